@@ -1,0 +1,1 @@
+"""The one checker: replays a plan and reports what it finds."""

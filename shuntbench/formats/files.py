@@ -1,0 +1,97 @@
+"""Reading and writing files, with errors that name the file."""
+
+import codecs
+import json
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from shuntbench.model.errors import InputError
+
+MAX_BYTES = 200_000_000
+
+
+@contextmanager
+def at(place: object) -> Iterator[None]:
+    """Put `place` in front of any input error raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def read_text(path: Path) -> str:
+    with at(path):
+        try:
+            with path.open("rb") as file:
+                data = file.read(MAX_BYTES + 1)
+        except OSError as error:
+            raise InputError(f"cannot be read: {error.strerror}") from None
+        if len(data) > MAX_BYTES:
+            raise InputError(f"is larger than {MAX_BYTES // 10**6} MB")
+        if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+            raise InputError("is a workbook or an archive; save the table as CSV")
+        wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        try:
+            text = data.decode("utf-16" if wide else "utf-8-sig")
+        except UnicodeDecodeError as error:
+            line = data.count(b"\n", 0, error.start) + 1
+            raise InputError(f"line {line} is not UTF-8 text; save the file as UTF-8") from None
+        if "\0" in text:
+            raise InputError("is not UTF-8 text; save the file as UTF-8")
+        if not text.strip():
+            raise InputError("is empty")
+        return text
+
+
+def is_json(text: str) -> bool:
+    return text.lstrip().startswith(("{", "["))
+
+
+def parse_json(text: str) -> dict[str, Any]:
+    try:
+        value = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}, column {error.colno}: broken JSON: {error.msg}") from None
+    except (RecursionError, ValueError):
+        raise InputError("broken JSON: nested too deeply, or a number is too long") from None
+    if not isinstance(value, dict):
+        raise InputError("expected a JSON object at the top")
+    return value
+
+
+def show_json(value: Any, levels: int, indent: str = "") -> str:
+    """JSON with its outer `levels` spread out and each record on one line, so that files compare well."""
+    if not levels or not value or not isinstance(value, dict | list):
+        return json.dumps(value, ensure_ascii=False)
+    inner = indent + " "
+    if isinstance(value, list):
+        return "[\n" + ",\n".join(inner + show_json(item, 0) for item in value) + f"\n{indent}]"
+    lines = (f"{inner}{show_json(key, 0)}: {show_json(item, levels - 1, inner)}" for key, item in value.items())
+    return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+
+
+def write_text(path: Path, text: str) -> None:
+    """Write atomically: whatever happens, the file is either the old one or the new one, whole."""
+    # Through a symbolic link, the file behind it is the one to replace.
+    target = Path(os.path.realpath(path))
+    if target.exists() and not target.is_file():
+        raise InputError(f"{path}: cannot be written: it is not an ordinary file")
+    draft = target.with_name(f".shuntbench-{secrets.token_hex(6)}.tmp")
+    try:
+        try:
+            with draft.open("x", encoding="utf-8", errors="backslashreplace", newline="\n") as file:
+                file.write(text)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from None

@@ -1,0 +1,64 @@
+"""The project file: versioned JSON."""
+
+import json
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import ClassVar
+
+from pydantic import ConfigDict, TypeAdapter, ValidationError
+
+from shuntbench.formats.files import at, is_json, parse_json, read_text, show_json, write_text
+from shuntbench.model.errors import InputError
+from shuntbench.model.project import Project
+
+FORMAT = "shuntbench-project"
+VERSION = 1
+SUFFIX = ".shunt"
+
+
+@dataclass
+class _File:
+    # An unknown key is refused, since saving again would silently drop it.
+    __pydantic_config__: ClassVar[ConfigDict] = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False)
+
+    format: str
+    version: int
+    project: Project
+
+
+@cache
+def _adapter() -> TypeAdapter[_File]:
+    return TypeAdapter(_File)
+
+
+def save_project(project: Project, path: str | Path) -> None:
+    """Write a project atomically. Raises InputError if that fails, and then leaves any old file whole."""
+    data = _adapter().dump_python(_File(FORMAT, VERSION, project), mode="json")
+    write_text(Path(path), show_json(data, levels=4) + "\n")
+
+
+def load_project(path: str | Path) -> Project:
+    """Read a project file. Raises InputError with the file, the place and the cause."""
+    text = read_text(Path(path))
+    with at(path):
+        data = parse_json(text) if is_json(text) else {}
+        if data.get("format") != FORMAT:
+            raise InputError("is not a shuntbench project; a station or timetable must be imported")
+        version = data.get("version")
+        if isinstance(version, int) and version > VERSION:
+            raise InputError(f"has format version {version}, and needs a newer shuntbench; this one reads {VERSION}")
+        if version != VERSION:
+            raise InputError(f"version: {json.dumps(version)} is not a format version")
+        try:
+            return _adapter().validate_json(text).project
+        except ValidationError as error:
+            raise InputError(_first_fault(error)) from None
+
+
+def _first_fault(error: ValidationError) -> str:
+    fault = error.errors()[0]
+    place = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in fault["loc"]).lstrip(".")
+    plain = {"unexpected_keyword_argument": "unknown key", "missing": "this key is missing"}
+    cause = plain.get(fault["type"]) or fault["msg"].removeprefix("Value error, ")
+    return f"{place}: {cause}" if place else cause

@@ -1,0 +1,1 @@
+"""Robust-Rail locations and scenarios, in the evaluator, solver and unified dialects."""

@@ -1,0 +1,1 @@
+"""The planner's vocabulary as immutable values."""

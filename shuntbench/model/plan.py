@@ -1,0 +1,167 @@
+"""What the planner decides: the matching and the activities.
+
+Units are listed from side A to side B of the activity's (first) track.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from shuntbench.model.errors import InputError, refuse_repeats
+
+Units = tuple[str, ...]
+
+
+class Step(NamedTuple):
+    """One element of a route: the head enters it at `enter`, and the tail has left it at `leave`."""
+
+    element: str
+    enter: int
+    leave: int
+
+
+@dataclass(frozen=True)
+class Move:
+    """A drive from one track to another. A reversal on Y reads X, Y, X."""
+
+    units: Units
+    steps: tuple[Step, ...]
+
+    def __post_init__(self) -> None:
+        if len(self.steps) < 2:
+            raise InputError("a move needs at least two elements")
+        _validate(self)
+
+    @property
+    def start(self) -> int:
+        return self.steps[0].enter
+
+    @property
+    def end(self) -> int:
+        return self.steps[-1].leave
+
+    @property
+    def track(self) -> str:
+        """Where it starts, as for every activity."""
+        return self.steps[0].element
+
+    @property
+    def destination(self) -> str:
+        return self.steps[-1].element
+
+    @property
+    def route(self) -> tuple[str, ...]:
+        return tuple(step.element for step in self.steps)
+
+
+@dataclass(frozen=True)
+class _Regrouping:
+    track: str
+    start: int
+    end: int
+    parts: tuple[Units, ...]
+
+    @property
+    def units(self) -> Units:
+        return tuple(unit for part in self.parts for unit in part)
+
+    def __post_init__(self) -> None:
+        if len(self.parts) < 2 or not all(self.parts):
+            raise InputError("a split or coupling needs at least two parts")
+        _validate(self)
+
+
+@dataclass(frozen=True)
+class Split(_Regrouping):
+    """One train becomes `parts`."""
+
+
+@dataclass(frozen=True)
+class Coupling(_Regrouping):
+    """`parts` become one train."""
+
+
+@dataclass(frozen=True)
+class Service:
+    service: str
+    track: str
+    start: int
+    end: int
+    units: Units
+
+    def __post_init__(self) -> None:
+        _validate(self)
+
+
+Activity = Move | Split | Coupling | Service
+
+
+def _validate(activity: Move | _Regrouping | Service) -> None:
+    if not activity.units:
+        raise InputError("an activity needs at least one unit")
+    refuse_repeats("unit", activity.units)
+    if activity.end < activity.start:
+        raise InputError("an activity cannot end before it starts")
+
+
+@dataclass(frozen=True)
+class Match:
+    """`unit` leaves with `departure`, in `place` counted from side A."""
+
+    unit: str
+    departure: str
+    place: int
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`kept` lists the units that the planner leaves in the yard at the end."""
+
+    matches: tuple[Match, ...] = ()
+    kept: Units = ()
+    moves: tuple[Move, ...] = ()
+    splits: tuple[Split, ...] = ()
+    couplings: tuple[Coupling, ...] = ()
+    services: tuple[Service, ...] = ()
+
+    @cached_property
+    def activities(self) -> tuple[Activity, ...]:
+        every: tuple[Activity, ...] = (*self.services, *self.splits, *self.couplings, *self.moves)
+        return tuple(sorted(every, key=lambda activity: (activity.start, activity.end)))
+
+    def with_activities(self, activities: Iterable[Activity]) -> Plan:
+        """The same matching with these activities instead of the present ones."""
+        ordered = sorted(activities, key=lambda activity: activity.start)
+        return replace(
+            self,
+            moves=tuple(a for a in ordered if isinstance(a, Move)),
+            splits=tuple(a for a in ordered if isinstance(a, Split)),
+            couplings=tuple(a for a in ordered if isinstance(a, Coupling)),
+            services=tuple(a for a in ordered if isinstance(a, Service)),
+        )
+
+    def adding(self, activities: Iterable[Activity] = (), matches: Iterable[Match] = (), kept: Units = ()) -> Plan:
+        matched = replace(self, matches=(*self.matches, *matches), kept=self.kept + kept)
+        return matched.with_activities((*self.activities, *activities))
+
+    def unmatched(self, units: Iterable[str]) -> Plan:
+        gone = set(units)
+        return replace(
+            self,
+            matches=tuple(match for match in self.matches if match.unit not in gone),
+            kept=tuple(unit for unit in self.kept if unit not in gone),
+        )
+
+    def cut(self, units: Iterable[str], time: int) -> Plan:
+        """Without what these units do from `time` on, and without whatever builds on that."""
+        affected = set(units)
+        remaining = []
+        for activity in self.activities:
+            if activity.start >= time and not affected.isdisjoint(activity.units):
+                affected.update(activity.units)
+            else:
+                remaining.append(activity)
+        return self if len(remaining) == len(self.activities) else self.with_activities(remaining)

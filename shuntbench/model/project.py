@@ -1,0 +1,89 @@
+"""A project: everything that is given, and the plan so far."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from shuntbench.model.errors import InputError, unknown
+from shuntbench.model.fleet import Subtype
+from shuntbench.model.plan import Plan, Units
+from shuntbench.model.rules import Rules
+from shuntbench.model.station import Station, Use
+from shuntbench.model.timetable import Timetable
+from shuntbench.model.validation import validate_givens, validate_plan
+
+
+@dataclass(frozen=True)
+class Project:
+    """An immutable value. A half-finished or conflicting plan is normal; a name that does not exist is not."""
+
+    name: str = ""
+    station: Station = field(default_factory=Station)
+    fleet: tuple[Subtype, ...] = ()
+    timetable: Timetable = field(default_factory=Timetable)
+    rules: Rules = field(default_factory=Rules)
+    plan: Plan = field(default_factory=Plan)
+
+    def __post_init__(self) -> None:
+        validate_givens(self.station, self.fleet, self.timetable)
+        validate_plan(self.station, self.timetable, self.plan)
+
+    def with_plan(self, plan: Plan) -> Project:
+        return self if plan is self.plan else replace(self, plan=plan)
+
+    @cached_property
+    def subtypes(self) -> dict[str, Subtype]:
+        return {subtype.name: subtype for subtype in self.fleet}
+
+    def subtypes_of(self, units: Iterable[str]) -> list[Subtype]:
+        return [self.subtypes[self.timetable.units[unit].subtype] for unit in units]
+
+    def composition(self, units: Iterable[str]) -> tuple[str, ...]:
+        return tuple(self.timetable.units[unit].subtype for unit in units)
+
+    def length(self, units: Iterable[str]) -> float:
+        return sum(subtype.length for subtype in self.subtypes_of(units))
+
+    @cached_property
+    def matching(self) -> dict[str, tuple[str | None, ...]]:
+        """For each departure, the unit in each place; None where that is still open."""
+        places = {d.train: d.fixed or (None,) * len(d.subtypes) for d in self.timetable.departures}
+        for match in self.plan.matches:
+            units = places[match.departure]
+            places[match.departure] = (*units[: match.place], match.unit, *units[match.place + 1 :])
+        return places
+
+    @cached_property
+    def departure_of(self) -> dict[str, str]:
+        """The departure of each unit that has one."""
+        return {unit: train for train, units in self.matching.items() for unit in units if unit}
+
+    def allows_standing(self, track: str) -> bool:
+        if self.station[track].use in (Use.PLATFORM, Use.SIDING):
+            return True
+        return self.rules.stand_on_service_tracks and bool(self.station.services_on(track))
+
+    def train_name(self, units: Iterable[str]) -> str:
+        """What a planner calls these units: `2026` for a whole arrival, `2026.1` for a part, `2026+2030` coupled."""
+        ids = list(units)
+        names = []
+        for unit in ids:
+            source = self.timetable.source_of[unit]
+            if all(member.id in ids for member in source.units):
+                names.append(source.train)
+            else:
+                names.append(unit if unit.startswith(f"{source.train}.") else f"{source.train}/{unit}")
+        return "+".join(dict.fromkeys(names))
+
+    def units_named(self, name: str) -> Units:
+        """The units meant by an arriving or standing train, a unit's id, or a name from `train_name`."""
+        known = {f"{source.train}/{unit}": (unit,) for unit, source in self.timetable.source_of.items()}
+        known |= {unit: (unit,) for unit in self.timetable.units}
+        trains = {source.train: tuple(unit.id for unit in source.units) for source in self.timetable.sources}
+        every: dict[str, Units] = {**known, **trains}
+        parts = [name] if name in every else name.split("+")
+        if not all(part in every for part in parts):
+            raise InputError(unknown("train", name, [*trains, *self.timetable.departure]))
+        return tuple(dict.fromkeys(unit for part in parts for unit in every[part]))

@@ -1,0 +1,38 @@
+"""The timing and standing rules. Different conventions are different values of the same rules."""
+
+import math
+from dataclasses import dataclass, fields
+
+from shuntbench.model.errors import InputError
+
+
+@dataclass(frozen=True)
+class Rules:
+    """Speeds of trains are in km/h, the walking speed is in m/s, and times are in seconds."""
+
+    shunt_speed: float = 30
+    line_speed: float = 40
+    headway: int = 180
+    reversal_time: int = 60
+    walking_speed: float = 1.4
+    least_stand: int = 180
+    split_time: int = 120
+    couple_time: int = 180
+    # For a service that the planner asks for although the timetable does not.
+    service_time: int = 1800
+    free_through_routes: int = 0
+    # A move holds all of its route but the origin for as long as it lasts, and takes time on both end tracks.
+    hold_whole_route: bool = False
+    services_in_turn: bool = False
+    stand_on_service_tracks: bool = True
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            value = getattr(self, field.name)
+            if not math.isfinite(value) or value < 0 or (field.name.endswith("speed") and value < 0.01):
+                raise InputError(f"the rule '{field.name}' cannot be {value}")
+
+
+ROBUST_RAIL_RULES = Rules(
+    headway=0, least_stand=0, hold_whole_route=True, services_in_turn=True, stand_on_service_tracks=False
+)

@@ -1,0 +1,222 @@
+"""A station: a graph of elements, each with a side A and a side B."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+
+from shuntbench.model.errors import InputError, refuse_repeats, unknown
+
+BUFFER = "buffer"
+OPEN = "open"
+ENDS = (BUFFER, OPEN)
+LENGTH_SLACK = 1e-6
+"""Metres by which summed lengths may exceed a track through rounding alone."""
+MAX_LENGTH = 1_000_000
+
+
+class Side(StrEnum):
+    A = "A"
+    B = "B"
+
+    @property
+    def other(self) -> Side:
+        return Side.B if self is Side.A else Side.A
+
+
+class Kind(StrEnum):
+    TRACK = "track"
+    LINK = "link"
+    SWITCH = "switch"
+    DOUBLE_SLIP = "double_slip"
+    SINGLE_SLIP = "single_slip"
+    CROSSING = "crossing"
+
+
+class Use(StrEnum):
+    PLATFORM = "platform"
+    SIDING = "siding"
+    RUNNING = "running"
+    LINE = "line"
+
+
+_SHAPES = {
+    Kind.TRACK: ([1, 1], "one neighbour on each side"),
+    Kind.LINK: ([1, 1], "one neighbour on each side"),
+    Kind.SWITCH: ([1, 2], "one neighbour on one side and two on the other"),
+}
+_FOUR_WAY = ([2, 2], "two neighbours on each side")
+
+
+@dataclass(frozen=True)
+class Element:
+    """A track, link, switch, slip or crossing. A side lists neighbours by name, or `buffer` or `open`."""
+
+    name: str
+    kind: Kind
+    length: float
+    a_side: tuple[str, ...]
+    b_side: tuple[str, ...]
+    use: Use | None = None
+    reverse: bool = False
+    catenary: bool = True
+    position: tuple[float, float] | None = None
+    traverse_time: int | None = None
+    wait_weight: float | None = None
+    reverse_weight: float | None = None
+
+    def __post_init__(self) -> None:
+        if problem := self._problem():
+            raise InputError(f"{self.kind.replace('_', ' ')} '{self.name}' {problem}", ("element", self.name))
+
+    def _problem(self) -> str | None:
+        shape, in_words = _SHAPES.get(self.kind, _FOUR_WAY)
+        if not self.name or self.name in ENDS:
+            return "needs a name other than 'buffer' or 'open'"
+        if sorted((len(self.a_side), len(self.b_side))) != shape:
+            return f"needs {in_words}, but has {len(self.a_side)} on side A and {len(self.b_side)} on side B"
+        if not 0 <= self.length <= MAX_LENGTH or (self.is_track and not self.length):
+            return f"cannot be {self.length:g} m long"
+        if self.is_track and self.use is None:
+            return "needs a use: platform, siding, running or line"
+        if not self.is_track and (self.use or self.reverse):
+            return "is not a track, so trains can neither stand nor reverse on it"
+        if self.traverse_time is not None and self.traverse_time < 0:
+            return "has a negative crossing time"
+        if self.position and not all(map(math.isfinite, self.position)):
+            return "has a position that is not a number"
+        return None
+
+    @property
+    def is_track(self) -> bool:
+        return self.kind is Kind.TRACK
+
+    def neighbours(self, side: Side) -> tuple[str, ...]:
+        return self.a_side if side is Side.A else self.b_side
+
+    def side_of(self, neighbour: str) -> Side | None:
+        return Side.A if neighbour in self.a_side else Side.B if neighbour in self.b_side else None
+
+    def ways_on(self, came_from: str) -> tuple[str, ...]:
+        """The elements that a train from `came_from` can reach without reversing."""
+        side = self.side_of(came_from)
+        if side is None:
+            return ()
+        beyond = self.neighbours(side.other)
+        port = self.neighbours(side).index(came_from)
+        # A single slip curves only between A's first and B's second.
+        curves = self.kind is Kind.SINGLE_SLIP and port == (0 if side is Side.A else 1)
+        if self.kind in (Kind.CROSSING, Kind.SINGLE_SLIP) and not curves:
+            beyond = (beyond[port],)
+        return tuple(name for name in beyond if name not in ENDS)
+
+    def holds(self, length: float) -> bool:
+        return length <= self.length + LENGTH_SLACK
+
+
+@dataclass(frozen=True)
+class Facility:
+    """Where services are done. `capacity` counts trains over all its tracks; None is no limit."""
+
+    name: str
+    services: tuple[str, ...]
+    tracks: tuple[str, ...]
+    capacity: int | None = None
+    hours: tuple[int, int] | None = None
+
+    def __post_init__(self) -> None:
+        if self.capacity is not None and self.capacity < 0:
+            raise InputError(f"facility '{self.name}' has a negative capacity")
+        if self.hours and self.hours[0] > self.hours[1]:
+            raise InputError(f"facility '{self.name}' closes before it opens")
+
+
+@dataclass(frozen=True)
+class Station:
+    elements: tuple[Element, ...] = ()
+    facilities: tuple[Facility, ...] = ()
+
+    def __post_init__(self) -> None:
+        refuse_repeats("element", (element.name for element in self.elements))
+        # Unknown names first: a misspelt neighbour also looks like a one-sided connection from the other end.
+        for element, side, name in self._connections():
+            if name not in self.by_name:
+                problem = unknown("neighbour", name, self.by_name)
+                raise InputError(f"side {side} of '{element.name}' has an {problem}", ("element", element.name))
+        for element, side, name in self._connections():
+            if name == element.name:
+                problem = "is joined to itself"
+            elif (element.a_side + element.b_side).count(name) > 1:
+                problem = f"is joined to '{name}' twice; put a link in one of the two connections"
+            elif self[name].side_of(element.name) is None:
+                problem = f"lists '{name}' on side {side}, but '{name}' does not list it back (one-sided connection)"
+            else:
+                continue
+            raise InputError(f"'{element.name}' {problem}", ("element", element.name))
+        for facility in self.facilities:
+            for track in facility.tracks:
+                self.track(track)
+
+    def _connections(self) -> Iterator[tuple[Element, Side, str]]:
+        for element in self.elements:
+            for side in Side:
+                yield from ((element, side, name) for name in element.neighbours(side) if name not in ENDS)
+
+    @cached_property
+    def by_name(self) -> dict[str, Element]:
+        return {element.name: element for element in self.elements}
+
+    @cached_property
+    def tracks(self) -> tuple[Element, ...]:
+        return tuple(element for element in self.elements if element.is_track)
+
+    @cached_property
+    def services(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(service for facility in self.facilities for service in facility.services))
+
+    def __getitem__(self, name: str) -> Element:
+        return self.by_name[name]
+
+    def element(self, name: str) -> Element:
+        """The element of a name that a user gave."""
+        if name not in self.by_name:
+            raise InputError(unknown("track", name, (track.name for track in self.tracks)))
+        return self[name]
+
+    def track(self, name: str) -> Element:
+        """The track of a name that a user gave."""
+        element = self.element(name)
+        if not element.is_track:
+            raise InputError(f"'{name}' is a {element.kind.replace('_', ' ')}, not a track")
+        return element
+
+    def side(self, element: str, neighbour: str) -> Side:
+        """The side of `element` that faces `neighbour`, which must touch it."""
+        return Side.A if neighbour in self[element].a_side else Side.B
+
+    def facility(self, track: str, service: str) -> Facility | None:
+        return next((f for f in self.facilities if track in f.tracks and service in f.services), None)
+
+    def services_on(self, track: str) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(s for f in self.facilities if track in f.tracks for s in f.services))
+
+    def reversals(self, route: tuple[str, ...]) -> list[int]:
+        """The places in a route at which the train goes back the way it came."""
+        return [
+            i
+            for i in range(1, len(route) - 1)
+            if self.side(route[i], route[i - 1]) is self.side(route[i], route[i + 1])
+        ]
+
+    def turns_round(self, route: tuple[str, ...]) -> bool:
+        """Whether the A-to-B order of a train's units is mirrored after this route, as after a loop or triangle."""
+        same_side = self.side(route[0], route[1]) is self.side(route[-1], route[-2])
+        return same_side != (len(self.reversals(route)) % 2 == 1)
+
+    def distance(self, route: tuple[str, ...], train_length: float) -> float:
+        """Metres between a route's ends. A reversal adds the train's length, not the track's."""
+        turns = self.reversals(route)
+        return sum(train_length if i in turns else self[route[i]].length for i in range(1, len(route) - 1))

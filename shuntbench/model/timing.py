@@ -1,0 +1,106 @@
+"""How long things take under a project's rules."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from shuntbench.model.fleet import Subtype
+from shuntbench.model.plan import Step
+from shuntbench.model.rules import Rules
+from shuntbench.model.station import Element, Side, Station
+
+
+def _whole_seconds(seconds: float) -> int:
+    # The margin keeps 100 m at 30 km/h from rounding up to 13 s.
+    return math.ceil(seconds - 1e-9)
+
+
+class Build(NamedTuple):
+    """All that routing needs to know of a train."""
+
+    length: float
+    electric: bool
+    reversal_time: int
+
+
+def build_of(rules: Rules, subtypes: Sequence[Subtype]) -> Build:
+    length = sum(subtype.length for subtype in subtypes)
+    fixed = max(rules.reversal_time if s.reversal_time is None else s.reversal_time for s in subtypes)
+    walk = sum(s.length / rules.walking_speed if s.walk_time is None else s.walk_time for s in subtypes)
+    return Build(length, any(subtype.electric for subtype in subtypes), fixed + _whole_seconds(walk))
+
+
+def split_time(rules: Rules, subtypes: Iterable[Subtype]) -> int:
+    return max(rules.split_time if s.split_time is None else s.split_time for s in subtypes)
+
+
+def couple_time(rules: Rules, subtypes: Iterable[Subtype]) -> int:
+    return max(rules.couple_time if s.couple_time is None else s.couple_time for s in subtypes)
+
+
+def service_time(rules: Rules, per_unit: Sequence[int]) -> int:
+    return sum(per_unit) if rules.services_in_turn else max(per_unit, default=0)
+
+
+class Entry(NamedTuple):
+    """How a train came onto its track: by which side, when it was wholly in, and whether by a shunt move."""
+
+    side: Side | None
+    time: int
+    shunted: bool
+
+
+def least_stay(rules: Rules, build: Build, entry: Entry, side: Side | None, shunted: bool) -> int:
+    """Seconds from coming in until the train may leave by `side`, by a shunt move or as a departure."""
+    if entry.side is None or side is None or not (shunted or entry.shunted):
+        return 0
+    return max(build.reversal_time if side is entry.side else 0, rules.least_stand if shunted != entry.shunted else 0)
+
+
+@dataclass(frozen=True)
+class Pace:
+    """The running times of one train. The head starts at the end of its first track."""
+
+    build: Build
+    speed: float
+    whole_route: bool
+
+    @classmethod
+    def shunting(cls, rules: Rules, build: Build) -> Pace:
+        return cls(build, rules.shunt_speed / 3.6, rules.hold_whole_route)
+
+    @classmethod
+    def timetabled(cls, rules: Rules, build: Build) -> Pace:
+        return cls(build, rules.line_speed / 3.6, False)
+
+    @property
+    def clear(self) -> int:
+        """From the head passing a point until the tail has."""
+        return 0 if self.whole_route else _whole_seconds(self.build.length / self.speed)
+
+    def cross(self, element: Element) -> int:
+        return _whole_seconds(element.length / self.speed) if element.traverse_time is None else element.traverse_time
+
+    def turn(self, track: Element) -> int:
+        """From the head entering a track until the other end leaves it again."""
+        return self.build.reversal_time + (2 * self.cross(track) if self.whole_route else self.clear)
+
+    def pull_out(self, track: Element) -> int:
+        return self.cross(track) if self.whole_route else 0
+
+    def pull_in(self, track: Element) -> int:
+        return max(1, self.cross(track) if self.whole_route else self.clear)
+
+    def steps(self, station: Station, route: tuple[str, ...], start: int) -> tuple[Step, ...]:
+        """A route driven without waiting."""
+        turns, clear, time = station.reversals(route), self.clear, start
+        steps = []
+        for i, name in enumerate(route[:-1]):
+            spend = self.pull_out if i == 0 else self.turn if i in turns else self.cross
+            ahead = time + spend(station[name])
+            steps.append(Step(name, time, ahead + clear))
+            time = ahead
+        return (*steps, Step(route[-1], time, time + self.pull_in(station[route[-1]])))

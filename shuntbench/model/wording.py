@@ -1,0 +1,21 @@
+"""Small helpers that keep messages alike everywhere."""
+
+from collections.abc import Iterable
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number} {noun}" + ("" if number == 1 else "s")
+
+
+def metres(length: float) -> str:
+    return f"{length:,.0f} m"
+
+
+def listing(names: Iterable[str], last: str = "and") -> str:
+    """`a, b and c`, each name once."""
+    *first, final = list(dict.fromkeys(names)) or [""]
+    return f"{', '.join(first)} {last} {final}" if first else final
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:] + "." if text else ""

@@ -1,0 +1,1 @@
+"""Automatic layout of a station as a railway schematic."""

@@ -1,0 +1,31 @@
+"""What the layout hands to whoever draws it."""
+
+from dataclasses import dataclass
+
+Point = tuple[float, float]
+"""x runs to the right and y downwards. Neighbouring parallel tracks are 1 apart."""
+
+
+@dataclass(frozen=True)
+class End:
+    """A buffer stop or an open end. `direction` is 1 where the rail runs out to the right, and -1 to the left."""
+
+    element: str
+    point: Point
+    direction: int
+    buffer: bool
+
+
+@dataclass(frozen=True)
+class Schematic:
+    """Each element as a polyline from its side A to its side B.
+
+    A track is one level stretch of two points. A switch, slip or crossing is one point. `joints` holds the rail
+    between two neighbours, from the end of the first to the end of the second, for both orders of each pair.
+    """
+
+    lines: dict[str, tuple[Point, ...]]
+    joints: dict[tuple[str, str], tuple[Point, ...]]
+    ends: tuple[End, ...]
+    width: float
+    height: float

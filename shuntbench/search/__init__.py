@@ -1,0 +1,1 @@
+"""Alternatives for one decision at a time: routes and stays."""
