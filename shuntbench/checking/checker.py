@@ -1,0 +1,82 @@
+"""Checks a whole project. It shares no search code with the algorithms whose results it judges."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from shuntbench.checking import driving, sharing
+from shuntbench.checking.figures import figures_of
+from shuntbench.checking.findings import Conflict, Figures, OpenTask
+from shuntbench.checking.holds import holds_of, timetabled_holds
+from shuntbench.checking.log import Log
+from shuntbench.checking.occupancy import LooseTrain, Occupancy, Stand
+from shuntbench.checking.replay import Replay
+from shuntbench.checking.tasks import open_tasks
+from shuntbench.model.memo import by_identity
+from shuntbench.model.project import Project
+from shuntbench.model.runs import runs_of
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    """What a replay of `project` finds. Trains still to be planned are open tasks, not conflicts."""
+
+    project: Project = field(repr=False)
+    conflicts: tuple[Conflict, ...]
+    open_tasks: tuple[OpenTask, ...]
+    occupancy: Occupancy = field(repr=False)
+    loose: tuple[LooseTrain, ...] = field(repr=False)
+    departed: frozenset[str] = field(repr=False)
+    _standing_warnings: tuple[Conflict, ...] = field(repr=False)
+
+    @property
+    def valid(self) -> bool:
+        """Complete and free of conflicts."""
+        return not self.conflicts and not self.open_tasks
+
+    @cached_property
+    def figures(self) -> Figures:
+        return figures_of(self.project, self.project.plan.activities)
+
+    @cached_property
+    def warnings(self) -> tuple[Conflict, ...]:
+        """Clashes between timetabled trains, which shunting cannot cure."""
+        log = Log(self.project)
+        sharing.check_timetabled_headways(log, timetabled_holds(runs_of(self.project)))
+        return _in_order([*self._standing_warnings, *log.warnings])
+
+    def added_since(self, earlier: "Report") -> tuple[Conflict, ...]:
+        """The conflicts that `earlier` does not have."""
+        known = {conflict.identity for conflict in earlier.conflicts}
+        return tuple(conflict for conflict in self.conflicts if conflict.identity not in known)
+
+
+def _in_order(conflicts: list[Conflict]) -> tuple[Conflict, ...]:
+    return tuple(sorted(conflicts, key=lambda conflict: (conflict.start, conflict.element)))
+
+
+def parked(occupancy: Occupancy, tasks: tuple[OpenTask, ...]) -> list[Stand]:
+    """The stands that the plan answers for: not those of calling trains, nor of trains still to be planned."""
+    undecided = {task.units for task in tasks}
+    return [s for s in occupancy.all_stands() if not s.calling and not (s.open and s.units in undecided)]
+
+
+@by_identity(8)
+def check(project: Project) -> Report:
+    """Replay the plan, and report its conflicts, open tasks, occupancy and key figures."""
+    log, runs = Log(project), runs_of(project)
+    shunting = [hold for move in project.plan.moves for hold in holds_of(project, move)]
+    holds = timetabled_holds(runs).plus(shunting)
+    replay = Replay(log, runs, holds)
+    replay.run()
+    occupancy = Occupancy(dict(replay.rows.stands), holds)
+    tasks = open_tasks(project, replay.rows.loose, replay.departed)
+    for move in project.plan.moves:
+        driving.check_move(log, move)
+    driving.check_timetabled_catenary(log, runs)
+    sharing.check_headways(log, holds, shunting)
+    sharing.check_room(log, occupancy)
+    sharing.check_closures(log, occupancy)
+    sharing.check_facilities(log)
+    sharing.check_through_routes(log, parked(occupancy, tasks))
+    loose, departed = tuple(replay.rows.loose), frozenset(replay.departed)
+    return Report(project, _in_order(log.conflicts), tasks, occupancy, loose, departed, tuple(log.warnings))

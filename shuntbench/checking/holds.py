@@ -1,0 +1,87 @@
+"""Which train holds which element when, while it drives."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from operator import itemgetter
+from typing import NamedTuple
+
+from shuntbench.model.memo import by_identity
+from shuntbench.model.plan import Move, Units
+from shuntbench.model.project import Project
+from shuntbench.model.runs import Run, Runs
+
+WHOLE_TRACK = math.inf
+_START = itemgetter(0)
+
+
+class Hold(NamedTuple):
+    """`room` is the metres that must be free of standing trains: none where the drive starts or ends."""
+
+    start: int
+    end: int
+    by: Move | Run
+    room: float
+
+
+def holder_units(project: Project, by: Move | Run) -> Units:
+    return by.units if isinstance(by, Move) else by.units(project)
+
+
+def holder_name(project: Project, by: Move | Run) -> str:
+    return project.train_name(by.units) if isinstance(by, Move) else by.event.train
+
+
+def holds_of(project: Project, move: Move) -> Iterator[tuple[str, Hold]]:
+    turns, last = project.station.reversals(move.route), len(move.steps) - 1
+    for i, (element, enter, leave) in enumerate(move.steps):
+        room = 0 if i in (0, last) else project.length(move.units) if i in turns else WHOLE_TRACK
+        if not project.rules.hold_whole_route:
+            yield element, Hold(enter, leave, move, room)
+        elif i:
+            yield element, Hold(move.start, move.end, move, room)
+
+
+class Holds:
+    """Holds by element, in order of time."""
+
+    def __init__(self, by_element: dict[str, list[Hold]], longest: dict[str, int]) -> None:
+        self.by_element = by_element
+        self._longest = longest
+
+    def plus(self, holds: Iterable[tuple[str, Hold]]) -> Holds:
+        added: dict[str, list[Hold]] = defaultdict(list)
+        for element, hold in holds:
+            added[element].append(hold)
+        return self._merged(added)
+
+    def _merged(self, added: dict[str, list[Hold]]) -> Holds:
+        by_element, longest = dict(self.by_element), dict(self._longest)
+        for element, new in added.items():
+            by_element[element] = sorted(by_element.get(element, []) + new, key=_START)
+            longest[element] = max(longest.get(element, 0), *[hold[1] - hold[0] for hold in new])
+        return Holds(by_element, longest)
+
+    def between(self, element: str, start: int, end: int) -> list[Hold]:
+        """Those that begin before `end` and last beyond `start`."""
+        holds = self.by_element.get(element)
+        if not holds:
+            return []
+        first = bisect_left(holds, start - self._longest[element], key=_START)
+        return [hold for hold in holds[first : bisect_left(holds, end, first, key=_START)] if hold[1] > start]
+
+
+@by_identity(4)
+def timetabled_holds(runs: Runs) -> Holds:
+    """A departure holds its route whether or not it has units yet, since it will run."""
+    holds: dict[str, list[Hold]] = defaultdict(list)
+    for run in runs.all():
+        track = run.event.track
+        if not run.steps and run.side:
+            holds[track].append(Hold(run.event.time, run.event.time, run, 0))
+        for element, enter, leave in run.steps:
+            holds[element].append(Hold(enter, leave, run, 0 if element == track else WHOLE_TRACK))
+    return Holds({}, {})._merged(holds)

@@ -1,0 +1,37 @@
+"""Collects conflicts while a plan is checked."""
+
+from collections.abc import Iterable
+
+from shuntbench.checking.findings import Conflict, Problem
+from shuntbench.checking.holds import holder_name, holder_units
+from shuntbench.model.plan import Move, Units
+from shuntbench.model.project import Project
+from shuntbench.model.runs import Run
+
+Party = Units | Move | Run
+
+
+class Log:
+    def __init__(self, project: Project) -> None:
+        self.project = project
+        self.conflicts: list[Conflict] = []
+        self.warnings: list[Conflict] = []
+
+    def name(self, party: Party) -> str:
+        return self.project.train_name(party) if isinstance(party, tuple) else holder_name(self.project, party)
+
+    def add(
+        self,
+        kind: Problem,
+        parties: Iterable[Party],
+        element: str,
+        span: tuple[int, int],
+        message: str,
+        *,
+        warning: bool = False,
+    ) -> None:
+        everyone = list(parties)
+        units = (u for p in everyone for u in (p if isinstance(p, tuple) else holder_units(self.project, p)))
+        trains = tuple(dict.fromkeys(map(self.name, everyone)))
+        conflict = Conflict(kind, trains, tuple(dict.fromkeys(units)), element, *span, message)
+        (self.warnings if warning else self.conflicts).append(conflict)

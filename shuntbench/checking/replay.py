@@ -1,0 +1,269 @@
+"""Replays a plan unit by unit, in order of time."""
+
+from collections import Counter
+from collections.abc import Callable
+from typing import Any
+
+from shuntbench.checking.findings import Problem
+from shuntbench.checking.holds import Holds
+from shuntbench.checking.log import Log
+from shuntbench.checking.occupancy import ranks_on_entering
+from shuntbench.checking.rows import Rows, Train, UnitState
+from shuntbench.model.clock import show_duration, show_time
+from shuntbench.model.plan import Activity, Coupling, Move, Service, Split, Units
+from shuntbench.model.runs import Run, Runs
+from shuntbench.model.station import Side
+from shuntbench.model.timetable import Departure
+from shuntbench.model.timing import Entry, build_of, couple_time, least_stay, service_time, split_time
+from shuntbench.model.wording import listing
+
+LONGEST_CALL = 20 * 60
+"""A train that calls for longer than this can be shunted away and back, so it is to be planned if it is in the way."""
+
+
+class Replay:
+    """After `run`, `rows` holds the stands and the loose trains, and `departed` the departures that are made."""
+
+    def __init__(self, log: Log, runs: Runs, holds: Holds) -> None:
+        self._log, self._runs = log, runs
+        self._project = project = log.project
+        busy = Counter(unit for activity in project.plan.activities for unit in activity.units)
+        self._state = {u.id: UnitState(u.needs, busy.get(u.id, 0)) for u in project.timetable.units.values()}
+        self._kept = set(project.plan.kept)
+        self._now = project.timetable.start
+        self.rows = Rows(log, holds, self._state)
+        self.departed: set[str] = set()
+
+    def run(self) -> None:
+        project = self._project
+        for i, stock in enumerate(project.timetable.stock):
+            units = tuple(unit.id for unit in stock.units)
+            for j, unit in enumerate(units):
+                self._state[unit].rank = 0, i * 1000 + j
+                self._state[unit].busy_until = self._now
+            self._stand(units, stock.track)
+        for track in dict.fromkeys(stock.track for stock in project.timetable.stock):
+            self.rows.make_room(self.rows.row(track, self._now)[-1], self._now)
+        # Within one second: departures, arrivals, work on the spot, and last the moves out and in.
+        events: list[tuple[int, int, Callable[[Any], None], Run | Activity]] = []
+        events += [(run.event.time, 0, self._depart, run) for run in self._runs.departures.values()]
+        events += [(run.event.time, 1, self._arrive, run) for run in self._runs.arrivals.values()]
+        for activity in project.plan.activities:
+            if isinstance(activity, Move):
+                there = activity.start if project.rules.hold_whole_route else activity.steps[-1].enter
+                events += [
+                    (activity.start, 3, self._leave, activity),
+                    (max(there, activity.start), 4, self._enter, activity),
+                ]
+            else:
+                events.append(
+                    (activity.start, 2, self._serve if isinstance(activity, Service) else self._regroup, activity)
+                )
+        for time, _, step, subject in sorted(events, key=self._order):
+            self._now = time
+            step(subject)
+        self.rows.close()
+
+    def _order(self, event: tuple[int, int, Any, Run | Activity]) -> tuple[int, float]:
+        time, order, _, subject = event
+        if order == 0 and isinstance(subject, Run):
+            # A train that runs through without stopping must have arrived before it can leave.
+            sources = self._project.timetable.source_of
+            if any(getattr(sources[unit], "time", None) == time for unit in subject.units(self._project)):
+                return time, 1.5
+        return time, order
+
+    def _fault(self, kind: Problem, units: Units, track: str, text: str, end: int | None = None) -> None:
+        span = self._now, self._now if end is None else end
+        self._log.add(kind, [units], track, span, f"{self._log.name(units)} {text}")
+
+    def _stand(self, units: Units, track: str) -> Train:
+        train = Train(units, track, self._project.length(units), self._now)
+        self.rows.put(train)
+        self._settle(train)
+        return train
+
+    def _settle(self, train: Train) -> None:
+        """Decide whether a train is still to be planned from here."""
+        project, states = self._project, [self._state[unit] for unit in train.units]
+        departure = self._bound_for(train)
+        shunted = any(state.entry.shunted for state in states)
+        if departure and not shunted and all(unit in departure.fixed for unit in train.units):
+            train.calling = departure.time - min(state.entry.time for state in states) <= LONGEST_CALL
+        if any(state.activities_left for state in states) or train.calling or (departure and shunted):
+            return
+        if self._kept.issuperset(train.units) and project.allows_standing(train.track):
+            return
+        self.rows.let_yield(train)
+
+    def _bound_for(self, train: Train) -> Departure | None:
+        """The departure from this track that takes the whole train."""
+        names = {self._project.departure_of.get(unit) for unit in train.units}
+        name = names.pop()
+        departure = None if names or name is None else self._project.timetable.departure[name]
+        return departure if departure and departure.track == train.track and departure.time >= self._now else None
+
+    def _come_in(self, units: Units, track: str, entry: Entry) -> None:
+        self._lift(units)
+        for unit, rank in zip(units, ranks_on_entering(entry.side, self._now, len(units)), strict=True):
+            state = self._state[unit]
+            state.rank, state.entry, state.served_here = rank, entry, False
+            state.busy_until = max(state.busy_until, entry.time)
+        self.rows.make_room(self._stand(units, track), self._now)
+
+    def _lift(self, units: Units) -> None:
+        """Take units from wherever they are, so that one wrong activity does not upset all that follows."""
+        for unit in units:
+            if train := self.rows.train_of.get(unit):
+                self.rows.remove(train, self._now)
+                if rest := tuple(u for u in train.units if u not in units):
+                    self._stand(rest, train.track)
+
+    def _begin(self, activity: Activity) -> None:
+        states = [self._state[unit] for unit in activity.units]
+        if (free := max(state.busy_until for state in states)) > activity.start:
+            text = f"is busy until {show_time(free, seconds=True)}, but is to go on at {show_time(self._now, seconds=True)}"
+            self._fault(Problem.TIME, activity.units, activity.track, text, free)
+        for state in states:
+            state.busy_until = max(state.busy_until, activity.end)
+            state.activities_left -= 1
+
+    def _find(self, units: Units, track: str) -> Train | None:
+        train = self.rows.train_of.get(units[0])
+        if train and train.units == units and train.track == track:
+            return train
+        self._fault(
+            Problem.COMPOSITION,
+            units,
+            track,
+            f"does not stand on {track} as one train in that order at {show_time(self._now)}",
+        )
+        return None
+
+    def _go_out(self, train: Train, side: Side | None, *, shunted: bool) -> None:
+        project, entry, now = self._project, self.rows.entry(train), self._now
+        if side:
+            self.rows.clear_exit(train, side, now)
+        if side and (shunted or entry.shunted):
+            wait = least_stay(
+                project.rules, build_of(project.rules, project.subtypes_of(train.units)), entry, side, shunted
+            )
+            since = entry.time
+            if since <= now < since + wait:
+                text = f"leaves {train.track} at {show_time(now)}, {now - since} s after coming in; it needs {wait} s"
+                self._fault(Problem.TIME, train.units, train.track, text)
+            served = any(self._state[unit].served_here for unit in train.units)
+            if now > since + wait and entry.side and not served and not project.allows_standing(train.track):
+                text = f"stands on {train.track} for {show_duration(now - since)}, where trains may not stand"
+                self._log.add(
+                    Problem.STANDING, [train.units], train.track, (since, now), f"{self._log.name(train.units)} {text}"
+                )
+        self.rows.remove(train, now, side)
+
+    def _arrive(self, run: Run) -> None:
+        self._come_in(run.units(self._project), run.event.track, Entry(run.side, self._now, False))
+
+    def _leave(self, move: Move) -> None:
+        self._begin(move)
+        if train := self._find(move.units, move.track):
+            self._go_out(train, self._project.station.side(move.track, move.steps[1].element), shunted=True)
+        self._lift(move.units)
+
+    def _enter(self, move: Move) -> None:
+        station, route = self._project.station, move.route
+        units = move.units[::-1] if station.turns_round(route) else move.units
+        self._come_in(units, route[-1], Entry(station.side(route[-1], route[-2]), move.end, True))
+
+    def _regroup(self, activity: Split | Coupling) -> None:
+        project, track, whole = self._project, activity.track, activity.units
+        splitting = isinstance(activity, Split)
+        before, after = ((whole,), activity.parts) if splitting else (activity.parts, (whole,))
+        verb, subtypes = "split" if splitting else "coupled", project.subtypes_of(whole)
+        self._begin(activity)
+        least = (split_time if splitting else couple_time)(project.rules, subtypes) * (len(activity.parts) - 1)
+        if activity.end - activity.start < least:
+            self._fault(Problem.TIME, whole, track, f"needs {least} s to be {verb} on {track}", activity.end)
+        if len({subtype.type for subtype in subtypes}) > 1 and not splitting:
+            self._fault(Problem.COMPOSITION, whole, track, f"cannot be {verb}: the units are of different types")
+        row = self.rows.row(track, self._now)
+        places = [i for i, train in enumerate(row) if train.units in before]
+        for train in [t for t in row[places[0] : places[-1]] if t.yields] if places else ():
+            self.rows.set_aside(train, self._now)
+        if not any(tuple(t.units for t in row[i : i + len(before)]) == before for i in range(len(row))):
+            text = (
+                f"cannot be {verb} on {track} at {show_time(self._now)}: the units do not stand together in that order"
+            )
+            self._fault(Problem.COMPOSITION, whole, track, text)
+        self._lift(whole)
+        for units in after:
+            self._stand(units, track)
+
+    def _serve(self, service: Service) -> None:
+        project, name, track = self._project, service.service, service.track
+        states = [self._state[unit] for unit in service.units]
+        trains = [self.rows.train_of.get(unit) for unit in service.units]
+        mates = {unit for train in trains if train for unit in train.units} - set(service.units)
+        if project.rules.services_in_turn and any(self._state[unit].busy_until > self._now for unit in mates):
+            self._fault(Problem.TIME, service.units, track, "is served at the same time as a unit coupled to it")
+        self._begin(service)
+        if not all(train and train.track == track for train in trains):
+            self._fault(
+                Problem.SERVICE, service.units, track, f"is not on {track} for '{name}' at {show_time(self._now)}"
+            )
+            return
+        least = service_time(project.rules, [sum(n.duration for n in s.needs if n.service == name) for s in states])
+        if service.end - service.start < least:
+            self._fault(
+                Problem.TIME, service.units, track, f"needs {show_duration(least)} for '{name}' on {track}", service.end
+            )
+        for state in states:
+            state.needs, state.served_here = tuple(need for need in state.needs if need.service != name), True
+        for train in dict.fromkeys(filter(None, trains)):
+            self._settle(train)
+
+    def _depart(self, run: Run) -> None:
+        project, departure, now = self._project, run.event, self._now
+        assert isinstance(departure, Departure)
+        places, units, track = project.matching[departure.train], run.units(project), departure.track
+        for unit, wanted in zip(places, departure.subtypes, strict=True):
+            if unit and (given := project.timetable.units[unit].subtype) != wanted:
+                self._fault(
+                    Problem.COMPOSITION, (unit,), track, f"is {given}, but {departure.train} needs {wanted} there"
+                )
+        there = [train for train in self.rows.row(track, now) if not set(train.units).isdisjoint(units)]
+        if len(there) == 1 and len(units) == len(places) and sorted(there[0].units) == sorted(units):
+            self._run_out(there[0], run, units)
+            return
+        late = tuple(u for u in units if self._state[u].activities_left or self._state[u].busy_until > now)
+        if late:
+            self._fault(
+                Problem.TIME, late, track, f"is not ready on {track} when {departure.train} leaves at {show_time(now)}"
+            )
+        # The departure is still to be planned, but it will need its track.
+        for train in list(self.rows.row(track, now)):
+            if self._bound_for(train) is departure and set(late).isdisjoint(train.units):
+                self.rows.set_aside(train, now, in_the_way=False)
+            elif train.yields and departure.leaves:
+                self.rows.set_aside(train, now)
+
+    def _run_out(self, train: Train, run: Run, units: Units) -> None:
+        name, track, at = run.event.train, train.track, show_time(self._now)
+        given, wanted = self._project.composition(train.units), self._project.composition(units)
+        if given != wanted:
+            text = f"stands as {'+'.join(given)} on {track}, but {name} leaves at {at} as {'+'.join(wanted)}"
+            self._fault(Problem.COMPOSITION, train.units, track, text)
+        states = [self._state[unit] for unit in train.units]
+        if (free := max(state.busy_until for state in states)) > self._now:
+            self._fault(
+                Problem.TIME,
+                train.units,
+                track,
+                f"is busy until {show_time(free, seconds=True)}, but {name} leaves at {at}",
+            )
+        if missed := [f"'{need.service}'" for state in states for need in state.needs]:
+            self._fault(Problem.SERVICE, train.units, track, f"leaves as {name} at {at} without {listing(missed)}")
+        self.departed.add(name)
+        if run.side:
+            self._go_out(train, run.side, shunted=False)
+        else:
+            self.rows.stay_for_good(train)

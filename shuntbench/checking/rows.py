@@ -1,0 +1,141 @@
+"""The rows of trains on the tracks, as they change during a replay."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+
+from shuntbench.checking.findings import Problem
+from shuntbench.checking.holds import Holds
+from shuntbench.checking.log import Log
+from shuntbench.checking.occupancy import LooseTrain, Rank, Stand
+from shuntbench.model.clock import FOREVER, show_time
+from shuntbench.model.fleet import Need
+from shuntbench.model.plan import Units
+from shuntbench.model.station import Side
+from shuntbench.model.timing import Entry
+from shuntbench.model.wording import listing, metres
+
+
+@dataclass
+class UnitState:
+    needs: tuple[Need, ...]
+    activities_left: int
+    rank: Rank = (0, 0)
+    entry: Entry = Entry(None, -FOREVER, False)  # noqa: RUF009 - immutable
+    busy_until: int = -FOREVER
+    served_here: bool = False
+
+
+@dataclass(eq=False)
+class Train:
+    """A train that `yields` has no plan from here on. Rather than cause a conflict, it leaves the picture."""
+
+    units: Units
+    track: str
+    length: float
+    since: int
+    yields: bool = False
+    calling: bool = False
+    at_its_end: bool = False
+    in_the_way_at: int = FOREVER
+
+
+class Rows:
+    def __init__(self, log: Log, holds: Holds, state: dict[str, UnitState]) -> None:
+        self._log, self._holds, self._state = log, holds, state
+        self._project = log.project
+        self._rows: dict[str, list[Train]] = defaultdict(list)
+        self.train_of: dict[str, Train] = {}
+        self.stands: dict[str, list[Stand]] = defaultdict(list)
+        self.loose: list[LooseTrain] = []
+
+    def row(self, track: str, now: int) -> list[Train]:
+        """The trains on a track, from A to B."""
+        row = self._rows[track]
+        for train in [train for train in row if train.in_the_way_at < now]:
+            self.set_aside(train, train.in_the_way_at)
+        return row
+
+    def put(self, train: Train) -> None:
+        row = self.row(train.track, train.since)
+        row.append(train)
+        row.sort(key=lambda t: self._state[t.units[0]].rank)
+        self.train_of.update(dict.fromkeys(train.units, train))
+
+    def let_yield(self, train: Train) -> None:
+        """From now on the train has no plan: find when a closure or a passing train first needs its track."""
+        project, track = self._project, train.track
+        ready = self._ready(train)
+        times = [c.start for c in project.timetable.closures if c.element == track and c.end > ready]
+        room = project.station[track].length - train.length
+        times += [hold.start for hold in self._holds.between(track, ready, FOREVER) if hold.room > max(room, 0)]
+        if not project.allows_standing(track):
+            times.append(ready)
+        train.yields, train.in_the_way_at = True, max(ready, min(times, default=FOREVER))
+
+    def make_room(self, train: Train, now: int) -> None:
+        """After `train` has come in, the row must fit its track."""
+        row, track = self._rows[train.track], self._project.station[train.track]
+        if len(row) == 1 and track.holds(train.length):
+            return
+        # Trains that came together, like the stock at the start, had no chance to make way.
+        for other in sorted((t for t in row if t.yields and t.since < now), key=lambda t: t.since):
+            if not track.holds(sum(t.length for t in row)):
+                self.set_aside(other, now)
+        if not track.holds(total := sum(t.length for t in row)):
+            names = listing(self._log.name(t.units) for t in row)
+            message = (
+                f"{track.name} is overfull at {show_time(now)}: {metres(total)} ({names}) on {metres(track.length)}"
+            )
+            timetabled = len(row) > 1 and all(t.calling for t in row)
+            parties = [train.units, *(t.units for t in row)]
+            self._log.add(Problem.OVERFULL, parties, track.name, (now, now), message, warning=timetabled)
+
+    def clear_exit(self, train: Train, side: Side, now: int) -> None:
+        row = self.row(train.track, now)
+        at = row.index(train)
+        ahead = row[:at] if side is Side.A else row[at + 1 :]
+        for other in [t for t in ahead if t.yields]:
+            self.set_aside(other, now)
+        if blockers := [t for t in ahead if not t.yields]:
+            names = listing(self._log.name(t.units) for t in blockers)
+            message = f"{self._log.name(train.units)} cannot leave {train.track} at {show_time(now)}: it is blocked by {names}"
+            timetabled = all(t.calling for t in (train, *blockers))
+            parties = [t.units for t in (train, *blockers)]
+            self._log.add(Problem.BLOCKED, parties, train.track, (now, now), message, warning=timetabled)
+
+    def remove(self, train: Train, now: int, side: Side | None = None, *, open_ended: bool = False) -> None:
+        self._rows[train.track].remove(train)
+        for unit in train.units:
+            self.train_of.pop(unit, None)
+        ranks = tuple([self._state[unit].rank for unit in train.units])
+        end = max(now, train.since)
+        flags = open_ended, open_ended and train.yields, train.calling
+        stand = Stand(train.track, train.units, train.length, ranks, train.since, end, side, *flags)
+        self.stands[train.track].append(stand)
+
+    def set_aside(self, train: Train, now: int, *, in_the_way: bool = True) -> None:
+        """End the train's stand where its plan runs out, and remember it for whoever plans on."""
+        states = [self._state[unit] for unit in train.units]
+        ranks, needs = tuple(s.rank for s in states), tuple(s.needs for s in states)
+        loose = LooseTrain(train.units, train.track, ranks, train.since, self._ready(train), self.entry(train), needs)
+        self.loose.append(replace(loose, leave_by=now) if in_the_way else loose)
+        self.remove(train, now, open_ended=True)
+
+    def stay_for_good(self, train: Train) -> None:
+        """The train is where it must be at the end."""
+        train.yields, train.in_the_way_at, train.at_its_end = False, FOREVER, True
+
+    def close(self) -> None:
+        for track in list(self._rows):
+            for train in list(self.row(track, FOREVER)):
+                if train.at_its_end:
+                    self.remove(train, FOREVER)
+                else:
+                    self.set_aside(train, FOREVER, in_the_way=False)
+
+    def entry(self, train: Train) -> Entry:
+        """How the last of its units came in."""
+        return max((self._state[unit].entry for unit in train.units), key=lambda entry: entry.time)
+
+    def _ready(self, train: Train) -> int:
+        return max(train.since, *(self._state[unit].busy_until for unit in train.units))

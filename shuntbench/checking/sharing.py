@@ -1,0 +1,148 @@
+"""Rules on what trains share: headway, room to pass, closures, facilities and through routes."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+
+from shuntbench.checking.findings import Problem
+from shuntbench.checking.holds import WHOLE_TRACK, Hold, Holds, holder_units
+from shuntbench.checking.log import Log, Party
+from shuntbench.checking.occupancy import Occupancy, Stand, periods
+from shuntbench.model.clock import FOREVER, show_time
+from shuntbench.model.plan import Move
+from shuntbench.model.runs import Run
+from shuntbench.model.through_routes import through_routes
+from shuntbench.model.wording import count, listing, metres
+
+
+class _Headways:
+    """One finding for each pair of drives, on the first element where they come too close."""
+
+    def __init__(self, log: Log) -> None:
+        self._log = log
+        self._first: dict[frozenset[int], tuple[int, str, Hold, Hold]] = {}
+
+    def note(self, element: str, one: Hold, two: Hold) -> None:
+        if set(holder_units(self._log.project, one.by)).isdisjoint(holder_units(self._log.project, two.by)):
+            early, late = (one, two) if one[:2] <= two[:2] else (two, one)
+            pair = frozenset((id(one.by), id(two.by)))
+            if pair not in self._first or (late.start, element) < self._first[pair][:2]:
+                self._first[pair] = late.start, element, early, late
+
+    def report(self, *, warning: bool) -> None:
+        log = self._log
+        for time, element, early, late in self._first.values():
+            first, second, gap = log.name(early.by), log.name(late.by), late.start - early.end
+            how = (
+                f"while {first} is on it"
+                if gap < 0
+                else f"{gap} s after {first}; {log.project.rules.headway} s are needed"
+            )
+            message = f"{second} enters {element} at {show_time(time)}, {how}"
+            span = early.start, max(early.end, late.end)
+            log.add(Problem.HEADWAY, [late.by, early.by], element, span, message, warning=warning)
+
+
+def check_headways(log: Log, holds: Holds, shunting: Iterable[tuple[str, Hold]]) -> None:
+    headways, headway = _Headways(log), log.project.rules.headway
+    for element, hold in shunting:
+        for other in holds.between(element, hold.start - headway, hold.end + headway):
+            if other.by is not hold.by:
+                headways.note(element, hold, other)
+    headways.report(warning=False)
+
+
+def check_timetabled_headways(log: Log, timetabled: Holds) -> None:
+    headways, headway = _Headways(log), log.project.rules.headway
+    for element, holds in timetabled.by_element.items():
+        for i, (hold, following) in enumerate(pairwise(holds), 1):
+            if following.start < hold.end + headway:
+                for other in holds[i:]:
+                    if other.start >= hold.end + headway:
+                        break
+                    headways.note(element, hold, other)
+    headways.report(warning=True)
+
+
+def check_room(log: Log, occupancy: Occupancy) -> None:
+    """Nothing passes through a standing train, and a reversal needs room beside those that stand."""
+    reported = set()
+    for track, stands in occupancy.stands.items():
+        element = log.project.station[track]
+        for start, end, there in periods(stand for stand in stands if not stand.yields):
+            for hold in occupancy.holds.between(track, start, end):
+                taken = sum(stand.length for stand in there)
+                if not hold.room or element.holds(taken + hold.room) or (track, id(hold)) in reported:
+                    continue
+                reported.add((track, id(hold)))
+                mover, standing = log.name(hold.by), listing(log.name(stand.units) for stand in there)
+                time = max(start, hold.start)
+                if hold.room == WHOLE_TRACK:
+                    kind, text = Problem.BLOCKED, f"cannot pass {track} at {show_time(time)}: it is taken by {standing}"
+                else:
+                    left = metres(max(0, element.length - taken))
+                    kind, text = (
+                        Problem.REVERSAL,
+                        f"cannot reverse on {track} at {show_time(time)}: {left} is free beside {standing}",
+                    )
+                parties: list[Party] = [hold.by, *(stand.units for stand in there)]
+                timetabled = isinstance(hold.by, Run) and all(stand.calling for stand in there)
+                log.add(kind, parties, track, (hold.start, hold.end), f"{mover} {text}", warning=timetabled)
+
+
+def check_closures(log: Log, occupancy: Occupancy) -> None:
+    for closure in log.project.timetable.closures:
+        element, start, end = closure.element, closure.start, closure.end
+        users: list[tuple[Party, int, int]] = [
+            (h.by, h.start, h.end) for h in occupancy.holds.between(element, start, end)
+        ]
+        driving = {u for by, _, _ in users if isinstance(by, Move | Run) for u in holder_units(log.project, by)}
+        users += [
+            (stand.units, stand.start, stand.end)
+            for stand in occupancy.stands.get(element, ())
+            if stand.start < end and start < stand.end and not stand.yields and driving.isdisjoint(stand.units)
+        ]
+        for party, since, until in users:
+            message = (
+                f"{log.name(party)} uses {element}, which is closed from {show_time(start)} until {show_time(end)}"
+            )
+            log.add(Problem.CLOSURE, [party], element, (max(start, since), min(end, until)), message)
+
+
+def check_facilities(log: Log) -> None:
+    station = log.project.station
+    services = sorted(log.project.plan.services, key=lambda service: service.start)
+    facilities = [station.facility(service.track, service.service) for service in services]
+    for i, (service, facility) in enumerate(zip(services, facilities, strict=True)):
+        kind = Problem.SERVICE
+        if facility is None:
+            text = f"{service.track} does not offer it"
+        elif facility.hours and not facility.hours[0] <= service.start <= service.end <= facility.hours[1]:
+            text = f"it is only offered from {show_time(facility.hours[0])} until {show_time(facility.hours[1])}"
+        elif facility.capacity is not None and facility.capacity <= sum(
+            f is facility and s.end > service.start for s, f in zip(services[:i], facilities, strict=False)
+        ):
+            kind, text = Problem.CAPACITY, f"there is room for {count(facility.capacity, 'train')} at a time"
+        else:
+            continue
+        what = f"{log.name(service.units)} cannot get '{service.service}' on {service.track}"
+        span = service.start, service.end
+        log.add(kind, [service.units], service.track, span, f"{what} at {show_time(service.start)}: {text}")
+
+
+def check_through_routes(log: Log, stands: Iterable[Stand]) -> None:
+    needed = log.project.rules.free_through_routes
+    if not needed:
+        return
+    routes = through_routes(log.project.station)
+    # Where the station has fewer than the rule asks for, all that it has must stay free.
+    needed = min(needed, routes.free(frozenset()))
+    for start, end, there in periods(stand for stand in stands if stand.track in routes.tracks):
+        tracks = frozenset(stand.track for stand in there)
+        if (free := routes.free(tracks)) < needed:
+            cause = [stand for stand in there if routes.free(tracks - {stand.track}) > free] or there
+            until = "" if end == FOREVER else f" until {show_time(end)}"
+            message = (
+                f"from {show_time(start)}{until} trains on {listing(stand.track for stand in cause)} leave "
+                f"{count(free, 'through route')} free, of {needed} needed"
+            )
+            log.add(Problem.THROUGH_ROUTES, [stand.units for stand in cause], cause[-1].track, (start, end), message)

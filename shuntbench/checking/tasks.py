@@ -1,0 +1,65 @@
+"""What is still to be decided after a replay."""
+
+from collections.abc import Sequence
+
+from shuntbench.checking.findings import OpenTask
+from shuntbench.checking.occupancy import LooseTrain
+from shuntbench.model.clock import show_time
+from shuntbench.model.project import Project
+from shuntbench.model.timetable import Departure
+from shuntbench.model.wording import listing
+
+
+def open_tasks(project: Project, loose: Sequence[LooseTrain], departed: set[str]) -> tuple[OpenTask, ...]:
+    """Trains in order of time, then the departures that lack units."""
+    waiting = [departure for departure in project.timetable.departures if departure.train not in departed]
+    last_wanted: dict[str, int] = {}
+    departures = []
+    for departure in waiting:
+        places = project.matching[departure.train]
+        lacking = [subtype for subtype, unit in zip(departure.subtypes, places, strict=True) if unit is None]
+        for subtype in lacking:
+            last_wanted[subtype] = max(departure.time, last_wanted.get(subtype, 0))
+        if lacking:
+            departures.append(_departure_task(departure, f"needs {'+'.join(lacking)}"))
+    trains = []
+    for train in loose:
+        if reason := _reason(project, train, loose, last_wanted):
+            name, composition = project.train_name(train.units), project.composition(train.units)
+            trains.append(OpenTask(name, train.units, train.track, train.ready, composition, reason, train.leave_by))
+    # No departure may go missing without a word, whatever went wrong with its units.
+    covered = {project.departure_of.get(unit) for task in trains for unit in task.units}
+    covered |= {task.train for task in departures}
+    departures += [_departure_task(d, "does not get its units") for d in waiting if d.train not in covered]
+    return (*sorted(trains, key=lambda task: task.time), *sorted(departures, key=lambda task: task.time))
+
+
+def _departure_task(departure: Departure, message: str) -> OpenTask:
+    return OpenTask(departure.train, (), departure.track, departure.time, departure.subtypes, message)
+
+
+def _reason(project: Project, train: LooseTrain, loose: Sequence[LooseTrain], last_wanted: dict[str, int]) -> str:
+    targets = [project.departure_of.get(unit) for unit in train.units]
+    departures = [project.timetable.departure[name] for name in dict.fromkeys(targets) if name]
+    reasons = []
+    if departures:
+        first = min(departures, key=lambda departure: departure.time)
+        leaving = f"{first.train} at {show_time(first.time)}"
+        if len(set(targets)) > 1:
+            reasons.append(f"to be split for {leaving}")
+        elif train.track != first.track or train.leave_by is not None:
+            reasons.append(f"to be brought to {first.track} for {leaving}")
+        elif all(
+            any(unit in other.units and other.track == first.track for other in loose)
+            for unit in project.matching[first.train]
+        ):
+            reasons.append(f"to be coupled for {leaving}")
+    elif not set(project.plan.kept).issuperset(train.units) and any(
+        last_wanted.get(subtype, -1) >= train.ready for subtype in project.composition(train.units)
+    ):
+        reasons.append("needs a departure")
+    elif train.leave_by is not None:
+        reasons.append("needs a place")
+    if train.services_due:
+        reasons.append(f"{listing(train.services_due)} due")
+    return ", ".join(reasons)

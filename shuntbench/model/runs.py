@@ -1,0 +1,68 @@
+"""Timetabled trains on their way between line and platform."""
+
+from dataclasses import dataclass
+
+from shuntbench.model.calls import entry_side, exit_side
+from shuntbench.model.fleet import Subtype
+from shuntbench.model.line_routes import line_route
+from shuntbench.model.memo import by_identity
+from shuntbench.model.plan import Step, Units
+from shuntbench.model.project import Project
+from shuntbench.model.rules import Rules
+from shuntbench.model.station import Side, Station
+from shuntbench.model.timetable import Arrival, Departure, Timetable
+from shuntbench.model.timing import Build, Pace, build_of
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """An arrival or departure, with the side of its track that it uses. Without a line it has no steps."""
+
+    event: Arrival | Departure
+    side: Side | None
+    build: Build
+    steps: tuple[Step, ...]
+
+    def units(self, project: Project) -> Units:
+        """Its units, as far as they are known."""
+        if isinstance(self.event, Arrival):
+            return tuple(unit.id for unit in self.event.units)
+        return tuple(filter(None, project.matching[self.event.train]))
+
+
+@dataclass(frozen=True, eq=False)
+class Runs:
+    arrivals: dict[str, Run]
+    departures: dict[str, Run]
+
+    def all(self) -> list[Run]:
+        return [*self.arrivals.values(), *self.departures.values()]
+
+
+def runs_of(project: Project) -> Runs:
+    return _runs(project.station, project.fleet, project.timetable, project.rules)
+
+
+@by_identity(4)
+def _runs(station: Station, fleet: tuple[Subtype, ...], timetable: Timetable, rules: Rules) -> Runs:
+    subtypes = {subtype.name: subtype for subtype in fleet}
+    # A series repeats all day, so each way is timed once and then shifted.
+    patterns: dict[tuple[str, str, Build], tuple[Step, ...]] = {}
+
+    def steps(origin: str, destination: str, build: Build, time: int, arriving: bool) -> tuple[Step, ...]:
+        key = origin, destination, build
+        if key not in patterns:
+            patterns[key] = Pace.timetabled(rules, build).steps(station, line_route(station, origin, destination), 0)
+        start = time - patterns[key][-1].leave if arriving else time
+        return tuple([Step(name, start + enter, start + leave) for name, enter, leave in patterns[key]])
+
+    runs = Runs({}, {})
+    for a in timetable.arrivals:
+        build = build_of(rules, [subtypes[unit.subtype] for unit in a.units])
+        way = () if a.line is None else steps(a.line, a.track, build, a.time, True)
+        runs.arrivals[a.train] = Run(a, entry_side(station, a), build, way)
+    for d in timetable.departures:
+        build = build_of(rules, [subtypes[name] for name in d.subtypes])
+        way = () if d.line is None else steps(d.track, d.line, build, d.time, False)
+        runs.departures[d.train] = Run(d, exit_side(station, d), build, way)
+    return runs
