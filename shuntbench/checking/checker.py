@@ -26,6 +26,7 @@ class Report:
     occupancy: Occupancy = field(repr=False)
     loose: tuple[LooseTrain, ...] = field(repr=False)
     departed: frozenset[str] = field(repr=False)
+    leaving: tuple[LooseTrain, ...] = field(repr=False)
     _standing_warnings: tuple[Conflict, ...] = field(repr=False)
 
     @property
@@ -69,7 +70,7 @@ def check(project: Project) -> Report:
     replay = Replay(log, runs, holds)
     replay.run()
     occupancy = Occupancy(dict(replay.rows.stands), holds)
-    tasks = open_tasks(project, replay.rows.loose, replay.departed)
+    tasks = open_tasks(project, replay.rows.loose, set(replay.departed))
     for move in project.plan.moves:
         driving.check_move(log, move)
     driving.check_timetabled_catenary(log, runs)
@@ -78,5 +79,5 @@ def check(project: Project) -> Report:
     sharing.check_closures(log, occupancy)
     sharing.check_facilities(log)
     sharing.check_through_routes(log, parked(occupancy, tasks))
-    loose, departed = tuple(replay.rows.loose), frozenset(replay.departed)
-    return Report(project, _in_order(log.conflicts), tasks, occupancy, loose, departed, tuple(log.warnings))
+    ends = tuple(replay.rows.loose), frozenset(replay.departed), tuple(replay.departed.values())
+    return Report(project, _in_order(log.conflicts), tasks, occupancy, *ends, tuple(log.warnings))

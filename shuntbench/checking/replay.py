@@ -7,7 +7,7 @@ from typing import Any
 from shuntbench.checking.findings import Problem
 from shuntbench.checking.holds import Holds
 from shuntbench.checking.log import Log
-from shuntbench.checking.occupancy import ranks_on_entering
+from shuntbench.checking.occupancy import LooseTrain, ranks_on_entering
 from shuntbench.checking.rows import Rows, Train, UnitState
 from shuntbench.model.clock import show_duration, show_time
 from shuntbench.model.plan import Activity, Coupling, Move, Service, Split, Units
@@ -22,7 +22,7 @@ LONGEST_CALL = 20 * 60
 
 
 class Replay:
-    """After `run`, `rows` holds the stands and the loose trains, and `departed` the departures that are made."""
+    """After `run`, `rows` holds the stands and the loose trains, and `departed` the train of each departure made."""
 
     def __init__(self, log: Log, runs: Runs, holds: Holds) -> None:
         self._log, self._runs = log, runs
@@ -32,7 +32,7 @@ class Replay:
         self._kept = set(project.plan.kept)
         self._now = project.timetable.start
         self.rows = Rows(log, holds, self._state)
-        self.departed: set[str] = set()
+        self.departed: dict[str, LooseTrain] = {}
 
     def run(self) -> None:
         project = self._project
@@ -262,7 +262,7 @@ class Replay:
             )
         if missed := [f"'{need.service}'" for state in states for need in state.needs]:
             self._fault(Problem.SERVICE, train.units, track, f"leaves as {name} at {at} without {listing(missed)}")
-        self.departed.add(name)
+        self.departed[name] = self.rows.as_it_stands(train)
         if run.side:
             self._go_out(train, run.side, shunted=False)
         else:

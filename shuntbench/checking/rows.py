@@ -1,7 +1,7 @@
 """The rows of trains on the tracks, as they change during a replay."""
 
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from shuntbench.checking.findings import Problem
 from shuntbench.checking.holds import Holds
@@ -115,11 +115,14 @@ class Rows:
 
     def set_aside(self, train: Train, now: int, *, in_the_way: bool = True) -> None:
         """End the train's stand where its plan runs out, and remember it for whoever plans on."""
-        states = [self._state[unit] for unit in train.units]
-        ranks, needs = tuple(s.rank for s in states), tuple(s.needs for s in states)
-        loose = LooseTrain(train.units, train.track, ranks, train.since, self._ready(train), self.entry(train), needs)
-        self.loose.append(replace(loose, leave_by=now) if in_the_way else loose)
+        self.loose.append(self.as_it_stands(train, now if in_the_way else None))
         self.remove(train, now, open_ended=True)
+
+    def as_it_stands(self, train: Train, leave_by: int | None = None) -> LooseTrain:
+        states = [self._state[unit] for unit in train.units]
+        ranks, needs = tuple([s.rank for s in states]), tuple([s.needs for s in states])
+        times = train.since, self._ready(train)
+        return LooseTrain(train.units, train.track, ranks, *times, self.entry(train), needs, leave_by)
 
     def stay_for_good(self, train: Train) -> None:
         """The train is where it must be at the end."""

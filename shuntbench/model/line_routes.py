@@ -52,7 +52,11 @@ def _shortest(station: Station, origin: str, destination: str) -> tuple[str, ...
         if route[-2:] not in seen:
             seen.add(route[-2:])
             element = station[route[-1]]
-            cost = sidings + (element.use is Use.SIDING), round(distance + element.length, 6), in_yard + (route[-1] in yard)
+            cost = (
+                sidings + (element.use is Use.SIDING),
+                round(distance + element.length, 6),
+                in_yard + (route[-1] in yard),
+            )
             for name in element.ways_on(route[-2]):
                 heapq.heappush(queue, (*cost, (*route, name)))
     raise InputError(f"no route without reversal leads from '{origin}' to '{destination}'")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from shuntbench.model.fleet import Subtype
@@ -31,6 +31,15 @@ def build_of(rules: Rules, subtypes: Sequence[Subtype]) -> Build:
     fixed = max(rules.reversal_time if s.reversal_time is None else s.reversal_time for s in subtypes)
     walk = sum(s.length / rules.walking_speed if s.walk_time is None else s.walk_time for s in subtypes)
     return Build(length, any(subtype.electric for subtype in subtypes), fixed + _whole_seconds(walk))
+
+
+def build_of_length(rules: Rules, fleet: Sequence[Subtype], length: float, electric: bool) -> Build:
+    """A train of which only the length is known reverses as slowly as any in the fleet would at that length."""
+    scaled = [
+        replace(s, length=length, walk_time=None if s.walk_time is None else round(s.walk_time * length / s.length))
+        for s in fleet or [Subtype("", "", 0, length)]
+    ]
+    return Build(length, electric, max(build_of(rules, [subtype]).reversal_time for subtype in scaled))
 
 
 def split_time(rules: Rules, subtypes: Iterable[Subtype]) -> int:

@@ -1,0 +1,158 @@
+"""Brings the parts of a departure together, on a siding or at its platform."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from shuntbench.checking.occupancy import LooseTrain, Stand, ranks_on_entering
+from shuntbench.model.clock import FOREVER
+from shuntbench.model.plan import Coupling, Move, Units
+from shuntbench.model.station import Side, Use
+from shuntbench.model.timetable import Departure
+from shuntbench.model.timing import couple_time
+from shuntbench.search.berths import openings
+from shuntbench.search.drafts import Draft
+from shuntbench.search.effort import Effort
+from shuntbench.search.goals import Meet, departing
+from shuntbench.search.journeys import SPARE_MOVES, JourneySearch, stand_of
+from shuntbench.search.matching import matches
+from shuntbench.search.router import Router
+from shuntbench.search.routes import LONGEST_MOVE
+from shuntbench.search.traffic import Traffic
+from shuntbench.search.windows import union
+
+_PLATFORM_TURN = 12 * 60
+"""How much sooner each deeper part aims to be at the platform, to leave the next one time to follow."""
+
+
+class Assembly:
+    """`parts` are trains of their own by now, in the departure's order from side A to side B."""
+
+    def __init__(self, draft: Draft, parts: Sequence[LooseTrain], departure: Departure, effort: Effort) -> None:
+        self._draft = replace(draft, yard=draft.yard.releasing(departure=departure.train))
+        self._parts, self._departure, self._effort = parts, departure, effort
+        self._project = project = draft.yard.project
+        self._units = tuple(unit for part in parts for unit in part.units)
+        self._goal = departing(project, departure)
+        self._coupling_time = couple_time(project.rules, project.subtypes_of(self._units)) * (len(parts) - 1)
+
+    def drafts(self, wanted: int) -> list[Draft]:
+        """The best few, each with the departure made."""
+        found = self._alone(wanted) if len(self._parts) == 1 else self._coupled(wanted)
+        made = matches(self._project, self._departure, self._units)
+        best = sorted(found, key=lambda draft: draft.cost)[:wanted]
+        return [replace(d, matches=d.matches + made, made=(*d.made, self._departure.train)) for d in best]
+
+    def _end(self, goal: Meet) -> int:
+        return FOREVER if goal.side is None else goal.until
+
+    def _alone(self, wanted: int) -> list[Draft]:
+        draft, goal = self._draft, self._goal
+        search = JourneySearch(draft.yard, self._parts[0], goal, self._effort, self._departure.train)
+        return [
+            draft.after(j, stand_of(draft.yard, j.train, self._end(goal), goal.side)) for j in search.journeys(wanted)
+        ]
+
+    def _coupled(self, wanted: int) -> list[Draft]:
+        found: list[Draft] = []
+        runs_on = any(self._departure.fixed) and any(self._is_calling(part) for part in self._parts)
+        sidings = [] if runs_on else self._sidings()
+        ready: dict[str, list[tuple[Draft, Meet]]] = {self._goal.track: [(self._draft, self._goal)]}
+        if not self._project.allows_standing(self._goal.track):
+            ready[self._goal.track] = []
+        for spare in range(SPARE_MOVES + 1):
+            # Each place is used once, so that the alternatives differ in where the train is put together.
+            for track in (self._goal.track, *sidings):
+                if len(found) >= wanted + (not spare) or not self._effort.may_go_on():
+                    break
+                if track not in ready:
+                    ready[track] = self._last_moves(track)
+                for draft, goal in ready[track]:
+                    if done := self._gather(draft, goal, spare):
+                        found.append(done)
+                        ready[track] = []
+                        break
+            if len(found) >= wanted:
+                break
+        return found
+
+    def _is_calling(self, part: LooseTrain) -> bool:
+        return part.track == self._goal.track and not part.entry.shunted and part.units[0] in self._departure.fixed
+
+    def _router(self) -> Router:
+        yard = self._draft.yard.releasing(self._units)
+        return Router(
+            self._project, self._goal.build, self._effort.blocked, Traffic(yard, self._units, self._departure.train)
+        )
+
+    def _sidings(self) -> list[str]:
+        """Where the whole train could stand, with the shortest ways there and on first."""
+        reach, goal = self._router().reach, self._goal
+        costs = {}
+        for track in self._project.station.tracks:
+            name = track.name
+            suits = track.use is not Use.PLATFORM and name != goal.track and name not in reach.barred
+            if suits and self._project.allows_standing(name) and track.holds(goal.build.length):
+                away = [part.track for part in self._parts if part.track != name]
+                costs[name] = len(away), sum(reach.distance(name, other) for other in (*away, goal.track))
+        return sorted((name for name in costs if costs[name][1] < math.inf), key=lambda name: costs[name])
+
+    def _last_moves(self, track: str) -> list[tuple[Draft, Meet]]:
+        """For each end of a siding: the coupled train's move to the platform, and what it asks of the parts."""
+        project, goal, router = self._project, self._goal, self._router()
+        assert router.traffic
+        yard, length = router.traffic.yard, goal.build.length
+        earliest = max(part.ready for part in self._parts) + self._coupling_time
+        gates = goal.gates(yard, length, earliest)
+        opens = min((max(gate.entries[0][0], gate.ends[0]) for gate in gates.values() if gate.entries), default=FOREVER)
+        results = []
+        for side in Side:
+            ways_in = openings(yard, track, side, length, max(earliest, opens - LONGEST_MOVE), goal.until)
+            exits = {side: union((opening.first, opening.last) for opening in ways_in)}
+            if way := router.best(track, exits, goal.track, gates, False):
+                start = way.starts[-1][1]
+                entry = project.station.side(goal.track, way.route[-2])
+                ranks = ranks_on_entering(entry, start + way.entry, len(self._units))
+                stand = Stand(goal.track, self._units, length, ranks, start + way.entry, self._end(goal), goal.side)
+                draft = self._draft.adding([Move(self._units, router.steps(way, start))], [stand], way.distance)
+                meet = replace(goal, track=track, by=start, until=start, side=side, shunted=True, prefer=-FOREVER)
+                results.append((draft, meet))
+        self._effort.spend(router.labels)
+        return sorted(results, key=lambda result: result[0].cost)
+
+    def _gather(self, draft: Draft, goal: Meet, spare: int) -> Draft | None:
+        """Bring the parts in one by one, the deepest first, and couple them as soon as all are there."""
+        project, parts = self._project, list(self._parts)
+        for part in parts:
+            if part.track == goal.track:
+                draft = draft.taking(part)
+        order = list(range(len(parts)))[:: -1 if goal.side is Side.A else 1]
+        order.sort(key=lambda i: not self._is_calling(parts[i]))
+        for turn, i in enumerate(order, 1):
+            before, after = _units(parts[:i]), _units(parts[i + 1 :])
+            subtypes = goal.subtypes[len(before) : len(before) + len(parts[i].units)]
+            prefer = min(goal.prefer, goal.until - _PLATFORM_TURN * (len(parts) - turn))
+            own = replace(
+                goal, subtypes=subtypes, by=goal.by - self._coupling_time, mates=(before, after), prefer=prefer
+            )
+            search = JourneySearch(draft.yard, parts[i], own, self._effort, self._departure.train)
+            elsewhere = set(parts[i].services_due) - set(project.station.services_on(goal.track))
+            journey = next(search.journeys(1, 1 + len(elsewhere) + spare), None)
+            if journey is None:
+                return None
+            parts[i] = journey.train
+            draft = draft.after(journey, stand_of(draft.yard, journey.train, self._end(goal)))
+        start, units = max(part.ready for part in parts), _units(parts)
+        coupling = Coupling(goal.track, start, start + self._coupling_time, tuple(part.units for part in parts))
+        ranks = tuple(rank for part in parts for rank in part.ranks)
+        # The parts' stands already take up the room; this one only asks for the way out.
+        leaving = Stand(goal.track, units, 0, ranks, start, self._end(goal), goal.side)
+        activities = (
+            replace(a, units=units) if isinstance(a, Move) and a.units == self._units and a.start == goal.until else a
+            for a in draft.activities
+        )
+        return replace(draft, activities=tuple(activities)).adding([coupling], [leaving])
+
+
+def _units(parts: Sequence[LooseTrain]) -> Units:
+    return tuple(unit for part in parts for unit in part.units)

@@ -1,0 +1,150 @@
+"""Turns a way to make up a departure into drafts: splits, journeys and couplings, and a future for what is left."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import islice, pairwise
+
+from shuntbench.checking.checker import Report
+from shuntbench.checking.occupancy import LooseTrain
+from shuntbench.model.clock import FOREVER
+from shuntbench.model.plan import Split
+from shuntbench.model.timing import split_time
+from shuntbench.search.assembly import Assembly
+from shuntbench.search.drafts import Draft
+from shuntbench.search.effort import Effort
+from shuntbench.search.goals import Park, departing
+from shuntbench.search.journeys import JourneySearch, stand_of
+from shuntbench.search.matching import Option, Pool
+from shuntbench.search.reserving import PLATFORM_TIME
+
+_DEPTH = 2
+"""What is left of a train gets a departure too, and what is left of its partners; any further rest is parked."""
+_TRIES = 3
+
+
+class Composer:
+    def __init__(self, report: Report, effort: Effort) -> None:
+        self._report, self._project, self._effort = report, report.project, effort
+
+    def pool(self, draft: Draft, rests: Sequence[LooseTrain] = ()) -> Pool:
+        trains = [train for train in self._report.loose if draft.settled.isdisjoint(train.units)]
+        made = self._report.departed | set(draft.made)
+        return Pool(
+            self._project, [*trains, *rests], [d for d in self._project.timetable.departures if d.train not in made]
+        )
+
+    def ranked(self, draft: Draft, options: Sequence[Option]) -> list[Option]:
+        """The most promising first. Late departures go first among equals: last in, first out suits a siding."""
+        return sorted(options, key=lambda o: (o.strands, *self._estimate(draft, o), -o.departure.time))
+
+    def _estimate(self, draft: Draft, option: Option) -> tuple[int, int, float]:
+        regroupings = len(option.parts) - 1 + option.splits
+        part, departure = option.parts[0], option.departure
+        if regroupings:
+            return 2 + regroupings, regroupings, 0
+        yard = draft.yard.releasing(departure=departure.train)
+        moves, _ = JourneySearch(yard, part.source, departing(self._project, departure), self._effort).least()
+        return moves, 0, 0
+
+    def keep(self, draft: Draft, train: LooseTrain, wanted: int) -> list[Draft]:
+        """Drafts that leave the train in the yard for good."""
+        journeys = JourneySearch(draft.yard, train, Park(), self._effort).journeys(wanted)
+        return [draft.after(journey, stand_of(draft.yard, journey.train, FOREVER)) for journey in journeys]
+
+    def deliver(
+        self, draft: Draft, option: Option, wanted: int, depth: int = 0, waiting: Sequence[LooseTrain] = ()
+    ) -> list[Draft]:
+        """The best drafts that make the option's departure. `waiting` are parts that the caller has yet to plan."""
+        if not option.splits:
+            return Assembly(draft, [part.source for part in option.parts], option.departure, self._effort).drafts(
+                wanted
+            )
+        sources = list({part.source.units: part.source for part in option.parts}.values())
+        found: list[Draft] = []
+        for cut, pieces in islice(self._cut_all(draft, sources, option, wanted + _TRIES), 2 * (wanted + _TRIES)):
+            by_units = {piece.units: piece for piece in pieces}
+            parts = [by_units.pop(p.units if p.units in by_units else p.units[::-1]) for p in option.parts]
+            for made in Assembly(cut, parts, option.departure, self._effort).drafts(1):
+                if done := self._place(made, list(by_units.values()), depth + 1, waiting):
+                    found.append(done)
+            if sum(not d.strands for d in found) > wanted or not self._effort.may_go_on():
+                break
+        return sorted(found, key=lambda draft: draft.cost)[:wanted]
+
+    def _cut_all(
+        self, draft: Draft, sources: list[LooseTrain], option: Option, places: int
+    ) -> Iterator[tuple[Draft, list[LooseTrain]]]:
+        if not sources:
+            yield draft, []
+            return
+        for cut, pieces in self._cut(draft, sources[0], option, places):
+            for rest, more in self._cut_all(cut, sources[1:], option, places if len(pieces) == 1 else 1):
+                yield rest, pieces + more
+
+    def _cut(
+        self, draft: Draft, train: LooseTrain, option: Option, places: int
+    ) -> Iterator[tuple[Draft, list[LooseTrain]]]:
+        """Split the train where it stands, or on one of the best sidings."""
+        project, departure = self._project, option.departure
+        ends = {end for part in option.parts if part.source is train for end in (part.first, part.end)}
+        cuts = sorted(ends | {0, len(train.units)})
+        if len(cuts) == 2:
+            yield draft, [train]
+            return
+        duration = split_time(project.rules, project.subtypes_of(train.units)) * (len(cuts) - 2)
+        goal = Park(until=departure.time - 2 * PLATFORM_TIME, spare=duration, towards=departure.track)
+        search = JourneySearch(draft.yard, train, goal, self._effort, departure.train)
+        here = [search.start] if project.allows_standing(train.track) else []
+        elsewhere = (
+            ()
+            if not set(departure.fixed).isdisjoint(train.units)
+            and train.track == departure.track
+            and departure.time - train.ready < 2 * PLATFORM_TIME
+            else search.journeys(places)
+        )
+        for journey in (j for group in (here, elsewhere) for j in group if j.activities or group is here):
+            whole, start = journey.train, journey.train.ready
+            bounds = cuts if whole.units == train.units else [len(train.units) - cut for cut in reversed(cuts)]
+            pieces = [
+                replace(
+                    whole,
+                    units=whole.units[a:b],
+                    ranks=whole.ranks[a:b],
+                    needs=whole.needs[a:b],
+                    since=start,
+                    ready=start + duration,
+                )
+                for a, b in pairwise(bounds)
+            ]
+            split = Split(whole.track, start, start + duration, tuple(piece.units for piece in pieces))
+            if journey.berth.deadline >= split.end:
+                yield draft.after(journey, stand_of(draft.yard, whole, start)).adding([split], []), pieces
+
+    def _place(self, draft: Draft, rests: list[LooseTrain], depth: int, waiting: Sequence[LooseTrain]) -> Draft | None:
+        """Give each part that is left a departure, or else a place for good."""
+        for i, rest in enumerate(rests):
+            later = [*rests[i + 1 :], *waiting]
+            options = self.ranked(draft, self._options_for_rest(draft, rest, later, depth))
+            found: list[Draft] = []
+            for option in options[: 2 * _TRIES]:
+                found += self.deliver(draft, option, 1, depth, later)
+                if len(found) >= _TRIES or (found and min(d.moves for d in found) <= draft.moves + len(option.parts)):
+                    break
+            if not found:
+                strands = draft.strands or (depth <= _DEPTH and self.pool(draft, [rest, *later]).strands(rest.units))
+                found = [replace(parked, strands=strands) for parked in self.keep(draft, rest, 1)]
+            if not found:
+                return None
+            draft = min(found, key=lambda candidate: candidate.cost)
+        return draft
+
+    def _options_for_rest(
+        self, draft: Draft, rest: LooseTrain, later: Sequence[LooseTrain], depth: int
+    ) -> list[Option]:
+        if depth > _DEPTH:
+            return []
+        busy = {part.units for part in later}
+        options = self.pool(draft, [rest, *later]).options(rest)
+        return [o for o in options if not o.strands and not any(part.source.units in busy for part in o.parts)]

@@ -1,0 +1,303 @@
+"""The track-interval search: the best sequences of berths that take one train to its goal.
+
+A best-first search by moves, then distance. Berths are the nodes. An edge is first queued at the cost that it has
+on the empty station, and only gets a real timed route once it has come to the front.
+"""
+
+from __future__ import annotations
+
+import heapq
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from itertools import count
+
+from shuntbench.checking.occupancy import LooseTrain, Stand, ranks_on_entering
+from shuntbench.model.clock import FOREVER
+from shuntbench.model.plan import Activity, Move, Service
+from shuntbench.model.station import Side, Use
+from shuntbench.model.timing import Entry, build_of, least_stay, service_time
+from shuntbench.search.berths import Berth, Opening, berth_at, openings
+from shuntbench.search.effort import Effort
+from shuntbench.search.goals import Meet, Park
+from shuntbench.search.router import Gate, Router, Way
+from shuntbench.search.routes import LONGEST_MOVE
+from shuntbench.search.traffic import Traffic
+from shuntbench.search.windows import Windows, clip, nearest, window
+from shuntbench.search.yard import Yard
+
+SPARE_MOVES = 2
+"""How many moves more than the least conceivable a journey may have."""
+_SAME_TIME = 600
+"""A berth is not reached again by a worse journey merely to be there less than this many seconds sooner."""
+
+
+@dataclass(frozen=True)
+class Journey:
+    """What a train does up to the berth where it now stands. `stands` are those that it has left."""
+
+    train: LooseTrain
+    berth: Berth
+    tracks: tuple[str, ...]
+    activities: tuple[Activity, ...] = ()
+    stands: tuple[Stand, ...] = ()
+    distance: float = 0
+    served_here: bool = False
+
+    @property
+    def moves(self) -> int:
+        return len(self.tracks) - 1
+
+
+def stand_of(yard: Yard, train: LooseTrain, end: int, side: Side | None = None) -> Stand:
+    return Stand(train.track, train.units, yard.project.length(train.units), train.ranks, train.since, end, side)
+
+
+class JourneySearch:
+    def __init__(
+        self, yard: Yard, train: LooseTrain, goal: Park | Meet, effort: Effort, departure: str | None = None
+    ) -> None:
+        self.yard = yard = yard.releasing(train.units)
+        self.project = project = yard.project
+        self.goal, self._effort = goal, effort
+        self.build = build_of(project.rules, project.subtypes_of(train.units))
+        self.router = Router(project, self.build, effort.blocked, Traffic(yard, train.units, departure))
+        berth = berth_at(yard, train.track, train.ranks[0], self.build.length, train.since, given=True)
+        self.start = Journey(train, berth, (train.track,))
+        self._queue: list[tuple[int, float, int, Journey | Callable[[], None]]] = []
+        self._order = count(0, -1)
+        self._reached: dict[object, list[Journey]] = {}
+        self._ways: dict[object, Way | None] = {}
+        self._found: set[tuple[str, ...]] = set()
+        self._wanted = self._most_moves = 0
+
+    @cached_property
+    def gates(self) -> dict[Side, Gate]:
+        assert isinstance(self.goal, Meet)
+        return self.goal.gates(self.yard, self.build.length, self.start.train.ready)
+
+    @cached_property
+    def _opens(self) -> int:
+        """The earliest moment at which the last move could start."""
+        if isinstance(self.goal, Park):
+            return self.goal.until
+        firsts = (max(gate.entries[0][0], gate.ends[0]) for gate in self.gates.values() if gate.entries)
+        return min(firsts, default=FOREVER + LONGEST_MOVE) - LONGEST_MOVE // 3
+
+    @cached_property
+    def places(self) -> list[str]:
+        """The tracks on which this train could stand between moves."""
+        project, barred = self.project, self.router.reach.barred
+        return [
+            track.name
+            for track in project.station.tracks
+            if (project.allows_standing(track.name) or project.station.services_on(track.name))
+            and track.holds(self.build.length)
+            and track.name not in barred
+        ]
+
+    def least(self) -> tuple[int, float]:
+        """The moves and the distance that no journey is expected to beat."""
+        train = self.start.train
+        served = self._served(self.start)[-1]
+        return (
+            (0, 0.0) if self._has_arrived(served) else self._ahead(train.track, served.train.services_due, served.berth)
+        )
+
+    def journeys(self, wanted: int, most_moves: int | None = None) -> Iterator[Journey]:
+        """The best journey over each sequence of tracks, from the best on."""
+        self._wanted = wanted
+        self._most_moves = self.least()[0] + SPARE_MOVES if most_moves is None else most_moves
+        if self.start.berth.deadline >= self.start.train.since:
+            self._reach(self.start)
+        allowance = self._effort.labels_per_journey
+        while self._queue and len(self._found) < wanted and self._effort.may_go_on(allowance - self.router.labels):
+            *_, item = heapq.heappop(self._queue)
+            if not isinstance(item, Journey):
+                before = self.router.labels
+                item()
+                self._effort.spend(self.router.labels - before + 1)
+            elif item.tracks not in self._found:
+                self._found.add(item.tracks)
+                yield item
+
+    def _push(self, moves: int, distance: float, item: Journey | Callable[[], None]) -> None:
+        if moves <= self._most_moves and distance < math.inf:
+            heapq.heappush(self._queue, (moves, round(distance, 3), next(self._order), item))
+
+    def _to_goal(self, track: str) -> float:
+        target = self.goal.track if isinstance(self.goal, Meet) else self.goal.towards
+        return 0.0 if target is None else self.router.reach.distance(track, target)
+
+    def _ahead(self, track: str, due: tuple[str, ...], berth: Berth | None) -> tuple[int, float]:
+        """Least moves and distance from a track to the goal, with the services still `due`."""
+        station, goal = self.project.station, self.goal
+        on_to_goal = int(isinstance(goal, Meet) and track != goal.track)
+        if due:
+            hosts = [name for name in self.places if due[0] in station.services_on(name)]
+            via = min(
+                (self.router.reach.distance(track, name) + self._to_goal(name) for name in hosts), default=math.inf
+            )
+            return 1 + int(isinstance(goal, Meet) and goal.track not in hosts), via
+        too_short = berth is not None and berth.deadline < self._opens
+        return max(1, on_to_goal + too_short) if too_short else on_to_goal, self._to_goal(track)
+
+    def _has_arrived(self, journey: Journey) -> bool:
+        project, goal, train = self.project, self.goal, journey.train
+        if train.services_due:
+            return False
+        if isinstance(goal, Park):
+            suits = project.station[train.track].use is not Use.PLATFORM or not journey.moves
+            lasts = journey.berth.deadline >= max(goal.until, train.ready + goal.spare)
+            return suits and lasts and project.allows_standing(train.track)
+        if train.track != goal.track or project.composition(train.units) != goal.subtypes or train.ready > goal.by:
+            return False
+        first, last = goal.ends(project, train.entry)
+        by_timetable = not train.entry.shunted and not goal.shunted
+        in_time = train.entry.time <= last and (first <= train.entry.time or journey.served_here or by_timetable)
+        return in_time and goal.admits(journey.berth)
+
+    def _served(self, journey: Journey) -> list[Journey]:
+        """The journey as it is, and after each service that it can get where it stands."""
+        results = [journey]
+        for service in journey.train.services_due:
+            train = results[-1].train
+            if facility := self.project.station.facility(train.track, service):
+                times = [sum(need.duration for need in needs if need.service == service) for needs in train.needs]
+                duration = service_time(self.project.rules, times)
+                start = self.yard.service_start(facility, train.ready, duration)
+                if start is not None and start + duration <= journey.berth.deadline:
+                    needs = tuple(tuple(n for n in needs if n.service != service) for needs in train.needs)
+                    activities = (
+                        *results[-1].activities,
+                        Service(service, train.track, start, start + duration, train.units),
+                    )
+                    train = replace(train, needs=needs, ready=start + duration)
+                    results.append(replace(journey, train=train, activities=activities, served_here=True))
+        return results
+
+    def _reach(self, arrived: Journey) -> None:
+        for journey in self._served(arrived):
+            train, moves, distance = journey.train, journey.moves, journey.distance
+            if self._has_arrived(journey):
+                self._push(moves, distance + self._to_goal(train.track), journey)
+                if moves:
+                    continue
+            if isinstance(self.goal, Meet) and not train.services_due and journey.berth.deadline >= self._opens:
+                self._push(moves + 1, distance + self._to_goal(train.track), partial(self._finish, journey))
+            more, further = self._ahead(train.track, train.services_due, None)
+            if not train.services_due:
+                more = 1 + isinstance(self.goal, Meet)
+            self._push(moves + more, distance + further, partial(self._look_around, journey))
+
+    def exits(self, journey: Journey) -> dict[Side, Windows]:
+        project, train = self.project, journey.train
+        may_wait = journey.served_here or train.entry.side is None or project.allows_standing(train.track)
+        last = (
+            self.goal.by if isinstance(self.goal, Meet) else max(project.timetable.end, train.ready) + 3 * LONGEST_MOVE
+        )
+        exits = {}
+        for side in Side:
+            first = max(train.ready, train.entry.time + least_stay(project.rules, self.build, train.entry, side, True))
+            if self.router.reach.way_out(train.track, side):
+                exits[side] = clip(journey.berth.exits(side), first, last if may_wait else first)
+        return {side: times for side, times in exits.items() if times}
+
+    def _look_around(self, journey: Journey) -> None:
+        train, goal, exits = journey.train, self.goal, self.exits(journey)
+        for track in self.places if exits else ():
+            offered = self.project.station.services_on(track)
+            due = tuple(service for service in train.services_due if service not in offered)
+            serves = due != train.services_due
+            wanted_last = isinstance(goal, Meet) and track == goal.track
+            if track != train.track and (serves or (self.project.allows_standing(track) and not wanted_last)):
+                more, further = self._ahead(track, due, None)
+                distance = journey.distance + self.router.reach.distance(track, train.track)
+                self._push(
+                    journey.moves + 1 + more,
+                    distance + further,
+                    partial(self._look_at, journey, exits, track, due, distance),
+                )
+
+    def _look_at(
+        self, journey: Journey, exits: dict[Side, Windows], track: str, due: tuple[str, ...], distance: float
+    ) -> None:
+        first, last = min(times[0][0] for times in exits.values()), max(times[-1][1] for times in exits.values())
+        # A platform is only worth the trouble if the train can stay there longer than where it is.
+        plain_platform = self.project.station[track].use is Use.PLATFORM and due == journey.train.services_due
+        outlast = min(last + 1, self._opens) if plain_platform else first
+        for side in Side:
+            if self.router.reach.network.way_out(track, side):
+                for opening in openings(self.yard, track, side, self.build.length, first, last + LONGEST_MOVE // 3):
+                    if opening.first <= opening.last and opening.berth.deadline >= outlast:
+                        more, further = self._ahead(track, due, opening.berth)
+                        self._push(
+                            journey.moves + 1 + more,
+                            distance + further,
+                            partial(self._move, journey, exits, opening, due),
+                        )
+
+    def _move(self, journey: Journey, exits: dict[Side, Windows], opening: Opening, due: tuple[str, ...]) -> None:
+        track, side, train = opening.berth.track, opening.side, journey.train
+        tracks = (*journey.tracks, track)
+        first = max(opening.first, min(times[0][0] for times in exits.values()))
+        place = track, side, opening.berth.deadline, tuple(map(id, opening.berth.others)), due, train.units
+        rivals = [other for other in self._reached.setdefault(place, []) if other.train.since <= first + _SAME_TIME]
+        if len(rivals) >= self._wanted or any(other.tracks == tracks for other in rivals):
+            return
+        gate = Gate(window(opening.first, opening.last), (-FOREVER, opening.berth.deadline))
+        if way := self._way(train.track, exits, track, {side: gate}, None):
+            moved = self._after(journey, way, way.starts[0][0])
+            self._reached[place].append(moved)
+            self._reach(moved)
+            # The best route may run so late that a worse one, sooner, leads further.
+            sooner = {side: clip(times, -FOREVER, way.starts[0][0] - _SAME_TIME) for side, times in exits.items()}
+            if any(sooner.values()):
+                more, further = self._ahead(track, due, opening.berth)
+                retry = partial(
+                    self._move, journey, {side: times for side, times in sooner.items() if times}, opening, due
+                )
+                self._push(moved.moves + more, moved.distance + further + 1, retry)
+
+    def _finish(self, journey: Journey) -> None:
+        goal, train = self.goal, journey.train
+        assert isinstance(goal, Meet)
+        given = self.project.composition(train.units)
+        if (*journey.tracks, goal.track) in self._found or goal.track in self.router.reach.barred:
+            return
+        exits = {side: clip(times, self._opens - LONGEST_MOVE, FOREVER) for side, times in self.exits(journey).items()}
+        turned = None if given == given[::-1] else given != goal.subtypes
+        if way := self._way(train.track, exits, goal.track, self.gates, turned):
+            done = self._after(journey, way, nearest(way.starts, goal.prefer - way.entry))
+            if self._has_arrived(done):
+                self._push(done.moves, done.distance, done)
+
+    def _way(
+        self, origin: str, exits: dict[Side, Windows], track: str, gates: dict[Side, Gate], turned: bool | None
+    ) -> Way | None:
+        opens = min((gate.entries[0][0] for gate in gates.values() if gate.entries), default=FOREVER)
+        closes = max((gate.entries[-1][1] for gate in gates.values() if gate.entries), default=-FOREVER)
+        exits = {side: clip(times, opens - LONGEST_MOVE, closes) for side, times in exits.items()}
+        key = origin, tuple(exits.items()), track, tuple(gates.items()), turned
+        if key not in self._ways:
+            self._ways[key] = self.router.best(origin, exits, track, gates, turned)
+        return self._ways[key]
+
+    def _after(self, journey: Journey, way: Way, start: int) -> Journey:
+        station, train, route = self.project.station, journey.train, way.route
+        move = Move(train.units, self.router.steps(way, start))
+        side, since = station.side(route[-1], route[-2]), start + way.entry
+        order = -1 if station.turns_round(route) else 1
+        ranks = ranks_on_entering(side, since, len(train.units))
+        moved = LooseTrain(
+            train.units[::order], route[-1], ranks, since, move.end, Entry(side, move.end, True), train.needs[::order]
+        )
+        return Journey(
+            moved,
+            berth_at(self.yard, route[-1], ranks[0], self.build.length, since),
+            (*journey.tracks, route[-1]),
+            (*journey.activities, move),
+            (*journey.stands, stand_of(self.yard, train, start, station.side(route[0], route[1]))),
+            journey.distance + way.distance,
+        )

@@ -1,0 +1,87 @@
+"""Says in the planner's words what stands in a train's way."""
+
+import math
+
+from shuntbench.checking.holds import WHOLE_TRACK, Hold, holder_name
+from shuntbench.checking.occupancy import Stand
+from shuntbench.model.clock import FOREVER, show_time
+from shuntbench.model.project import Project
+from shuntbench.model.station import Side
+from shuntbench.model.timing import Build
+from shuntbench.model.wording import listing, metres
+from shuntbench.search.berths import Obstacle
+from shuntbench.search.network import reach_of
+from shuntbench.search.router import Gate, Router, Way
+from shuntbench.search.windows import ALWAYS
+from shuntbench.search.yard import Claim
+
+ANY_EXIT = dict.fromkeys(Side, ALWAYS)
+ANY_GATE = dict.fromkeys(Side, Gate())
+
+
+def until(time: int) -> str:
+    # Rounded up, or the train would still be there at the minute named.
+    return "for the rest of the plan" if time >= FOREVER else f"until {show_time(time + 59)}"
+
+
+def blocked_by(project: Project, track: str, stands: list[Stand]) -> str:
+    names = listing(project.train_name(stand.units) for stand in stands)
+    if all(stand.yields and stand.exit for stand in stands):
+        return f"{track} is kept for {names} {until(max(stand.end for stand in stands))}"
+    return f"{track} is blocked by {names} {until(min(stand.end for stand in stands))}"
+
+
+def describe(project: Project, element: str, obstacle: Obstacle) -> str:
+    if isinstance(obstacle, Claim):
+        return f"{element} {obstacle.why}"
+    if isinstance(obstacle, Hold):
+        return (
+            f"{element} is held for {holder_name(project, obstacle.by)} {until(obstacle.end + project.rules.headway)}"
+        )
+    if isinstance(obstacle, Stand):
+        time = obstacle.end if obstacle.exit else obstacle.start
+        return f"on {element} it would be in the way of {project.train_name(obstacle.units)} at {show_time(time)}"
+    return blocked_by(project, element, obstacle.stands)
+
+
+def first_obstacle(router: Router, way: Way, start: int) -> str | None:
+    """What a train meets first if it takes this route at this time."""
+    if router.traffic is None:
+        return None
+    steps, turns = router.steps(way, start), router.station.reversals(way.route)
+    for i, (element, enter, leave) in enumerate(steps):
+        if router.pace.whole_route:
+            if not i:
+                continue
+            enter, leave = start, steps[-1].leave
+        room = 0 if i in (0, len(steps) - 1) else router.pace.build.length if i in turns else WHOLE_TRACK
+        for _, _, obstacle in router.traffic.obstacles(element, room, enter, leave):
+            return describe(router.traffic.yard.project, element, obstacle)
+    return None
+
+
+def unfit(project: Project, build: Build, track: str) -> str | None:
+    """Why the train can never be on this track."""
+    element = project.station[track]
+    if not element.holds(build.length):
+        return f"{track} holds {metres(element.length)}, less than the train's {metres(build.length)}"
+    return f"{track} has no catenary" if build.electric and not element.catenary else None
+
+
+def no_route(project: Project, build: Build, blocked: frozenset[str], origin: str, destination: str) -> str | None:
+    """Why not even the empty station has a route; None if it has one."""
+
+    def best(train: Build, avoid: frozenset[str]) -> Way | None:
+        return Router(project, train, avoid).best(origin, ANY_EXIT, destination, ANY_GATE)
+
+    if best(build, blocked):
+        return None
+    between = f"between {origin} and {destination}"
+    if blocked and (way := best(build, frozenset())):
+        return f"you have blocked {listing(name for name in way.route if name in blocked)}, and no other way leads {between}"
+    if build.electric and (way := best(build._replace(electric=False), frozenset())):
+        bare = next(name for name in way.route[1:] if not project.station[name].catenary)
+        return f"{bare} has no catenary, and no other way leads {between}"
+    if reach_of(project.station, 0, False, frozenset()).cost(origin, destination) < math.inf:
+        return f"no reversing track {between} holds {metres(build.length)}"
+    return f"no way leads {between}"

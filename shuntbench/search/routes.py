@@ -1,0 +1,225 @@
+"""The best routes from a track to a track."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import dataclass
+from itertools import islice
+
+from shuntbench.checking.checker import check
+from shuntbench.checking.findings import Conflict
+from shuntbench.checking.occupancy import LooseTrain
+from shuntbench.model.clock import show_time
+from shuntbench.model.errors import InputError
+from shuntbench.model.plan import Move, Plan, Step, Units
+from shuntbench.model.project import Project
+from shuntbench.model.station import MAX_LENGTH, Side
+from shuntbench.model.timing import Build, build_of, build_of_length, least_stay
+from shuntbench.model.wording import metres
+from shuntbench.search import obstacles
+from shuntbench.search.berths import berth_at, openings
+from shuntbench.search.obstacles import ANY_EXIT, ANY_GATE
+from shuntbench.search.proposals import Proposals, Stop, never
+from shuntbench.search.reserving import yard_of
+from shuntbench.search.router import Gate, Router, Way
+from shuntbench.search.traffic import Traffic
+from shuntbench.search.windows import Windows, clip, union, window
+
+LONGEST_MOVE = 3600
+_LIKE_ROUTES = 200
+"""How many routes over the same tracks in another order are passed over before the search gives up."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class RouteRequest:
+    """Give either a `train`, which must stand on the origin, or a `length` in metres.
+
+    The move starts at `at`, or as early as it can from `at` to `until`. Without `at` the station is empty.
+    `distinct` routes differ in the tracks they pass; the others may differ by a crossover only.
+    """
+
+    origin: str
+    destination: str
+    length: float | None = None
+    electric: bool = True
+    train: str | None = None
+    at: int | None = None
+    until: int | None = None
+    blocked: frozenset[str] = frozenset()
+    count: int = 5
+    distinct: bool = True
+
+
+@dataclass(frozen=True)
+class Route:
+    """`plan` is the project's plan with this move in it, if the request named a train and a time.
+
+    `dropped` counts the train's later activities that no longer fit, and `conflicts` are those that the plan adds.
+    """
+
+    steps: tuple[Step, ...]
+    tracks: tuple[str, ...]
+    reverses_on: tuple[str, ...]
+    distance: float
+    units: Units = ()
+    plan: Plan | None = None
+    dropped: int = 0
+    conflicts: tuple[Conflict, ...] = ()
+
+    @property
+    def elements(self) -> tuple[str, ...]:
+        return tuple(step.element for step in self.steps)
+
+    @property
+    def reversals(self) -> int:
+        return len(self.reverses_on)
+
+
+def find_routes(project: Project, request: RouteRequest, stop: Stop = never) -> Proposals[Route]:
+    """The best routes by reversals, then distance. Raises InputError for a request that makes no sense."""
+    began = time.perf_counter()
+    query = _Query(project, request)
+    ways: dict[object, Way] = {}
+    if not query.unfit_ends():
+        found = query.router.ranked(request.origin, query.exits, request.destination, query.gates, request.distinct)
+        for way in islice(found, request.count + _LIKE_ROUTES):
+            ways.setdefault(query.tell_apart(way), way)
+            if len(ways) == request.count or stop():
+                break
+    routes = tuple(map(query.route, ways.values()))
+    reason = query.reason(list(ways.values())) if len(routes) < request.count else None
+    return Proposals(routes, reason, time.perf_counter() - began)
+
+
+def _validate(project: Project, request: RouteRequest) -> None:
+    for name in (request.origin, request.destination):
+        project.station.track(name)
+    for name in request.blocked:
+        project.station.element(name)
+    if request.origin == request.destination:
+        raise InputError(f"a route needs two different tracks, but both are '{request.origin}'")
+    if (request.train is None) == (request.length is None):
+        raise InputError("a route needs either a train or a length")
+    if request.length is not None and not 0 < request.length <= MAX_LENGTH:
+        raise InputError(f"a train cannot be {request.length:g} m long")
+    if request.until is not None and (request.at is None or request.until < request.at):
+        raise InputError("a time window needs a start that lies before its end")
+    if request.count < 1:
+        raise InputError("ask for at least one alternative")
+
+
+class _Query:
+    def __init__(self, project: Project, request: RouteRequest) -> None:
+        _validate(project, request)
+        self.project, self.request, self.base = project, request, project
+        self.train: LooseTrain | None = None
+        self.units = project.units_named(request.train) if request.train is not None else ()
+        if self.units and request.at is not None:
+            self._find_train(request.at)
+        self.build = self._build()
+        self.exits: dict[Side, Windows] = ANY_EXIT
+        self.gates: dict[Side, Gate] = ANY_GATE
+        traffic = None if request.at is None else self._traffic(request.at, request.until or request.at)
+        self.router = Router(project, self.build, request.blocked, traffic)
+
+    def _build(self) -> Build:
+        project, request = self.project, self.request
+        if request.length is None:
+            return build_of(project.rules, project.subtypes_of(self.units))
+        return build_of_length(project.rules, project.fleet, request.length, request.electric)
+
+    def _find_train(self, at: int) -> None:
+        project, origin = self.project, self.request.origin
+        self.base = project.with_plan(project.plan.cut(self.units, at))
+        there = [t for t in check(self.base).loose if t.track == origin and set(self.units) <= set(t.units)]
+        if not there:
+            raise InputError(f"{project.train_name(self.units)} does not stand on {origin} at {show_time(at)}")
+        self.train, self.units = there[0], there[0].units
+
+    def _traffic(self, first: int, last: int) -> Traffic:
+        request, train, length = self.request, self.train, self.build.length
+        departure = self.project.departure_of.get(self.units[0]) if self.units else None
+        self.yard = yard = yard_of(check(self.base), False).releasing(self.units, departure)
+        self.exits = dict.fromkeys(Side, window(first, last))
+        if train:
+            self.berth = berth_at(yard, train.track, train.ranks[0], length, train.since, given=True)
+            for side in Side:
+                ready = train.entry.time + least_stay(self.project.rules, self.build, train.entry, side, True)
+                self.exits[side] = clip(self.berth.exits(side), max(first, ready, train.ready), last)
+        self.gates = {}
+        for side in Side:
+            ways_in = openings(yard, request.destination, side, length, first, last + LONGEST_MOVE)
+            self.gates[side] = Gate(union((opening.first, opening.last) for opening in ways_in))
+        return Traffic(yard, self.units, departure)
+
+    def tell_apart(self, way: Way) -> object:
+        station = self.project.station
+        return frozenset(name for name in way.route if station[name].is_track) if self.request.distinct else way.route
+
+    def route(self, way: Way) -> Route:
+        project, station = self.project, self.project.station
+        steps = self.router.steps(way, 0 if self.request.at is None else way.starts[0][0])
+        tracks = tuple(name for name in way.route if station[name].is_track)
+        shape = steps, tracks, tuple(way.route[i] for i in station.reversals(way.route)), way.distance, self.units
+        if self.train is None:
+            return Route(*shape)
+        move, now = Move(self.units, steps), check(project)
+        later = [a for a in project.plan.activities if a.start >= (self.request.at or 0) and a.units == self.units]
+        if later and isinstance(later[0], Move) and later[0].destination == move.destination:
+            # The train was going there anyway, so the rest of its plan may still fit.
+            plan = project.plan.with_activities(move if a is later[0] else a for a in project.plan.activities)
+            if not check(project.with_plan(plan)).added_since(now):
+                return Route(*shape, plan)
+        plan, dropped = self.base.plan.adding([move]), len(project.plan.activities) - len(self.base.plan.activities)
+        return Route(*shape, plan, dropped, check(project.with_plan(plan)).added_since(now))
+
+    def unfit_ends(self) -> list[str]:
+        ends = self.request.origin, self.request.destination
+        return [reason for track in ends if (reason := obstacles.unfit(self.project, self.build, track))]
+
+    def reason(self, found: list[Way]) -> str:
+        project, request, build = self.project, self.request, self.build
+        none = (
+            None if found else obstacles.no_route(project, build, request.blocked, request.origin, request.destination)
+        )
+        if faults := [*filter(None, [none]), *self.unfit_ends()]:
+            return "; ".join(faults)
+        if request.at is not None and (way := self._other(found, build, request.blocked)):
+            return self._busy(way, request.at)
+        if request.blocked and self._other(found, build, frozenset()):
+            return "other routes pass tracks that you have blocked"
+        if build.electric and self._other(found, build._replace(electric=False), frozenset()):
+            return "other routes lack catenary"
+        if self._other(found, Build(0, False, 0), frozenset()):
+            return f"no other reversing track holds {metres(build.length)}"
+        plain = Router(project, build, request.blocked).ranked(
+            request.origin, ANY_EXIT, request.destination, ANY_GATE, False
+        )
+        if request.distinct and any(way.route not in [w.route for w in found] for way in islice(plain, len(found) + 1)):
+            return "the other routes pass the same tracks, and differ by a crossover only"
+        return "no other route exists"
+
+    def _other(self, found: list[Way], build: Build, blocked: frozenset[str]) -> Way | None:
+        """The best route on the empty station, for such a train, that is not among those found."""
+        request, known = self.request, set(map(self.tell_apart, found))
+        router = Router(self.project, build, blocked)
+        ways = router.ranked(request.origin, ANY_EXIT, request.destination, ANY_GATE, request.distinct)
+        return next((way for way in islice(ways, 2 * len(found) + 1) if self.tell_apart(way) not in known), None)
+
+    def _busy(self, way: Way, at: int) -> str:
+        project, request, train = self.project, self.request, self.train
+        side = project.station.side(request.origin, way.route[1])
+        if train and not self.exits[side]:
+            name = project.train_name(train.units)
+            if blockers := [stand for stand in self.berth.beside(side) if stand.start <= at <= stand.end]:
+                return obstacles.blocked_by(project, request.origin, blockers)
+            if self.berth.deadline < at and self.berth.cause:
+                return f"{name} must have left earlier: {obstacles.describe(project, request.origin, self.berth.cause)}"
+            ready = max(train.ready, train.entry.time + least_stay(project.rules, self.build, train.entry, side, True))
+            return f"{name} is not ready to leave {request.origin} {obstacles.until(ready)}"
+        start = self.exits[side][0][0]
+        entry, side = start + way.entry, project.station.side(request.destination, way.route[-2])
+        berth = next(openings(self.yard, request.destination, side, self.build.length, entry, entry)).berth
+        if berth.deadline < entry and berth.cause:
+            return obstacles.describe(project, request.destination, berth.cause)
+        return obstacles.first_obstacle(self.router, way, start) or "no other route is free at that time"

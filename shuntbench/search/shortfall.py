@@ -1,0 +1,137 @@
+"""Why a train has few stays, or none."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from shuntbench.checking.occupancy import LooseTrain
+from shuntbench.model.clock import FOREVER, show_duration, show_time
+from shuntbench.model.project import Project
+from shuntbench.model.station import Side, Use
+from shuntbench.model.timing import service_time
+from shuntbench.model.wording import listing, metres
+from shuntbench.search import obstacles
+from shuntbench.search.berths import openings
+from shuntbench.search.effort import Effort
+from shuntbench.search.goals import Meet, Park, departing
+from shuntbench.search.journeys import JourneySearch
+from shuntbench.search.matching import Option
+from shuntbench.search.obstacles import ANY_EXIT, ANY_GATE
+from shuntbench.search.router import Router
+from shuntbench.search.stay import Stay
+from shuntbench.search.subject import Subject
+from shuntbench.search.yard import Yard
+
+_CLAUSES = 4
+
+
+def why_few(subject: Subject, yard: Yard, options: Sequence[Option], stays: Sequence[Stay], effort: Effort) -> str:
+    project = subject.report.project
+    if not options and not (subject.trains and subject.may_stay):
+        return _no_match(project, subject)
+    option = next((o for o in options if stays and o.departure.train == stays[0].departure), None)
+    option = option or (options[0] if options and not stays else None)
+    train = option.parts[0].source if option and subject.by_departure else subject.trains[0]
+    name = option.departure.train if option else None
+    goal = departing(project, option.departure) if option else Park()
+    search = JourneySearch(yard.releasing(departure=name), train, goal, effort, name)
+    used = {track for stay in stays for track in stay.tracks}
+    clauses = [] if stays else list(islice(_dead_stops(search, train, option), 1))
+    clauses = clauses or list(islice(_places(search, train, used), _CLAUSES))
+    if effort.cut_short:
+        clauses.append("the search reached its limit, so more may exist")
+    return "; ".join(clauses) or "no other track can take it"
+
+
+def _no_match(project: Project, subject: Subject) -> str:
+    matched = (project.departure_of.get(unit) for train in subject.trains for unit in train.units)
+    departure = project.timetable.departure[subject.departure or next(filter(None, matched))]
+    what = f"{departure.train} leaves at {show_time(departure.time)} as {'+'.join(departure.subtypes)}"
+    if subject.by_departure:
+        return f"{what}, and the units for that are not here by then, or have other departures"
+    train = subject.trains[0]
+    has = f"{project.train_name(train.units)} ({'+'.join(project.composition(train.units))})"
+    if train.ready > departure.time:
+        return f"{what}, before {has} is free at {show_time(train.ready)}"
+    return f"{what}, which cannot be made up from {has} and the trains that are free"
+
+
+def _dead_stops(search: JourneySearch, train: LooseTrain, option: Option | None) -> Iterator[str]:
+    """Causes that rule out every stay at once."""
+    project, goal, berth = search.project, search.goal, search.start.berth
+    name, blocked = project.train_name(train.units), search.router.reach.barred
+    if reason := obstacles.unfit(project, search.build, train.track):
+        yield reason
+    for service in train.services_due:
+        if service not in project.station.services:
+            yield f"no track offers '{service}'"
+    if isinstance(goal, Meet) and option:
+        if reason := obstacles.unfit(project, goal.build, goal.track):
+            yield reason
+        if goal.track in blocked and goal.track != train.track:
+            yield f"you have blocked {goal.track}, from which {option.departure.train} leaves"
+        if train.track != goal.track and (
+            reason := obstacles.no_route(project, search.build, blocked, train.track, goal.track)
+        ):
+            yield reason
+        work = sum(
+            service_time(project.rules, [sum(n.duration for n in needs if n.service == s) for needs in train.needs])
+            for s in train.services_due
+        )
+        if work and train.ready + work + 2 * project.rules.least_stand > goal.until:
+            yield f"{listing(train.services_due)} takes {show_duration(work)}, too long before {option.departure.train} leaves at {show_time(goal.until)}"
+    if not search.exits(search.start):
+        if blockers := [stand for side in Side for stand in berth.beside(side) if stand.end >= train.ready]:
+            yield f"{name} cannot get out: {obstacles.blocked_by(project, train.track, blockers)}"
+        if berth.cause:
+            yield f"{name} has no time to get away: {obstacles.describe(project, train.track, berth.cause)}"
+    if isinstance(goal, Meet) and not any(gate.entries for gate in search.gates.values()):
+        time = goal.until - project.rules.least_stand - 1
+        for opening in openings(search.yard, goal.track, goal.side or Side.A, search.build.length, time, time):
+            if opening.berth.cause:
+                yield obstacles.describe(project, goal.track, opening.berth.cause)
+
+
+def _places(search: JourneySearch, train: LooseTrain, used: set[str]) -> Iterator[str]:
+    """What is wrong with each siding that no stay uses; without any stay, the service tracks come first."""
+    project, station, build = search.project, search.project.station, search.build
+    tracks = [t for t in station.tracks if t.use is Use.SIDING or station.services_on(t.name)]
+    hosts = [t for t in tracks if set(station.services_on(t.name)) & set(train.services_due)]
+    tracks = [t for t in (hosts if hosts and not used else tracks) if t.name not in used | {train.track}]
+    if short := [t.name for t in tracks if not t.holds(build.length)]:
+        which = listing(short[:5]) if len(short) <= 5 else f"{len(short)} sidings"
+        yield f"{which} cannot hold {metres(build.length)}"
+    fitting = [t.name for t in tracks if t.holds(build.length)]
+    if bare := [name for name in fitting if build.electric and not station[name].catenary]:
+        yield f"there is no catenary on {listing(bare)}"
+    barred = search.router.reach.barred
+    if blocked := [name for name in fitting if name in barred and name not in bare]:
+        yield f"you have blocked {listing(blocked)}"
+    near = sorted(
+        (name for name in fitting if name not in barred), key=lambda n: search.router.reach.cost(n, train.track)
+    )
+    yield from dict.fromkeys(_place(search, train, name) for name in near[:_CLAUSES])
+
+
+def _place(search: JourneySearch, train: LooseTrain, track: str) -> str:
+    project, goal, build = search.project, search.goal, search.build
+    blocked = frozenset(name for name in search.router.reach.barred if project.station[name].catenary)
+    if reason := obstacles.no_route(project, build, blocked, train.track, track):
+        return reason
+    empty = Router(project, build, blocked)
+    way = empty.best(train.track, ANY_EXIT, track, ANY_GATE)
+    assert way
+    exits = search.exits(search.start)
+    start = min((times[0][0] for times in exits.values()), default=train.ready)
+    side, entry = project.station.side(track, way.route[-2]), start + way.entry
+    berth = next(openings(search.yard, track, side, build.length, entry, entry)).berth
+    leaves = goal.until - way.duration if isinstance(goal, Meet) else FOREVER
+    if berth.deadline < leaves and berth.cause:
+        return obstacles.describe(project, track, berth.cause)
+    if blockers := [stand for stand in berth.beside(side) if stand.start < leaves < stand.end]:
+        return obstacles.blocked_by(project, track, blockers)
+    if not search.router.best(train.track, exits, track, ANY_GATE):
+        cause = obstacles.first_obstacle(search.router, way, start)
+        return f"no route to {track} is free in time" + (f" ({cause})" if cause else "")
+    if isinstance(goal, Meet):
+        return f"from {track} it cannot be ready on {goal.track} by {show_time(goal.until)}"
+    return f"it cannot be served and then stay on {track}"

@@ -1,0 +1,52 @@
+"""When one train may drive over each element."""
+
+from collections.abc import Iterable
+
+from shuntbench.checking.holds import Hold, holder_units
+from shuntbench.model.plan import Move
+from shuntbench.model.timetable import Departure
+from shuntbench.search.berths import Obstacle
+from shuntbench.search.windows import Windows, without
+from shuntbench.search.yard import Yard
+
+
+class Traffic:
+    """No headway applies between drives that share a unit, nor to the train's own `departure`."""
+
+    def __init__(self, yard: Yard, units: Iterable[str] = (), departure: str | None = None) -> None:
+        self.yard = yard
+        self._units, self._departure = frozenset(units), departure
+        self._headway = yard.project.rules.headway
+        self._foreign: dict[int, bool] = {}
+
+    def _is_foreign(self, hold: Hold) -> bool:
+        by = hold.by
+        own = not isinstance(by, Move) and isinstance(by.event, Departure) and by.event.train == self._departure
+        self._foreign[id(by)] = foreign = not own and self._units.isdisjoint(holder_units(self.yard.project, by))
+        return foreign
+
+    def obstacles(self, element: str, room: float, first: int, last: int) -> list[tuple[int, int, Obstacle]]:
+        """Spans around `first`..`last` that a drive needing `room` must not overlap; it may touch them."""
+        yard, headway, foreign = self.yard, self._headway, self._foreign
+        found: list[tuple[int, int, Obstacle]] = [
+            (hold[0] - headway, hold[1] + headway, hold)
+            for hold in yard.holds.between(element, first - headway, last + headway)
+            if foreign.get(id(hold[2])) or self._is_foreign(hold)
+        ]
+        held = len(found)
+        if element in yard.claims:
+            for claim in yard.claims[element]:
+                closed = not claim.units and claim.departure is None
+                if (room or closed) and claim.start < last and claim.end > first:
+                    found.append((claim.start, claim.end, claim))
+        if room and element in yard.stands:
+            track = yard.project.station[element]
+            for load in yard.loads(element):
+                if load.start < last and load.end > first and not track.holds(load.metres + room):
+                    found.append((load.start, load.end, load))
+        return found if len(found) == held else sorted(found, key=lambda obstacle: obstacle[0])
+
+    def allowed(self, starts: Windows, element: str, room: float, enter: int, leave: int) -> Windows:
+        """The start times at which the element is free from `enter` until `leave` seconds after the start."""
+        found = starts and self.obstacles(element, room, starts[0][0] + enter, starts[-1][1] + leave)
+        return without(starts, [(start - leave + 1, end - enter - 1) for start, end, _ in found]) if found else starts
