@@ -36,7 +36,8 @@ def real_project(name):
 def judge(work_list, inputs):
     """What the independent judge prints about a work list file."""
     command = [sys.executable, SHARED / "tools/judge_plan.py", work_list, *inputs]
-    return subprocess.run(command, capture_output=True, text=True, check=False).stdout.strip()
+    result = subprocess.run(command, capture_output=True, text=True, check=False)
+    return (result.stdout + result.stderr).strip()
 
 
 def reference_plan():

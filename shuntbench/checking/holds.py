@@ -48,9 +48,10 @@ def holds_of(project: Project, move: Move) -> Iterator[tuple[str, Hold]]:
 class Holds:
     """Holds by element, in order of time."""
 
-    def __init__(self, by_element: dict[str, list[Hold]], longest: dict[str, int]) -> None:
+    def __init__(self, by_element: dict[str, list[Hold]], index: dict[str, tuple[list[int], int]]) -> None:
         self.by_element = by_element
-        self._longest = longest
+        # For each element: when its holds start, and how long the longest lasts.
+        self._index = index
 
     def plus(self, holds: Iterable[tuple[str, Hold]]) -> Holds:
         added: dict[str, list[Hold]] = defaultdict(list)
@@ -59,19 +60,23 @@ class Holds:
         return self._merged(added)
 
     def _merged(self, added: dict[str, list[Hold]]) -> Holds:
-        by_element, longest = dict(self.by_element), dict(self._longest)
+        by_element, index = dict(self.by_element), dict(self._index)
         for element, new in added.items():
+            starts, longest = index.get(element, ([], 0))
             by_element[element] = sorted(by_element.get(element, []) + new, key=_START)
-            longest[element] = max(longest.get(element, 0), *[hold[1] - hold[0] for hold in new])
-        return Holds(by_element, longest)
+            index[element] = sorted(starts + list(map(_START, new))), max(longest, *[h[1] - h[0] for h in new])
+        return Holds(by_element, index)
 
     def between(self, element: str, start: int, end: int) -> list[Hold]:
         """Those that begin before `end` and last beyond `start`."""
-        holds = self.by_element.get(element)
-        if not holds:
+        index = self._index.get(element)
+        if index is None:
             return []
-        first = bisect_left(holds, start - self._longest[element], key=_START)
-        return [hold for hold in holds[first : bisect_left(holds, end, first, key=_START)] if hold[1] > start]
+        starts, longest = index
+        first = bisect_left(starts, start - longest)
+        if first == len(starts) or starts[first] >= end:
+            return []
+        return [hold for hold in self.by_element[element][first : bisect_left(starts, end, first)] if hold[1] > start]
 
 
 @by_identity(4)

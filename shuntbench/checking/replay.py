@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Callable
+from operator import itemgetter
 from typing import Any
 
 from shuntbench.checking.findings import Problem
 from shuntbench.checking.holds import Holds
 from shuntbench.checking.log import Log
-from shuntbench.checking.occupancy import LooseTrain, ranks_on_entering
+from shuntbench.checking.occupancy import LooseTrain, Stand, ranks_on_entering
+from shuntbench.checking.plain_calls import LONGEST_CALL, plain_calls
 from shuntbench.checking.rows import Rows, Train, UnitState
 from shuntbench.model.clock import show_duration, show_time
 from shuntbench.model.plan import Activity, Coupling, Move, Service, Split, Units
@@ -17,15 +19,13 @@ from shuntbench.model.timetable import Departure
 from shuntbench.model.timing import Entry, build_of, couple_time, least_stay, service_time, split_time
 from shuntbench.model.wording import listing
 
-LONGEST_CALL = 20 * 60
-"""A train that calls for longer than this can be shunted away and back, so it is to be planned if it is in the way."""
-
 
 class Replay:
     """After `run`, `rows` holds the stands and the loose trains, and `departed` the train of each departure made."""
 
     def __init__(self, log: Log, runs: Runs, holds: Holds) -> None:
-        self._log, self._runs = log, runs
+        self._log, self._runs, self._holds = log, runs, holds
+        self._plain_calls = plain_calls(runs)
         self._project = project = log.project
         busy = Counter(unit for activity in project.plan.activities for unit in activity.units)
         self._state = {u.id: UnitState(u.needs, busy.get(u.id, 0)) for u in project.timetable.units.values()}
@@ -46,7 +46,9 @@ class Replay:
             self.rows.make_room(self.rows.row(track, self._now)[-1], self._now)
         # Within one second: departures, arrivals, work on the spot, and last the moves out and in.
         events: list[tuple[int, int, Callable[[Any], None], Run | Activity]] = []
-        events += [(run.event.time, 0, self._depart, run) for run in self._runs.departures.values()]
+        events += [
+            (run.event.time, 2 * self._runs_through(run), self._depart, run) for run in self._runs.departures.values()
+        ]
         events += [(run.event.time, 1, self._arrive, run) for run in self._runs.arrivals.values()]
         for activity in project.plan.activities:
             if isinstance(activity, Move):
@@ -59,19 +61,15 @@ class Replay:
                 events.append(
                     (activity.start, 2, self._serve if isinstance(activity, Service) else self._regroup, activity)
                 )
-        for time, _, step, subject in sorted(events, key=self._order):
+        for time, _, step, subject in sorted(events, key=itemgetter(0, 1)):
             self._now = time
             step(subject)
         self.rows.close()
 
-    def _order(self, event: tuple[int, int, Any, Run | Activity]) -> tuple[int, float]:
-        time, order, _, subject = event
-        if order == 0 and isinstance(subject, Run):
-            # A train that runs through without stopping must have arrived before it can leave.
-            sources = self._project.timetable.source_of
-            if any(getattr(sources[unit], "time", None) == time for unit in subject.units(self._project)):
-                return time, 1.5
-        return time, order
+    def _runs_through(self, run: Run) -> bool:
+        """Such a train does not stop, and must have arrived before it can leave in that same second."""
+        arrival = self._runs.arrivals.get(run.event.train)
+        return arrival is not None and arrival.event.time == run.event.time and bool(run.steps)
 
     def _fault(self, kind: Problem, units: Units, track: str, text: str, end: int | None = None) -> None:
         span = self._now, self._now if end is None else end
@@ -161,7 +159,21 @@ class Replay:
         self.rows.remove(train, now, side)
 
     def _arrive(self, run: Run) -> None:
-        self._come_in(run.units(self._project), run.event.track, Entry(run.side, self._now, False))
+        track, call = run.event.track, self._plain_calls.get(run.event.train)
+        if call and self._is_undisturbed(call.stand):
+            self.rows.stands[track].append(call.stand)
+            self.departed[run.event.train] = call.train
+        else:
+            self._come_in(run.units(self._project), track, Entry(run.side, self._now, False))
+
+    def _is_undisturbed(self, stand: Stand) -> bool:
+        """Whether a train has its platform to itself, with no holds on it but its own arrival and departure."""
+        return (
+            not self.rows.row(stand.track, self._now)
+            and self._project.station[stand.track].holds(stand.length)
+            and len(self._holds.between(stand.track, stand.start - 1, stand.end + 1)) == 2
+            and not any(self._state[unit].activities_left for unit in stand.units)
+        )
 
     def _leave(self, move: Move) -> None:
         self._begin(move)
@@ -224,6 +236,8 @@ class Replay:
     def _depart(self, run: Run) -> None:
         project, departure, now = self._project, run.event, self._now
         assert isinstance(departure, Departure)
+        if departure.train in self.departed:
+            return
         places, units, track = project.matching[departure.train], run.units(project), departure.track
         for unit, wanted in zip(places, departure.subtypes, strict=True):
             if unit and (given := project.timetable.units[unit].subtype) != wanted:

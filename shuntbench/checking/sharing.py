@@ -1,7 +1,7 @@
 """Rules on what trains share: headway, room to pass, closures, facilities and through routes."""
 
 from collections.abc import Iterable
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from shuntbench.checking.findings import Problem
 from shuntbench.checking.holds import WHOLE_TRACK, Hold, Holds, holder_units
@@ -42,25 +42,20 @@ class _Headways:
             log.add(Problem.HEADWAY, [late.by, early.by], element, span, message, warning=warning)
 
 
-def check_headways(log: Log, holds: Holds, shunting: Iterable[tuple[str, Hold]]) -> None:
+def check_headways(log: Log, holds: Holds, elements: Iterable[str], *, timetabled: bool) -> None:
+    """Either between `timetabled` trains, as warnings, or wherever a shunt move is involved."""
     headways, headway = _Headways(log), log.project.rules.headway
-    for element, hold in shunting:
-        for other in holds.between(element, hold.start - headway, hold.end + headway):
-            if other.by is not hold.by:
-                headways.note(element, hold, other)
-    headways.report(warning=False)
-
-
-def check_timetabled_headways(log: Log, timetabled: Holds) -> None:
-    headways, headway = _Headways(log), log.project.rules.headway
-    for element, holds in timetabled.by_element.items():
-        for i, (hold, following) in enumerate(pairwise(holds), 1):
-            if following.start < hold.end + headway:
-                for other in holds[i:]:
-                    if other.start >= hold.end + headway:
-                        break
+    for element in elements:
+        row = holds.by_element[element]
+        for i in [i for i, (one, two) in enumerate(pairwise(row)) if two[0] < one[1] + headway]:
+            hold = row[i]
+            for other in islice(row, i + 1, None):
+                if other.start >= hold.end + headway:
+                    break
+                shunting = isinstance(hold.by, Move) or isinstance(other.by, Move)
+                if shunting != timetabled and other.by is not hold.by and hold.start < other.end + headway:
                     headways.note(element, hold, other)
-    headways.report(warning=True)
+    headways.report(warning=timetabled)
 
 
 def check_room(log: Log, occupancy: Occupancy) -> None:
@@ -68,6 +63,8 @@ def check_room(log: Log, occupancy: Occupancy) -> None:
     reported = set()
     for track, stands in occupancy.stands.items():
         element = log.project.station[track]
+        if not any(hold.room for hold in occupancy.holds.by_element.get(track, ())):
+            continue
         for start, end, there in periods(stand for stand in stands if not stand.yields):
             for hold in occupancy.holds.between(track, start, end):
                 taken = sum(stand.length for stand in there)

@@ -52,7 +52,7 @@ class Move:
     def destination(self) -> str:
         return self.steps[-1].element
 
-    @property
+    @cached_property
     def route(self) -> tuple[str, ...]:
         return tuple(step.element for step in self.steps)
 

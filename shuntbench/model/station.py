@@ -205,11 +205,8 @@ class Station:
 
     def reversals(self, route: tuple[str, ...]) -> list[int]:
         """The places in a route at which the train goes back the way it came."""
-        return [
-            i
-            for i in range(1, len(route) - 1)
-            if self.side(route[i], route[i - 1]) is self.side(route[i], route[i + 1])
-        ]
+        sides = (self.by_name[name].a_side for name in route[1:-1])
+        return [i for i, a_side in enumerate(sides, 1) if (route[i - 1] in a_side) == (route[i + 1] in a_side)]
 
     def turns_round(self, route: tuple[str, ...]) -> bool:
         """Whether the A-to-B order of a train's units is mirrored after this route, as after a loop or triangle."""

@@ -16,8 +16,7 @@ from shuntbench.search.effort import Effort
 from shuntbench.search.goals import Meet, departing
 from shuntbench.search.journeys import SPARE_MOVES, JourneySearch, stand_of
 from shuntbench.search.matching import matches
-from shuntbench.search.router import Router
-from shuntbench.search.routes import LONGEST_MOVE
+from shuntbench.search.router import LONGEST_MOVE, Router
 from shuntbench.search.traffic import Traffic
 from shuntbench.search.windows import union
 
@@ -62,8 +61,10 @@ class Assembly:
             ready[self._goal.track] = []
         for spare in range(SPARE_MOVES + 1):
             # Each place is used once, so that the alternatives differ in where the train is put together.
-            for track in (self._goal.track, *sidings):
-                if len(found) >= wanted + (not spare) or not self._effort.may_go_on():
+            for i, track in enumerate((self._goal.track, *sidings)):
+                if len(found) >= wanted or not (
+                    self._effort.within(i, wanted + 2 * self._effort.limits.patience) and self._effort.may_go_on()
+                ):
                     break
                 if track not in ready:
                     ready[track] = self._last_moves(track)
@@ -109,7 +110,7 @@ class Assembly:
         for side in Side:
             ways_in = openings(yard, track, side, length, max(earliest, opens - LONGEST_MOVE), goal.until)
             exits = {side: union((opening.first, opening.last) for opening in ways_in)}
-            if way := router.best(track, exits, goal.track, gates, False):
+            if way := self._effort.route(router, track, exits, goal.track, gates, False):
                 start = way.starts[-1][1]
                 entry = project.station.side(goal.track, way.route[-2])
                 ranks = ranks_on_entering(entry, start + way.entry, len(self._units))
@@ -117,7 +118,6 @@ class Assembly:
                 draft = self._draft.adding([Move(self._units, router.steps(way, start))], [stand], way.distance)
                 meet = replace(goal, track=track, by=start, until=start, side=side, shunted=True, prefer=-FOREVER)
                 results.append((draft, meet))
-        self._effort.spend(router.labels)
         return sorted(results, key=lambda result: result[0].cost)
 
     def _gather(self, draft: Draft, goal: Meet, spare: int) -> Draft | None:

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import islice, pairwise
+from itertools import chain, islice, pairwise
 
 from shuntbench.checking.checker import Report
 from shuntbench.checking.occupancy import LooseTrain
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.plan import Split
+from shuntbench.model.station import Use
 from shuntbench.model.timing import split_time
 from shuntbench.search.assembly import Assembly
 from shuntbench.search.drafts import Draft
@@ -21,7 +22,6 @@ from shuntbench.search.reserving import PLATFORM_TIME
 
 _DEPTH = 2
 """What is left of a train gets a departure too, and what is left of its partners; any further rest is parked."""
-_TRIES = 3
 
 
 class Composer:
@@ -61,17 +61,22 @@ class Composer:
             return Assembly(draft, [part.source for part in option.parts], option.departure, self._effort).drafts(
                 wanted
             )
-        sources = list({part.source.units: part.source for part in option.parts}.values())
         found: list[Draft] = []
-        for cut, pieces in islice(self._cut_all(draft, sources, option, wanted + _TRIES), 2 * (wanted + _TRIES)):
+        for made, rests in self.make(draft, option, wanted + self._effort.limits.patience // 2):
+            if done := self.place(made, rests, depth + 1, waiting):
+                found.append(done)
+            if sum(not d.strands for d in found) >= wanted:
+                break
+        return sorted(found, key=lambda draft: draft.cost)[:wanted]
+
+    def make(self, draft: Draft, option: Option, places: int) -> Iterator[tuple[Draft, list[LooseTrain]]]:
+        """The departure made after splitting in each of a few places, with the parts that are left over."""
+        sources = list({part.source.units: part.source for part in option.parts}.values())
+        for cut, pieces in islice(self._cut_all(draft, sources, option, places), places + 1):
             by_units = {piece.units: piece for piece in pieces}
             parts = [by_units.pop(p.units if p.units in by_units else p.units[::-1]) for p in option.parts]
             for made in Assembly(cut, parts, option.departure, self._effort).drafts(1):
-                if done := self._place(made, list(by_units.values()), depth + 1, waiting):
-                    found.append(done)
-            if sum(not d.strands for d in found) > wanted or not self._effort.may_go_on():
-                break
-        return sorted(found, key=lambda draft: draft.cost)[:wanted]
+                yield made, list(by_units.values())
 
     def _cut_all(
         self, draft: Draft, sources: list[LooseTrain], option: Option, places: int
@@ -96,15 +101,12 @@ class Composer:
         duration = split_time(project.rules, project.subtypes_of(train.units)) * (len(cuts) - 2)
         goal = Park(until=departure.time - 2 * PLATFORM_TIME, spare=duration, towards=departure.track)
         search = JourneySearch(draft.yard, train, goal, self._effort, departure.train)
+        # Splitting on the platform costs a move for every part, so it is for when there is no time for a siding.
         here = [search.start] if project.allows_standing(train.track) else []
-        elsewhere = (
-            ()
-            if not set(departure.fixed).isdisjoint(train.units)
-            and train.track == departure.track
-            and departure.time - train.ready < 2 * PLATFORM_TIME
-            else search.journeys(places)
-        )
-        for journey in (j for group in (here, elsewhere) for j in group if j.activities or group is here):
+        elsewhere = (journey for journey in search.journeys(places) if journey.activities)
+        hurried = departure.time - train.ready < 3 * PLATFORM_TIME
+        on_siding = project.station[train.track].use is not Use.PLATFORM and not train.services_due
+        for journey in chain(here, elsewhere) if hurried or on_siding else chain(elsewhere, here):
             whole, start = journey.train, journey.train.ready
             bounds = cuts if whole.units == train.units else [len(train.units) - cut for cut in reversed(cuts)]
             pieces = [
@@ -122,16 +124,15 @@ class Composer:
             if journey.berth.deadline >= split.end:
                 yield draft.after(journey, stand_of(draft.yard, whole, start)).adding([split], []), pieces
 
-    def _place(self, draft: Draft, rests: list[LooseTrain], depth: int, waiting: Sequence[LooseTrain]) -> Draft | None:
+    def place(self, draft: Draft, rests: list[LooseTrain], depth: int, waiting: Sequence[LooseTrain]) -> Draft | None:
         """Give each part that is left a departure, or else a place for good."""
         for i, rest in enumerate(rests):
             later = [*rests[i + 1 :], *waiting]
             options = self.ranked(draft, self._options_for_rest(draft, rest, later, depth))
-            found: list[Draft] = []
-            for option in options[: 2 * _TRIES]:
-                found += self.deliver(draft, option, 1, depth, later)
-                if len(found) >= _TRIES or (found and min(d.moves for d in found) <= draft.moves + len(option.parts)):
-                    break
+            attempts = (
+                self.deliver(draft, option, 1, depth, later) for option in options[: self._effort.limits.patience]
+            )
+            found = next(filter(None, attempts), [])
             if not found:
                 strands = draft.strands or (depth <= _DEPTH and self.pool(draft, [rest, *later]).strands(rest.units))
                 found = [replace(parked, strands=strands) for parked in self.keep(draft, rest, 1)]

@@ -1,29 +1,56 @@
 """Limits on a stays search. They count work rather than time, so that the same question gets the same answer."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
+from shuntbench.model.station import Side
 from shuntbench.search.proposals import Stop
+from shuntbench.search.router import Gate, Router, Way
+from shuntbench.search.windows import Windows
+
+
+class Limits(NamedTuple):
+    """Labels of the router for one route, one journey and the whole search; and `patience` with failed attempts."""
+
+    route: int
+    journey: int
+    search: int
+    patience: int
+
+
+QUICK = Limits(route=150, journey=2_500, search=14_000, patience=4)
+THOROUGH = Limits(route=1_500, journey=20_000, search=70_000, patience=16)
 
 
 @dataclass
 class Effort:
-    """Work is counted in labels of the router. `cut_short` tells whether a limit was ever reached."""
+    """`cut_short` tells whether a limit has been reached, so that a more thorough search might find more."""
 
     blocked: frozenset[str]
     stop: Stop
-    labels_per_journey: int = 15_000
-    labels_per_round: int = 120_000
-    labels_left: int = 0
+    limits: Limits = QUICK
+    spent: int = 0
     cut_short: bool = False
 
-    def renew(self) -> None:
-        self.labels_left = self.labels_per_round
+    def within(self, used: int, limit: int) -> bool:
+        self.cut_short |= used >= limit
+        return used < limit
 
-    def spend(self, labels: int) -> None:
-        self.labels_left -= labels
+    def route(
+        self,
+        router: Router,
+        origin: str,
+        exits: dict[Side, Windows],
+        track: str,
+        gates: dict[Side, Gate],
+        turned: bool | None,
+    ) -> Way | None:
+        before = router.labels
+        way = router.best(origin, exits, track, gates, turned, self.limits.route)
+        # Holding the whole route makes each label several times as dear.
+        self.spent += (router.labels - before) * (3 if router.pace.whole_route else 1)
+        self.cut_short |= way is None and router.labels - before >= self.limits.route
+        return way
 
-    def may_go_on(self, allowance: int = 1) -> bool:
-        if allowance > 0 and self.labels_left > 0 and not self.stop():
-            return True
-        self.cut_short = True
-        return False
+    def may_go_on(self) -> bool:
+        return self.within(self.spent, 0 if self.stop() else self.limits.search)

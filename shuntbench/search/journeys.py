@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import heapq
 import math
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -21,14 +22,15 @@ from shuntbench.model.timing import Entry, build_of, least_stay, service_time
 from shuntbench.search.berths import Berth, Opening, berth_at, openings
 from shuntbench.search.effort import Effort
 from shuntbench.search.goals import Meet, Park
-from shuntbench.search.router import Gate, Router, Way
-from shuntbench.search.routes import LONGEST_MOVE
+from shuntbench.search.router import LONGEST_MOVE, Gate, Router, Way
 from shuntbench.search.traffic import Traffic
 from shuntbench.search.windows import Windows, clip, nearest, window
 from shuntbench.search.yard import Yard
 
 SPARE_MOVES = 2
 """How many moves more than the least conceivable a journey may have."""
+_WAIT = 3600
+"""A route is sought for an hour at a time: the first hour nearly always has one, and short windows are cheap."""
 _SAME_TIME = 600
 """A berth is not reached again by a worse journey merely to be there less than this many seconds sooner."""
 
@@ -68,6 +70,7 @@ class JourneySearch:
         self._queue: list[tuple[int, float, int, Journey | Callable[[], None]]] = []
         self._order = count(0, -1)
         self._reached: dict[object, list[Journey]] = {}
+        self._failures: Counter[object] = Counter()
         self._ways: dict[object, Way | None] = {}
         self._found: set[tuple[str, ...]] = set()
         self._wanted = self._most_moves = 0
@@ -111,13 +114,13 @@ class JourneySearch:
         self._most_moves = self.least()[0] + SPARE_MOVES if most_moves is None else most_moves
         if self.start.berth.deadline >= self.start.train.since:
             self._reach(self.start)
-        allowance = self._effort.labels_per_journey
-        while self._queue and len(self._found) < wanted and self._effort.may_go_on(allowance - self.router.labels):
-            *_, item = heapq.heappop(self._queue)
+        effort = self._effort
+        while self._queue and len(self._found) < wanted:
+            item = heapq.heappop(self._queue)[-1]
             if not isinstance(item, Journey):
-                before = self.router.labels
-                item()
-                self._effort.spend(self.router.labels - before + 1)
+                if effort.within(self.router.labels, effort.limits.journey) and effort.may_go_on():
+                    effort.spent += 1
+                    item()
             elif item.tracks not in self._found:
                 self._found.add(item.tracks)
                 yield item
@@ -140,8 +143,20 @@ class JourneySearch:
                 (self.router.reach.distance(track, name) + self._to_goal(name) for name in hosts), default=math.inf
             )
             return 1 + int(isinstance(goal, Meet) and goal.track not in hosts), via
-        too_short = berth is not None and berth.deadline < self._opens
-        return max(1, on_to_goal + too_short) if too_short else on_to_goal, self._to_goal(track)
+        return on_to_goal + (berth is not None and not self._lasts(berth)), self._to_goal(track)
+
+    def _lasts(self, berth: Berth) -> bool:
+        """Whether the train could go straight to its goal from this berth, or stay in it."""
+        goal = self.goal
+        if berth.deadline < self._opens or isinstance(goal, Park) or berth.track == goal.track:
+            return berth.deadline >= self._opens
+        sides = (side for side in Side if self.router.reach.way_out(berth.track, side))
+        return any(clip(berth.exits(side), self._opens, goal.by) for side in sides)
+
+    def _serves(self, berth: Berth, train: LooseTrain, ready: int) -> bool:
+        """Whether some service that is due fits into this berth."""
+        there = Journey(replace(train, track=berth.track, ready=ready), berth, ())
+        return len(self._served(there)) > 1
 
     def _has_arrived(self, journey: Journey) -> bool:
         project, goal, train = self.project, self.goal, journey.train
@@ -184,7 +199,7 @@ class JourneySearch:
                 self._push(moves, distance + self._to_goal(train.track), journey)
                 if moves:
                     continue
-            if isinstance(self.goal, Meet) and not train.services_due and journey.berth.deadline >= self._opens:
+            if isinstance(self.goal, Meet) and not train.services_due and self._lasts(journey.berth):
                 self._push(moves + 1, distance + self._to_goal(train.track), partial(self._finish, journey))
             more, further = self._ahead(train.track, train.services_due, None)
             if not train.services_due:
@@ -230,8 +245,13 @@ class JourneySearch:
         for side in Side:
             if self.router.reach.network.way_out(track, side):
                 for opening in openings(self.yard, track, side, self.build.length, first, last + LONGEST_MOVE // 3):
-                    if opening.first <= opening.last and opening.berth.deadline >= outlast:
-                        more, further = self._ahead(track, due, opening.berth)
+                    if opening.first > opening.last or opening.berth.deadline < outlast:
+                        continue
+                    served = due != journey.train.services_due and self._serves(
+                        opening.berth, journey.train, opening.first
+                    )
+                    if served or self.project.allows_standing(track):
+                        more, further = self._ahead(track, due if served else journey.train.services_due, opening.berth)
                         self._push(
                             journey.moves + 1 + more,
                             distance + further,
@@ -241,13 +261,33 @@ class JourneySearch:
     def _move(self, journey: Journey, exits: dict[Side, Windows], opening: Opening, due: tuple[str, ...]) -> None:
         track, side, train = opening.berth.track, opening.side, journey.train
         tracks = (*journey.tracks, track)
-        first = max(opening.first, min(times[0][0] for times in exits.values()))
+        soon = min(
+            (t[0][0] for times in exits.values() if (t := clip(times, opening.first - _SAME_TIME, opening.last))),
+            default=None,
+        )
+        if soon is None:
+            return
+        first = max(opening.first, soon)
         place = track, side, opening.berth.deadline, tuple(map(id, opening.berth.others)), due, train.units
         rivals = [other for other in self._reached.setdefault(place, []) if other.train.since <= first + _SAME_TIME]
         if len(rivals) >= self._wanted or any(other.tracks == tracks for other in rivals):
             return
-        gate = Gate(window(opening.first, opening.last), (-FOREVER, opening.berth.deadline))
-        if way := self._way(train.track, exits, track, {side: gate}, None):
+        # A train that could not get to a dozen berths will hardly get to the next; nor one to a berth that others missed.
+        patience, failures = self._effort.limits.patience, self._failures
+        if not (
+            self._effort.within(failures[id(journey)], 3 * patience) and self._effort.within(failures[place], patience)
+        ):
+            return
+        gate = Gate(window(opening.first, min(opening.last, first + _WAIT)), (-FOREVER, opening.berth.deadline))
+        if not (way := self._way(train.track, exits, track, {side: gate}, None)):
+            failures.update((id(journey), place))
+            if (later := opening._replace(first=first + _WAIT + 1)).first <= min(
+                opening.last, max(t[-1][1] for t in exits.values())
+            ):
+                more, further = self._ahead(track, due, opening.berth)
+                distance = journey.distance + self.router.reach.distance(track, train.track) + further
+                self._push(journey.moves + 1 + more, distance + 1, partial(self._move, journey, exits, later, due))
+        else:
             moved = self._after(journey, way, way.starts[0][0])
             self._reached[place].append(moved)
             self._reach(moved)
@@ -281,7 +321,7 @@ class JourneySearch:
         exits = {side: clip(times, opens - LONGEST_MOVE, closes) for side, times in exits.items()}
         key = origin, tuple(exits.items()), track, tuple(gates.items()), turned
         if key not in self._ways:
-            self._ways[key] = self.router.best(origin, exits, track, gates, turned)
+            self._ways[key] = self._effort.route(self.router, origin, exits, track, gates, turned)
         return self._ways[key]
 
     def _after(self, journey: Journey, way: Way, start: int) -> Journey:

@@ -111,6 +111,7 @@ class Reach:
                 self.legs[leg.source].append((leg, cost))
                 self._into[leg.target].append((leg.source, cost))
         self._tables: dict[str, list[float]] = {}
+        self._exits: dict[str, list[Leg]] = {}
 
     def _is_open(self, leg: Leg) -> bool:
         return self.barred.isdisjoint(e.name for e in (*leg.links, self.network.nodes[leg.target].element))
@@ -139,8 +140,10 @@ class Reach:
         """Of the best route between two tracks, which is the same both ways."""
         if origin == destination:
             return 0.0
-        costs, legs = self.costs_to(destination), (self.way_out(origin, side) for side in Side)
-        return min((leg.link_length + costs[leg.target] for leg in legs if leg), default=math.inf)
+        if origin not in self._exits:
+            self._exits[origin] = [leg for side in Side if (leg := self.way_out(origin, side))]
+        costs = self.costs_to(destination)
+        return min([leg.link_length + costs[leg.target] for leg in self._exits[origin]], default=math.inf)
 
     def distance(self, origin: str, destination: str) -> float:
         cost = self.cost(origin, destination)

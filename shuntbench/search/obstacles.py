@@ -6,17 +6,12 @@ from shuntbench.checking.holds import WHOLE_TRACK, Hold, holder_name
 from shuntbench.checking.occupancy import Stand
 from shuntbench.model.clock import FOREVER, show_time
 from shuntbench.model.project import Project
-from shuntbench.model.station import Side
 from shuntbench.model.timing import Build
 from shuntbench.model.wording import listing, metres
 from shuntbench.search.berths import Obstacle
 from shuntbench.search.network import reach_of
-from shuntbench.search.router import Gate, Router, Way
-from shuntbench.search.windows import ALWAYS
+from shuntbench.search.router import ANY_EXIT, ANY_GATE, Router, Way
 from shuntbench.search.yard import Claim
-
-ANY_EXIT = dict.fromkeys(Side, ALWAYS)
-ANY_GATE = dict.fromkeys(Side, Gate())
 
 
 def until(time: int) -> str:

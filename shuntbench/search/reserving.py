@@ -1,18 +1,28 @@
 """Builds the yard that a search sees, with room kept for the trains that are still to be planned."""
 
 from collections import defaultdict
+from collections.abc import Iterator
+from functools import cache
+from itertools import product
+from statistics import median_low
 
 from shuntbench.checking.checker import Report
 from shuntbench.checking.occupancy import LooseTrain, Stand, ranks_on_entering
 from shuntbench.model.clock import FOREVER, show_time
 from shuntbench.model.memo import by_identity
 from shuntbench.model.project import Project
+from shuntbench.model.runs import runs_of
 from shuntbench.model.station import ENDS, Side, Use
+from shuntbench.model.timing import Build, build_of
 from shuntbench.search.berths import berth_at
+from shuntbench.search.router import ANY_EXIT, ANY_GATE, Router
+from shuntbench.search.windows import clip
 from shuntbench.search.yard import Claim, Yard
 
 PLATFORM_TIME = 15 * 60
 """How long a platform is kept for an unplanned train after it arrives, and before it departs."""
+_LONGEST_WAIT = 6 * 3600
+_SAMPLE = 16
 
 
 @by_identity(4)
@@ -32,18 +42,48 @@ def yard_of(report: Report, courteous: bool) -> Yard:
         stands[stand.track].append(stand)
     for closure in project.timetable.closures:
         why = f"is closed from {show_time(closure.start)} until {show_time(closure.end)}"
-        claims[closure.element].append(Claim(closure.element, closure.start, closure.end, why))
+        claims[closure.element].append(Claim(closure.element, closure.start, closure.end, why, exclusive=True))
     for d in project.timetable.departures:
         if d.train not in report.departed and d.leaves:
             why = f"is kept for {d.train}, which leaves at {show_time(d.time)}"
             claims[d.track].append(Claim(d.track, d.time - 1, d.time, why, departure=d.train))
             if courteous and project.allows_standing(d.track):
                 claims[d.track].append(Claim(d.track, d.time - PLATFORM_TIME, d.time, why, (), d.train, True))
+    for claim in _gateway_claims(report) if courteous else ():
+        claims[claim.track].append(claim)
     ordered = {track: sorted(row, key=lambda stand: stand.start) for track, row in stands.items()}
     yard = Yard(project, report.occupancy.holds, ordered, dict(claims), project.plan.services)
     for train in sorted(report.loose, key=lambda train: train.ready) if courteous else ():
         yard = _with_room_for_services(yard, train)
     return yard
+
+
+def _gateway_claims(report: Report) -> Iterator[Claim]:
+    """Where trains may not stand, they need the way out at once, and the way in at the last moment."""
+    project = report.project
+    throat_of = cache(lambda track, build: _throat(project, track, build))
+    for train in report.loose:
+        if not project.allows_standing(train.track):
+            throat, duration = throat_of(train.track, build_of(project.rules, project.subtypes_of(train.units)))
+            why = f"is kept for {project.train_name(train.units)}, which comes at {show_time(train.ready)}"
+            yield from (
+                Claim(name, train.ready, train.ready + duration, why, train.units, None, True, True) for name in throat
+            )
+    for d in project.timetable.departures:
+        if d.train not in report.departed and d.leaves and not project.allows_standing(d.track):
+            throat, duration = throat_of(d.track, runs_of(project).departures[d.train].build)
+            why = f"is kept for {d.train}, which leaves at {show_time(d.time)}"
+            yield from (Claim(name, d.time - duration, d.time, why, (), d.train, True, True) for name in throat)
+
+
+def _throat(project: Project, track: str, build: Build) -> tuple[set[str], int]:
+    """The elements that the ways from a track to all sidings share, and how long the middling one takes."""
+    router = Router(project, build, frozenset())
+    sidings = [siding.name for siding in project.station.tracks if siding.use is Use.SIDING][:_SAMPLE]
+    ways = [way for siding in sidings if (way := router.best(track, ANY_EXIT, siding, ANY_GATE))]
+    if not ways:
+        return set(), 0
+    return set(ways[0].route).intersection(*(way.route for way in ways)), median_low(way.duration for way in ways)
 
 
 def _must_move_on(project: Project, train: LooseTrain) -> bool:
@@ -67,14 +107,16 @@ def _expected_stand(project: Project, stand: Stand, train: LooseTrain, grace: in
 def _with_room_for_services(yard: Yard, train: LooseTrain) -> Yard:
     """Pencil the train in on a track for each service that it needs, soon after it comes."""
     project, length = yard.project, yard.project.length(train.units)
-    start = train.ready + PLATFORM_TIME // 3
+    earliest = train.ready + PLATFORM_TIME // 3
     for service in train.services_due:
-        end = start + PLATFORM_TIME + max(n.duration for needs in train.needs for n in needs if n.service == service)
-        for track in (t for f in project.station.facilities if service in f.services for t in f.tracks):
+        span = 2 * PLATFORM_TIME + max(n.duration for needs in train.needs for n in needs if n.service == service)
+        tracks = [track for f in project.station.facilities if service in f.services for track in f.tracks]
+        for start, track in product(range(earliest, earliest + _LONGEST_WAIT, PLATFORM_TIME), tracks):
             side = Side.B if project.station[track].a_side[0] in ENDS else Side.A
             ranks = ranks_on_entering(side, start, len(train.units))
-            if track != train.track and berth_at(yard, track, ranks[0], length, start).deadline >= end:
-                pencilled = Stand(track, train.units, length, ranks, start, end, side, open=True, yields=True)
-                yard, start = yard.adding((), [pencilled]), end
+            berth = berth_at(yard, track, ranks[0], length, start)
+            if track != train.track and clip(berth.exits(side), start + span, start + span):
+                pencilled = Stand(track, train.units, length, ranks, start, start + span, side, open=True, yields=True)
+                yard, earliest = yard.adding((), [pencilled]), start + span
                 break
     return yard

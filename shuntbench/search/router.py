@@ -19,7 +19,7 @@ from shuntbench.model.plan import Step
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side
 from shuntbench.model.timing import Build, Pace
-from shuntbench.search.network import REVERSAL, Leg, reach_of
+from shuntbench.search.network import Leg, reach_of
 from shuntbench.search.traffic import Traffic
 from shuntbench.search.windows import ALWAYS, Windows, clip, common, shift, union, without
 
@@ -35,6 +35,12 @@ class Gate(NamedTuple):
 
     entries: Windows = ALWAYS
     ends: tuple[int, int] = (-FOREVER, FOREVER)
+
+
+ANY_EXIT = dict.fromkeys(Side, ALWAYS)
+ANY_GATE = dict.fromkeys(Side, Gate())
+LONGEST_MOVE = 3600
+"""How far around a time the searches look for a move that starts or ends then."""
 
 
 class Way(NamedTuple):
@@ -90,10 +96,13 @@ class Router:
         destination: str,
         gates: Mapping[Side, Gate],
         turned: bool | None = None,
+        labels: int = FOREVER,
     ) -> Way | None:
-        """The best route with at most two reversals more than on the empty station. It never detours to be late."""
-        limit = (self.reach.cost(origin, destination) // REVERSAL + 3) * REVERSAL
-        return next(self._search(origin, exits, destination, gates, turned, limit, 0, True), None)
+        """The best route that is found within so many `labels`, and that turns the train round or not if asked.
+
+        It never takes a detour merely to arrive later.
+        """
+        return next(self._search(origin, exits, destination, gates, turned, self.labels + labels, 0, True), None)
 
     def ranked(
         self, origin: str, exits: Mapping[Side, Windows], destination: str, gates: Mapping[Side, Gate], distinct: bool
@@ -102,7 +111,7 @@ class Router:
 
         No route enters an element twice in the same direction, or passes over its own origin or destination.
         """
-        return self._search(origin, exits, destination, gates, None, math.inf, EXACT_LABELS, distinct)
+        return self._search(origin, exits, destination, gates, None, FOREVER, EXACT_LABELS, distinct)
 
     def _timing(self, leg: Leg, first: bool) -> tuple[int, list[_Use]]:
         if (id(leg), first) not in self._timed:
@@ -166,7 +175,7 @@ class Router:
         destination: str,
         gates: Mapping[Side, Gate],
         turned: bool | None,
-        limit: float,
+        last_label: int,
         exact_labels: int,
         distinct: bool,
     ) -> Iterator[Way]:
@@ -182,7 +191,7 @@ class Router:
 
         def extend(label: _Label, leg: Leg, cost: float, branch: _Branch) -> None:
             node, cost, followed = leg.target, label.cost + cost, label.followed
-            if not cost + ahead[node] < limit or label.visited >> node & 1 or nodes[node].element.name == origin:
+            if ahead[node] == math.inf or label.visited >> node & 1 or nodes[node].element.name == origin:
                 return
             if followed <= len(branch.prefix) and (mark := self._mark(leg, distinct)) is not None:
                 if mark in branch.banned if followed == len(branch.prefix) else mark != branch.prefix[followed]:
@@ -199,7 +208,7 @@ class Router:
                     extend(_Label(leg.source, 0, 0, starts, 0, False, (), 0), leg, leg.link_length, branch)
 
         begin(_Branch())
-        while queue:
+        while queue and self.labels < last_label:
             _, _, label, branch = heapq.heappop(queue)
             if branch.done:
                 continue
@@ -230,6 +239,6 @@ class Router:
                 branch.reached[key] = union(before + starts)
             else:
                 branch.reached[key] = starts
-            label = label._replace(starts=starts, elapsed=elapsed)
+            label = _Label(label.node, label.cost, elapsed, starts, *label[4:])
             for leg, cost in reach.legs[label.node]:
                 extend(label, leg, cost, branch)

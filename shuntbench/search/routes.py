@@ -18,14 +18,12 @@ from shuntbench.model.timing import Build, build_of, build_of_length, least_stay
 from shuntbench.model.wording import metres
 from shuntbench.search import obstacles
 from shuntbench.search.berths import berth_at, openings
-from shuntbench.search.obstacles import ANY_EXIT, ANY_GATE
 from shuntbench.search.proposals import Proposals, Stop, never
 from shuntbench.search.reserving import yard_of
-from shuntbench.search.router import Gate, Router, Way
+from shuntbench.search.router import ANY_EXIT, ANY_GATE, LONGEST_MOVE, Gate, Router, Way
 from shuntbench.search.traffic import Traffic
 from shuntbench.search.windows import Windows, clip, union, window
 
-LONGEST_MOVE = 3600
 _LIKE_ROUTES = 200
 """How many routes over the same tracks in another order are passed over before the search gives up."""
 

@@ -15,8 +15,7 @@ from shuntbench.search.effort import Effort
 from shuntbench.search.goals import Meet, Park, departing
 from shuntbench.search.journeys import JourneySearch
 from shuntbench.search.matching import Option
-from shuntbench.search.obstacles import ANY_EXIT, ANY_GATE
-from shuntbench.search.router import Router
+from shuntbench.search.router import ANY_EXIT, ANY_GATE, Router
 from shuntbench.search.stay import Stay
 from shuntbench.search.subject import Subject
 from shuntbench.search.yard import Yard
@@ -80,7 +79,9 @@ def _dead_stops(search: JourneySearch, train: LooseTrain, option: Option | None)
         if work and train.ready + work + 2 * project.rules.least_stand > goal.until:
             yield f"{listing(train.services_due)} takes {show_duration(work)}, too long before {option.departure.train} leaves at {show_time(goal.until)}"
     if not search.exits(search.start):
-        if blockers := [stand for side in Side for stand in berth.beside(side) if stand.end >= train.ready]:
+        if blockers := [
+            stand for side in Side for stand in berth.beside(side) if stand.start <= train.ready < stand.end
+        ]:
             yield f"{name} cannot get out: {obstacles.blocked_by(project, train.track, blockers)}"
         if berth.cause:
             yield f"{name} has no time to get away: {obstacles.describe(project, train.track, berth.cause)}"

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from shuntbench.checking.checker import check
 from shuntbench.checking.figures import figures_of
 from shuntbench.checking.findings import Figures
-from shuntbench.checking.occupancy import Stand
 from shuntbench.model.plan import Activity, Move, Plan, Units
 from shuntbench.model.project import Project
 from shuntbench.search.drafts import Draft
@@ -20,8 +19,8 @@ class Stay:
     """`units` stand on `tracks` in turn, and then leave as `departure` or stay in the yard.
 
     `activities` and `figures` cover all that accepting `plan` adds, also for the trains that these units are split
-    from or coupled to; `departures` are all that it makes, and `stands` where those trains stand. If it `strands`,
-    some other departure is left without a unit.
+    from or coupled to; `departures` are all that it makes. If it `strands`, some other departure is left without a
+    unit. `replans` names the trains whose plans it changes to make room; their activities are in `plan` only.
     """
 
     units: Units
@@ -29,11 +28,11 @@ class Stay:
     departure: str | None
     departures: tuple[str, ...]
     activities: tuple[Activity, ...]
-    stands: tuple[Stand, ...]
     figures: Figures
     first_distance: float
     strands: bool
     plan: Plan
+    replans: tuple[str, ...] = ()
 
     def rank(self) -> tuple[int, float, int]:
         return self.figures.moves, round(self.figures.distance, 3), self.figures.splits + self.figures.couplings
@@ -79,14 +78,12 @@ def stay_of(project: Project, subject: Subject, draft: Draft, option: Option | N
     units = subject.units(option)
     moves = [activity for activity in activities if isinstance(activity, Move) and units[0] in activity.units]
     origin = next(train for train in before.loose if units[0] in train.units)
-    since = {unit: train.since for train in before.loose for unit in train.units if unit in draft.settled}
     return Stay(
         units=units,
         tracks=(origin.track, *(move.destination for move in moves)),
         departure=option.departure.train if option else None,
         departures=draft.made,
         activities=activities,
-        stands=tuple(s for s in after.occupancy.all_stands() if s.units[0] in since and s.start >= since[s.units[0]]),
         figures=figures_of(project, activities),
         first_distance=figures_of(project, moves[:1]).distance,
         strands=draft.strands or bool(option and option.strands),

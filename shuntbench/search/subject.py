@@ -20,7 +20,9 @@ class StayRequest:
 
     A train with an open task is planned on from where its plan ends, and any other anew from its arrival, unless
     `since` names the moment. It keeps its departure unless another is given, or `rematch` is set, or `keep` asks
-    for places to leave it in the yard. `via` adds a service that the timetable does not ask for.
+    for places to leave it in the yard. `via` adds a service that the timetable does not ask for. With
+    `leave_room`, stays keep off the platforms and service tracks when trains still to be planned will need them.
+    With `make_room`, a train that fits nowhere gets stays for which one other train is planned anew.
     """
 
     train: str | None = None
@@ -31,6 +33,8 @@ class StayRequest:
     count: int = 5
     rematch: bool = False
     keep: bool = False
+    leave_room: bool = True
+    make_room: bool = True
 
 
 @dataclass(frozen=True)
@@ -90,8 +94,8 @@ def subject_of(project: Project, request: StayRequest) -> Subject:
         plan = _freeing(project, plan, units)
     base = project.with_plan(_unkept(plan, units))
     found = _loose(base, units)
-    if request.keep and (name := next(filter(None, map(base.departure_of.get, found.units)), None)):
-        raise InputError(f"{base.train_name(found.units)} runs on as {name} by the timetable, so it cannot stay")
+    if request.keep and all(unit in base.departure_of for unit in found.units):
+        raise InputError(f"{base.train_name(found.units)} runs on by the timetable, so it cannot stay")
     report = check(base)
     found = _prepared(base, found, request)
     return Subject(_with_loose(report, found), (found,), departure, False, request.keep)

@@ -36,8 +36,7 @@ class Traffic:
         held = len(found)
         if element in yard.claims:
             for claim in yard.claims[element]:
-                closed = not claim.units and claim.departure is None
-                if (room or closed) and claim.start < last and claim.end > first:
+                if (room or claim.exclusive) and claim.start < last and claim.end > first:
                     found.append((claim.start, claim.end, claim))
         if room and element in yard.stands:
             track = yard.project.station[element]
@@ -48,5 +47,12 @@ class Traffic:
 
     def allowed(self, starts: Windows, element: str, room: float, enter: int, leave: int) -> Windows:
         """The start times at which the element is free from `enter` until `leave` seconds after the start."""
-        found = starts and self.obstacles(element, room, starts[0][0] + enter, starts[-1][1] + leave)
+        if not starts:
+            return starts
+        first, last, yard = starts[0][0] + enter, starts[-1][1] + leave, self.yard
+        # Most elements are plain rail with nothing near in time, and this is the innermost loop of every search.
+        plain = element not in yard.claims and element not in yard.stands
+        if plain and not yard.holds.between(element, first - self._headway, last + self._headway):
+            return starts
+        found = self.obstacles(element, room, first, last)
         return without(starts, [(start - leave + 1, end - enter - 1) for start, end, _ in found]) if found else starts

@@ -20,7 +20,8 @@ from shuntbench.search.windows import nearest, window, without
 class Claim(NamedTuple):
     """A track that must be clear from `start` until `end`, for `units` or a `departure` that are still to be planned.
 
-    A claim that is only a `courtesy` may be ignored without causing a conflict.
+    A claim that is only a `courtesy` may be ignored without causing a conflict. An `exclusive` one also bars
+    drives that start or end on the element.
     """
 
     track: str
@@ -30,6 +31,7 @@ class Claim(NamedTuple):
     units: Units = ()
     departure: str | None = None
     courtesy: bool = False
+    exclusive: bool = False
 
 
 class Load(NamedTuple):
