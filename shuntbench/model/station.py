@@ -201,7 +201,15 @@ class Station:
         return next((f for f in self.facilities if track in f.tracks and service in f.services), None)
 
     def services_on(self, track: str) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(s for f in self.facilities if track in f.tracks for s in f.services))
+        return self._services_by_track.get(track, ())
+
+    @cached_property
+    def _services_by_track(self) -> dict[str, tuple[str, ...]]:
+        return {
+            track: tuple(dict.fromkeys(s for f in self.facilities if track in f.tracks for s in f.services))
+            for facility in self.facilities
+            for track in facility.tracks
+        }
 
     def reversals(self, route: tuple[str, ...]) -> list[int]:
         """The places in a route at which the train goes back the way it came."""

@@ -1,11 +1,11 @@
 """Limits on a stays search. They count work rather than time, so that the same question gets the same answer."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from shuntbench.model.station import Side
 from shuntbench.search.proposals import Stop
-from shuntbench.search.router import Gate, Router, Way
+from shuntbench.search.router import LONGEST_MOVE, Gate, Router, Way
 from shuntbench.search.windows import Windows
 
 
@@ -31,6 +31,7 @@ class Effort:
     limits: Limits = QUICK
     spent: int = 0
     cut_short: bool = False
+    _ways: dict[object, Way | None] = field(default_factory=dict)
 
     def within(self, used: int, limit: int) -> bool:
         self.cut_short |= used >= limit
@@ -45,8 +46,14 @@ class Effort:
         gates: dict[Side, Gate],
         turned: bool | None,
     ) -> Way | None:
+        """The best route within the limit. The same question often comes up for several departures."""
+        assert router.traffic
+        closes = max((gate.entries[-1][1] for gate in gates.values() if gate.entries), default=0)
+        key = router.traffic.identity(closes + LONGEST_MOVE), origin, *exits.items(), track, *gates.items(), turned
+        if key in self._ways:
+            return self._ways[key]
         before = router.labels
-        way = router.best(origin, exits, track, gates, turned, self.limits.route)
+        self._ways[key] = way = router.best(origin, exits, track, gates, turned, self.limits.route)
         # Holding the whole route makes each label several times as dear.
         self.spent += (router.labels - before) * (3 if router.pace.whole_route else 1)
         self.cut_short |= way is None and router.labels - before >= self.limits.route

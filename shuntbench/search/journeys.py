@@ -71,7 +71,6 @@ class JourneySearch:
         self._order = count(0, -1)
         self._reached: dict[object, list[Journey]] = {}
         self._failures: Counter[object] = Counter()
-        self._ways: dict[object, Way | None] = {}
         self._found: set[tuple[str, ...]] = set()
         self._wanted = self._most_moves = 0
 
@@ -319,10 +318,7 @@ class JourneySearch:
         opens = min((gate.entries[0][0] for gate in gates.values() if gate.entries), default=FOREVER)
         closes = max((gate.entries[-1][1] for gate in gates.values() if gate.entries), default=-FOREVER)
         exits = {side: clip(times, opens - LONGEST_MOVE, closes) for side, times in exits.items()}
-        key = origin, tuple(exits.items()), track, tuple(gates.items()), turned
-        if key not in self._ways:
-            self._ways[key] = self._effort.route(self.router, origin, exits, track, gates, turned)
-        return self._ways[key]
+        return self._effort.route(self.router, origin, exits, track, gates, turned)
 
     def _after(self, journey: Journey, way: Way, start: int) -> Journey:
         station, train, route = self.project.station, journey.train, way.route

@@ -15,11 +15,12 @@ from typing import NamedTuple
 
 from shuntbench.checking.holds import WHOLE_TRACK
 from shuntbench.model.clock import FOREVER
+from shuntbench.model.memo import by_identity
 from shuntbench.model.plan import Step
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side
 from shuntbench.model.timing import Build, Pace
-from shuntbench.search.network import Leg, reach_of
+from shuntbench.search.network import Leg, Reach, reach_of
 from shuntbench.search.traffic import Traffic
 from shuntbench.search.windows import ALWAYS, Windows, clip, common, shift, union, without
 
@@ -75,6 +76,11 @@ class _Label(NamedTuple):
     followed: int
 
 
+@by_identity(32)
+def _leg_times(reach: Reach) -> dict[Pace, dict[tuple[int, bool], tuple[int, list[_Use]]]]:
+    return {}
+
+
 class Router:
     """Routes for one train. Without `traffic` the station is empty. `labels` counts the work done."""
 
@@ -83,7 +89,7 @@ class Router:
         self.pace = Pace.shunting(project.rules, build)
         self.reach = reach_of(project.station, build.length, build.electric, blocked)
         self._nodes = self.reach.network.nodes
-        self._timed: dict[tuple[int, bool], tuple[int, list[_Use]]] = {}
+        self._timed = _leg_times(self.reach).setdefault(self.pace, {})
         self.labels = 0
 
     def steps(self, way: Way, start: int) -> tuple[Step, ...]:

@@ -19,6 +19,11 @@ class Traffic:
         self._headway = yard.project.rules.headway
         self._foreign: dict[int, bool] = {}
 
+    def identity(self, until: int) -> object:
+        """Equal for traffic that allows the same drives up to a time."""
+        departure = self.yard.project.timetable.departure.get(self._departure or "")
+        return self.yard.holds, self._units, self._departure if departure and departure.time < until else None
+
     def _is_foreign(self, hold: Hold) -> bool:
         by = hold.by
         own = not isinstance(by, Move) and isinstance(by.event, Departure) and by.event.train == self._departure

@@ -48,12 +48,12 @@ class Yard:
     stands: dict[str, list[Stand]]
     claims: dict[str, list[Claim]]
     services: tuple[Service, ...]
-    _loads: dict[str, list[Load]] = field(default_factory=dict)
+    # By the identity of a track's stands, and shared by all yards made from this one: most tracks stay as they are.
+    _loads: dict[int, tuple[list[Stand], list[Load]]] = field(default_factory=dict)
 
     def _with(self, stands: dict[str, list[Stand]]) -> Yard:
-        loads = {track: load for track, load in self._loads.items() if track not in stands}
         changed = {track: sorted(row, key=lambda stand: stand.start) for track, row in stands.items()}
-        return replace(self, stands=self.stands | changed, _loads=loads)
+        return replace(self, stands=self.stands | changed)
 
     def adding(self, activities: Sequence[Activity], stands: Iterable[Stand]) -> Yard:
         changed: dict[str, list[Stand]] = {}
@@ -69,7 +69,7 @@ class Yard:
         changed = {
             track: [stand for stand in stands if not stand.open or mine.isdisjoint(stand.units)]
             for track, stands in self.stands.items()
-            if any(stand.open and not mine.isdisjoint(stand.units) for stand in stands)
+            if mine and [stand for stand in stands if stand.open and not mine.isdisjoint(stand.units)]
         }
         claims = {
             track: [c for c in claims if mine.isdisjoint(c.units) and (departure is None or c.departure != departure)]
@@ -78,12 +78,13 @@ class Yard:
         return replace(self._with(changed), claims=claims)
 
     def loads(self, track: str) -> list[Load]:
-        if track not in self._loads:
-            self._loads[track] = [
-                Load(start, end, sum([stand.length for stand in there]), there)
-                for start, end, there in periods(self.stands.get(track, ()))
-            ]
-        return self._loads[track]
+        stands = self.stands.get(track)
+        if not stands:
+            return []
+        if id(stands) not in self._loads:
+            loads = [Load(start, end, sum([s.length for s in there]), there) for start, end, there in periods(stands)]
+            self._loads[id(stands)] = stands, loads
+        return self._loads[id(stands)][1]
 
     def service_start(self, facility: Facility, earliest: int, duration: int) -> int | None:
         """The first moment from which the facility is open and has room for long enough."""
