@@ -4,17 +4,16 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from shuntbench.checking import driving, sharing
+from shuntbench.checking.drives import drives_of
 from shuntbench.checking.figures import figures_of
 from shuntbench.checking.findings import Conflict, Figures, OpenTask
-from shuntbench.checking.holds import Hold, holds_of, timetabled_holds
 from shuntbench.checking.log import Log
 from shuntbench.checking.occupancy import LooseTrain, Occupancy, Stand
 from shuntbench.checking.replay import Replay
 from shuntbench.checking.tasks import open_tasks
 from shuntbench.model.memo import by_identity
-from shuntbench.model.plan import Move
 from shuntbench.model.project import Project
-from shuntbench.model.runs import Runs, runs_of
+from shuntbench.model.runs import runs_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +42,7 @@ class Report:
     def warnings(self) -> tuple[Conflict, ...]:
         """Clashes between timetabled trains, which shunting cannot cure."""
         log = Log(self.project)
-        holds = timetabled_holds(runs_of(self.project))
-        sharing.check_headways(log, holds, holds.by_element, timetabled=True)
+        drives_of(runs_of(self.project)).check_timetabled(log)
         return _in_order([*self._standing_warnings, *log.warnings])
 
     def added_since(self, earlier: "Report") -> tuple[Conflict, ...]:
@@ -63,40 +61,16 @@ def parked(occupancy: Occupancy, tasks: tuple[OpenTask, ...]) -> list[Stand]:
     return [s for s in occupancy.all_stands() if not s.calling and not (s.open and s.units in undecided)]
 
 
-_CheckedMove = tuple[list[Conflict], list[tuple[str, Hold]]]
-
-
-@by_identity(4)
-def _checked_moves(runs: Runs) -> dict[int, tuple[Move, _CheckedMove]]:
-    return {}
-
-
-def _checked_move(project: Project, runs: Runs, move: Move) -> _CheckedMove:
-    """A move's own faults and its holds depend on no other activity, so they carry over from plan to plan."""
-    known = _checked_moves(runs)
-    if id(move) not in known:
-        if len(known) > 2 * len(project.plan.moves) + 200:
-            known.clear()
-        log = Log(project)
-        driving.check_move(log, move)
-        known[id(move)] = move, (log.conflicts, list(holds_of(project, move)))
-    return known[id(move)][1]
-
-
 @by_identity(8)
 def check(project: Project) -> Report:
     """Replay the plan, and report its conflicts, open tasks, occupancy and key figures."""
     log, runs = Log(project), runs_of(project)
-    moves = [_checked_move(project, runs, move) for move in project.plan.moves]
-    shunting = [hold for _, holds in moves for hold in holds]
-    holds = timetabled_holds(runs).plus(shunting)
+    holds = drives_of(runs).check(log)
     replay = Replay(log, runs, holds)
     replay.run()
     occupancy = Occupancy(dict(replay.rows.stands), holds)
     tasks = open_tasks(project, replay.rows.loose, set(replay.departed))
-    log.conflicts += [conflict for conflicts, _ in moves for conflict in conflicts]
     driving.check_timetabled_catenary(log, runs)
-    sharing.check_headways(log, holds, dict(shunting), timetabled=False)
     sharing.check_room(log, occupancy)
     sharing.check_closures(log, occupancy)
     sharing.check_facilities(log)

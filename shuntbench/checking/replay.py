@@ -1,8 +1,9 @@
 """Replays a plan unit by unit, in order of time."""
 
+import heapq
 from collections import Counter
 from collections.abc import Callable
-from operator import itemgetter
+from itertools import count
 from typing import Any
 
 from shuntbench.checking.findings import Problem
@@ -10,7 +11,7 @@ from shuntbench.checking.holds import Holds
 from shuntbench.checking.log import Log
 from shuntbench.checking.occupancy import LooseTrain, Stand, ranks_on_entering
 from shuntbench.checking.plain_calls import LONGEST_CALL, plain_calls
-from shuntbench.checking.rows import Rows, Train, UnitState
+from shuntbench.checking.rows import Rows, Train, UnitStates
 from shuntbench.model.clock import show_duration, show_time
 from shuntbench.model.plan import Activity, Coupling, Move, Service, Split, Units
 from shuntbench.model.runs import Run, Runs
@@ -18,6 +19,9 @@ from shuntbench.model.station import Side
 from shuntbench.model.timetable import Departure
 from shuntbench.model.timing import Entry, build_of, couple_time, least_stay, service_time, split_time
 from shuntbench.model.wording import listing
+
+# The order of events within one second.
+_DEPARTURE, _ARRIVAL, _WORK, _LEAVING, _ENTERING = range(5)
 
 
 class Replay:
@@ -27,8 +31,10 @@ class Replay:
         self._log, self._runs, self._holds = log, runs, holds
         self._plain_calls = plain_calls(runs)
         self._project = project = log.project
-        busy = Counter(unit for activity in project.plan.activities for unit in activity.units)
-        self._state = {u.id: UnitState(u.needs, busy.get(u.id, 0)) for u in project.timetable.units.values()}
+        self._busy = Counter(unit for activity in project.plan.activities for unit in activity.units)
+        self._state = UnitStates(project.timetable.units, self._busy)
+        self._events: list[tuple[int, int, int, Callable[[Any], None], Run | Activity]] = []
+        self._numbers = count()
         self._kept = set(project.plan.kept)
         self._now = project.timetable.start
         self.rows = Rows(log, holds, self._state)
@@ -44,27 +50,27 @@ class Replay:
             self._stand(units, stock.track)
         for track in dict.fromkeys(stock.track for stock in project.timetable.stock):
             self.rows.make_room(self.rows.row(track, self._now)[-1], self._now)
-        # Within one second: departures, arrivals, work on the spot, and last the moves out and in.
-        events: list[tuple[int, int, Callable[[Any], None], Run | Activity]] = []
-        events += [
-            (run.event.time, 2 * self._runs_through(run), self._depart, run) for run in self._runs.departures.values()
-        ]
-        events += [(run.event.time, 1, self._arrive, run) for run in self._runs.arrivals.values()]
+        for name, run in self._runs.departures.items():
+            if name not in self._plain_calls:
+                self._schedule(run.event.time, _WORK if self._runs_through(run) else _DEPARTURE, self._depart, run)
+        for run in self._runs.arrivals.values():
+            self._schedule(run.event.time, _ARRIVAL, self._arrive, run)
         for activity in project.plan.activities:
             if isinstance(activity, Move):
                 there = activity.start if project.rules.hold_whole_route else activity.steps[-1].enter
-                events += [
-                    (activity.start, 3, self._leave, activity),
-                    (max(there, activity.start), 4, self._enter, activity),
-                ]
+                self._schedule(activity.start, _LEAVING, self._leave, activity)
+                self._schedule(max(there, activity.start), _ENTERING, self._enter, activity)
             else:
-                events.append(
-                    (activity.start, 2, self._serve if isinstance(activity, Service) else self._regroup, activity)
+                self._schedule(
+                    activity.start, _WORK, self._serve if isinstance(activity, Service) else self._regroup, activity
                 )
-        for time, _, step, subject in sorted(events, key=itemgetter(0, 1)):
-            self._now = time
+        while self._events:
+            self._now, _, _, step, subject = heapq.heappop(self._events)
             step(subject)
         self.rows.close()
+
+    def _schedule(self, time: int, order: int, step: Callable[[Any], None], subject: Run | Activity) -> None:
+        heapq.heappush(self._events, (time, order, next(self._numbers), step, subject))
 
     def _runs_through(self, run: Run) -> bool:
         """Such a train does not stop, and must have arrived before it can leave in that same second."""
@@ -163,8 +169,10 @@ class Replay:
         if call and self._is_undisturbed(call.stand):
             self.rows.stands[track].append(call.stand)
             self.departed[run.event.train] = call.train
-        else:
-            self._come_in(run.units(self._project), track, Entry(run.side, self._now, False))
+            return
+        self._come_in(run.units(self._project), track, Entry(run.side, self._now, False))
+        if call:
+            self._schedule(call.stand.end, _DEPARTURE, self._depart, self._runs.departures[run.event.train])
 
     def _is_undisturbed(self, stand: Stand) -> bool:
         """Whether a train has its platform to itself, with no holds on it but its own arrival and departure."""
@@ -172,7 +180,7 @@ class Replay:
             not self.rows.row(stand.track, self._now)
             and self._project.station[stand.track].holds(stand.length)
             and len(self._holds.between(stand.track, stand.start - 1, stand.end + 1)) == 2
-            and not any(self._state[unit].activities_left for unit in stand.units)
+            and self._busy.keys().isdisjoint(stand.units)
         )
 
     def _leave(self, move: Move) -> None:
@@ -236,8 +244,6 @@ class Replay:
     def _depart(self, run: Run) -> None:
         project, departure, now = self._project, run.event, self._now
         assert isinstance(departure, Departure)
-        if departure.train in self.departed:
-            return
         places, units, track = project.matching[departure.train], run.units(project), departure.track
         for unit, wanted in zip(places, departure.subtypes, strict=True):
             if unit and (given := project.timetable.units[unit].subtype) != wanted:

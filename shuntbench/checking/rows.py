@@ -1,6 +1,7 @@
 """The rows of trains on the tracks, as they change during a replay."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from shuntbench.checking.findings import Problem
@@ -8,7 +9,7 @@ from shuntbench.checking.holds import Holds
 from shuntbench.checking.log import Log
 from shuntbench.checking.occupancy import LooseTrain, Rank, Stand
 from shuntbench.model.clock import FOREVER, show_time
-from shuntbench.model.fleet import Need
+from shuntbench.model.fleet import Need, Unit
 from shuntbench.model.plan import Units
 from shuntbench.model.station import Side
 from shuntbench.model.timing import Entry
@@ -23,6 +24,17 @@ class UnitState:
     entry: Entry = Entry(None, -FOREVER, False)  # noqa: RUF009 - immutable
     busy_until: int = -FOREVER
     served_here: bool = False
+
+
+class UnitStates(dict[str, UnitState]):
+    """Made on first use, since the units of trains that merely call never need one."""
+
+    def __init__(self, units: Mapping[str, Unit], activities: Mapping[str, int]) -> None:
+        self._units, self._activities = units, activities
+
+    def __missing__(self, unit: str) -> UnitState:
+        self[unit] = state = UnitState(self._units[unit].needs, self._activities.get(unit, 0))
+        return state
 
 
 @dataclass(eq=False)
@@ -51,7 +63,7 @@ class Rows:
     def row(self, track: str, now: int) -> list[Train]:
         """The trains on a track, from A to B."""
         row = self._rows[track]
-        for train in [train for train in row if train.in_the_way_at < now]:
+        for train in [train for train in row if train.in_the_way_at < now] if row else ():
             self.set_aside(train, train.in_the_way_at)
         return row
 

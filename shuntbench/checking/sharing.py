@@ -1,10 +1,9 @@
-"""Rules on what trains share: headway, room to pass, closures, facilities and through routes."""
+"""Rules on what trains share: room to pass, closures, facilities and through routes."""
 
 from collections.abc import Iterable
-from itertools import islice, pairwise
 
 from shuntbench.checking.findings import Problem
-from shuntbench.checking.holds import WHOLE_TRACK, Hold, Holds, holder_units
+from shuntbench.checking.holds import WHOLE_TRACK, holder_units
 from shuntbench.checking.log import Log, Party
 from shuntbench.checking.occupancy import Occupancy, Stand, periods
 from shuntbench.model.clock import FOREVER, show_time
@@ -12,50 +11,6 @@ from shuntbench.model.plan import Move
 from shuntbench.model.runs import Run
 from shuntbench.model.through_routes import through_routes
 from shuntbench.model.wording import count, listing, metres
-
-
-class _Headways:
-    """One finding for each pair of drives, on the first element where they come too close."""
-
-    def __init__(self, log: Log) -> None:
-        self._log = log
-        self._first: dict[frozenset[int], tuple[int, str, Hold, Hold]] = {}
-
-    def note(self, element: str, one: Hold, two: Hold) -> None:
-        if set(holder_units(self._log.project, one.by)).isdisjoint(holder_units(self._log.project, two.by)):
-            early, late = (one, two) if one[:2] <= two[:2] else (two, one)
-            pair = frozenset((id(one.by), id(two.by)))
-            if pair not in self._first or (late.start, element) < self._first[pair][:2]:
-                self._first[pair] = late.start, element, early, late
-
-    def report(self, *, warning: bool) -> None:
-        log = self._log
-        for time, element, early, late in self._first.values():
-            first, second, gap = log.name(early.by), log.name(late.by), late.start - early.end
-            how = (
-                f"while {first} is on it"
-                if gap < 0
-                else f"{gap} s after {first}; {log.project.rules.headway} s are needed"
-            )
-            message = f"{second} enters {element} at {show_time(time)}, {how}"
-            span = early.start, max(early.end, late.end)
-            log.add(Problem.HEADWAY, [late.by, early.by], element, span, message, warning=warning)
-
-
-def check_headways(log: Log, holds: Holds, elements: Iterable[str], *, timetabled: bool) -> None:
-    """Either between `timetabled` trains, as warnings, or wherever a shunt move is involved."""
-    headways, headway = _Headways(log), log.project.rules.headway
-    for element in elements:
-        row = holds.by_element[element]
-        for i in [i for i, (one, two) in enumerate(pairwise(row)) if two[0] < one[1] + headway]:
-            hold = row[i]
-            for other in islice(row, i + 1, None):
-                if other.start >= hold.end + headway:
-                    break
-                shunting = isinstance(hold.by, Move) or isinstance(other.by, Move)
-                if shunting != timetabled and other.by is not hold.by and hold.start < other.end + headway:
-                    headways.note(element, hold, other)
-    headways.report(warning=timetabled)
 
 
 def check_room(log: Log, occupancy: Occupancy) -> None:

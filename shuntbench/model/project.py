@@ -61,9 +61,12 @@ class Project:
         return {unit: train for train, units in self.matching.items() for unit in units if unit}
 
     def allows_standing(self, track: str) -> bool:
-        if self.station[track].use in (Use.PLATFORM, Use.SIDING):
-            return True
-        return self.rules.stand_on_service_tracks and bool(self.station.services_on(track))
+        serves = self.rules.stand_on_service_tracks and bool(self.station.services_on(track))
+        return serves or self.is_for_parking(track)
+
+    def is_for_parking(self, track: str) -> bool:
+        """A running track with a service takes trains for that service, but one parked there cuts off what lies behind."""
+        return self.station[track].use in (Use.PLATFORM, Use.SIDING)
 
     def train_name(self, units: Iterable[str]) -> str:
         """What a planner calls these units: `2026` for a whole arrival, `2026.1` for a part, `2026+2030` coupled."""

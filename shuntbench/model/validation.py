@@ -51,12 +51,13 @@ def validate_givens(station: Station, fleet: tuple[Subtype, ...], timetable: Tim
 
 def validate_plan(station: Station, timetable: Timetable, plan: Plan) -> None:
     units = set(timetable.units)
+    elements = set(station.by_name)
     for activity in plan.activities:
         names = activity.route if isinstance(activity, Move) else (activity.track,)
-        if not (units.issuperset(activity.units) and station.by_name.keys() >= set(names)):
+        if not (units.issuperset(activity.units) and elements.issuperset(names)):
             with _about(f"the {type(activity).__name__.lower()} at", show_time(activity.start)):
                 _require("unit", activity.units, units)
-                _require("track", names, set(station.by_name))
+                _require("track", names, elements)
     _require("unit", [*plan.kept, *(match.unit for match in plan.matches)], units)
     _require("departure", (match.departure for match in plan.matches), set(timetable.departure))
     fixed = [unit for departure in timetable.departures for unit in departure.fixed if unit]

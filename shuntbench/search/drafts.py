@@ -35,6 +35,11 @@ class Draft:
     def moves(self) -> int:
         return sum(isinstance(activity, Move) for activity in self.activities)
 
+    @property
+    def outline(self) -> object:
+        """Equal for drafts that differ in times and routes only."""
+        return self.matches, tuple((a.units, a.destination) for a in self.activities if isinstance(a, Move))
+
     def plan(self) -> Plan:
         return self.yard.project.plan.adding(self.activities, self.matches, self.kept)
 

@@ -225,7 +225,7 @@ class JourneySearch:
             due = tuple(service for service in train.services_due if service not in offered)
             serves = due != train.services_due
             wanted_last = isinstance(goal, Meet) and track == goal.track
-            if track != train.track and (serves or (self.project.allows_standing(track) and not wanted_last)):
+            if track != train.track and (serves or (self.project.is_for_parking(track) and not wanted_last)):
                 more, further = self._ahead(track, due, None)
                 distance = journey.distance + self.router.reach.distance(track, train.track)
                 self._push(
@@ -249,7 +249,7 @@ class JourneySearch:
                     served = due != journey.train.services_due and self._serves(
                         opening.berth, journey.train, opening.first
                     )
-                    if served or self.project.allows_standing(track):
+                    if served or self.project.is_for_parking(track):
                         more, further = self._ahead(track, due if served else journey.train.services_due, opening.berth)
                         self._push(
                             journey.moves + 1 + more,

@@ -29,6 +29,7 @@ class Round:
             self.start, [t for t in self.subject.trains if t.units[0] in self.start.settled]
         )
         self.options = self._composer.ranked(self.start, self.subject.options(self._pool))
+        self._tried: set[object] = set()
         self.stays: dict[object, Stay] = {}
 
     def _drop_units(self) -> None:
@@ -48,12 +49,12 @@ class Round:
         before = len(self.stays)
         for draft in drafts:
             whole = self._composer.place(draft, self._rests, 1, ())
-            if (
-                whole
-                and (may_strand or not whole.strands)
-                and (stay := stay_of(self._project, self.subject, whole, option))
-            ):
-                self.stays.setdefault((stay.departure, stay.tracks, stay.units), stay)
+            if whole is None or (whole.strands and not may_strand):
+                continue
+            if whole.outline not in self._tried:
+                self._tried.add(whole.outline)
+                if stay := stay_of(self._project, self.subject, whole, option):
+                    self.stays.setdefault(stay.choice, stay)
         return len(self.stays) > before
 
     def best(self) -> tuple[Stay, ...]:

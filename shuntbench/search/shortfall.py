@@ -94,9 +94,9 @@ def _dead_stops(search: JourneySearch, train: LooseTrain, option: Option | None)
 
 def _places(search: JourneySearch, train: LooseTrain, used: set[str]) -> Iterator[str]:
     """What is wrong with each siding that no stay uses; without any stay, the service tracks come first."""
-    project, station, build = search.project, search.project.station, search.build
-    tracks = [t for t in station.tracks if t.use is Use.SIDING or station.services_on(t.name)]
-    hosts = [t for t in tracks if set(station.services_on(t.name)) & set(train.services_due)]
+    station, build = search.project.station, search.build
+    tracks = [t for t in station.tracks if t.use is Use.SIDING]
+    hosts = [t for t in station.tracks if set(station.services_on(t.name)) & set(train.services_due)]
     tracks = [t for t in (hosts if hosts and not used else tracks) if t.name not in used | {train.track}]
     if short := [t.name for t in tracks if not t.holds(build.length)]:
         which = listing(short[:5]) if len(short) <= 5 else f"{len(short)} sidings"

@@ -38,6 +38,11 @@ class Stay:
         return self.figures.moves, round(self.figures.distance, 3), self.figures.splits + self.figures.couplings
 
     @property
+    def choice(self) -> object:
+        """What the planner sees of it at a glance; two stays that are alike in this are no real choice."""
+        return self.units, self.tracks, self.departure
+
+    @property
     def own_moves(self) -> tuple[Move, ...]:
         return tuple(a for a in self.activities if isinstance(a, Move) and self.units[0] in a.units)
 

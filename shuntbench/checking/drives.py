@@ -1,0 +1,116 @@
+"""All that is checked of moves on their way. Most of it carries over from one plan to the next, and is kept."""
+
+from collections import deque
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from shuntbench.checking import driving
+from shuntbench.checking.findings import Conflict, Problem
+from shuntbench.checking.holds import Hold, Holds, holder_units, holds_of, timetabled_holds
+from shuntbench.checking.log import Log
+from shuntbench.model.clock import show_time
+from shuntbench.model.memo import by_identity
+from shuntbench.model.plan import Move
+from shuntbench.model.project import Project
+from shuntbench.model.runs import Runs
+
+_Clash = tuple[str, Hold, Hold]
+
+
+class _Drive(NamedTuple):
+    move: Move
+    faults: list[Conflict]
+    holds: list[tuple[str, Hold]]
+    span: tuple[int, int]
+    near_timetabled: list[_Clash]
+
+
+class Drives:
+    """Serves every plan of one station, timetable and set of rules."""
+
+    def __init__(self, runs: Runs) -> None:
+        self.timetabled = timetabled_holds(runs)
+        self._known: dict[int, _Drive] = {}
+        self._recent: deque[tuple[dict[int, _Drive], Holds]] = deque(maxlen=8)
+
+    def _drive(self, project: Project, move: Move) -> _Drive:
+        if id(move) not in self._known:
+            if len(self._known) > 2 * len(project.plan.moves) + 200:
+                self._known.clear()
+            log, holds, headway = Log(project), list(holds_of(project, move)), project.rules.headway
+            driving.check_move(log, move)
+            near = [
+                (element, hold, other)
+                for element, hold in holds
+                for other in self.timetabled.between(element, hold.start - headway, hold.end + headway)
+            ]
+            span = min(hold.start for _, hold in holds), max(hold.end for _, hold in holds)
+            self._known[id(move)] = _Drive(move, log.conflicts, holds, span, _first_of_each_pair(near))
+        return self._known[id(move)]
+
+    def check(self, log: Log) -> Holds:
+        """Log the moves' own faults and their headway clashes, and return who holds what."""
+        project = log.project
+        drives = [self._drive(project, move) for move in project.plan.moves]
+        log.conflicts += [fault for drive in drives for fault in drive.faults]
+        clashes = [clash for drive in drives for clash in drive.near_timetabled]
+        clashes += _first_of_each_pair(list(_between_moves(drives, project.rules.headway)))
+        _report(log, clashes, warning=False)
+        # A plan is mostly an earlier one with a few moves more.
+        present = {id(drive.move): drive for drive in drives}
+        earlier = [(known, holds) for known, holds in self._recent if known.keys() <= present.keys()]
+        known, holds = max(earlier, key=lambda entry: len(entry[0]), default=({}, self.timetabled))
+        holds = holds.plus(hold for key, drive in present.items() if key not in known for hold in drive.holds)
+        self._recent.append((present, holds))
+        return holds
+
+    def check_timetabled(self, log: Log) -> None:
+        clashes, headway = [], log.project.rules.headway
+        for element, row in self.timetabled.by_element.items():
+            for i, hold in enumerate(row, 1):
+                while i < len(row) and row[i].start < hold.end + headway:
+                    clashes += [(element, hold, row[i])] * (hold.start < row[i].end + headway)
+                    i += 1
+        _report(log, _first_of_each_pair(clashes), warning=True)
+
+
+@by_identity(4)
+def drives_of(runs: Runs) -> Drives:
+    return Drives(runs)
+
+
+def _between_moves(drives: list[_Drive], headway: int) -> Iterator[_Clash]:
+    ordered = sorted(drives, key=lambda drive: drive.span)
+    for i, one in enumerate(ordered, 1):
+        elements = None
+        for two in islice(ordered, i, None):
+            if two.span[0] >= one.span[1] + headway:
+                break
+            elements = elements or set(one.move.route)
+            for element, other in two.holds:
+                for name, hold in one.holds if element in elements else ():
+                    if name == element and other.start < hold.end + headway and hold.start < other.end + headway:
+                        yield element, hold, other
+
+
+def _first_of_each_pair(clashes: list[_Clash]) -> list[_Clash]:
+    """Two drives that come too close mostly do so on many elements in a row; one finding says it all."""
+    first: dict[frozenset[int], _Clash] = {}
+    for clash in sorted(clashes, key=lambda clash: (max(clash[1].start, clash[2].start), clash[0])):
+        first.setdefault(frozenset((id(clash[1].by), id(clash[2].by))), clash)
+    return list(first.values())
+
+
+def _report(log: Log, clashes: list[_Clash], *, warning: bool) -> None:
+    project = log.project
+    for element, one, two in clashes:
+        if set(holder_units(project, one.by)).isdisjoint(holder_units(project, two.by)):
+            early, late = (one, two) if one[:2] <= two[:2] else (two, one)
+            first, gap = log.name(early.by), late.start - early.end
+            how = (
+                f"while {first} is on it" if gap < 0 else f"{gap} s after {first}; {project.rules.headway} s are needed"
+            )
+            message = f"{log.name(late.by)} enters {element} at {show_time(late.start)}, {how}"
+            span = early.start, max(early.end, late.end)
+            log.add(Problem.HEADWAY, [late.by, early.by], element, span, message, warning=warning)
