@@ -21,11 +21,11 @@ class Schematic:
     """Each element as a polyline from its side A to its side B.
 
     A track is one level stretch of two points. A switch, slip or crossing is one point. `joints` holds the rail
-    between two neighbours, from the end of the first to the end of the second, for both orders of each pair.
+    between two neighbours whose lines do not touch.
     """
 
     lines: dict[str, tuple[Point, ...]]
-    joints: dict[tuple[str, str], tuple[Point, ...]]
+    joints: dict[frozenset[str], tuple[tuple[Point, ...], ...]]
     ends: tuple[End, ...]
     width: float
     height: float
