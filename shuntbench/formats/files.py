@@ -5,7 +5,7 @@ import json
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -73,6 +73,11 @@ def show_json(value: Any, levels: int, indent: str = "") -> str:
         return "[\n" + ",\n".join(inner + show_json(item, 0) for item in value) + f"\n{indent}]"
     lines = (f"{inner}{show_json(key, 0)}: {show_json(item, levels - 1, inner)}" for key, item in value.items())
     return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+
+
+def refuse_overwriting(output: Path, inputs: Iterable[Path | None]) -> None:
+    if output.exists() and any(path and path.exists() and output.samefile(path) for path in inputs):
+        raise InputError(f"{output}: is also an input, which writing would destroy; choose another name")
 
 
 def write_text(path: Path, text: str) -> None:

@@ -38,7 +38,9 @@ class Draft:
     @property
     def outline(self) -> object:
         """Equal for drafts that differ in times and routes only."""
-        return self.matches, tuple((a.units, a.destination) for a in self.activities if isinstance(a, Move))
+        return frozenset(self.matches), frozenset(
+            (a.units, a.destination) for a in self.activities if isinstance(a, Move)
+        )
 
     def plan(self) -> Plan:
         return self.yard.project.plan.adding(self.activities, self.matches, self.kept)

@@ -1,0 +1,153 @@
+"""The commands that make, describe, check and export a project."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from shuntbench.checking.checker import check
+from shuntbench.checking.findings import Conflict
+from shuntbench.cli.output import NOT_DONE, AsJson, ProjectFile, print_json, print_table, say
+from shuntbench.formats.examples import EXAMPLES, load_example
+from shuntbench.formats.files import refuse_overwriting
+from shuntbench.formats.importing import import_project
+from shuntbench.formats.project_file import load_project, save_project
+from shuntbench.formats.work_list import save_work_list
+from shuntbench.model.clock import show_duration, show_time
+from shuntbench.model.errors import InputError
+from shuntbench.model.project import Project
+from shuntbench.model.station import Kind
+from shuntbench.model.wording import count, metres
+
+_OUTPUT = typer.Option("-o", "--output", help="The file to write.", show_default=False)
+
+
+class ExportFormat(StrEnum):
+    WORK_LIST = "work-list"
+
+
+def example(
+    name: Annotated[str | None, typer.Argument(metavar="[NAME]", show_default=False)] = None,
+    output: Annotated[Path | None, _OUTPUT] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Save an example as a project. Without a name, list the examples."""
+    if name is None and as_json:
+        print_json({"examples": [{"name": key, "description": text} for key, text in EXAMPLES.items()]})
+    elif name is None:
+        print_table(("Example", "What it is"), EXAMPLES.items())
+    else:
+        project = load_example(name)
+        if output is None:
+            raise InputError(f"say where to save the example: shuntbench example {name} -o {name}.shunt")
+        save_project(project, output)
+        _describe(project, as_json)
+
+
+def import_files(
+    station: Annotated[Path, typer.Option(help="A station table or a Robust-Rail location.", show_default=False)],
+    output: Annotated[Path, _OUTPUT],
+    timetable: Annotated[Path | None, typer.Option(help="A timetable or a Robust-Rail scenario.")] = None,
+    fleet: Annotated[Path | None, typer.Option(help="The fleet table that a timetable needs.")] = None,
+    stock: Annotated[Path | None, typer.Option(help="A table of the stock at the start.")] = None,
+    closures: Annotated[Path | None, typer.Option(help="A table of closures.")] = None,
+    through_routes: Annotated[int, typer.Option(min=0, help="How many through routes must stay free.")] = 0,
+    as_json: AsJson = False,
+) -> None:
+    """Make a project from input files. Their format is told by their content."""
+    refuse_overwriting(output, (station, timetable, fleet, stock, closures))
+    imported = import_project(station, timetable, fleet, stock=stock, closures=closures)
+    project = replace(imported.project, rules=replace(imported.project.rules, free_through_routes=through_routes))
+    save_project(project, output)
+    for note in imported.notes:
+        say(f"note: {note}", aside=True)
+    _describe(project, as_json, imported.notes)
+
+
+def info(project: ProjectFile, as_json: AsJson = False) -> None:
+    """Describe a project's station and timetable."""
+    _describe(load_project(project), as_json, tracks=True)
+
+
+def _describe(project: Project, as_json: bool, notes: Sequence[str] = (), *, tracks: bool = False) -> None:
+    station, timetable = project.station, project.timetable
+    kinds = Counter(element.kind for element in station.elements)
+    counts = {
+        "switches": kinds[Kind.SWITCH],
+        "slips": kinds[Kind.DOUBLE_SLIP] + kinds[Kind.SINGLE_SLIP],
+        "crossings": kinds[Kind.CROSSING],
+        "arrivals": len(timetable.arrivals),
+        "departures": sum(departure.leaves for departure in timetable.departures),
+        "stock": len(timetable.stock),
+    }
+    if as_json:
+        listed = [
+            {"name": t.name, "length_m": t.length, "use": t.use, "services": station.services_on(t.name)}
+            for t in station.tracks
+        ]
+        print_json({"name": project.name, "tracks": listed, **counts, "notes": notes})
+        return
+    figures = ", ".join(f"{what} {number}" for what, number in counts.items() if number)
+    say(f"{project.name or 'Untitled'}: tracks {len(station.tracks)}" + f", {figures}" * bool(figures))
+    if tracks and station.tracks:
+        rows = ((t.name, metres(t.length), t.use, ", ".join(station.services_on(t.name))) for t in station.tracks)
+        print_table(("Track", "Length", "Use", "Services"), rows)
+
+
+def _conflict(conflict: Conflict) -> dict[str, Any]:
+    return {key: getattr(conflict, key) for key in ("kind", "trains", "element", "start", "end", "message")}
+
+
+def check_plan(project: ProjectFile, as_json: AsJson = False) -> None:
+    """List the plan's conflicts and open tasks. Exits with 1 if there are any."""
+    report = check(load_project(project))
+    figures = report.figures
+    if as_json:
+        keys = ("train", "units", "track", "time", "composition", "leave_by", "message")
+        tasks = [
+            {"kind": "departure" if task.is_departure else "train"} | {key: getattr(task, key) for key in keys}
+            for task in report.open_tasks
+        ]
+        found = {"conflicts": list(map(_conflict, report.conflicts)), "warnings": list(map(_conflict, report.warnings))}
+        totals = {"moves": figures.moves, "reversals": figures.reversals, "distance_m": round(figures.distance, 1)}
+        print_json({"valid": report.valid, **found, "open_tasks": tasks, **totals, "driver_s": figures.driver_time})
+    else:
+        for title, conflicts in (("Conflict", report.conflicts), ("Warning", report.warnings)):
+            if conflicts:
+                print_table(("Time", "Kind", title), ((show_time(c.start), c.kind, c.message) for c in conflicts))
+        if report.open_tasks:
+            rows = (
+                (show_time(t.time), t.train, "+".join(t.composition), t.track, t.message) for t in report.open_tasks
+            )
+            print_table(("Time", "Train", "Units", "Track", "Open task"), rows)
+        left = f"{count(len(report.conflicts), 'conflict')}, {count(len(report.open_tasks), 'open task')}"
+        work = f"{count(figures.moves, 'move')}, {count(figures.reversals, 'reversal')}, {metres(figures.distance)}"
+        say(
+            f"{'The plan is valid' if report.valid else left}: {work}, driver time {show_duration(figures.driver_time)}"
+        )
+    raise typer.Exit(0 if report.valid else NOT_DONE)
+
+
+def export(
+    project: ProjectFile,
+    output: Annotated[Path, _OUTPUT],
+    export_format: Annotated[
+        ExportFormat | None, typer.Option("--format", help="By default, by the file's ending.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Write the plan for other programs."""
+    refuse_overwriting(output, (project,))
+    if export_format is None and output.suffix.lower() != ".json":
+        raise InputError(f"{output}: its ending does not tell the format; end it in .json, or give --format work-list")
+    loaded = load_project(project)
+    save_work_list(loaded, output)
+    valid = check(loaded).valid
+    if as_json:
+        print_json({"file": str(output), "format": ExportFormat.WORK_LIST, "valid": valid})
+    else:
+        say(f"Wrote the work list to {output}" + ("" if valid else "; the plan still has conflicts or open tasks"))

@@ -1,0 +1,110 @@
+"""A list of alternatives as cards."""
+
+from typing import NamedTuple
+
+from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QRect, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QFont, QFontMetrics, QPainter
+from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem
+
+from shuntbench.gui.brushes import paint_badge, pen
+from shuntbench.gui.theme import colour, theme
+from shuntbench.gui.widgets import sized, tip
+
+_Index = QModelIndex | QPersistentModelIndex
+_PAD, _INDENT, _GAP = 5, 32, 4
+_WRAP = Qt.TextFlag.TextWordWrap
+
+
+class Card(NamedTuple):
+    """`figure` is what the cards are ranked by. A `drawback` is printed in bold; `details` are the tooltip."""
+
+    title: str
+    figure: str
+    lines: tuple[str, ...]
+    drawback: str = ""
+    details: str = ""
+
+
+class Cards(QListWidget):
+    """`looked_at` gives the card under the pointer or else the chosen one, and -1 for none."""
+
+    looked_at = Signal(int)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.cards: list[Card] = []
+        self.setAccessibleName("Alternatives")
+        self.setItemDelegate(_Painter(self))
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
+        self.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.setMouseTracking(True)
+        self.viewport().setAutoFillBackground(False)
+        self.entered.connect(lambda index: self.looked_at.emit(index.row()))
+        self.viewportEntered.connect(self._look_back)
+        self.currentRowChanged.connect(self.looked_at)
+
+    def show_cards(self, cards: list[Card]) -> None:
+        self.setCurrentRow(-1)
+        self.clear()
+        self.cards = cards
+        for card in cards:
+            item = QListWidgetItem(self)
+            item.setToolTip(tip(card.details))
+            item.setData(Qt.ItemDataRole.AccessibleTextRole, ". ".join((card.title, card.figure, *card.lines)))
+        self.setCurrentRow(0 if cards else -1)
+
+    def _look_back(self) -> None:
+        self.looked_at.emit(self.currentRow())
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._look_back()
+        super().leaveEvent(event)
+
+
+class _Painter(QStyledItemDelegate):
+    def __init__(self, view: Cards) -> None:
+        super().__init__(view)
+        self._view = view
+
+    def _texts(self, card: Card, area: QRect) -> list[tuple[QRect, QFont, str, str]]:
+        """Each text with its place, font and colour, from top to bottom."""
+        look, font = theme(), self._view.font()
+        bold, small = sized(font, bold=True), sized(font, 0.9)
+        width, top, placed = area.width() - _INDENT - _PAD - 2, area.top() + _PAD, []
+        beside_figure = QFontMetrics(bold).horizontalAdvance(card.figure) + 8
+        texts = [(card.title, bold, look.text, beside_figure)]
+        texts += [(line, small, look.faint if i else look.text, 0) for i, line in enumerate(card.lines)]
+        for text, its_font, ink, less in [*texts, (card.drawback, sized(font, 0.9, bold=True), look.text, 0)]:
+            if text:
+                height = QFontMetrics(its_font).boundingRect(QRect(0, 0, width - less, 0), _WRAP, text).height()
+                placed.append((QRect(area.left() + _INDENT, top, width - less, height), its_font, ink, text))
+                top += height + 1
+        return placed
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: _Index) -> QSize:
+        width = self._view.viewport().width()
+        last = self._texts(self._view.cards[index.row()], QRect(0, 0, width, 0))[-1][0]
+        return QSize(width, last.bottom() + _PAD + _GAP + 1)
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: _Index) -> None:
+        look, card, area = theme(), self._view.cards[index.row()], option.rect
+        chosen, hovered = index.row() == self._view.currentRow(), bool(option.state & QStyle.StateFlag.State_MouseOver)
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(pen(look.accent if chosen or hovered else look.line))
+        painter.setBrush(colour(look.accent_wash if chosen else look.paper))
+        painter.drawRoundedRect(QRectF(area).adjusted(0.5, 0.5, -0.5, -_GAP - 0.5), 4, 4)
+        painter.setFont(sized(self._view.font(), bold=True))
+        badge, number = QRectF(area.left() + 7, area.top() + _PAD, 18, 17), str(index.row() + 1)
+        paint_badge(
+            painter, badge, number, look.accent if chosen else look.platform, look.paper if chosen else look.text
+        )
+        painter.setPen(colour(look.text))
+        painter.drawText(area.adjusted(0, _PAD, -_PAD - 2, 0), Qt.AlignmentFlag.AlignRight, card.figure)
+        for place, font, ink, text in self._texts(card, area):
+            painter.setFont(font)
+            painter.setPen(colour(ink))
+            painter.drawText(place, _WRAP, text)
+        painter.restore()

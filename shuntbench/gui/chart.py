@@ -1,0 +1,100 @@
+"""The occupancy chart: tracks down, time across."""
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QMouseEvent, QPainter, QWheelEvent
+
+from shuntbench.gui.canvas import ZOOM_STEP, Canvas, Spot
+from shuntbench.gui.chart_painting import ChartPainting
+from shuntbench.gui.chart_rows import Row, chart_rows
+from shuntbench.gui.document import Document
+from shuntbench.gui.focus import Focus
+from shuntbench.gui.projection import Projection
+from shuntbench.model.clock import DAY
+
+_RULER = 22
+_MARGIN = 1800
+_LEAST_ROW = 8
+"""Pixels. With more tracks than fit at this height, the chart scrolls."""
+
+
+class Chart(Canvas):
+    def __init__(self, document: Document, focus: Focus) -> None:
+        self._gutter = 60.0
+        super().__init__(document, focus)
+        self.setAccessibleName("Occupancy chart")
+        self.rows: dict[str, Row] = {}
+        self._scrubbing = False
+
+    def open_project(self) -> None:
+        project = self.document.project
+        self.rows = chart_rows(project)
+        widest = max(
+            (self.fontMetrics().horizontalAdvance(name) for name, row in self.rows.items() if row.worked), default=0
+        )
+        self._gutter = min(widest + 62, 150)
+        self.range_box.setGeometry(self.plot_area())
+        first, last = self._span()
+        bottom = max((row.bottom for row in self.rows.values()), default=1)
+        self.range_box.setLimits(
+            xMin=first - DAY, xMax=last + DAY, yMin=0, yMax=bottom, minXRange=300, minYRange=min(200, bottom)
+        )
+        self.fit()
+
+    def _span(self) -> tuple[int, int]:
+        timetable = self.document.project.timetable
+        times = [arrival.time for arrival in timetable.arrivals] + [d.time for d in timetable.departures]
+        times += [timetable.start] * bool(timetable.stock)
+        return (min(times) - _MARGIN, max(times) + _MARGIN) if times else (0, DAY)
+
+    def plot_area(self) -> QRectF:
+        return QRectF(self.viewport().rect()).adjusted(self._gutter, _RULER, 0, 0)
+
+    def fit(self) -> None:
+        """The whole day, and the tracks on which trains stand."""
+        self.follows_size = True
+        first, last = self._span()
+        rows = [row for row in self.rows.values() if row.worked] or list(self.rows.values())
+        rows = rows[: max(1, int(self.plot_area().height() / _LEAST_ROW))]
+        self.show_range(QRectF(first, 0, last - first, rows[-1].bottom if rows else 1))
+
+    def show_span(self, start: int, end: int, tracks: list[str]) -> None:
+        self.follows_size = False
+        rows, world = [self.rows[name] for name in tracks if name in self.rows], self.projection().world
+        top = min((row.top for row in rows), default=world.top()) - 200
+        bottom = max((row.bottom for row in rows), default=world.bottom()) + 200
+        margin = max((end - start) / 12, 900)
+        self.show_range(QRectF(start - margin, top, end - start + 2 * margin, bottom - top))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        delta, point = event.angleDelta(), event.position()
+        notches = (delta.y() or delta.x()) / 120
+        if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            self.zoom(1, ZOOM_STEP**notches, point)
+        elif point.x() < self._gutter or event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            self.pan(0, -50 * notches)
+        elif not delta.y():
+            self.pan(-50 * notches, 0)
+        else:
+            self.zoom(ZOOM_STEP**notches, 1, point)
+
+    def clicked(self, point: QPointF) -> None:
+        if point.x() >= self._gutter:
+            self.focus.set_time(round(self.projection().to_world(point).x() / 60) * 60)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._scrubbing = event.position().y() < _RULER and event.button() == Qt.MouseButton.LeftButton
+        if self._scrubbing:
+            self.clicked(event.position())
+        else:
+            super().mousePressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._scrubbing and event.buttons():
+            self.clicked(event.position())
+        else:
+            super().mouseMoveEvent(event)
+
+    def paint(self, painter: QPainter, projection: Projection) -> list[Spot]:
+        painting = ChartPainting(painter, projection, self.rows, self.document.scene, self.focus)
+        painting.paint()
+        return painting.spots

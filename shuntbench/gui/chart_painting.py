@@ -1,0 +1,255 @@
+"""Paints one frame of the occupancy chart, in layers."""
+
+import math
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QPainter, QPolygonF
+
+from shuntbench.gui.brushes import CENTRED, LEFT, Lettering, paint_badge, paint_conflict, paint_train, pen
+from shuntbench.gui.canvas import Spot
+from shuntbench.gui.chart_rows import Row
+from shuntbench.gui.focus import Focus
+from shuntbench.gui.projection import Projection
+from shuntbench.gui.scene import Bar, Scene
+from shuntbench.gui.theme import colour, theme, type_colours
+from shuntbench.model.clock import DAY, show_time
+from shuntbench.model.plan import Step, Units
+from shuntbench.model.wording import metres
+
+_TICKS = (60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200, DAY, 7 * DAY, 70 * DAY)
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip
+
+
+class ChartPainting:
+    def __init__(self, painter: QPainter, view: Projection, rows: dict[str, Row], scene: Scene, focus: Focus) -> None:
+        self._painter, self._view, self._rows, self._focus = painter, view, rows, focus
+        self._preview = focus.preview
+        self._scene = (focus.preview and focus.preview.scene) or scene
+        self._changed = focus.preview.units if focus.preview else frozenset()
+        self._theme, self._colours = theme(), type_colours(scene.project)
+        self._first, self._last = view.world.left(), view.world.right()
+        self._shown = [row for row in rows.values() if row.bottom > view.world.top() and row.top < view.world.bottom()]
+        self._text, self._tiny = Lettering(painter.font(), 11), Lettering(painter.font(), 9)
+        self.spots: list[Spot] = []
+
+    def paint(self) -> None:
+        self._paint_rows()
+        self._paint_ruler()
+        self._painter.save()
+        self._painter.setClipRect(self._view.area)
+        self._paint_closures()
+        for row in self._shown:
+            for bar in self._scene.bars(row.track.name):
+                if bar.end >= self._first and bar.start <= self._last:
+                    self._paint_bar(bar)
+        self._paint_work()
+        self._painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        self._paint_moves()
+        self._paint_open_departures()
+        self._painter.restore()
+        self._painter.setClipRect(self._view.area.adjusted(0, -self._view.area.top(), 0, 0))
+        self._paint_cursor()
+        self._paint_conflicts()
+
+    def _area(self, start: float, end: float, top: float, bottom: float) -> QRectF:
+        view = self._view
+        left, right = max(view.x(start), view.area.left() - 4), min(view.x(end), view.area.right() + 4)
+        return QRectF(left, view.y(top), max(right - left, 2), max(view.y(bottom) - view.y(top), 2))
+
+    def _bar_area(self, bar: Bar, start: int | None = None, end: int | None = None) -> QRectF:
+        row = self._rows[bar.stand.track]
+        top = row.zero + bar.offset * row.scale
+        return self._area(
+            bar.start if start is None else start,
+            bar.end if end is None else end,
+            top,
+            top + bar.stand.length * row.scale,
+        )
+
+    def _paint_rows(self) -> None:
+        painter, view, look, focus = self._painter, self._view, self._theme, self._focus
+        gutter = view.area.left()
+        painter.save()
+        painter.setClipRect(view.area.adjusted(-gutter, 0, 0, 0))
+        painter.fillRect(QRectF(0, 0, view.area.right(), view.area.bottom()), colour(look.window))
+        free = -math.inf
+        for row in self._shown:
+            name, top, bottom = row.track.name, round(view.y(row.top)), round(view.y(row.bottom))
+            band = QRectF(0, top, view.area.right(), bottom - top)
+            painter.fillRect(
+                band,
+                colour(look.accent_wash if name == focus.hovered_track else look.paper if row.worked else look.stripe),
+            )
+            painter.fillRect(QRectF(0, bottom - 1, band.width(), 1), colour(look.line))
+            if name in focus.blocked:
+                painter.fillRect(band, QBrush(colour(look.line), Qt.BrushStyle.BDiagPattern))
+            self.spots.append(Spot(band, name))
+            lettering = self._text if band.height() >= 13 else self._tiny
+            if band.center().y() - lettering.height / 2 + 1.5 >= free:
+                free = band.center().y() + lettering.height / 2
+                self._paint_row_name(row, QRectF(6, top, gutter - 10, band.height() - 1), lettering)
+        painter.fillRect(QRectF(gutter - 1, 0, 1, view.area.bottom()), colour(look.rail))
+        painter.restore()
+
+    def _paint_row_name(self, row: Row, area: QRectF, lettering: Lettering) -> None:
+        painter, name = self._painter, row.track.name
+        painter.setFont(lettering.font)
+        painter.setPen(colour(self._theme.text))
+        painter.drawText(area, LEFT, lettering.shortened(name, area.width()))
+        services = self._scene.project.station.services_on(name)
+        notes = [", ".join(services)] * bool(services) + [metres(row.track.length)]
+        room = area.width() - lettering.width(name) - 5
+        painter.setFont(self._tiny.font)
+        painter.setPen(colour(self._theme.faint))
+        if room > 22:
+            painter.drawText(
+                area, _RIGHT, "\n".join(self._tiny.shortened(n, room) for n in notes[: 1 + (area.height() > 24)])
+            )
+
+    def _paint_ruler(self) -> None:
+        painter, view, look = self._painter, self._view, self._theme
+        step = next((tick for tick in _TICKS if tick * view.kx >= 62), _TICKS[-1])
+        painter.fillRect(QRectF(0, 0, view.area.right(), view.area.top()), colour(look.window))
+        painter.fillRect(QRectF(0, view.area.top() - 1, view.area.right(), 1), colour(look.rail))
+        painter.setFont(self._text.font)
+        painter.setPen(colour(look.faint))
+        cursor = view.x(self._focus.time)
+        for time in range(math.ceil(self._first / step) * step, int(self._last), step):
+            x = round(view.x(time))
+            painter.fillRect(
+                QRectF(x, view.area.top(), 1, view.area.height()), colour(look.rail, 70 if time % DAY else 220)
+            )
+            if abs(x - cursor) > 54 and time >= 0 and x < view.area.right() - 24:
+                painter.drawText(QRectF(x, 0, 0, view.area.top()), CENTRED, show_time(time))
+
+    def _paint_closures(self) -> None:
+        for closure in self._scene.project.timetable.closures:
+            if (row := self._rows.get(closure.element)) and closure.end > self._first and closure.start < self._last:
+                area = self._area(closure.start, closure.end, row.top, row.bottom)
+                self._painter.fillRect(area, QBrush(colour(self._theme.rail), Qt.BrushStyle.DiagCrossPattern))
+                self._label(area, "closed", self._theme.text)
+
+    def _label(self, area: QRectF, text: str, ink: str) -> None:
+        lettering = self._text if area.height() >= 12 else self._tiny
+        if area.height() >= 7 and lettering.width(text) + 3 <= area.width():
+            self._painter.setFont(lettering.font)
+            self._painter.setPen(colour(ink))
+            self._painter.drawText(area, CENTRED, text)
+
+    def _is_marked(self, units: Units) -> bool:
+        return not self._changed.isdisjoint(units) if self._changed else self._focus.marks(units)
+
+    def _paint_bar(self, bar: Bar) -> None:
+        area, marked = self._bar_area(bar), self._is_marked(bar.stand.units)
+        dimmed = bar.stand.calling and not marked and area.width() < 14
+        paint_train(self._painter, area, self._colours[bar.type], undecided=bar.undecided, marked=marked, dimmed=dimmed)
+        if area.width() > 14:
+            services = (
+                s
+                for s in self._scene.project.plan.services
+                if s.track == bar.stand.track and s.units[0] in bar.stand.units
+            )
+            busy = max((service.end for service in services if bar.start <= service.start < bar.end), default=bar.start)
+            self._label(
+                self._bar_area(bar, busy), bar.name, self._theme.text if bar.undecided else self._theme.on_train
+            )
+        self.spots.append(Spot(area, bar.stand.track, bar))
+
+    def _paint_work(self) -> None:
+        """Services are hatched; a split or coupling is a dark stroke."""
+        plan, look = self._scene.project.plan, self._theme
+        for service in plan.services:
+            if (
+                service.end >= self._first
+                and service.start <= self._last
+                and (bar := self._bar(service.units, service.track, service.start + 1))
+            ):
+                area = self._bar_area(bar, service.start, service.end)
+                wide = self._text.width(service.service) + 8 < area.width() and area.height() >= 7
+                self._painter.fillRect(
+                    area, QBrush(colour(look.on_train, 60 if wide else 200), Qt.BrushStyle.BDiagPattern)
+                )
+                self._painter.fillRect(area, colour(look.on_train, 30))
+                self._label(area, service.service, look.on_train)
+        for change in (*plan.splits, *plan.couplings):
+            for part in change.parts if change.end >= self._first and change.start <= self._last else ():
+                if bar := self._bar(part, change.track, change.start + 1):
+                    self._painter.fillRect(self._bar_area(bar, change.start, change.end), colour(look.on_train, 170))
+
+    def _bar(self, units: Units, track: str, time: int) -> Bar | None:
+        return self._scene.bar_at(units, track, time) if track in self._rows else None
+
+    def _level(self, units: Units, track: str, time: int) -> float | None:
+        if bar := units and self._bar(units, track, time):
+            return self._bar_area(bar).center().y()
+        return self._view.y((row.top + row.bottom) / 2) if (row := self._rows.get(track)) else None
+
+    def _move_line(self, units: Units, steps: tuple[Step, ...]) -> QLineF | None:
+        start, end = steps[0].enter, steps[-1].leave
+        if end < self._first or start > self._last:
+            return None
+        one, two = self._level(units, steps[0].element, start - 1), self._level(units, steps[-1].element, end)
+        return None if one is None or two is None else QLineF(self._view.x(start), one, self._view.x(end), two)
+
+    def _paint_moves(self) -> None:
+        plain: list[QLineF] = []
+        marked: list[QLineF] = []
+        for move in self._scene.project.plan.moves:
+            if line := self._move_line(move.units, move.steps):
+                (marked if self._is_marked(move.units) else plain).append(line)
+        if self._preview and self._preview.scene is None:
+            for steps in self._preview.routes:
+                shown = (
+                    steps
+                    if self._preview.timed
+                    else tuple(Step(s.element, s.enter + self._focus.time, s.leave + self._focus.time) for s in steps)
+                )
+                marked += filter(None, [self._move_line((), shown)])
+        painter = self._painter
+        painter.setPen(pen(colour(self._theme.track, 110)))
+        painter.drawLines(plain)
+        painter.setPen(pen(self._theme.accent, 2))
+        painter.setBrush(colour(self._theme.accent))
+        for line in marked:
+            painter.drawLine(line)
+            painter.drawEllipse(line.p2(), 2, 2)
+
+    def _paint_open_departures(self) -> None:
+        """A hollow arrow for each departure that lacks units."""
+        chosen = self._focus.selection and self._focus.selection.departure
+        self._painter.setBrush(colour(self._theme.paper))
+        for task in self._scene.report.open_tasks:
+            if task.is_departure and self._first <= task.time <= self._last:
+                row = self._rows[task.track]
+                tip = self._view.point((task.time, (row.top + row.bottom) / 2))
+                size = min(max((row.bottom - row.top) * self._view.ky / 2 - 1, 3), 6)
+                self._painter.setPen(pen(self._theme.accent, 2) if task.train == chosen else pen(self._theme.faint))
+                self._painter.drawPolygon(
+                    QPolygonF([tip, tip + QPointF(-1.4 * size, -size), tip + QPointF(-1.4 * size, size)])
+                )
+                self.spots.append(
+                    Spot(
+                        QRectF(tip.x() - 1.4 * size, tip.y() - size, 1.4 * size, 2 * size), task.track, None, task.train
+                    )
+                )
+
+    def _paint_cursor(self) -> None:
+        painter, view, text = self._painter, self._view, show_time(self._focus.time)
+        x, width = round(view.x(self._focus.time)), self._text.width(text) + 10
+        if view.area.left() <= x <= view.area.right():
+            painter.fillRect(QRectF(x, view.area.top() - 3, 1, view.area.height() + 3), colour(self._theme.text))
+            left = min(max(x - width / 2, view.area.left()), view.area.right() - width)
+            painter.setFont(self._text.font)
+            paint_badge(painter, QRectF(left, 3, width, view.area.top() - 6), text, self._theme.text, self._theme.paper)
+
+    def _paint_conflicts(self) -> None:
+        """On the track's row; a conflict on a switch, or on a row out of sight, is marked at the top."""
+        view = self._view
+        for conflict in self._scene.report.conflicts:
+            row, chosen = self._rows.get(conflict.element), conflict is self._focus.conflict
+            y = view.y((row.top + row.bottom) / 2) if row in self._shown and row else view.area.top() + 8
+            if chosen:
+                span = self._area(conflict.start, conflict.end, view.world.top(), view.world.bottom())
+                self._painter.fillRect(span, colour(self._theme.conflict, 40))
+            if self._first <= conflict.start <= self._last:
+                paint_conflict(self._painter, QPointF(view.x(conflict.start), y), chosen=chosen)

@@ -1,0 +1,80 @@
+"""Every action of the window, declared once with its menu, title and keys."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
+
+from shuntbench.gui.canvas import ZOOM_STEP
+from shuntbench.gui.theme import CHOICES
+
+if TYPE_CHECKING:
+    from shuntbench.gui.main_window import MainWindow
+
+
+class Command(NamedTuple):
+    """`menu` may name a submenu after a slash. A command that is `apart` has a line above it."""
+
+    name: str
+    menu: str
+    title: str
+    keys: tuple[str, ...]
+    run: Callable[[], object]
+    apart: bool = False
+
+
+def commands(window: MainWindow) -> list[Command]:
+    files, bench, focus, history = window.files, window.bench, window.focus, window.document.history
+
+    def shift_cursor(minutes: int) -> Callable[[], None]:
+        return lambda: focus.set_time((focus.time // 60 + minutes) * 60)
+
+    def choose(row: int) -> Callable[[], None]:
+        return lambda: bench.panel.choose(row)
+
+    return [
+        Command("new", "&File", "&New", ("Ctrl+N",), files.new),
+        Command("open", "&File", "&Open…", ("Ctrl+O",), files.choose_and_open),
+        Command("terminus", "&File/Open e&xample", "Small terminus", (), partial(files.open_example, "terminus")),
+        Command("junction", "&File/Open e&xample", "Large junction", (), partial(files.open_example, "junction")),
+        Command("import", "&File", "&Import…", ("Ctrl+I",), files.import_files),
+        Command("save", "&File", "&Save", ("Ctrl+S",), files.save, apart=True),
+        Command("save_as", "&File", "Save &as…", ("Ctrl+Shift+S",), files.save_as),
+        Command("export", "&File", "&Export work list…", ("Ctrl+E",), files.export_work_list),
+        Command("quit", "&File", "&Quit", ("Ctrl+Q",), window.close, apart=True),
+        Command("undo", "&Edit", "&Undo", ("Ctrl+Z",), history.undo),
+        Command("redo", "&Edit", "&Redo", ("Ctrl+Shift+Z", "Ctrl+Y"), history.redo),
+        Command("rules", "&Edit", "Ru&les…", (), window.edit_rules, apart=True),
+        Command("next_task", "&Plan", "&Next open task", ("N",), partial(bench.select_next_task, 1)),
+        Command("previous_task", "&Plan", "Previous open task", ("Shift+N",), partial(bench.select_next_task, -1)),
+        Command("escape", "&Plan", "Stop searching, or select nothing", ("Esc",), bench.escape),
+        Command(
+            "stays", "&Plan", "&Stays panel", ("S",), partial(bench.tabs.setCurrentWidget, bench.stays), apart=True
+        ),
+        Command("routes", "&Plan", "&Routes panel", ("R",), partial(bench.tabs.setCurrentWidget, bench.routes)),
+        *(Command(f"choose_{n}", "&Plan/&Choose", f"Alternative {n}", (str(n),), choose(n - 1)) for n in range(1, 6)),
+        Command("accept", "&Plan", "&Accept", ("Return", "Enter"), bench.enter, apart=True),
+        Command(
+            "next_move",
+            "&Plan",
+            "Accept next &move only",
+            ("Shift+Return", "Shift+Enter"),
+            bench.stays.accept_next_move,
+        ),
+        Command("other_places", "&Plan", "Other &places for this departure", ("P",), bench.stays.other_places),
+        Command("from_cursor", "&Plan", "Plan anew from the &time cursor", ("T",), bench.plan_from_cursor),
+        Command("unplan", "&Plan", "&Unplan the train", ("Del",), bench.unplan),
+        Command("zoom_in", "&View", "Zoom &in", ("+", "="), partial(bench.zoom, ZOOM_STEP)),
+        Command("zoom_out", "&View", "Zoom &out", ("-",), partial(bench.zoom, 1 / ZOOM_STEP)),
+        Command("taller", "&View", "Taller chart rows", ("Ctrl++", "Ctrl+="), partial(bench.chart.zoom, 1, ZOOM_STEP)),
+        Command("lower", "&View", "Lower chart rows", ("Ctrl+-",), partial(bench.chart.zoom, 1, 1 / ZOOM_STEP)),
+        Command("zoom_selection", "&View", "&Zoom to selection", ("Z",), bench.zoom_to_selection),
+        Command("show_all", "&View", "Show &all", ("A",), bench.show_all),
+        Command("later", "&View", "Time cursor a minute later", (".",), shift_cursor(1), apart=True),
+        Command("earlier", "&View", "Time cursor a minute earlier", (",",), shift_cursor(-1)),
+        Command("much_later", "&View", "Time cursor 15 minutes later", ("Ctrl+.",), shift_cursor(15)),
+        Command("much_earlier", "&View", "Time cursor 15 minutes earlier", ("Ctrl+,",), shift_cursor(-15)),
+        *(Command(name, "&View/&Theme", name.title(), (), partial(window.set_theme, name)) for name in CHOICES),
+        Command("help", "&Help", "&How to plan", ("F1",), window.show_help),
+    ]

@@ -1,0 +1,73 @@
+"""The track diagram: the station at the time cursor."""
+
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter, QWheelEvent
+
+from shuntbench.gui.canvas import ZOOM_STEP, Canvas, Spot
+from shuntbench.gui.diagram_painting import DiagramPainting
+from shuntbench.gui.document import Document
+from shuntbench.gui.focus import Focus
+from shuntbench.gui.projection import Projection
+from shuntbench.model.station import Use
+from shuntbench.schematic.layout import lay_out
+from shuntbench.schematic.shapes import Schematic
+
+_WIDEST, _TALLEST, _READABLE = 44, 46, 13
+"""Pixels for a column and for a level: beyond the first two a small station looks blown up."""
+
+
+class Diagram(Canvas):
+    def __init__(self, document: Document, focus: Focus) -> None:
+        super().__init__(document, focus)
+        self.setAccessibleName("Track diagram")
+        self.names: dict[str, QRectF] = {}
+        self._whole = False
+
+    @property
+    def schematic(self) -> Schematic:
+        return lay_out(self.document.project.station)
+
+    def open_project(self) -> None:
+        width, height = self.schematic.width + 10, self.schematic.height + 10
+        self.range_box.setLimits(
+            xMin=-4 * width, xMax=5 * width, yMin=-4 * height, yMax=5 * height, minXRange=6, minYRange=2
+        )
+        self._whole = False
+        self.fit()
+
+    def plot_area(self) -> QRectF:
+        return QRectF(self.viewport().rect())
+
+    def fit(self) -> None:
+        """The whole station or, where that would be too small to read, its platforms and sidings."""
+        self.follows_size = True
+        station, schematic = self.document.project.station, self.schematic
+        worked = [track.name for track in station.tracks if track.use in (Use.PLATFORM, Use.SIDING)]
+        cramped = self.plot_area().height() < _READABLE * (schematic.height + 2) and not self._whole
+        self._frame(worked if cramped and worked else list(schematic.lines))
+
+    def show_all(self) -> None:
+        self._whole = True
+        self.fit()
+
+    def show_elements(self, names: list[str]) -> None:
+        self.follows_size = False
+        self._frame(names)
+
+    def _frame(self, names: list[str]) -> None:
+        points = [point for name in names for point in self.schematic.lines[name]] or [(0.0, 0.0)]
+        area, (xs, ys) = self.plot_area(), zip(*points, strict=True)
+        kx = min(max(area.width() - 36, 1) / (max(xs) - min(xs) + 0.1), _WIDEST)
+        ky = min(max(area.height() - 16, 1) / (max(ys) - min(ys) + 1.2), _TALLEST, 2.4 * kx)
+        width, height = max(area.width(), 1) / kx, max(area.height(), 1) / ky
+        self.show_range(QRectF((min(xs) + max(xs) - width) / 2, (min(ys) + max(ys) - 0.3 - height) / 2, width, height))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        factor = ZOOM_STEP ** (event.angleDelta().y() / 120)
+        self.zoom(factor, factor, event.position())
+
+    def paint(self, painter: QPainter, projection: Projection) -> list[Spot]:
+        painting = DiagramPainting(painter, projection, self.schematic, self.document.scene, self.focus)
+        painting.paint()
+        self.names = painting.names
+        return painting.spots

@@ -1,0 +1,58 @@
+"""The open project, with its undo history."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from shuntbench.checking.checker import check
+from shuntbench.gui.scene import Scene
+from shuntbench.model.project import Project
+
+
+class Document(QObject):
+    """`changed` is sent for every edit, undo and redo. For another project it comes between `opened` and `ready`."""
+
+    opened = Signal()
+    changed = Signal()
+    ready = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.history = QUndoStack(self)
+        self.path: Path | None = None
+        self._take(Project())
+
+    def _take(self, project: Project) -> None:
+        self.report = check(project)
+        self.project, self.scene = project, Scene(self.report)
+
+    def open(self, project: Project, path: Path | None) -> None:
+        self._take(project)
+        self.path = path
+        self.history.clear()
+        self.opened.emit()
+        self.changed.emit()
+        self.ready.emit()
+
+    def edit(self, project: Project, text: str) -> None:
+        """Make `project` the present one, as one undo step."""
+        if project != self.project:
+            self.history.push(_Replace(self, project, text))
+
+    def restore(self, project: Project) -> None:
+        self._take(project)
+        self.changed.emit()
+
+
+class _Replace(QUndoCommand):
+    def __init__(self, document: Document, after: Project, text: str) -> None:
+        # The text appears in a menu, where a lone ampersand would mark a shortcut.
+        super().__init__(text.replace("&", "&&"))
+        self._document, self._before, self._after = document, document.project, after
+
+    def redo(self) -> None:
+        self._document.restore(self._after)
+
+    def undo(self) -> None:
+        self._document.restore(self._before)

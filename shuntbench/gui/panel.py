@@ -1,0 +1,165 @@
+"""What the two panels share: a question, its alternatives as cards, their preview, and accepting one."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+
+from shuntbench.checking.checker import check
+from shuntbench.gui.cards import Card, Cards
+from shuntbench.gui.chart_rows import natural
+from shuntbench.gui.document import Document
+from shuntbench.gui.focus import Focus
+from shuntbench.gui.scene import Preview
+from shuntbench.gui.searches import Searches
+from shuntbench.gui.widgets import Field, button, label, sized
+from shuntbench.model.errors import InputError
+from shuntbench.model.plan import Plan, Units
+from shuntbench.model.project import Project
+from shuntbench.model.wording import sentence
+from shuntbench.search.proposals import Proposals, Stop
+
+Search = Callable[[Project, Any, Stop], Proposals[Any]]
+
+
+class Panel(QWidget):
+    """Only the `active` panel searches. Its cards are always for the present project: any change clears them at once."""
+
+    accepted = Signal()
+    answered = Signal()
+
+    def __init__(self, document: Document, focus: Focus, searches: Searches, search: Search) -> None:
+        super().__init__()
+        self.document, self.focus, self._searches, self._search = document, focus, searches, search
+        self.alternatives: tuple[Any, ...] = ()
+        self.active = self.searching = False
+        self._previews: dict[int, Preview] = {}
+        self.cards, self.note = Cards(), label(wrap=True)
+        self.note.setFont(sized(self.note.font(), 0.9))
+        self.blocked = Field("none", "Tracks to keep off, with commas between them; or right-click a track")
+        self.accept_button = button("Accept", "Accept the chosen alternative (Enter)")
+        self.stop_button = button("Stop", "Stop searching and show the best so far (Esc)")
+        self.form, self.buttons = QGridLayout(), QHBoxLayout()
+        self.form.setSpacing(4)
+        self.buttons.addWidget(self.accept_button)
+        self.buttons.addWidget(self.stop_button)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(8, 6, 8, 6)
+        layout.setSpacing(6)
+        layout.addLayout(self.form)
+        layout.addWidget(self.note)
+        layout.addWidget(self.cards, 1)
+        layout.addLayout(self.buttons)
+        # Accepting changes the project and then the selection; only the last state is worth a search.
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(self._ask)
+        self._slow = QTimer(self, singleShot=True, interval=600)
+        self._slow.timeout.connect(self.stop_button.show)
+        self.cards.looked_at.connect(self._preview)
+        self.cards.itemDoubleClicked.connect(lambda _: self.accept())
+        self.accept_button.clicked.connect(lambda: self.accept())
+        self.stop_button.clicked.connect(searches.stop)
+        self.blocked.committed.connect(self._block)
+        focus.blocking_changed.connect(self._show_blocked)
+        focus.selected.connect(self.take_selection)
+        document.changed.connect(self.refresh)
+
+    def take_selection(self) -> None:
+        raise NotImplementedError
+
+    def request(self) -> object:
+        """Raises InputError with what the planner must do first."""
+        raise NotImplementedError
+
+    def card(self, alternative: Any) -> Card:
+        raise NotImplementedError
+
+    def preview(self, alternative: Any) -> Preview:
+        return self.plan_preview(alternative.plan, alternative.units)
+
+    def accept(self) -> None:
+        raise NotImplementedError
+
+    def enable_buttons(self) -> None:
+        self.accept_button.setEnabled(self.chosen() is not None and self.chosen().plan is not None)
+
+    def add_button(self, text: str, explanation: str, action: Callable[[], None]) -> QPushButton:
+        result = button(text, explanation)
+        result.clicked.connect(lambda: action())
+        self.buttons.insertWidget(self.buttons.count() - 1, result)
+        return result
+
+    def chosen(self) -> Any:
+        row = self.cards.currentRow()
+        return self.alternatives[row] if 0 <= row < len(self.alternatives) else None
+
+    def choose(self, row: int) -> None:
+        if row < len(self.alternatives):
+            self.cards.setCurrentRow(row)
+            self._preview(row)
+
+    def apply(self, plan: Plan, text: str) -> None:
+        self.document.edit(self.document.project.with_plan(plan), text)
+        self.accepted.emit()
+
+    def plan_preview(self, plan: Plan, units: Units) -> Preview:
+        return Preview.of_plan(self.document.report, check(self.document.project.with_plan(plan)), units)
+
+    def set_active(self, active: bool) -> None:
+        self.active = active
+        self.refresh()
+
+    def refresh(self, *_: object) -> None:
+        self._show(Proposals((), None, 0))
+        if self.active:
+            self._searches.cancel()
+            self.searching = True
+            self._soon.start()
+
+    def _ask(self) -> None:
+        if not self.active:
+            return
+        try:
+            self._searches.ask(self._search, self.document.project, self.request(), self._answer)
+        except InputError as error:
+            self._answer(Proposals((), str(error), 0))
+        else:
+            self._say("Searching…")
+            self._slow.start()
+
+    def _answer(self, found: Proposals[Any]) -> None:
+        self._show(found)
+        self.answered.emit()
+
+    def _show(self, found: Proposals[Any]) -> None:
+        self.searching = False
+        self._slow.stop()
+        self.stop_button.hide()
+        self.alternatives, self._previews = found.alternatives, {}
+        self.cards.show_cards([self.card(alternative) for alternative in found.alternatives])
+        lead = f"only {len(found.alternatives)}: " if found.alternatives else ""
+        self._say(sentence(lead + found.reason) if found.reason else "")
+        self._preview(self.cards.currentRow())
+
+    def _say(self, text: str) -> None:
+        self.note.setText(text)
+        self.note.setVisible(bool(text))
+
+    def _preview(self, row: int) -> None:
+        self.enable_buttons()
+        if 0 <= row < len(self.alternatives) and row not in self._previews:
+            self._previews[row] = self.preview(self.alternatives[row])
+        if self.active:
+            self.focus.show_preview(self._previews.get(row))
+
+    def _block(self) -> None:
+        station, text = self.document.project.station, self.blocked.text()
+        try:
+            self.focus.block(frozenset(station.element(name.strip()).name for name in text.split(",") if name.strip()))
+        except InputError as error:
+            self._say(sentence(str(error)))
+
+    def _show_blocked(self) -> None:
+        self.blocked.setText(", ".join(sorted(self.focus.blocked, key=natural)))
+        self.refresh()

@@ -1,0 +1,136 @@
+"""A checked plan as things to draw. Both views use these places, for painting and for finding what is clicked."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from shuntbench.checking.checker import Report
+from shuntbench.checking.occupancy import Stand, periods
+from shuntbench.model.plan import Move, Step, Units
+from shuntbench.model.runs import runs_of
+from shuntbench.model.station import BUFFER, Element, Use
+from shuntbench.search.reserving import PLATFORM_TIME
+
+
+class Bar(NamedTuple):
+    """A train on a track for a time, `offset` metres from side A. It is `undecided` while it is an open task."""
+
+    stand: Stand
+    start: int
+    end: int
+    offset: float
+    name: str
+    type: str
+    undecided: bool
+
+
+class Drive(NamedTuple):
+    """A shunt move or a timetabled train on its way."""
+
+    name: str
+    units: Units
+    type: str
+    steps: tuple[Step, ...]
+
+
+class Scene:
+    def __init__(self, report: Report) -> None:
+        self.report, self.project = report, report.project
+        self._undecided = {task.units: task for task in report.open_tasks}
+        self._bars: dict[str, list[Bar]] = {}
+
+    def bars(self, track: str) -> list[Bar]:
+        if track not in self._bars:
+            self._bars[track] = self._stack(self.project.station[track])
+        return self._bars[track]
+
+    def bars_of(self, units: frozenset[str]) -> list[Bar]:
+        stands = self.report.occupancy.stands
+        tracks = (track for track in stands if any(not units.isdisjoint(stand.units) for stand in stands[track]))
+        return [bar for track in tracks for bar in self.bars(track) if not units.isdisjoint(bar.stand.units)]
+
+    def _shown(self, stand: Stand) -> Stand:
+        """A train that must go on is shown for a while after it comes, and not until it would be in the way."""
+        task = self._undecided.get(stand.units) if stand.open else None
+        if task and self.project.station[stand.track].use is not Use.SIDING:
+            return stand._replace(end=max(min(stand.end, task.time + PLATFORM_TIME), stand.start + 60))
+        return stand if stand.end > stand.start else stand._replace(end=stand.start + 1)
+
+    def _stack(self, track: Element) -> list[Bar]:
+        bars: list[Bar] = []
+        latest: dict[int, int] = {}
+        offsets: dict[str, float] = {}
+        stands = [self._shown(stand) for stand in self.report.occupancy.stands.get(track.name, ())]
+        for start, end, there in periods(stands):
+            row = sorted(there, key=lambda stand: stand.ranks)
+            if not bars or all(bar.end < start for bar in map(bars.__getitem__, latest.values())):
+                offsets = {}
+            places = _close_up(track, row, offsets)
+            offsets, previous, latest = {}, latest, {}
+            for stand, offset in zip(row, places, strict=True):
+                for i, unit in enumerate(stand.units):
+                    offsets[unit] = offset + self.project.length(stand.units[:i])
+                at = previous.get(id(stand))
+                if at is not None and abs(bars[at].offset - offset) < 0.01:
+                    bars[at] = bars[at]._replace(end=end)
+                else:
+                    at, kind = len(bars), self.project.subtypes_of(stand.units[:1])[0].type
+                    undecided = stand.open and stand.units in self._undecided
+                    bars.append(Bar(stand, start, end, offset, self.project.train_name(stand.units), kind, undecided))
+                latest[id(stand)] = at
+        return bars
+
+    @cached_property
+    def drives(self) -> list[Drive]:
+        project, drives = self.project, []
+        for move in project.plan.moves:
+            drives.append(
+                Drive(project.train_name(move.units), move.units, project.subtypes_of(move.units)[0].type, move.steps)
+            )
+        for run in runs_of(project).all():
+            if run.steps and (units := run.units(project)):
+                drives.append(Drive(run.event.train, units, project.subtypes_of(units)[0].type, run.steps))
+        return drives
+
+    def bar_at(self, units: Units, track: str, time: int) -> Bar | None:
+        """The bar of these units that is nearest in time."""
+        bars = (bar for bar in self.bars(track) if units[0] in bar.stand.units)
+        return min(bars, key=lambda bar: max(bar.start - time, time - bar.end, 0), default=None)
+
+
+def _close_up(track: Element, row: list[Stand], before: dict[str, float]) -> list[float]:
+    """Trains keep their places, and make way only when they must. The first one goes to the buffer stop."""
+    total = sum(stand.length for stand in row)
+    known = [before.get(stand.units[0]) for stand in row]
+    places: list[float] = []
+    for i, stand in enumerate(row):
+        following = next((j for j in range(i, len(row)) if known[j] is not None), None)
+        if (place := known[i]) is None and following is not None and not places:
+            place = (known[following] or 0) - sum(other.length for other in row[i:following])
+        elif place is None and not places:
+            dead_a, dead_b = track.a_side == (BUFFER,), track.b_side == (BUFFER,)
+            at_b = dead_b if dead_a != dead_b else stand.ranks[0][0] < 0
+            place = track.length - total if at_b else 0
+        earliest = places[-1] + row[i - 1].length if places else 0
+        latest = track.length - sum(other.length for other in row[i:])
+        places.append(max(earliest, min(earliest if place is None else place, latest)))
+    return places
+
+
+@dataclass(frozen=True)
+class Preview:
+    """A proposal as it would be: `scene` with the trains that it changes, and its routes. A bare route has no scene."""
+
+    routes: tuple[tuple[Step, ...], ...]
+    scene: Scene | None = None
+    units: frozenset[str] = frozenset()
+    timed: bool = True
+
+    @classmethod
+    def of_plan(cls, now: Report, then: Report, units: Units) -> Preview:
+        known = set(now.project.plan.activities)
+        new = [activity for activity in then.project.plan.activities if activity not in known]
+        routes = tuple(activity.steps for activity in new if isinstance(activity, Move))
+        return cls(routes, Scene(then), frozenset(units).union(*(activity.units for activity in new)))

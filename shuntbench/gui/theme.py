@@ -1,0 +1,94 @@
+"""Colours. A train's colour means its unit type; red means a conflict and nothing else."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QGuiApplication, QPalette
+from PySide6.QtWidgets import QApplication
+
+from shuntbench.model.project import Project
+
+_TYPE_COLOURS = ("#f2c14e", "#6fc2b0", "#b7a1e5", "#a3cf6b", "#7fb8e6", "#d9b38c", "#e6a8d7", "#c9cf9b", "#9fb0c3")
+
+
+@dataclass(frozen=True)
+class Theme:
+    window: str
+    paper: str
+    stripe: str
+    line: str
+    rail: str
+    track: str
+    platform: str
+    text: str
+    faint: str
+    accent: str
+    accent_wash: str
+    conflict: str
+    on_train: str = "#15202b"
+
+
+LIGHT = Theme(
+    "#eef1f4",
+    "#ffffff",
+    "#f5f7f9",
+    "#d5dbe2",
+    "#a3adb8",
+    "#3d4a58",
+    "#d3dae2",
+    "#1b2632",
+    "#5f6c7a",
+    "#1565c0",
+    "#e3eefb",
+    "#d32020",
+)
+DARK = Theme(
+    "#20262d",
+    "#161b21",
+    "#1b2128",
+    "#343d47",
+    "#596674",
+    "#b4c0cc",
+    "#39434f",
+    "#e3e8ee",
+    "#98a4b1",
+    "#5aa9ff",
+    "#1e3550",
+    "#ff6161",
+)
+CHOICES = ("system", "light", "dark")
+
+
+def theme() -> Theme:
+    return DARK if QGuiApplication.palette().base().color().lightness() < 128 else LIGHT
+
+
+def colour(name: str, alpha: int = 255) -> QColor:
+    result = QColor(name)
+    result.setAlpha(alpha)
+    return result
+
+
+def type_colours(project: Project) -> dict[str, QColor]:
+    types = dict.fromkeys(subtype.type for subtype in project.fleet)
+    return {name: QColor(_TYPE_COLOURS[i % len(_TYPE_COLOURS)]) for i, name in enumerate(types)}
+
+
+def apply_theme(choice: str) -> None:
+    system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    chosen = DARK if choice == "dark" or (choice != "light" and system_is_dark) else LIGHT
+    palette, role = QPalette(QColor(chosen.window), QColor(chosen.window)), QPalette.ColorRole
+    for roles, name in (
+        ((role.Base, role.ToolTipBase, role.HighlightedText), chosen.paper),
+        ((role.AlternateBase,), chosen.stripe),
+        ((role.Text, role.WindowText, role.ButtonText, role.ToolTipText), chosen.text),
+        ((role.PlaceholderText,), chosen.faint),
+        ((role.Highlight, role.Link, role.Accent), chosen.accent),
+        ((role.Mid,), chosen.line),
+    ):
+        for one in roles:
+            palette.setColor(one, QColor(name))
+    for one in (role.Text, role.WindowText, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, one, QColor(chosen.rail))
+    QApplication.setStyle("Fusion")
+    QApplication.setPalette(palette)
