@@ -73,6 +73,8 @@ class ChartPainting:
         painter.setClipRect(view.area.adjusted(-gutter, 0, 0, 0))
         painter.fillRect(QRectF(0, 0, view.area.right(), view.area.bottom()), colour(look.window))
         free = -math.inf
+        lowest = min((row.bottom - row.top for row in self._shown), default=0) * view.ky
+        lettering = self._text if lowest >= 11 else self._tiny
         for row in self._shown:
             name, top, bottom = row.track.name, round(view.y(row.top)), round(view.y(row.bottom))
             band = QRectF(0, top, view.area.right(), bottom - top)
@@ -84,7 +86,6 @@ class ChartPainting:
             if name in focus.blocked:
                 painter.fillRect(band, QBrush(colour(look.line), Qt.BrushStyle.BDiagPattern))
             self.spots.append(Spot(band, name))
-            lettering = self._text if band.height() >= 13 else self._tiny
             if band.center().y() - lettering.height / 2 + 1.5 >= free:
                 free = band.center().y() + lettering.height / 2
                 self._paint_row_name(row, QRectF(6, top, gutter - 10, band.height() - 1), lettering)

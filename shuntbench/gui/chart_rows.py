@@ -1,13 +1,13 @@
 """The rows of the occupancy chart. A row's height stands for its track's length."""
 
-import re
 from typing import NamedTuple
 
 from shuntbench.model.project import Project
 from shuntbench.model.station import Element, Use
+from shuntbench.model.wording import natural
 
 _GAP = 26
-_LEAST = 130
+_LEAST = 170
 _LONGEST_RUNNING = 300
 _GROUP_GAP = 45
 
@@ -21,11 +21,6 @@ class Row(NamedTuple):
     zero: float
     scale: float
     worked: bool
-
-
-def natural(name: str) -> list[tuple[int, str]]:
-    """A key that puts track 2 before track 10."""
-    return [(int(part), "") if part.isdecimal() else (-1, part) for part in re.findall(r"\d{1,15}|\D+", name)]
 
 
 def chart_rows(project: Project) -> dict[str, Row]:

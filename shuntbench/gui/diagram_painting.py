@@ -43,11 +43,11 @@ class DiagramPainting:
         self._painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         self._paint_rails()
         self._paint_ends()
-        self._paint_drives()
         if focus.preview:
             for steps in focus.preview.routes:
                 self._paint_route([step.element for step in steps])
         self._paint_names()
+        self._paint_drives()
         for track in self._beds:
             for bar in self._scene.bars(track):
                 if bar.start <= focus.time < bar.end:

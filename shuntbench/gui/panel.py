@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QPushButton, QVBoxLayout
 
 from shuntbench.checking.checker import check
 from shuntbench.gui.cards import Card, Cards
-from shuntbench.gui.chart_rows import natural
 from shuntbench.gui.document import Document
 from shuntbench.gui.focus import Focus
 from shuntbench.gui.scene import Preview
@@ -17,7 +16,7 @@ from shuntbench.gui.widgets import Field, button, label, sized
 from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Plan, Units
 from shuntbench.model.project import Project
-from shuntbench.model.wording import sentence
+from shuntbench.model.wording import natural, sentence
 from shuntbench.search.proposals import Proposals, Stop
 
 Search = Callable[[Project, Any, Stop], Proposals[Any]]

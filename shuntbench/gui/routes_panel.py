@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QCheckBox, QComboBox
 from shuntbench.checking.occupancy import Stand
 from shuntbench.formats.table import number
 from shuntbench.gui.cards import Card
-from shuntbench.gui.chart_rows import natural
 from shuntbench.gui.describing import describe_train
 from shuntbench.gui.document import Document
 from shuntbench.gui.focus import Focus
@@ -17,7 +16,7 @@ from shuntbench.gui.searches import Searches
 from shuntbench.gui.widgets import Field, TimeField, combo, label
 from shuntbench.model.clock import show_duration, show_time
 from shuntbench.model.errors import InputError
-from shuntbench.model.wording import count, metres
+from shuntbench.model.wording import count, metres, natural
 from shuntbench.search.routes import Route, RouteRequest, find_routes
 from shuntbench.search.telling import tell_route
 

@@ -29,11 +29,12 @@ class StaysPanel(Panel):
         self.title, self.subtitle = label(bold=True, wrap=True, scale=1.1), label(faint=True, wrap=True, scale=0.9)
         self.departure, self.via = combo("Departure"), combo("Via a service")
         self.since = TimeField("", "Keep the train's plan up to this time, and plan anew from there")
-        self.leave_room = QCheckBox("Leave room")
+        self.leave_room = QCheckBox("Leave room for unplanned trains")
         self.leave_room.setChecked(True)
         self.leave_room.setToolTip("Keep off platforms and service tracks when unplanned trains will need them")
         form = self.form
         form.addWidget(self.title, 0, 0, 1, 4)
+        form.addWidget(self.leave_room, 4, 1, 1, 3)
         form.addWidget(self.subtitle, 1, 0, 1, 4)
         for row, column, text, widget in (
             (2, 0, "For", self.departure),
@@ -51,7 +52,6 @@ class StaysPanel(Panel):
         self.places_button = self.add_button(
             "Other places", "Five places for the chosen card's departure (P)", self.other_places
         )
-        self.buttons.addWidget(self.leave_room)
         for signal in (self.departure.activated, self.via.activated, self.since.committed, self.leave_room.toggled):
             signal.connect(self.refresh)
         document.changed.connect(self._describe)
@@ -136,7 +136,11 @@ class StaysPanel(Panel):
         lines = telling.tell_outcome(project, stay), telling.tell_course(stay), telling.tell_figures(stay)
         details = "\n".join(telling.tell_activity(project, activity) for activity in stay.activities)
         return Card(
-            " → ".join(stay.tracks), count(stay.figures.moves, "move"), lines, telling.tell_drawback(stay), details
+            " → ".join(stay.tracks),
+            count(stay.figures.moves, "move") + " in all" * (stay.figures.moves > len(stay.own_moves)),
+            lines,
+            telling.tell_drawback(stay),
+            details,
         )
 
     def enable_buttons(self) -> None:

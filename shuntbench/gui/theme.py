@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from shuntbench.model.project import Project
 
-_TYPE_COLOURS = ("#f2c14e", "#6fc2b0", "#b7a1e5", "#a3cf6b", "#7fb8e6", "#d9b38c", "#e6a8d7", "#c9cf9b", "#9fb0c3")
+_TYPE_COLOURS = ("#f2c14e", "#6fc2b0", "#b7a1e5", "#a3cf6b", "#7fb8e6", "#d9b38c", "#d3c3d8", "#c9cf9b", "#9fb0c3")
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ LIGHT = Theme(
     "#d5dbe2",
     "#a3adb8",
     "#3d4a58",
-    "#d3dae2",
+    "#c6cfda",
     "#1b2632",
     "#5f6c7a",
     "#1565c0",
@@ -49,7 +49,7 @@ DARK = Theme(
     "#343d47",
     "#596674",
     "#b4c0cc",
-    "#39434f",
+    "#434e5b",
     "#e3e8ee",
     "#98a4b1",
     "#5aa9ff",

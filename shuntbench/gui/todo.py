@@ -62,7 +62,7 @@ class ToDo(QListWidget):
                 name, selection, time, "+".join(subtypes), message, colours[project.subtypes[subtypes[0]].type]
             )
 
-        waiting = [entry(t.train, selection_of(t), t.time, t.composition, f"{t.track}: {t.message}") for t in tasks]
+        waiting = [entry(t.train, selection_of(t), t.time, t.composition, f"on {t.track}, {t.message}") for t in tasks]
         undecided = {unit for task in tasks for unit in task.units}
         running_on = {unit for departure in timetable.departures for unit in departure.fixed}
         moved = {unit for activity in project.plan.activities for unit in activity.units}

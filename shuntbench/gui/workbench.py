@@ -53,7 +53,7 @@ class Workbench(QSplitter):
             self.addWidget(widget)
             self.setStretchFactor(self.count() - 1, stretch)
         em = self.fontMetrics().horizontalAdvance("0")
-        self.setSizes([27 * em, 90 * em, 50 * em])
+        self.setSizes([27 * em, 96 * em, 46 * em])
         views.setSizes([4500, 5500])
         self.setChildrenCollapsible(False)
         document.ready.connect(self._begin)

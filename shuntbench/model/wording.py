@@ -1,5 +1,6 @@
 """Small helpers that keep messages alike everywhere."""
 
+import re
 from collections.abc import Iterable
 
 
@@ -15,6 +16,11 @@ def listing(names: Iterable[str], last: str = "and") -> str:
     """`a, b and c`, each name once."""
     *first, final = list(dict.fromkeys(names)) or [""]
     return f"{', '.join(first)} {last} {final}" if first else final
+
+
+def natural(name: str) -> list[tuple[int, str]]:
+    """A key that puts track 2 before track 10."""
+    return [(int(part), "") if part.isdecimal() else (-1, part) for part in re.findall(r"\d{1,15}|\D+", name)]
 
 
 def sentence(text: str) -> str:

@@ -1,8 +1,10 @@
 """Puts what lies in each column in an order from top to bottom, with few crossings."""
 
 import random
+from itertools import pairwise
 from typing import NamedTuple
 
+from shuntbench.model.wording import natural
 from shuntbench.schematic.columns import Block, Columns, crossings, cut_short, grow, insert_as_before, is_upper
 from shuntbench.schematic.hints import Heights, guesses, mapped_forks
 from shuntbench.schematic.ranking import Before, choose_columns, enclosures
@@ -45,12 +47,28 @@ class Ordering:
                 self._straight = straight
         _place(best.places)
         columns = self._shaken(best.cost, best.columns)
+        columns = columns if self._forks else self._by_name(columns)
         for _ in range(max(abs(vertex.column - column) for vertex, column in best.full_places.items())):
             for vertex, column in best.full_places.items():
                 if vertex.column != column:
                     grow(columns, vertex, 1 if column > vertex.column else -1)
         mirrored = [column[::-1] for column in columns]
-        return columns if self._against_map(columns) <= self._against_map(mirrored) else mirrored
+        return min(columns, mirrored, key=self._against_map if self._forks else _out_of_order)
+
+    def _by_name(self, columns: Columns) -> Columns:
+        """Without a map, swap the legs of forks where that costs nothing and puts the tracks in the order of their names."""
+
+        def cost(trial: Columns) -> _Cost:
+            return len(self._faults(trial)), min(_out_of_order(trial), _out_of_order([c[::-1] for c in trial]))
+
+        least, limit = cost(columns), self._work + _WORK // 3
+        for vertex in sorted(self._skeleton.vertices, key=lambda vertex: vertex.column) * 2:
+            for step, legs in ((1, vertex.right), (-1, vertex.left)):
+                if len(legs) == 2 and least[1] and self._work < limit:
+                    trial = self._sweep(columns, step, vertex)
+                    if (trial_cost := cost(trial)) < least:
+                        least, columns = trial_cost, trial
+        return columns
 
     def _best_guess(self) -> _Attempt:
         attempts: list[_Attempt] = []
@@ -178,6 +196,15 @@ class Ordering:
     def _cost(self, columns: Columns) -> _Cost:
         wrong, forks = self._against_map(columns), sum(map(len, self._forks.values()))
         return len(self._faults(columns)), min(wrong, forks - wrong)
+
+
+def _out_of_order(columns: Columns) -> int:
+    """How many tracks lie right below one of the same use with a later name."""
+    tracks = (
+        [tracks[0] for block in column if isinstance(block, Stretch) and (tracks := block.tracks)] for column in columns
+    )
+    pairs = {(one.name, two.name) for column in tracks for one, two in pairwise(column) if one.use is two.use}
+    return sum(natural(upper) > natural(lower) for upper, lower in pairs)
 
 
 def _swap_legs(column: list[Block], legs: list[Stretch]) -> None:

@@ -1,7 +1,7 @@
 """Brings the parts of a departure together, on a siding or at its platform."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from shuntbench.checking.occupancy import LooseTrain, Stand, ranks_on_entering
@@ -69,12 +69,15 @@ class Assembly:
                 if track not in ready:
                     ready[track] = self._last_moves(track)
                 for draft, goal in ready[track]:
-                    if done := self._gather(draft, goal, spare):
+                    if done := next(self._gather(draft, goal, spare), None):
                         found.append(done)
                         ready[track] = []
                         break
             if len(found) >= wanted:
                 break
+        if 0 < len(found) < wanted and self._project.allows_standing(self._goal.track):
+            more = self._gather(self._draft, self._goal, SPARE_MOVES, wanted)
+            found = list({draft.outline: draft for draft in (*more, *found)}.values())
         return found
 
     def _is_calling(self, part: LooseTrain) -> bool:
@@ -120,35 +123,44 @@ class Assembly:
                 results.append((draft, meet))
         return sorted(results, key=lambda result: result[0].cost)
 
-    def _gather(self, draft: Draft, goal: Meet, spare: int) -> Draft | None:
-        """Bring the parts in one by one, the deepest first, and couple them as soon as all are there."""
-        project, parts = self._project, list(self._parts)
-        for part in parts:
+    def _gather(self, draft: Draft, goal: Meet, spare: int, variants: int = 1) -> Iterator[Draft]:
+        """Bring the parts in one by one, the deepest first; the first that has to come may do so in several ways."""
+        for part in self._parts:
             if part.track == goal.track:
                 draft = draft.taking(part)
-        order = list(range(len(parts)))[:: -1 if goal.side is Side.A else 1]
-        order.sort(key=lambda i: not self._is_calling(parts[i]))
-        for turn, i in enumerate(order, 1):
-            before, after = _units(parts[:i]), _units(parts[i + 1 :])
-            subtypes = goal.subtypes[len(before) : len(before) + len(parts[i].units)]
-            prefer = min(goal.prefer, goal.until - _PLATFORM_TURN * (len(parts) - turn))
-            own = replace(
-                goal, subtypes=subtypes, by=goal.by - self._coupling_time, mates=(before, after), prefer=prefer
+        order = list(range(len(self._parts)))[:: -1 if goal.side is Side.A else 1]
+        order.sort(key=lambda i: not self._is_calling(self._parts[i]))
+        return self._bring(draft, goal, list(self._parts), order, spare, variants)
+
+    def _bring(
+        self, draft: Draft, goal: Meet, parts: list[LooseTrain], order: list[int], spare: int, variants: int
+    ) -> Iterator[Draft]:
+        if not order:
+            yield self._couple(draft, goal, parts)
+            return
+        i, later = order[0], order[1:]
+        before, after, stays = _units(parts[:i]), _units(parts[i + 1 :]), self._is_calling(parts[i])
+        subtypes = goal.subtypes[len(before) : len(before) + len(parts[i].units)]
+        prefer = min(goal.prefer, goal.until - _PLATFORM_TURN * len(later))
+        own = replace(goal, subtypes=subtypes, by=goal.by - self._coupling_time, mates=(before, after), prefer=prefer)
+        search = JourneySearch(draft.yard, parts[i], own, self._effort, self._departure.train)
+        elsewhere = set(parts[i].services_due) - set(self._project.station.services_on(goal.track))
+        for journey in search.journeys(1 if stays else variants, 1 + len(elsewhere) + spare):
+            there = draft.after(journey, stand_of(draft.yard, journey.train, self._end(goal)))
+            yield from self._bring(
+                there, goal, [*parts[:i], journey.train, *parts[i + 1 :]], later, spare, variants if stays else 1
             )
-            search = JourneySearch(draft.yard, parts[i], own, self._effort, self._departure.train)
-            elsewhere = set(parts[i].services_due) - set(project.station.services_on(goal.track))
-            journey = next(search.journeys(1, 1 + len(elsewhere) + spare), None)
-            if journey is None:
-                return None
-            parts[i] = journey.train
-            draft = draft.after(journey, stand_of(draft.yard, journey.train, self._end(goal)))
+
+    def _couple(self, draft: Draft, goal: Meet, parts: list[LooseTrain]) -> Draft:
+        """Couple the parts as soon as all are there."""
         start, units = max(part.ready for part in parts), _units(parts)
         coupling = Coupling(goal.track, start, start + self._coupling_time, tuple(part.units for part in parts))
         ranks = tuple(rank for part in parts for rank in part.ranks)
         # The parts' stands already take up the room; this one only asks for the way out.
         leaving = Stand(goal.track, units, 0, ranks, start, self._end(goal), goal.side)
+        # The last move was made before it was known whether a loop would turn a part round.
         activities = (
-            replace(a, units=units) if isinstance(a, Move) and a.units == self._units and a.start == goal.until else a
+            replace(a, units=units) if isinstance(a, Move) and (a.units, a.start) == (self._units, goal.until) else a
             for a in draft.activities
         )
         return replace(draft, activities=tuple(activities)).adding([coupling], [leaving])

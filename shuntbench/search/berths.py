@@ -15,6 +15,9 @@ Obstacle = Stand | Load | Hold | Claim
 """A stand that must get out, a full track, a train that must pass, or a claim."""
 
 
+_TIME_TO_LEAVE = 30 * 60
+
+
 class Berth(NamedTuple):
     """`deadline` is the last second at which the train may start to leave; `cause` is what ends its stay."""
 
@@ -34,14 +37,21 @@ class Berth(NamedTuple):
 
 
 def berth_at(yard: Yard, track: str, rank: Rank, length: float, since: int, *, given: bool = False) -> Berth:
-    """The stay of a train that has this place in the row from `since`. A `given` place owes no courtesy."""
+    """The stay of a train that has this place in the row from `since`.
+
+    A train whose place is `given` cannot help being there, and owes no courtesy until it has had time to leave.
+    """
     element = yard.project.station[track]
     end = FOREVER + 1
     cause: Obstacle | None = None
     if not element.holds(length):
         return Berth(track, rank, since, since - 1, None, [])
     for claim in (*yard.claims.get(track, ()), *yard.through_route_claims(track)):
-        if claim.end > since and claim.start < end and not (given and claim.courtesy):
+        if (
+            claim.end > since
+            and claim.start < end
+            and not (given and claim.courtesy and claim.start < since + _TIME_TO_LEAVE)
+        ):
             end, cause = claim.start, claim
     others = []
     for stand in yard.stands.get(track, ()):

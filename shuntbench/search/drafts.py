@@ -38,9 +38,8 @@ class Draft:
     @property
     def outline(self) -> object:
         """Equal for drafts that differ in times and routes only."""
-        return frozenset(self.matches), frozenset(
-            (a.units, a.destination) for a in self.activities if isinstance(a, Move)
-        )
+        moves = frozenset((frozenset(a.units), a.destination) for a in self.activities if isinstance(a, Move))
+        return frozenset((match.unit, match.departure) for match in self.matches), moves
 
     def plan(self) -> Plan:
         return self.yard.project.plan.adding(self.activities, self.matches, self.kept)

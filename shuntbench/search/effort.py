@@ -19,6 +19,7 @@ class Limits(NamedTuple):
 
 
 QUICK = Limits(route=150, journey=2_500, search=14_000, patience=4)
+PATIENT = Limits(route=600, journey=8_000, search=25_000, patience=8)
 THOROUGH = Limits(route=1_500, journey=20_000, search=70_000, patience=16)
 
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import accumulate, islice
 from typing import NamedTuple
 
 from shuntbench.checking.occupancy import LooseTrain
@@ -68,15 +68,26 @@ class Pool:
                 if taken is None:
                     self._demand[subtype].append((departure.time, departure.train))
 
-    def _shortage(self, subtype: str, used: Units = (), made: str | None = None) -> int:
-        """How many places for this subtype get no unit, however the rest is matched."""
+    def _shortages(self, subtype: str, used: Units = (), made: str | None = None) -> list[tuple[int, int]]:
+        """Over time, how many places for this subtype have got no unit, however the rest is matched."""
         events = [(time, -1) for time, unit in self._supply[subtype] if unit not in used]
         events += [(time, 1) for time, train in self._demand[subtype] if train != made]
-        lacking = worst = 0
-        for _, change in sorted(events):
-            lacking += change
-            worst = max(worst, lacking)
-        return worst
+        events.sort()
+        return list(zip((time for time, _ in events), accumulate(change for _, change in events), strict=True))
+
+    def _shortage(self, subtype: str, used: Units = (), made: str | None = None) -> int:
+        return max([0, *(lacking for _, lacking in self._shortages(subtype, used, made))])
+
+    def needed_by(self, units: Units) -> int | None:
+        """The time of the first departure that cannot do without one of these units."""
+        times = (
+            time
+            for subtype in set(self._project.composition(units))
+            for usual in [self._shortage(subtype)]
+            for time, lacking in self._shortages(subtype, units)
+            if lacking > usual
+        )
+        return min(times, default=None)
 
     def strands(self, units: Units, departure: str | None = None) -> bool:
         """Whether giving these units to this departure, or to none, leaves more places without a unit."""

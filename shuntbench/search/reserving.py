@@ -15,6 +15,7 @@ from shuntbench.model.runs import runs_of
 from shuntbench.model.station import ENDS, Side, Use
 from shuntbench.model.timing import Build, build_of
 from shuntbench.search.berths import berth_at
+from shuntbench.search.matching import Pool
 from shuntbench.search.router import ANY_EXIT, ANY_GATE, Router
 from shuntbench.search.windows import clip
 from shuntbench.search.yard import Claim, Yard
@@ -30,12 +31,16 @@ def yard_of(report: Report, courteous: bool) -> Yard:
     """A `courteous` yard also keeps platforms and service tracks free for when unplanned trains will want them."""
     project = report.project
     loose = {train.units: train for train in report.loose}
+    waiting = [d for d in project.timetable.departures if d.train not in report.departed]
+    pool = Pool(project, report.loose, waiting) if courteous else None
     stands: dict[str, list[Stand]] = defaultdict(list)
     claims: dict[str, list[Claim]] = defaultdict(list)
     for stand in report.occupancy.all_stands():
         if stand.yields:
             train = loose[stand.units]
-            stand = _expected_stand(project, stand, train, PLATFORM_TIME if courteous else project.rules.least_stand)
+            stand = _expected_stand(
+                project, stand, train, PLATFORM_TIME if courteous else project.rules.least_stand, pool
+            )
             if courteous and _must_move_on(project, train):
                 why = f"is kept for {project.train_name(stand.units)}, which comes at {show_time(stand.start)}"
                 claims[stand.track].append(Claim(stand.track, stand.start, stand.end, why, stand.units, courtesy=True))
@@ -43,8 +48,8 @@ def yard_of(report: Report, courteous: bool) -> Yard:
     for closure in project.timetable.closures:
         why = f"is closed from {show_time(closure.start)} until {show_time(closure.end)}"
         claims[closure.element].append(Claim(closure.element, closure.start, closure.end, why, exclusive=True))
-    for d in project.timetable.departures:
-        if d.train not in report.departed and d.leaves:
+    for d in waiting:
+        if d.leaves:
             why = f"is kept for {d.train}, which leaves at {show_time(d.time)}"
             claims[d.track].append(Claim(d.track, d.time - 1, d.time, why, departure=d.train))
             if courteous and project.allows_standing(d.track):
@@ -90,18 +95,21 @@ def _must_move_on(project: Project, train: LooseTrain) -> bool:
     return project.station[train.track].use is Use.PLATFORM or not project.allows_standing(train.track)
 
 
-def _expected_stand(project: Project, stand: Stand, train: LooseTrain, grace: int) -> Stand:
-    """How long a train without a plan is taken to stay."""
-    names = {project.departure_of.get(unit) for unit in train.units}
-    departures = [project.timetable.departure[name] for name in names if name]
+def _expected_stand(project: Project, stand: Stand, train: LooseTrain, grace: int, pool: Pool | None) -> Stand:
+    """How long a train without a plan is taken to stay. Given a `pool`, it must get out once a departure needs it."""
     if train.leave_by is None and stand.end < FOREVER:
         return stand
     if _must_move_on(project, train):
         return stand._replace(end=min(stand.end, train.ready + grace))
-    if departures:
-        leaves = max(train.ready + grace, min(departure.time for departure in departures) - PLATFORM_TIME)
-        return stand._replace(end=min(stand.end, leaves), exit=train.entry.side)
-    return stand
+    times = [project.timetable.departure[name].time for unit in train.units if (name := project.departure_of.get(unit))]
+    if (wanted := min(times) if times else pool.needed_by(train.units) if pool else None) is None:
+        return stand
+    leaves = max(train.ready + grace, wanted - PLATFORM_TIME)
+    return stand._replace(end=min(stand.end, leaves), exit=train.entry.side or _way_in(project, train.track))
+
+
+def _way_in(project: Project, track: str) -> Side:
+    return Side.B if project.station[track].a_side[0] in ENDS else Side.A
 
 
 def _with_room_for_services(yard: Yard, train: LooseTrain) -> Yard:
@@ -112,7 +120,7 @@ def _with_room_for_services(yard: Yard, train: LooseTrain) -> Yard:
         span = 2 * PLATFORM_TIME + max(n.duration for needs in train.needs for n in needs if n.service == service)
         tracks = [track for f in project.station.facilities if service in f.services for track in f.tracks]
         for start, track in product(range(earliest, earliest + _LONGEST_WAIT, PLATFORM_TIME), tracks):
-            side = Side.B if project.station[track].a_side[0] in ENDS else Side.A
+            side = _way_in(project, track)
             ranks = ranks_on_entering(side, start, len(train.units))
             berth = berth_at(yard, track, ranks[0], length, start)
             if track != train.track and clip(berth.exits(side), start + span, start + span):

@@ -23,13 +23,15 @@ class Round:
         self.subject, self.effort = subject, effort
         self._composer = Composer(subject.report, effort)
         self.start = Draft(yard_of(subject.report, courteous))
+        if not courteous:
+            self.start = Draft(self.start.yard.releasing(subject.in_the_way()))
         self._rests: list[LooseTrain] = []
         self._drop_units()
         self._pool = self._composer.pool(
             self.start, [t for t in self.subject.trains if t.units[0] in self.start.settled]
         )
         self.options = self._composer.ranked(self.start, self.subject.options(self._pool))
-        self._tried: set[object] = set()
+        self._tried: dict[object, Stay | None] = {}
         self.stays: dict[object, Stay] = {}
 
     def _drop_units(self) -> None:
@@ -46,16 +48,17 @@ class Round:
 
     def _offer(self, drafts: list[Draft], option: Option | None, may_strand: bool) -> bool:
         """Take those drafts that the checker accepts."""
-        before = len(self.stays)
+        works = False
         for draft in drafts:
             whole = self._composer.place(draft, self._rests, 1, ())
             if whole is None or (whole.strands and not may_strand):
                 continue
             if whole.outline not in self._tried:
-                self._tried.add(whole.outline)
-                if stay := stay_of(self._project, self.subject, whole, option):
-                    self.stays.setdefault(stay.choice, stay)
-        return len(self.stays) > before
+                self._tried[whole.outline] = stay_of(self._project, self.subject, whole, option)
+            if stay := self._tried[whole.outline]:
+                self.stays.setdefault(stay.choice, stay)
+                works = True
+        return works
 
     def best(self) -> tuple[Stay, ...]:
         return tuple(sorted(self.stays.values(), key=Stay.rank)[: self._count])
@@ -81,9 +84,10 @@ class Round:
                     failures += 1
         # Further places for a departure that is known to work come cheap, so they are always tried.
         effort.spent = min(effort.spent, effort.limits.search // 2) if served else effort.spent
-        for option in served.values() if several else ():
+        for option in served.values():
             if self._lacking() > 0:
-                self._offer(self._composer.deliver(self.start, option, self._lacking() + 1), option, may_strand)
+                wanted = self._lacking() + 1 if several else 2 * self._count
+                self._offer(self._composer.deliver(self.start, option, wanted), option, may_strand)
         if (
             not self.stays
             and self.subject.may_stay

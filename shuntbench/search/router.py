@@ -25,7 +25,7 @@ from shuntbench.search.traffic import Traffic
 from shuntbench.search.windows import ALWAYS, Windows, clip, common, shift, union, without
 
 EXACT_LABELS = 6000
-"""After so many labels a search stops trying detours whose only merit is to arrive later."""
+"""After so many labels a search keeps only the best label on each element, and may then miss a roundabout route."""
 
 _Use = tuple[str, float, int, int]
 """An element, the room needed on it, and the seconds into a leg at which it is entered and left."""
@@ -57,11 +57,16 @@ class Way(NamedTuple):
 
 @dataclass
 class _Branch:
-    """The routes that begin with `prefix` and do not go on with any of `banned`."""
+    """The routes that begin with `prefix` and do not go on with any of `banned`.
+
+    Only the `watched` nodes, as bits, are kept from being entered twice, since labels that differ in those cannot
+    beat each other. If the best route repeats another node, that one is watched too and the branch starts again.
+    """
 
     prefix: tuple[object, ...] = ()
     banned: frozenset[object] = frozenset()
-    reached: dict[tuple[int, int, bool, int], Windows] = field(default_factory=dict)
+    watched: int = 0
+    reached: dict[object, Windows] = field(default_factory=dict)
     done: bool = False
 
 
@@ -90,6 +95,7 @@ class Router:
         self.reach = reach_of(project.station, build.length, build.electric, blocked)
         self._nodes = self.reach.network.nodes
         self._timed = _leg_times(self.reach).setdefault(self.pace, {})
+        self._all_held = traffic is not None and self.pace.whole_route
         self.labels = 0
 
     def steps(self, way: Way, start: int) -> tuple[Step, ...]:
@@ -174,6 +180,18 @@ class Router:
         element = self._nodes[leg.target].element
         return id(leg) if not distinct else element.name if element.is_track else None
 
+    def _branches_after(self, branch: _Branch, legs: tuple[Leg, ...], distinct: bool) -> Iterator[_Branch]:
+        """What is left of a branch once its best route is known."""
+        entered = [leg.target for leg in legs]
+        if repeated := sum(1 << node for node in set(entered) if entered.count(node) > 1):
+            yield _Branch(branch.prefix, branch.banned, branch.watched | repeated)
+            return
+        marks = tuple(mark for leg in legs if (mark := self._mark(leg, distinct)) is not None)
+        for i in range(len(branch.prefix), len(marks)):
+            banned = branch.banned if i == len(branch.prefix) else frozenset()
+            # A plain prefix is the same for every label, so watching it costs nothing.
+            yield _Branch(marks[:i], banned | {marks[i]}, 0 if distinct else sum(1 << node for node in entered[:i]))
+
     def _search(
         self,
         origin: str,
@@ -191,13 +209,14 @@ class Router:
             return
         ahead = reach.costs_to(destination)
         latest = max(gate.ends[1] if self.pace.whole_route else gate.entries[-1][1] for gate in gates.values())
-        exact_until = self.labels + exact_labels if self.traffic else 0
+        exact_until = self.labels + exact_labels
         queue: list[tuple[float, int, _Label, _Branch]] = []
         order = count(0, -1)
 
         def extend(label: _Label, leg: Leg, cost: float, branch: _Branch) -> None:
             node, cost, followed = leg.target, label.cost + cost, label.followed
-            if ahead[node] == math.inf or label.visited >> node & 1 or nodes[node].element.name == origin:
+            repeats = (label.visited & branch.watched if self.labels < exact_until else label.visited) >> node & 1
+            if repeats or ahead[node] == math.inf or nodes[node].element.name == origin:
                 return
             if followed <= len(branch.prefix) and (mark := self._mark(leg, distinct)) is not None:
                 if mark in branch.banned if followed == len(branch.prefix) else mark != branch.prefix[followed]:
@@ -228,17 +247,18 @@ class Router:
                 left_by = nodes[label.legs[0].source].side.other
                 fits = side in gates and turned in (None, (left_by is side) != label.reversed_oddly)
                 if fits and (way := self._finish(label.legs, exits[left_by], gates[side])):
-                    yield way
                     branch.done = True
-                    marks = tuple(mark for leg in label.legs if (mark := self._mark(leg, distinct)) is not None)
-                    for i in range(len(branch.prefix), len(marks)):
-                        begin(
-                            _Branch(marks[:i], (branch.banned if i == len(branch.prefix) else frozenset()) | {marks[i]})
-                        )
+                    if label.visited.bit_count() == len(label.legs):
+                        yield way
+                    for other in self._branches_after(branch, label.legs, distinct):
+                        begin(other)
                 continue
             # While the search is exact, a label only beats those that are there at the very same moments.
-            moment = 0 if self.labels > exact_until else self.labels if self.pace.whole_route else elapsed
-            key = label.node, label.followed, label.reversed_oddly and turned is not None, moment
+            fine = self.labels < exact_until and (
+                label.visited & branch.watched,
+                self.labels if self._all_held else elapsed,
+            )
+            key = label.node, label.followed, label.reversed_oddly and turned is not None, fine
             if before := branch.reached.get(key):
                 if not (starts := without(starts, before)):
                     continue

@@ -19,6 +19,7 @@ from shuntbench.model.wording import metres
 from shuntbench.search import obstacles
 from shuntbench.search.berths import berth_at, openings
 from shuntbench.search.proposals import Proposals, Stop, never
+from shuntbench.search.reopening import last_place, reopened
 from shuntbench.search.reserving import yard_of
 from shuntbench.search.router import ANY_EXIT, ANY_GATE, LONGEST_MOVE, Gate, Router, Way
 from shuntbench.search.traffic import Traffic
@@ -111,6 +112,7 @@ class _Query:
         _validate(project, request)
         self.project, self.request, self.base = project, request, project
         self.train: LooseTrain | None = None
+        self._cut = 0
         self.units = project.units_named(request.train) if request.train is not None else ()
         if self.units and request.at is not None:
             self._find_train(request.at)
@@ -128,16 +130,21 @@ class _Query:
 
     def _find_train(self, at: int) -> None:
         project, origin = self.project, self.request.origin
-        self.base = project.with_plan(project.plan.cut(self.units, at))
-        there = [t for t in check(self.base).loose if t.track == origin and set(self.units) <= set(t.units)]
-        if not there:
+        # A move that leaves the origin before `at` is to be put off, so the plan is cut where that stand ends.
+        stands = check(project).occupancy.stands.get(origin, ())
+        ends = [stand.end for stand in stands if stand.start <= at and set(self.units) <= set(stand.units)]
+        self._cut = min(at, max(ends, default=at))
+        self.base = project.with_plan(project.plan.cut(self.units, self._cut))
+        self.train = last_place(check(self.base), self.units)
+        if self.train is None or self.train.track != origin:
             raise InputError(f"{project.train_name(self.units)} does not stand on {origin} at {show_time(at)}")
-        self.train, self.units = there[0], there[0].units
+        self.units = self.train.units
 
     def _traffic(self, first: int, last: int) -> Traffic:
         request, train, length = self.request, self.train, self.build.length
         departure = self.project.departure_of.get(self.units[0]) if self.units else None
-        self.yard = yard = yard_of(check(self.base), False).releasing(self.units, departure)
+        report = reopened(check(self.base), train) if train else check(self.base)
+        self.yard = yard = yard_of(report, False).releasing(self.units, departure)
         self.exits = dict.fromkeys(Side, window(first, last))
         if train:
             self.berth = berth_at(yard, train.track, train.ranks[0], length, train.since, given=True)
@@ -162,7 +169,7 @@ class _Query:
         if self.train is None:
             return Route(*shape)
         move, now = Move(self.units, steps), check(project)
-        later = [a for a in project.plan.activities if a.start >= (self.request.at or 0) and a.units == self.units]
+        later = [a for a in project.plan.activities if a.start >= self._cut and a.units == self.units]
         if later and isinstance(later[0], Move) and later[0].destination == move.destination:
             # The train was going there anyway, so the rest of its plan may still fit.
             plan = project.plan.with_activities(move if a is later[0] else a for a in project.plan.activities)

@@ -15,9 +15,10 @@ from shuntbench.search.effort import Effort
 from shuntbench.search.goals import Meet, Park, departing
 from shuntbench.search.journeys import JourneySearch
 from shuntbench.search.matching import Option
-from shuntbench.search.router import ANY_EXIT, ANY_GATE, Router
+from shuntbench.search.router import ANY_EXIT, ANY_GATE, LONGEST_MOVE, Router
 from shuntbench.search.stay import Stay
 from shuntbench.search.subject import Subject
+from shuntbench.search.windows import window
 from shuntbench.search.yard import Yard
 
 _CLAUSES = 4
@@ -38,7 +39,18 @@ def why_few(subject: Subject, yard: Yard, options: Sequence[Option], stays: Sequ
     clauses = clauses or list(islice(_places(search, train, used), _CLAUSES))
     if effort.cut_short:
         clauses.append("the search reached its limit, so more may exist")
-    return "; ".join(clauses) or "no other track can take it"
+    if clauses:
+        return "; ".join(clauses)
+    if stays:
+        return "there is no other place for it"
+    needs = f" get {listing(train.services_due)} and" * bool(train.services_due)
+    if option is None:
+        return f"there is no track on which it can{needs} stay"
+    others = [project.train_name(part.units) for part in option.parts if part.source.units != train.units]
+    regroup = f" be coupled with {listing(others)} and" * bool(others) or " be split and" * bool(option.splits)
+    return (
+        f"there is no time or room for it to{needs}{regroup} be ready as {name} by {show_time(option.departure.time)}"
+    )
 
 
 def _no_match(project: Project, subject: Subject) -> str:
@@ -110,10 +122,10 @@ def _places(search: JourneySearch, train: LooseTrain, used: set[str]) -> Iterato
     near = sorted(
         (name for name in fitting if name not in barred), key=lambda n: search.router.reach.cost(n, train.track)
     )
-    yield from dict.fromkeys(_place(search, train, name) for name in near[:_CLAUSES])
+    yield from filter(None, dict.fromkeys(_place(search, train, name) for name in near[:_CLAUSES]))
 
 
-def _place(search: JourneySearch, train: LooseTrain, track: str) -> str:
+def _place(search: JourneySearch, train: LooseTrain, track: str) -> str | None:
     project, goal, build = search.project, search.goal, search.build
     blocked = frozenset(name for name in search.router.reach.barred if project.station[name].catenary)
     if reason := obstacles.no_route(project, build, blocked, train.track, track):
@@ -133,6 +145,8 @@ def _place(search: JourneySearch, train: LooseTrain, track: str) -> str:
     if not search.router.best(train.track, exits, track, ANY_GATE):
         cause = obstacles.first_obstacle(search.router, way, start)
         return f"no route to {track} is free in time" + (f" ({cause})" if cause else "")
-    if isinstance(goal, Meet):
-        return f"from {track} it cannot be ready on {goal.track} by {show_time(goal.until)}"
-    return f"it cannot be served and then stay on {track}"
+    if isinstance(goal, Meet) and track != goal.track:
+        last = dict.fromkeys(Side, window(goal.until - 2 * LONGEST_MOVE, goal.until))
+        if not search.router.best(track, last, goal.track, search.gates):
+            return f"no route from {track} to {goal.track} is free in time for {show_time(goal.until)}"
+    return None

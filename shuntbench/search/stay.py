@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from shuntbench.checking.checker import check
+from shuntbench.checking.checker import Report, check
 from shuntbench.checking.figures import figures_of
 from shuntbench.checking.findings import Figures
 from shuntbench.model.plan import Activity, Move, Plan, Units
@@ -31,6 +31,7 @@ class Stay:
     figures: Figures
     first_distance: float
     strands: bool
+    shared_platforms: tuple[str, ...]
     plan: Plan
     replans: tuple[str, ...] = ()
 
@@ -68,6 +69,19 @@ class Stay:
         return self.plan
 
 
+def _shared_platforms(report: Report, unit: str, since: int) -> tuple[str, ...]:
+    """Where the unit stands while timetabled trains call at the same track."""
+    stands = report.occupancy.stands
+    own = (stand for stand in report.occupancy.all_stands() if unit in stand.units and stand.start >= since)
+    return tuple(
+        dict.fromkeys(
+            stand.track
+            for stand in own
+            if any(o.calling and stand.start < o.start < stand.end and unit not in o.units for o in stands[stand.track])
+        )
+    )
+
+
 def stay_of(project: Project, subject: Subject, draft: Draft, option: Option | None) -> Stay | None:
     """The draft as a stay; None unless the checker finds that it works and undoes no other train's plan."""
     plan, before = draft.plan(), subject.report
@@ -92,5 +106,6 @@ def stay_of(project: Project, subject: Subject, draft: Draft, option: Option | N
         figures=figures_of(project, activities),
         first_distance=figures_of(project, moves[:1]).distance,
         strands=draft.strands or bool(option and option.strands),
+        shared_platforms=_shared_platforms(after, units[0], origin.since),
         plan=plan,
     )

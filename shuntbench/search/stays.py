@@ -4,7 +4,7 @@ import time
 from dataclasses import replace
 
 from shuntbench.model.project import Project
-from shuntbench.search.effort import QUICK, THOROUGH, Effort
+from shuntbench.search.effort import PATIENT, QUICK, THOROUGH, Effort
 from shuntbench.search.making_room import stays_by_making_room
 from shuntbench.search.proposals import Proposals, Stop, never
 from shuntbench.search.rounds import Round
@@ -22,6 +22,8 @@ def find_stays(project: Project, request: StayRequest, stop: Stop = never) -> Pr
     began = time.perf_counter()
     search = _search(project, request, stop, may_strand=False, thorough=True)
     stays, reason = search.best(), None
+    if stop() and len(stays) < request.count:
+        return Proposals(stays, "the search was stopped", time.perf_counter() - began)
     if len(stays) < request.count:
         reason = why_few(search.subject, search.start.yard, search.options, stays, search.effort)
     if not stays and request.make_room:
@@ -46,11 +48,19 @@ def _search(project: Project, request: StayRequest, stop: Stop, *, may_strand: b
     """Leave room for the trains that are still to be planned if at all possible, and try harder only if need be."""
     subject = subject_of(project, request)
     for courteous in (True, False) if request.leave_room else (False,):
-        for limits in (QUICK, THOROUGH) if thorough else (QUICK,):
-            search = Round(project, subject, request.count, Effort(request.blocked, stop, limits), courteous)
+        search = Round(project, subject, request.count, Effort(request.blocked, stop, QUICK), courteous)
+        search.run(may_strand)
+        if thorough and len(search.stays) < request.count and search.effort.cut_short and not stop():
+            found = search.stays
+            search = Round(
+                project,
+                subject,
+                request.count,
+                Effort(request.blocked, stop, PATIENT if found else THOROUGH),
+                courteous,
+            )
+            search.stays.update(found)
             search.run(may_strand)
-            if search.stays or stop():
-                return search
-            if not search.effort.cut_short:
-                break
+        if search.stays or stop():
+            break
     return search

@@ -11,7 +11,9 @@ from shuntbench.model.errors import InputError, unknown
 from shuntbench.model.fleet import Need
 from shuntbench.model.plan import Plan, Units
 from shuntbench.model.project import Project
+from shuntbench.model.station import Use
 from shuntbench.search.matching import Option, Pool
+from shuntbench.search.reopening import last_place, reopened
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,6 +58,13 @@ class Subject:
         matched = self.report.project.departure_of
         return self.departure is None and not any(unit in matched for unit in self.trains[0].units)
 
+    def in_the_way(self) -> Units:
+        """Unplanned trains on the same siding. They could be asked to make way, which becomes part of their task."""
+        project, own = self.report.project, {train.units for train in self.trains}
+        sidings = {train.track for train in self.trains if project.station[train.track].use is Use.SIDING}
+        stands = (stand for track in sidings for stand in self.report.occupancy.stands[track] if stand.yields)
+        return tuple(unit for stand in stands if stand.units not in own for unit in stand.units)
+
     def options(self, pool: Pool) -> list[Option]:
         if self.keep:
             return []
@@ -98,7 +107,7 @@ def subject_of(project: Project, request: StayRequest) -> Subject:
         raise InputError(f"{base.train_name(found.units)} runs on by the timetable, so it cannot stay")
     report = check(base)
     found = _prepared(base, found, request)
-    return Subject(_with_loose(report, found), (found,), departure, False, request.keep)
+    return Subject(reopened(report, found), (found,), departure, False, request.keep)
 
 
 def _validate(project: Project, request: StayRequest) -> None:
@@ -139,27 +148,9 @@ def _freeing(project: Project, plan: Plan, units: Units) -> Plan:
 
 
 def _loose(base: Project, units: Units) -> LooseTrain:
-    """The train where its plan ends; also one that would depart from there just as it stands."""
-    report = check(base)
-    trains = [train for train in (*report.loose, *report.leaving) if not set(units).isdisjoint(train.units)]
-    if not trains:
-        raise InputError(f"the plan of {base.train_name(units)} has a conflict; plan it anew from its arrival")
-    return min(trains, key=lambda train: (train not in report.loose, train.ready))
-
-
-def _with_loose(report: Report, train: LooseTrain) -> Report:
-    """The report with this train as it is to be planned, and with any departure that it makes open again."""
-    names = set(map(report.project.departure_of.get, train.units))
-    stands = [
-        s._replace(open=True) if s.units == train.units and s.start == train.since else s
-        for s in report.occupancy.stands[train.track]
-    ]
-    return replace(
-        report,
-        occupancy=replace(report.occupancy, stands=report.occupancy.stands | {train.track: stands}),
-        loose=(*(other for other in report.loose if other.units != train.units), train),
-        departed=report.departed - names,
-    )
+    if train := last_place(check(base), units):
+        return train
+    raise InputError(f"the plan of {base.train_name(units)} has a conflict; plan it anew from its arrival")
 
 
 def _prepared(project: Project, train: LooseTrain, request: StayRequest) -> LooseTrain:
@@ -181,7 +172,7 @@ def _for_departure(project: Project, name: str, request: StayRequest) -> Subject
     report, places = check(base), base.matching[name]
     if all(places):
         found = _prepared(base, _loose(base, matched or tuple(filter(None, places))), request)
-        return Subject(_with_loose(report, found), (found,), name, False, False)
+        return Subject(reopened(report, found), (found,), name, False, False)
     wanted = {subtype for subtype, unit in zip(departure.subtypes, places, strict=True) if unit is None}
     trains = [
         _prepared(base, train, request)

@@ -54,7 +54,9 @@ def tell_course(stay: Stay) -> str:
     clauses = [f"{s.service} {show_time(s.start)} – {show_time(s.end)} on {s.track}" for s in services]
     times = [show_time(move.start) for move in stay.own_moves]
     later = f", later {', '.join(times[1:])}" * (len(times) > 1)
-    return " · ".join([*clauses, f"moves {times[0]}{later}" if times else "needs no move"])
+    clauses.append(f"moves {times[0]}{later}" if times else "needs no move")
+    clauses += [f"shares {listing(stay.shared_platforms)} with timetabled trains"] * bool(stay.shared_platforms)
+    return " · ".join(clauses)
 
 
 def tell_figures(stay: Stay) -> str:
