@@ -25,7 +25,7 @@ class Command(NamedTuple):
 
 
 def commands(window: MainWindow) -> list[Command]:
-    files, bench, focus, history = window.files, window.bench, window.focus, window.document.history
+    files, bench, focus, document = window.files, window.bench, window.focus, window.document
 
     def shift_cursor(minutes: int) -> Callable[[], None]:
         return lambda: focus.set_time((focus.time // 60 + minutes) * 60)
@@ -43,8 +43,8 @@ def commands(window: MainWindow) -> list[Command]:
         Command("save_as", "&File", "Save &as…", ("Ctrl+Shift+S",), files.save_as),
         Command("export", "&File", "&Export work list…", ("Ctrl+E",), files.export_work_list),
         Command("quit", "&File", "&Quit", ("Ctrl+Q",), window.close, apart=True),
-        Command("undo", "&Edit", "&Undo", ("Ctrl+Z",), history.undo),
-        Command("redo", "&Edit", "&Redo", ("Ctrl+Shift+Z", "Ctrl+Y"), history.redo),
+        Command("undo", "&Edit", "&Undo", ("Ctrl+Z",), document.undo),
+        Command("redo", "&Edit", "&Redo", ("Ctrl+Shift+Z", "Ctrl+Y"), document.redo),
         Command("rules", "&Edit", "Ru&les…", (), window.edit_rules, apart=True),
         Command("next_task", "&Plan", "&Next open task", ("N",), partial(bench.select_next_task, 1)),
         Command("previous_task", "&Plan", "Previous open task", ("Shift+N",), partial(bench.select_next_task, -1)),

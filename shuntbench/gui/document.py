@@ -1,5 +1,6 @@
 """The open project, with its undo history."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -27,10 +28,12 @@ class Document(QObject):
         self.report = check(project)
         self.project, self.scene = project, Scene(self.report)
 
-    def open(self, project: Project, path: Path | None) -> None:
+    def open(self, project: Project, path: Path | None, *, saved: bool = True) -> None:
         self._take(project)
         self.path = path
         self.history.clear()
+        if not saved:
+            self.history.resetClean()
         self.opened.emit()
         self.changed.emit()
         self.ready.emit()
@@ -38,21 +41,25 @@ class Document(QObject):
     def edit(self, project: Project, text: str) -> None:
         """Make `project` the present one, as one undo step."""
         if project != self.project:
-            self.history.push(_Replace(self, project, text))
+            self.history.push(_Replace(self._take, self.project, project, text))
+            self.changed.emit()
 
-    def restore(self, project: Project) -> None:
-        self._take(project)
+    def undo(self) -> None:
+        self.history.undo()
+        self.changed.emit()
+
+    def redo(self) -> None:
+        self.history.redo()
         self.changed.emit()
 
 
 class _Replace(QUndoCommand):
-    def __init__(self, document: Document, after: Project, text: str) -> None:
-        # The text appears in a menu, where a lone ampersand would mark a shortcut.
-        super().__init__(text.replace("&", "&&"))
-        self._document, self._before, self._after = document, document.project, after
+    def __init__(self, take: Callable[[Project], None], before: Project, after: Project, text: str) -> None:
+        super().__init__(text)
+        self._take, self._before, self._after = take, before, after
 
     def redo(self) -> None:
-        self._document.restore(self._after)
+        self._take(self._after)
 
     def undo(self) -> None:
-        self._document.restore(self._before)
+        self._take(self._before)

@@ -89,8 +89,7 @@ class Files(QObject):
 
     def _take_import(self, dialog: ImportDialog) -> None:
         if (imported := dialog.imported) and self.may_discard():
-            self.adopt(imported.project)
-            self._document.history.resetClean()
+            self._document.open(imported.project, None, saved=False)
             if imported.notes:
                 tell(
                     self._window,

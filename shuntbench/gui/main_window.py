@@ -72,8 +72,6 @@ class MainWindow(QMainWindow):
     def _connect(self) -> None:
         self.document.opened.connect(self._open)
         self.document.changed.connect(self._show_state)
-        self.document.history.indexChanged.connect(self._show_state)
-        self.document.history.cleanChanged.connect(self._show_state)
         self.files.done.connect(self._report)
         self.focus.looked.connect(self._show_time)
         self.clock.committed.connect(self._set_time)
@@ -119,7 +117,7 @@ class MainWindow(QMainWindow):
             for action in self._menus[path].actions():
                 action.setEnabled(has_station or action.text() == "&Theme")
 
-    def _show_state(self, *_: object) -> None:
+    def _show_state(self) -> None:
         document, history = self.document, self.document.history
         name = document.path.name if document.path else document.project.name or "Untitled"
         self.setWindowTitle(f"{name}{'' if history.isClean() else ' (not saved)'} – shuntbench")
@@ -128,8 +126,8 @@ class MainWindow(QMainWindow):
             ("redo", history.canRedo(), history.redoText()),
         ):
             self.commands[action].setEnabled(can)
-            self.commands[action].setText(f"&{action.title()} {text}".strip())
-            self.commands[action].setToolTip(tip(f"{action.title()} {text.replace('&&', '&')}"))
+            self.commands[action].setText(f"&{action.title()} {menu_text(text)}".strip())
+            self.commands[action].setToolTip(tip(f"{action.title()} {text}"))
 
     def _report(self, text: str) -> None:
         self._show_state()

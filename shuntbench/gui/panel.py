@@ -1,6 +1,7 @@
 """What the two panels share: a question, its alternatives as cards, their preview, and accepting one."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from PySide6.QtCore import QTimer, Signal
@@ -62,6 +63,7 @@ class Panel(QWidget):
         self.blocked.committed.connect(self._block)
         focus.blocking_changed.connect(self._show_blocked)
         focus.selected.connect(self.take_selection)
+        document.opened.connect(self._show_blocked)
         document.changed.connect(self.refresh)
 
     def take_selection(self) -> None:
@@ -120,6 +122,7 @@ class Panel(QWidget):
         if not self.active:
             return
         try:
+            self._typed_blocked()
             self._searches.ask(self._search, self.document.project, self.request(), self._answer)
         except InputError as error:
             self._answer(Proposals((), str(error), 0))
@@ -152,12 +155,15 @@ class Panel(QWidget):
         if self.active:
             self.focus.show_preview(self._previews.get(row))
 
+    def _typed_blocked(self) -> frozenset[str]:
+        station, names = self.document.project.station, self.blocked.text().split(",")
+        return frozenset(station.element(name.strip()).name for name in names if name.strip())
+
     def _block(self) -> None:
-        station, text = self.document.project.station, self.blocked.text()
-        try:
-            self.focus.block(frozenset(station.element(name.strip()).name for name in text.split(",") if name.strip()))
-        except InputError as error:
-            self._say(sentence(str(error)))
+        # A name that does not exist is reported by the search that follows.
+        with suppress(InputError):
+            self.focus.block(self._typed_blocked())
+        self.refresh()
 
     def _show_blocked(self) -> None:
         self.blocked.setText(", ".join(sorted(self.focus.blocked, key=natural)))

@@ -56,7 +56,8 @@ class Scene:
         task = self._undecided.get(stand.units) if stand.open else None
         if task and self.project.station[stand.track].use is not Use.SIDING:
             return stand._replace(end=max(min(stand.end, task.time + PLATFORM_TIME), stand.start + 60))
-        return stand if stand.end > stand.start else stand._replace(end=stand.start + 1)
+        # A train that leaves in the second that it comes still gets a mark.
+        return stand._replace(end=stand.start + 1) if stand.end == stand.start and stand.exit else stand
 
     def _stack(self, track: Element) -> list[Bar]:
         bars: list[Bar] = []

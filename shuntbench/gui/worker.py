@@ -52,5 +52,4 @@ def run(
 
 
 def warm_up() -> None:
-    import shuntbench.search.routes
-    import shuntbench.search.stays  # noqa: F401
+    """A first task, so that the process starts and loads the searches while the window is being built."""

@@ -75,8 +75,17 @@ class Composer:
         for cut, pieces in islice(self._cut_all(draft, sources, option, places), places + 1):
             by_units = {piece.units: piece for piece in pieces}
             parts = [by_units.pop(p.units if p.units in by_units else p.units[::-1]) for p in option.parts]
-            for made in Assembly(cut, parts, option.departure, self._effort).drafts(1):
-                yield made, list(by_units.values())
+            # A part that leaves sooner goes first, since the others may have to wait for it.
+            sooner = [piece for piece in by_units.values() if self._due(piece) < option.departure.time]
+            rests = [piece for piece in by_units.values() if piece not in sooner]
+            if ready := self.place(cut, sooner, 1, [*parts, *rests]):
+                for made in Assembly(ready, parts, option.departure, self._effort).drafts(1):
+                    yield made, rests
+
+    def _due(self, train: LooseTrain) -> int:
+        """When the first of its units that has a departure leaves."""
+        names = map(self._project.departure_of.get, train.units)
+        return min((self._project.timetable.departure[name].time for name in names if name), default=FOREVER)
 
     def _cut_all(
         self, draft: Draft, sources: list[LooseTrain], option: Option, places: int
@@ -104,7 +113,7 @@ class Composer:
         # Splitting on the platform costs a move for every part, so it is for when there is no time for a siding.
         here = [search.start] if project.allows_standing(train.track) else []
         elsewhere = (journey for journey in search.journeys(places) if journey.activities)
-        hurried = departure.time - train.ready < 3 * PLATFORM_TIME
+        hurried = min(departure.time, self._due(train)) - train.ready < 3 * PLATFORM_TIME
         on_siding = project.station[train.track].use is not Use.PLATFORM and not train.services_due
         for journey in chain(here, elsewhere) if hurried or on_siding else chain(elsewhere, here):
             whole, start = journey.train, journey.train.ready
@@ -133,7 +142,7 @@ class Composer:
                 self.deliver(draft, option, 1, depth, later) for option in options[: self._effort.limits.patience]
             )
             found = next(filter(None, attempts), [])
-            if not found:
+            if not found and self._due(rest) == FOREVER:
                 strands = draft.strands or (depth <= _DEPTH and self.pool(draft, [rest, *later]).strands(rest.units))
                 found = [replace(parked, strands=strands) for parked in self.keep(draft, rest, 1)]
             if not found:

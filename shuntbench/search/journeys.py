@@ -103,9 +103,11 @@ class JourneySearch:
         """The moves and the distance that no journey is expected to beat."""
         train = self.start.train
         served = self._served(self.start)[-1]
-        return (
-            (0, 0.0) if self._has_arrived(served) else self._ahead(train.track, served.train.services_due, served.berth)
-        )
+        if self._has_arrived(served):
+            return 0, 0.0
+        moves, distance = self._ahead(train.track, served.train.services_due, served.berth)
+        away_and_back = isinstance(self.goal, Meet) and self.goal.track == train.track
+        return max(moves, 1 + away_and_back), distance
 
     def journeys(self, wanted: int, most_moves: int | None = None) -> Iterator[Journey]:
         """The best journey over each sequence of tracks, from the best on."""

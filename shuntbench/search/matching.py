@@ -98,10 +98,15 @@ class Pool:
         """For each departure that the train could serve, the few most promising ways to make it up."""
         project = self._project
         matched = [project.timetable.departure[name] for u in train.units if (name := project.departure_of.get(u))]
-        departures = [min(matched, key=lambda departure: departure.time)] if matched else self._departures
+        if matched and (only is None or len(matched) == len(train.units)):
+            only = (
+                min(matched, key=lambda departure: departure.time).train
+                if only not in [d.train for d in matched]
+                else only
+            )
         options = []
-        for departure in departures:
-            if only in (None, departure.train) or matched:
+        for departure in self._departures:
+            if only in (None, departure.train):
                 found = [
                     Option(departure, parts, self.strands(tuple(u for p in parts for u in p.units), departure.train))
                     for place in range(len(departure.subtypes))

@@ -179,7 +179,7 @@ def _for_departure(project: Project, name: str, request: StayRequest) -> Subject
         for train in report.loose
         if train.ready <= departure.time
         and wanted.intersection(base.composition(train.units))
-        and all(base.departure_of.get(unit) in (None, name) and unit not in plan.kept for unit in train.units)
+        and any(base.departure_of.get(unit) in (None, name) and unit not in plan.kept for unit in train.units)
     ]
     # Last in, first out.
     return Subject(report, tuple(sorted(trains, key=lambda train: -train.ready)), name, True, False)

@@ -72,7 +72,7 @@ def test_headway_is_exact_to_the_second(shunt_first):
 def test_two_moves_too_close_are_one_conflict():
     project = project_of(TWO)
     moves = move(project, "x.1", "P1", "S1", "22:00"), move(project, "y.1", "P2", "S2", "22:04")
-    assert found(planned(project, *moves)) == [(Problem.HEADWAY, {"x", "y"}, "W3")]
+    assert found(planned(project, *moves)) == [(Problem.HEADWAY, {"x", "y"}, "Neck")]
 
 
 def test_a_departure_without_units_still_holds_its_route():
@@ -154,7 +154,7 @@ def test_standing_on_a_running_track():
 
 
 @pytest.mark.parametrize(
-    ("there", "back"), [("20:02:59", "05:50+1"), ("20:03", "05:55+1"), ("20:03", "20:06"), ("20:03", "20:04")]
+    ("there", "back"), [("20:02:59", "05:50+1"), ("20:03", "05:55+1"), ("20:03", "20:06"), ("20:03", "20:05:45")]
 )
 def test_too_little_time_between_two_things(there, back):
     project = project_of(ONE)

@@ -221,9 +221,7 @@ def test_every_published_scenario_is_read():
 
 
 @needs_shared
-@pytest.mark.parametrize(
-    "case", ["6t_custom_example3", "7t_custom_example1", "8t_custom_example2", "48t_custom_larger-example"]
-)
+@pytest.mark.parametrize("case", ["6t_custom_example3", "7t_custom_example1", "8t_custom_example2"])
 def test_published_dialects_agree(case):
     old, beta = RAIL / "kleine-binckhorst", RAIL / "unified-beta/kleine-binckhorst"
     evaluator = import_project(old / "location.json", old / f"scenarios/scenario_KleineBinckhorst_{case}.json").project

@@ -17,7 +17,7 @@ from shuntbench.search.subject import StayRequest
 from tests.planner import plan_step_by_step, request_for
 from tests.random_yards import random_tables
 from tests.shared_data import DATA, judge, needs_shared, night_files, table_files
-from tests.yards import BALLOON, THROUGH, at, move, planned, project_of, without_catenary, write_tables
+from tests.yards import BALLOON, FLEET, THROUGH, at, move, planned, project_of, without_catenary, write_tables
 
 NIGHT = "x,P1,Line,20:00,A,,,,\nt,P1,Line,21:00,A+A,Line,21:10,A+A,\nd,P1,,,,Line,06:00+1,A,"
 
@@ -177,13 +177,16 @@ def test_keeps_through_routes_free():
 
 
 def test_makes_room_by_planning_another_train_anew_only_if_nothing_else_fits():
-    project = project_of("""
+    project = project_of(
+        """
         y,P2,Line,19:00,A,,,,
-        x,P1,Line,20:00,A+A,,,,
+        x,P1,Line,20:00,L,,,,
         t,P1,Line,21:00,A+A,Line,21:10,A+A,
         u,P2,Line,21:06,A+A,Line,21:16,A+A,
         e,P2,,,,Line,07:00+1,A,
-        d,P1,,,,Line,06:00+1,A+A,""")
+        d,P1,,,,Line,06:00+1,L,""",
+        fleet=FLEET + "L,E,8,200,yes",
+    )
     hog = planned(
         project, move(project, "y.1", "P2", "Wash", "19:05"), move(project, "y.1", "Wash", "P2", "06:40+1"), e="y.1"
     )

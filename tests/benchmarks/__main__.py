@@ -1,0 +1,17 @@
+"""Prints the tables of docs/benchmarks.md. Run `python -m tests.benchmarks [days] [routes] [window]`."""
+
+import sys
+
+from tests.benchmarks import days, routes, window
+from tests.shared_data import DATA
+
+PARTS = {"days": days, "routes": routes, "window": window}
+
+if __name__ == "__main__":
+    if not DATA.is_dir():
+        sys.exit(f"The benchmarks need the real stations in {DATA}.")
+    for name in sys.argv[1:] or PARTS:
+        heading, *rows = PARTS[name].table()
+        for row in (heading, ["---"] * len(heading), *rows):
+            print("|", " | ".join(map(str, row)), "|")
+        print(flush=True)
