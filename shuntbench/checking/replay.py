@@ -126,7 +126,8 @@ class Replay:
     def _begin(self, activity: Activity) -> None:
         states = [self._state[unit] for unit in activity.units]
         if (free := max(state.busy_until for state in states)) > activity.start:
-            text = f"is busy until {show_time(free, seconds=True)}, but is to go on at {show_time(self._now, seconds=True)}"
+            until, now = (show_time(time, seconds=True) for time in (free, self._now))
+            text = f"is busy until {until}, but is to go on at {now}"
             self._fault(Problem.TIME, activity.units, activity.track, text, free)
         for state in states:
             state.busy_until = max(state.busy_until, activity.end)

@@ -110,7 +110,8 @@ class Rows:
             self.set_aside(other, now)
         if blockers := [t for t in ahead if not t.yields]:
             names = listing(self._log.name(t.units) for t in blockers)
-            message = f"{self._log.name(train.units)} cannot leave {train.track} at {show_time(now)}: it is blocked by {names}"
+            name = self._log.name(train.units)
+            message = f"{name} cannot leave {train.track} at {show_time(now)}: it is blocked by {names}"
             timetabled = all(t.calling for t in (train, *blockers))
             parties = [t.units for t in (train, *blockers)]
             self._log.add(Problem.BLOCKED, parties, train.track, (now, now), message, warning=timetabled)

@@ -1,5 +1,7 @@
 """The marks that look the same in the diagram and the chart."""
 
+from functools import lru_cache
+
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QPolygonF
 
@@ -9,8 +11,14 @@ CENTRED = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip
 
 
+@lru_cache(256)
+def _pen(rgba: int, width: float, style: Qt.PenStyle) -> QPen:
+    return QPen(QColor.fromRgba(rgba), width, style, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.RoundJoin)
+
+
 def pen(name: str | QColor, width: float = 1, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
-    return QPen(QColor(name), width, style, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.RoundJoin)
+    """Shared between callers, since making a pen costs more than drawing with it. Copy it to change it."""
+    return _pen((colour(name) if isinstance(name, str) else name).rgba(), width, style)
 
 
 class Lettering:
@@ -33,14 +41,23 @@ class Lettering:
         return text if self.width(text) <= width else self._metrics.elidedText(text, Qt.TextElideMode.ElideRight, width)
 
 
-def paint_train(
-    painter: QPainter, area: QRectF, fill: QColor, *, undecided: bool, marked: bool, dimmed: bool = False
-) -> None:
+@lru_cache(32)
+def _lettering(font: str, pixels: int, bold: bool) -> Lettering:
+    base = QFont()
+    base.fromString(font)
+    return Lettering(base, pixels, bold=bold)
+
+
+def lettering(painter: QPainter, pixels: float, *, bold: bool = False) -> Lettering:
+    return _lettering(painter.font().toString(), round(pixels), bold)
+
+
+def paint_train(painter: QPainter, area: QRectF, fill: QColor, *, undecided: bool, marked: bool) -> None:
     """A train still to be planned is pale with a broken outline; a selected one has a heavy outline."""
     shade = QColor(fill)
-    shade.setAlpha(70 if dimmed else 110 if undecided else 255)
+    shade.setAlpha(110 if undecided else 255)
     painter.fillRect(area, shade)
-    if marked or (not dimmed and area.width() > 3 and area.height() > 3):
+    if marked or min(area.width(), area.height()) > 3:
         edge = theme().accent if marked else theme().text if undecided else fill.darker(150)
         painter.setPen(pen(edge, 2 if marked else 1, Qt.PenStyle.DotLine if undecided else Qt.PenStyle.SolidLine))
         painter.setBrush(Qt.BrushStyle.NoBrush)

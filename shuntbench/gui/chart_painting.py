@@ -5,7 +5,7 @@ import math
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QPainter, QPolygonF
 
-from shuntbench.gui.brushes import CENTRED, LEFT, Lettering, paint_badge, paint_conflict, paint_train, pen
+from shuntbench.gui.brushes import CENTRED, LEFT, Lettering, lettering, paint_badge, paint_conflict, paint_train, pen
 from shuntbench.gui.canvas import Spot
 from shuntbench.gui.chart_rows import Row
 from shuntbench.gui.focus import Focus
@@ -17,6 +17,7 @@ from shuntbench.model.plan import Step, Units
 from shuntbench.model.wording import metres
 
 _TICKS = (60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200, DAY, 7 * DAY, 70 * DAY)
+_WIDE = 14
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip
 
 
@@ -25,11 +26,12 @@ class ChartPainting:
         self._painter, self._view, self._rows, self._focus = painter, view, rows, focus
         self._preview = focus.preview
         self._scene = (focus.preview and focus.preview.scene) or scene
-        self._changed = focus.preview.units if focus.preview else frozenset()
+        self._marked = (focus.preview.units if focus.preview else frozenset()) | focus.marked
         self._theme, self._colours = theme(), type_colours(scene.project)
+        self._faint = {name: colour(shade.name(), 90) for name, shade in self._colours.items()}
         self._first, self._last = view.world.left(), view.world.right()
         self._shown = [row for row in rows.values() if row.bottom > view.world.top() and row.top < view.world.bottom()]
-        self._text, self._tiny = Lettering(painter.font(), 11), Lettering(painter.font(), 9)
+        self._text, self._tiny = lettering(painter, 11), lettering(painter, 9)
         self.spots: list[Spot] = []
 
     def paint(self) -> None:
@@ -39,9 +41,7 @@ class ChartPainting:
         self._painter.setClipRect(self._view.area)
         self._paint_closures()
         for row in self._shown:
-            for bar in self._scene.bars(row.track.name):
-                if bar.end >= self._first and bar.start <= self._last:
-                    self._paint_bar(bar)
+            self._paint_bars(row)
         self._paint_work()
         self._painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         self._paint_moves()
@@ -74,7 +74,7 @@ class ChartPainting:
         painter.fillRect(QRectF(0, 0, view.area.right(), view.area.bottom()), colour(look.window))
         free = -math.inf
         lowest = min((row.bottom - row.top for row in self._shown), default=0) * view.ky
-        lettering = self._text if lowest >= 11 else self._tiny
+        letters = self._text if lowest >= 11 else self._tiny
         for row in self._shown:
             name, top, bottom = row.track.name, round(view.y(row.top)), round(view.y(row.bottom))
             band = QRectF(0, top, view.area.right(), bottom - top)
@@ -86,20 +86,20 @@ class ChartPainting:
             if name in focus.blocked:
                 painter.fillRect(band, QBrush(colour(look.line), Qt.BrushStyle.BDiagPattern))
             self.spots.append(Spot(band, name))
-            if band.center().y() - lettering.height / 2 + 1.5 >= free:
-                free = band.center().y() + lettering.height / 2
-                self._paint_row_name(row, QRectF(6, top, gutter - 10, band.height() - 1), lettering)
+            if band.center().y() - letters.height / 2 + 1.5 >= free:
+                free = band.center().y() + letters.height / 2
+                self._paint_row_name(row, QRectF(6, top, gutter - 10, band.height() - 1), letters)
         painter.fillRect(QRectF(gutter - 1, 0, 1, view.area.bottom()), colour(look.rail))
         painter.restore()
 
-    def _paint_row_name(self, row: Row, area: QRectF, lettering: Lettering) -> None:
+    def _paint_row_name(self, row: Row, area: QRectF, letters: Lettering) -> None:
         painter, name = self._painter, row.track.name
-        painter.setFont(lettering.font)
+        painter.setFont(letters.font)
         painter.setPen(colour(self._theme.text))
-        painter.drawText(area, LEFT, lettering.shortened(name, area.width()))
+        painter.drawText(area, LEFT, letters.shortened(name, area.width()))
         services = self._scene.project.station.services_on(name)
         notes = [", ".join(services)] * bool(services) + [metres(row.track.length)]
-        room = area.width() - lettering.width(name) - 5
+        room = area.width() - letters.width(name) - 5
         painter.setFont(self._tiny.font)
         painter.setPen(colour(self._theme.faint))
         if room > 22:
@@ -131,30 +131,35 @@ class ChartPainting:
                 self._label(area, "closed", self._theme.text)
 
     def _label(self, area: QRectF, text: str, ink: str) -> None:
-        lettering = self._text if area.height() >= 12 else self._tiny
-        if area.height() >= 7 and lettering.width(text) + 3 <= area.width():
-            self._painter.setFont(lettering.font)
+        letters = self._text if area.height() >= 12 else self._tiny
+        if area.height() >= 7 and letters.width(text) + 3 <= area.width():
+            self._painter.setFont(letters.font)
             self._painter.setPen(colour(ink))
             self._painter.drawText(area, CENTRED, text)
 
-    def _is_marked(self, units: Units) -> bool:
-        return not self._changed.isdisjoint(units) if self._changed else self._focus.marks(units)
+    def _paint_bars(self, row: Row) -> None:
+        """Most bars are trains that merely call. While they are small they are faint, so that the plan stands out."""
+        view, name = self._view, row.track.name
+        top, scale, faint = view.y(row.zero), row.scale * view.ky, self._faint
+        for bar in self._scene.bars(name):
+            if bar.end < self._first or bar.start > self._last:
+                continue
+            marked, width = not self._marked.isdisjoint(bar.stand.units), (bar.end - bar.start) * view.kx
+            if bar.stand.calling and width < _WIDE and not marked:
+                area = QRectF(view.x(bar.start), top + bar.offset * scale, max(width, 2), bar.stand.length * scale)
+                self._painter.fillRect(area, faint[bar.type])
+            else:
+                area = self._bar_area(bar)
+                paint_train(self._painter, area, self._colours[bar.type], undecided=bar.undecided, marked=marked)
+                if width > _WIDE:
+                    self._paint_name(bar)
+            self.spots.append(Spot(area, name, bar))
 
-    def _paint_bar(self, bar: Bar) -> None:
-        area, marked = self._bar_area(bar), self._is_marked(bar.stand.units)
-        dimmed = bar.stand.calling and not marked and area.width() < 14
-        paint_train(self._painter, area, self._colours[bar.type], undecided=bar.undecided, marked=marked, dimmed=dimmed)
-        if area.width() > 14:
-            services = (
-                s
-                for s in self._scene.project.plan.services
-                if s.track == bar.stand.track and s.units[0] in bar.stand.units
-            )
-            busy = max((service.end for service in services if bar.start <= service.start < bar.end), default=bar.start)
-            self._label(
-                self._bar_area(bar, busy), bar.name, self._theme.text if bar.undecided else self._theme.on_train
-            )
-        self.spots.append(Spot(area, bar.stand.track, bar))
+    def _paint_name(self, bar: Bar) -> None:
+        """Beside any service, which has its own label."""
+        services = (s for s in self._scene.project.plan.services if s.units[0] in bar.stand.units)
+        busy = max((s.end for s in services if bar.start <= s.start < bar.end), default=bar.start)
+        self._label(self._bar_area(bar, busy), bar.name, self._theme.text if bar.undecided else self._theme.on_train)
 
     def _paint_work(self) -> None:
         """Services are hatched; a split or coupling is a dark stroke."""
@@ -197,7 +202,7 @@ class ChartPainting:
         marked: list[QLineF] = []
         for move in self._scene.project.plan.moves:
             if line := self._move_line(move.units, move.steps):
-                (marked if self._is_marked(move.units) else plain).append(line)
+                (marked if not self._marked.isdisjoint(move.units) else plain).append(line)
         if self._preview and self._preview.scene is None:
             for steps in self._preview.routes:
                 shown = (

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from itertools import pairwise
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QPainter, QPen
 
-from shuntbench.gui.brushes import CENTRED, LEFT, Lettering, paint_badge, paint_conflict, paint_train, pen
+from shuntbench.gui.brushes import CENTRED, LEFT, lettering, paint_badge, paint_conflict, paint_train, pen
 from shuntbench.gui.canvas import Spot
 from shuntbench.gui.focus import Focus
 from shuntbench.gui.projection import Projection
@@ -29,8 +29,8 @@ class DiagramPainting:
         self._thickness = min(view.ky * (0.46 if self._roomy else 0.8), 18)
         size = min(max(view.ky * (0.4 if self._roomy else 0.8), 10 if self._roomy else 8), 12)
         self._names, self._small = (
-            Lettering(painter.font(), size, bold=view.ky >= 12),
-            Lettering(painter.font(), min(size, 11)),
+            lettering(painter, size, bold=view.ky >= 12),
+            lettering(painter, min(size, 11)),
         )
         self._beds = {track.name: bed for track in self._station.tracks if (bed := self._bed(track))}
         self.names: dict[str, QRectF] = {}
@@ -51,7 +51,9 @@ class DiagramPainting:
         for track in self._beds:
             for bar in self._scene.bars(track):
                 if bar.start <= focus.time < bar.end:
-                    self.spots.append(Spot(self._paint_bar(bar, focus.marks(bar.stand.units)), track, bar))
+                    self.spots.append(
+                        Spot(self._paint_bar(bar, not focus.marked.isdisjoint(bar.stand.units)), track, bar)
+                    )
         if focus.preview and focus.preview.scene:
             self._paint_stays(focus.preview, focus.preview.scene)
         for conflict in self._scene.report.conflicts:
@@ -75,11 +77,11 @@ class DiagramPainting:
 
     def _place_names(self) -> None:
         """A name that would touch another is left out until the planner zooms in; platforms and sidings go first."""
-        lettering = self._names
+        letters = self._names
         for name in sorted(self._beds, key=lambda n: _IMPORTANCE.get(self._station[n].use or Use.RUNNING, 2)):
-            bed, width = self._beds[name], lettering.width(name) + 4
-            top = bed.top() - lettering.height - 2 if self._roomy else bed.center().y() - lettering.height / 2
-            area = QRectF(bed.left() + min(0, (bed.width() - width) / 2), top, width, lettering.height)
+            bed, width = self._beds[name], letters.width(name) + 4
+            top = bed.top() - letters.height - 2 if self._roomy else bed.center().y() - letters.height / 2
+            area = QRectF(bed.left() + min(0, (bed.width() - width) / 2), top, width, letters.height)
             if width <= bed.width() + 2 * self._view.kx and not any(map(area.intersects, self.names.values())):
                 self.names[name] = area
 
@@ -134,7 +136,7 @@ class DiagramPainting:
 
     def _paint_route(self, route: list[str]) -> None:
         painter = self._painter
-        line = pen(self._theme.accent, 4 if self._roomy else 2.5)
+        line = QPen(pen(self._theme.accent, 4 if self._roomy else 2.5))
         line.setCapStyle(Qt.PenCapStyle.RoundCap)
         painter.setPen(line)
         painter.drawLines(self._route_lines(route))

@@ -63,7 +63,7 @@ class Focus(QObject):
             self.blocking_changed.emit()
             self.looked.emit()
 
-    def marks(self, units: Units) -> bool:
-        """Whether any of these units is selected or under the pointer."""
-        chosen = self.selection.units if self.selection else ()
-        return any(unit in chosen or unit in self.hovered_units for unit in units)
+    @property
+    def marked(self) -> frozenset[str]:
+        """The units that are selected or under the pointer."""
+        return frozenset((*self.hovered_units, *(self.selection.units if self.selection else ())))

@@ -57,6 +57,8 @@ def launch(path: Path | None) -> int:
     needs_server = sys.platform not in ("win32", "darwin")
     if needs_server and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
         raise InputError(f"there is no display to open the window on. {_NO_DISPLAY}")
+    # The layout's matrices are small, and idle threads for them would fight the search process for the cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         from PySide6 import QtWidgets  # noqa: F401
     except ModuleNotFoundError:

@@ -24,7 +24,7 @@ Search = Callable[[Project, Any, Stop], Proposals[Any]]
 
 
 class Panel(QWidget):
-    """Only the `active` panel searches. Its cards are always for the present project: any change clears them at once."""
+    """Only the `active` panel searches. Any change clears its cards at once, so that a stale one is never accepted."""
 
     accepted = Signal()
     answered = Signal()

@@ -40,6 +40,7 @@ class Scene:
         self.report, self.project = report, report.project
         self._undecided = {task.units: task for task in report.open_tasks}
         self._bars: dict[str, list[Bar]] = {}
+        self._nearest: dict[tuple[str, str, int], Bar | None] = {}
 
     def bars(self, track: str) -> list[Bar]:
         if track not in self._bars:
@@ -97,8 +98,10 @@ class Scene:
 
     def bar_at(self, units: Units, track: str, time: int) -> Bar | None:
         """The bar of these units that is nearest in time."""
-        bars = (bar for bar in self.bars(track) if units[0] in bar.stand.units)
-        return min(bars, key=lambda bar: max(bar.start - time, time - bar.end, 0), default=None)
+        if (key := (units[0], track, time)) not in self._nearest:
+            bars = (bar for bar in self.bars(track) if units[0] in bar.stand.units)
+            self._nearest[key] = min(bars, key=lambda bar: max(bar.start - time, time - bar.end, 0), default=None)
+        return self._nearest[key]
 
 
 def _close_up(track: Element, row: list[Stand], before: dict[str, float]) -> list[float]:

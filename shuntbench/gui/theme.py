@@ -1,6 +1,7 @@
 """Colours. A train's colour means its unit type; red means a conflict and nothing else."""
 
 from dataclasses import dataclass
+from functools import cache
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
@@ -63,6 +64,7 @@ def theme() -> Theme:
     return DARK if QGuiApplication.palette().base().color().lightness() < 128 else LIGHT
 
 
+@cache
 def colour(name: str, alpha: int = 255) -> QColor:
     result = QColor(name)
     result.setAlpha(alpha)

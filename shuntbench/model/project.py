@@ -65,7 +65,7 @@ class Project:
         return serves or self.is_for_parking(track)
 
     def is_for_parking(self, track: str) -> bool:
-        """A running track with a service takes trains for that service, but one parked there cuts off what lies behind."""
+        """A running track may take trains for a service, but one parked there cuts off what lies behind."""
         return self.station[track].use in (Use.PLATFORM, Use.SIDING)
 
     def train_name(self, units: Iterable[str]) -> str:

@@ -56,7 +56,7 @@ class Ordering:
         return min(columns, mirrored, key=self._against_map if self._forks else _out_of_order)
 
     def _by_name(self, columns: Columns) -> Columns:
-        """Without a map, swap the legs of forks where that costs nothing and puts the tracks in the order of their names."""
+        """Without a map, swap the legs of forks where that is free and puts tracks in the order of their names."""
 
         def cost(trial: Columns) -> _Cost:
             return len(self._faults(trial)), min(_out_of_order(trial), _out_of_order([c[::-1] for c in trial]))

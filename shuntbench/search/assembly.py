@@ -16,8 +16,9 @@ from shuntbench.search.effort import Effort
 from shuntbench.search.goals import Meet, departing
 from shuntbench.search.journeys import SPARE_MOVES, JourneySearch, stand_of
 from shuntbench.search.matching import matches
-from shuntbench.search.router import LONGEST_MOVE, Router
+from shuntbench.search.router import Router
 from shuntbench.search.traffic import Traffic
+from shuntbench.search.ways import LONGEST_MOVE
 from shuntbench.search.windows import union
 
 _PLATFORM_TURN = 12 * 60

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from shuntbench.model.station import Side
 from shuntbench.search.proposals import Stop
-from shuntbench.search.router import LONGEST_MOVE, Gate, Router, Way
+from shuntbench.search.router import Router
+from shuntbench.search.ways import LONGEST_MOVE, Gate, Way
 from shuntbench.search.windows import Windows
 
 

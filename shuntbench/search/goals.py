@@ -10,7 +10,7 @@ from shuntbench.model.station import Side
 from shuntbench.model.timetable import Departure
 from shuntbench.model.timing import Build, Entry, least_stay
 from shuntbench.search.berths import Berth, openings
-from shuntbench.search.router import Gate
+from shuntbench.search.ways import Gate
 from shuntbench.search.windows import union
 from shuntbench.search.yard import Yard
 

@@ -22,8 +22,9 @@ from shuntbench.model.timing import Entry, build_of, least_stay, service_time
 from shuntbench.search.berths import Berth, Opening, berth_at, openings
 from shuntbench.search.effort import Effort
 from shuntbench.search.goals import Meet, Park
-from shuntbench.search.router import LONGEST_MOVE, Gate, Router, Way
+from shuntbench.search.router import Router
 from shuntbench.search.traffic import Traffic
+from shuntbench.search.ways import LONGEST_MOVE, Gate, Way
 from shuntbench.search.windows import Windows, clip, nearest, window
 from shuntbench.search.yard import Yard
 
@@ -273,7 +274,7 @@ class JourneySearch:
         rivals = [other for other in self._reached.setdefault(place, []) if other.train.since <= first + _SAME_TIME]
         if len(rivals) >= self._wanted or any(other.tracks == tracks for other in rivals):
             return
-        # A train that could not get to a dozen berths will hardly get to the next; nor one to a berth that others missed.
+        # After many failures from one berth, or to one, the next attempt will hardly succeed.
         patience, failures = self._effort.limits.patience, self._failures
         if not (
             self._effort.within(failures[id(journey)], 3 * patience) and self._effort.within(failures[place], patience)

@@ -96,7 +96,7 @@ def network_of(station: Station) -> Network:
 
 
 class Reach:
-    """The legs open to a train of one length and traction, and the cost from anywhere to a track on the empty station."""
+    """The legs open to a train of one length and traction, and the costs of its routes on the empty station."""
 
     def __init__(self, network: Network, length: float, electric: bool, blocked: frozenset[str]) -> None:
         self.network = network

@@ -10,7 +10,8 @@ from shuntbench.model.timing import Build
 from shuntbench.model.wording import listing, metres
 from shuntbench.search.berths import Obstacle
 from shuntbench.search.network import reach_of
-from shuntbench.search.router import ANY_EXIT, ANY_GATE, Router, Way
+from shuntbench.search.router import Router
+from shuntbench.search.ways import ANY_EXIT, ANY_GATE, Way
 from shuntbench.search.yard import Claim
 
 
@@ -73,7 +74,8 @@ def no_route(project: Project, build: Build, blocked: frozenset[str], origin: st
         return None
     between = f"between {origin} and {destination}"
     if blocked and (way := best(build, frozenset())):
-        return f"you have blocked {listing(name for name in way.route if name in blocked)}, and no other way leads {between}"
+        names = listing(name for name in way.route if name in blocked)
+        return f"you have blocked {names}, and no other way leads {between}"
     if build.electric and (way := best(build._replace(electric=False), frozenset())):
         bare = next(name for name in way.route[1:] if not project.station[name].catenary)
         return f"{bare} has no catenary, and no other way leads {between}"

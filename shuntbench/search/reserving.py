@@ -16,7 +16,8 @@ from shuntbench.model.station import ENDS, Side, Use
 from shuntbench.model.timing import Build, build_of
 from shuntbench.search.berths import berth_at
 from shuntbench.search.matching import Pool
-from shuntbench.search.router import ANY_EXIT, ANY_GATE, Router
+from shuntbench.search.router import Router
+from shuntbench.search.ways import ANY_EXIT, ANY_GATE
 from shuntbench.search.windows import clip
 from shuntbench.search.yard import Claim, Yard
 

@@ -41,7 +41,8 @@ class Round:
             return
         for option in self._composer.pool(self.start).options(subject.trains[0])[:1]:
             if option.splits and option.departure.fixed and all(option.departure.fixed):
-                for self.start, rests in self._composer.make(self.start, option, 1):
+                for made, rests in self._composer.make(self.start, option, 1):
+                    self.start = made
                     wanted = None if subject.departure == option.departure.train else subject.departure
                     self.subject, self._rests = replace(subject, trains=(rests[0],), departure=wanted), rests[1:]
                     return

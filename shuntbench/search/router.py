@@ -13,46 +13,58 @@ from dataclasses import dataclass, field
 from itertools import count
 from typing import NamedTuple
 
-from shuntbench.checking.holds import WHOLE_TRACK
 from shuntbench.model.clock import FOREVER
-from shuntbench.model.memo import by_identity
 from shuntbench.model.plan import Step
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side
 from shuntbench.model.timing import Build, Pace
-from shuntbench.search.network import Leg, Reach, reach_of
+from shuntbench.search.network import Leg, reach_of
 from shuntbench.search.traffic import Traffic
-from shuntbench.search.windows import ALWAYS, Windows, clip, common, shift, union, without
+from shuntbench.search.ways import Driver, Gate, Way
+from shuntbench.search.windows import Windows, union, without
 
-EXACT_LABELS = 6000
+EXACT_LABELS = 1500
 """After so many labels a search keeps only the best label on each element, and may then miss a roundabout route."""
 
-_Use = tuple[str, float, int, int]
-"""An element, the room needed on it, and the seconds into a leg at which it is entered and left."""
+Exits = Mapping[Side, Windows]
+Gates = Mapping[Side, Gate]
 
 
-class Gate(NamedTuple):
-    """When a train may come onto a track by one side, and the span in which its move must end."""
+class Router:
+    """Routes for one train. Without `traffic` the station is empty. `labels` counts the work done."""
 
-    entries: Windows = ALWAYS
-    ends: tuple[int, int] = (-FOREVER, FOREVER)
+    def __init__(self, project: Project, build: Build, blocked: frozenset[str], traffic: Traffic | None = None) -> None:
+        self.station, self.traffic = project.station, traffic
+        self.pace = Pace.shunting(project.rules, build)
+        self.reach = reach_of(project.station, build.length, build.electric, blocked)
+        self.driver = Driver(self.reach, self.pace, traffic)
+        self.labels = 0
 
+    def steps(self, way: Way, start: int) -> tuple[Step, ...]:
+        return self.pace.steps(self.station, way.route, start)
 
-ANY_EXIT = dict.fromkeys(Side, ALWAYS)
-ANY_GATE = dict.fromkeys(Side, Gate())
-LONGEST_MOVE = 3600
-"""How far around a time the searches look for a move that starts or ends then."""
+    def best(
+        self,
+        origin: str,
+        exits: Exits,
+        destination: str,
+        gates: Gates,
+        turned: bool | None = None,
+        labels: int = FOREVER,
+    ) -> Way | None:
+        """The best route that is found within so many `labels`, and that turns the train round or not if asked.
 
+        It never takes a detour merely to arrive later.
+        """
+        search = _Search(self, origin, exits, destination, gates, distinct=True, exact_labels=0)
+        return next(search.ways(turned, labels), None)
 
-class Way(NamedTuple):
-    """A route with the times at which it may start. The train takes its place `entry` seconds after the start."""
+    def ranked(self, origin: str, exits: Exits, destination: str, gates: Gates, distinct: bool) -> Iterator[Way]:
+        """Routes from the best on; if `distinct`, only the best over each sequence of tracks.
 
-    route: tuple[str, ...]
-    reversals: int
-    distance: float
-    starts: Windows
-    entry: int
-    duration: int
+        No route enters an element twice in the same direction, or passes over its own origin or destination.
+        """
+        return _Search(self, origin, exits, destination, gates, distinct, EXACT_LABELS).ways(None, FOREVER)
 
 
 @dataclass
@@ -81,190 +93,118 @@ class _Label(NamedTuple):
     followed: int
 
 
-@by_identity(32)
-def _leg_times(reach: Reach) -> dict[Pace, dict[tuple[int, bool], tuple[int, list[_Use]]]]:
-    return {}
-
-
-class Router:
-    """Routes for one train. Without `traffic` the station is empty. `labels` counts the work done."""
-
-    def __init__(self, project: Project, build: Build, blocked: frozenset[str], traffic: Traffic | None = None) -> None:
-        self.station, self.traffic = project.station, traffic
-        self.pace = Pace.shunting(project.rules, build)
-        self.reach = reach_of(project.station, build.length, build.electric, blocked)
-        self._nodes = self.reach.network.nodes
-        self._timed = _leg_times(self.reach).setdefault(self.pace, {})
-        self._all_held = traffic is not None and self.pace.whole_route
-        self.labels = 0
-
-    def steps(self, way: Way, start: int) -> tuple[Step, ...]:
-        return self.pace.steps(self.station, way.route, start)
-
-    def best(
+class _Search:
+    def __init__(
         self,
+        router: Router,
         origin: str,
-        exits: Mapping[Side, Windows],
+        exits: Exits,
         destination: str,
-        gates: Mapping[Side, Gate],
-        turned: bool | None = None,
-        labels: int = FOREVER,
-    ) -> Way | None:
-        """The best route that is found within so many `labels`, and that turns the train round or not if asked.
-
-        It never takes a detour merely to arrive later.
-        """
-        return next(self._search(origin, exits, destination, gates, turned, self.labels + labels, 0, True), None)
-
-    def ranked(
-        self, origin: str, exits: Mapping[Side, Windows], destination: str, gates: Mapping[Side, Gate], distinct: bool
-    ) -> Iterator[Way]:
-        """Routes from the best on; if `distinct`, only the best over each sequence of tracks.
-
-        No route enters an element twice in the same direction, or passes over its own origin or destination.
-        """
-        return self._search(origin, exits, destination, gates, None, FOREVER, EXACT_LABELS, distinct)
-
-    def _timing(self, leg: Leg, first: bool) -> tuple[int, list[_Use]]:
-        if (id(leg), first) not in self._timed:
-            pace, element = self.pace, self._nodes[leg.source].element
-            time = (pace.pull_out if first else pace.turn if leg.reverses else pace.cross)(element)
-            room = 0 if first else pace.build.length if leg.reverses else WHOLE_TRACK
-            clear = pace.clear
-            uses = [] if first and pace.whole_route else [(element.name, room, 0, time + clear)]
-            for link in leg.links:
-                uses.append((link.name, 0, time, (time := time + pace.cross(link)) + clear))
-            self._timed[id(leg), first] = time, uses
-        return self._timed[id(leg), first]
-
-    def _drive(self, starts: Windows, legs: tuple[Leg, ...], elapsed: int) -> tuple[Windows, int]:
-        """The start times that remain after the last of `legs`, and the seconds elapsed by then."""
-        if self.traffic is None:
-            return starts, 0
-        time, uses = self._timing(legs[-1], len(legs) == 1)
-        if self.pace.whole_route:
-            return self._hold_all(starts, legs, elapsed + time), elapsed + time
-        for element, room, enter, leave in uses:
-            starts = self.traffic.allowed(starts, element, room, elapsed + enter, elapsed + leave)
-        return starts, elapsed + time
-
-    def _hold_all(self, starts: Windows, legs: tuple[Leg, ...], until: int) -> Windows:
-        assert self.traffic
-        for i, leg in enumerate(legs):
-            for element, room, _, _ in self._timing(leg, i == 0)[1]:
-                starts = self.traffic.allowed(starts, element, room, 0, until)
-        return starts
-
-    def _finish(self, legs: tuple[Leg, ...], starts: Windows, gate: Gate) -> Way | None:
-        """The route with all its start times, some of which the search may have left to better labels."""
-        track = self._nodes[legs[-1].target].element
-        elapsed = sum(self._timing(leg, i == 0)[0] for i, leg in enumerate(legs))
-        entry, duration = 0 if self.pace.whole_route else elapsed, elapsed + self.pace.pull_in(track)
-        if self.traffic:
-            starts = clip(common(starts, shift(gate.entries, -entry)), gate.ends[0] - duration, gate.ends[1] - duration)
-            starts = self.traffic.allowed(starts, track.name, 0, entry, duration)
-            if self.pace.whole_route:
-                starts = self._hold_all(starts, legs, duration)
-            else:
-                elapsed = 0
-                for i in range(len(legs) if starts else 0):
-                    starts, elapsed = self._drive(starts, legs[: i + 1], elapsed)
-        if not starts:
-            return None
-        route = (*(e.name for leg in legs for e in (self._nodes[leg.source].element, *leg.links)), track.name)
-        distance = self.station.distance(route, self.pace.build.length)
-        return Way(route, sum(leg.reverses for leg in legs), distance, starts, entry, duration)
-
-    def _mark(self, leg: Leg, distinct: bool) -> object:
-        """What a leg adds to the sequence by which routes are told apart; None for nothing."""
-        element = self._nodes[leg.target].element
-        return id(leg) if not distinct else element.name if element.is_track else None
-
-    def _branches_after(self, branch: _Branch, legs: tuple[Leg, ...], distinct: bool) -> Iterator[_Branch]:
-        """What is left of a branch once its best route is known."""
-        entered = [leg.target for leg in legs]
-        if repeated := sum(1 << node for node in set(entered) if entered.count(node) > 1):
-            yield _Branch(branch.prefix, branch.banned, branch.watched | repeated)
-            return
-        marks = tuple(mark for leg in legs if (mark := self._mark(leg, distinct)) is not None)
-        for i in range(len(branch.prefix), len(marks)):
-            banned = branch.banned if i == len(branch.prefix) else frozenset()
-            # A plain prefix is the same for every label, so watching it costs nothing.
-            yield _Branch(marks[:i], banned | {marks[i]}, 0 if distinct else sum(1 << node for node in entered[:i]))
-
-    def _search(
-        self,
-        origin: str,
-        exits: Mapping[Side, Windows],
-        destination: str,
-        gates: Mapping[Side, Gate],
-        turned: bool | None,
-        last_label: int,
-        exact_labels: int,
+        gates: Gates,
         distinct: bool,
-    ) -> Iterator[Way]:
-        nodes, reach = self._nodes, self.reach
-        gates = {side: gate for side, gate in gates.items() if gate.entries}
-        if origin == destination or not gates:
+        exact_labels: int,
+    ) -> None:
+        self._router, self._reach, self._nodes = router, router.reach, router.reach.network.nodes
+        self._origin, self._exits, self._destination, self._distinct = origin, exits, destination, distinct
+        self._gates = {side: gate for side, gate in gates.items() if gate.entries}
+        self._ahead = router.reach.costs_to(destination)
+        self._exact_until = router.labels + exact_labels
+        self._queue: list[tuple[float, int, _Label, _Branch]] = []
+        self._order = count(0, -1)
+
+    def ways(self, turned: bool | None, labels: int) -> Iterator[Way]:
+        router, gates = self._router, self._gates
+        if self._origin == self._destination or not gates:
             return
-        ahead = reach.costs_to(destination)
-        latest = max(gate.ends[1] if self.pace.whole_route else gate.entries[-1][1] for gate in gates.values())
-        exact_until = self.labels + exact_labels
-        queue: list[tuple[float, int, _Label, _Branch]] = []
-        order = count(0, -1)
-
-        def extend(label: _Label, leg: Leg, cost: float, branch: _Branch) -> None:
-            node, cost, followed = leg.target, label.cost + cost, label.followed
-            repeats = (label.visited & branch.watched if self.labels < exact_until else label.visited) >> node & 1
-            if repeats or ahead[node] == math.inf or nodes[node].element.name == origin:
-                return
-            if followed <= len(branch.prefix) and (mark := self._mark(leg, distinct)) is not None:
-                if mark in branch.banned if followed == len(branch.prefix) else mark != branch.prefix[followed]:
-                    return
-                followed += 1
-            odd, visited = label.reversed_oddly != leg.reverses, label.visited | 1 << node
-            child = _Label(node, cost, label.elapsed, label.starts, visited, odd, (*label.legs, leg), followed)
-            # Rounding lets equal routes tie, and the newest of those goes first, straight to the destination.
-            heapq.heappush(queue, (round(cost + ahead[node], 4), next(order), child, branch))
-
-        def begin(branch: _Branch) -> None:
-            for side, starts in exits.items():
-                if starts and (leg := reach.way_out(origin, side)):
-                    extend(_Label(leg.source, 0, 0, starts, 0, False, (), 0), leg, leg.link_length, branch)
-
-        begin(_Branch())
-        while queue and self.labels < last_label:
-            _, _, label, branch = heapq.heappop(queue)
+        latest = max(gate.ends[1] if router.pace.whole_route else gate.entries[-1][1] for gate in gates.values())
+        last_label = router.labels + labels
+        self._begin(_Branch())
+        while self._queue and router.labels < last_label:
+            _, _, label, branch = heapq.heappop(self._queue)
             if branch.done:
                 continue
-            self.labels += 1
+            router.labels += 1
             # A leg is only timed once its label is the best, since most labels never get that far.
-            starts, elapsed = self._drive(label.starts, label.legs, label.elapsed)
+            starts, elapsed = router.driver.drive(label.starts, label.legs, label.elapsed)
             if not starts or starts[0][0] + elapsed > latest:
                 continue
-            element, side = nodes[label.node]
-            if element.name == destination:
-                left_by = nodes[label.legs[0].source].side.other
-                fits = side in gates and turned in (None, (left_by is side) != label.reversed_oddly)
-                if fits and (way := self._finish(label.legs, exits[left_by], gates[side])):
-                    branch.done = True
-                    if label.visited.bit_count() == len(label.legs):
-                        yield way
-                    for other in self._branches_after(branch, label.legs, distinct):
-                        begin(other)
+            element, side = self._nodes[label.node]
+            if element.name != self._destination:
+                self._go_on(_Label(label.node, label.cost, elapsed, starts, *label[4:]), branch, turned is not None)
                 continue
-            # While the search is exact, a label only beats those that are there at the very same moments.
-            fine = self.labels < exact_until and (
-                label.visited & branch.watched,
-                self.labels if self._all_held else elapsed,
-            )
-            key = label.node, label.followed, label.reversed_oddly and turned is not None, fine
-            if before := branch.reached.get(key):
-                if not (starts := without(starts, before)):
-                    continue
-                branch.reached[key] = union(before + starts)
+            left_by = self._left_by(label.legs)
+            fits = side in gates and turned in (None, (left_by is side) != label.reversed_oddly)
+            if fits and (way := router.driver.finish(label.legs, self._exits[left_by], gates[side])):
+                branch.done = True
+                if label.visited.bit_count() == len(label.legs):
+                    yield way
+                self._divide(branch, label.legs)
+
+    def _left_by(self, legs: tuple[Leg, ...]) -> Side:
+        return self._nodes[legs[0].source].side.other
+
+    def _mark(self, leg: Leg) -> object:
+        """What a leg adds to the sequence by which routes are told apart; None for nothing."""
+        element = self._nodes[leg.target].element
+        return id(leg) if not self._distinct else element.name if element.is_track else None
+
+    def _begin(self, branch: _Branch) -> None:
+        for side, starts in self._exits.items():
+            if starts and (leg := self._reach.way_out(self._origin, side)):
+                self._extend(_Label(leg.source, 0, 0, starts, 0, False, (), 0), leg, leg.link_length, branch)
+
+    def _go_on(self, label: _Label, branch: _Branch, turning_matters: bool) -> None:
+        """Extend the label with those of its start times that no better label has had here."""
+        router = self._router
+        exactly = None
+        if router.labels < self._exact_until:
+            # A label then only beats those that are here at the very same moments, and none if it holds all its way.
+            holds_all = router.traffic is not None and router.pace.whole_route
+            exactly = label.visited & branch.watched, router.labels if holds_all else label.elapsed
+        key = label.node, label.followed, label.reversed_oddly and turning_matters, exactly
+        if before := branch.reached.get(key):
+            if not (starts := without(label.starts, before)):
+                return
+            label = label._replace(starts=starts)
+        branch.reached[key] = union(before + label.starts) if before else label.starts
+        for leg, cost in self._reach.legs[label.node]:
+            self._extend(label, leg, cost, branch)
+
+    def _extend(self, label: _Label, leg: Leg, cost: float, branch: _Branch) -> None:
+        node, cost, followed = leg.target, label.cost + cost, label.followed
+        taboo = label.visited & branch.watched if self._router.labels < self._exact_until else label.visited
+        if taboo >> node & 1 or self._ahead[node] == math.inf or self._nodes[node].element.name == self._origin:
+            return
+        if followed <= len(branch.prefix) and (mark := self._mark(leg)) is not None:
+            if mark in branch.banned if followed == len(branch.prefix) else mark != branch.prefix[followed]:
+                return
+            followed += 1
+        odd, visited = label.reversed_oddly != leg.reverses, label.visited | 1 << node
+        child = _Label(node, cost, label.elapsed, label.starts, visited, odd, (*label.legs, leg), followed)
+        # Rounding lets equal routes tie, and the newest of those goes first, straight to the destination.
+        heapq.heappush(self._queue, (round(cost + self._ahead[node], 4), next(self._order), child, branch))
+
+    def _divide(self, branch: _Branch, legs: tuple[Leg, ...]) -> None:
+        """Begin the branches that are left of one whose best route is known."""
+        entered = [leg.target for leg in legs]
+        if repeated := sum(1 << node for node in set(entered) if entered.count(node) > 1):
+            self._begin(_Branch(branch.prefix, branch.banned, branch.watched | repeated))
+            return
+        marks = tuple(mark for leg in legs if (mark := self._mark(leg)) is not None)
+        forks = [] if self._distinct else self._labels_along(legs)
+        for i in range(len(branch.prefix), len(marks)):
+            banned = (branch.banned if i == len(branch.prefix) else frozenset()) | {marks[i]}
+            if forks and i:
+                # A plain prefix is one route: it need not be searched again, and watching it costs nothing.
+                self._go_on(forks[i - 1], _Branch(marks[:i], banned, forks[i - 1].visited), False)
             else:
-                branch.reached[key] = starts
-            label = _Label(label.node, label.cost, elapsed, starts, *label[4:])
-            for leg, cost in reach.legs[label.node]:
-                extend(label, leg, cost, branch)
+                self._begin(_Branch(marks[:i], banned))
+
+    def _labels_along(self, legs: tuple[Leg, ...]) -> list[_Label]:
+        label, labels = _Label(0, 0, 0, self._exits[self._left_by(legs)], 0, False, (), 0), []
+        for i, leg in enumerate(legs, 1):
+            cost = leg.link_length if i == 1 else next(c for other, c in self._reach.legs[leg.source] if other is leg)
+            starts, elapsed = self._router.driver.drive(label.starts, legs[:i], label.elapsed)
+            visited, odd = label.visited | 1 << leg.target, label.reversed_oddly != leg.reverses
+            labels.append(label := _Label(leg.target, label.cost + cost, elapsed, starts, visited, odd, legs[:i], i))
+        return labels

@@ -21,8 +21,9 @@ from shuntbench.search.berths import berth_at, openings
 from shuntbench.search.proposals import Proposals, Stop, never
 from shuntbench.search.reopening import last_place, reopened
 from shuntbench.search.reserving import yard_of
-from shuntbench.search.router import ANY_EXIT, ANY_GATE, LONGEST_MOVE, Gate, Router, Way
+from shuntbench.search.router import Router
 from shuntbench.search.traffic import Traffic
+from shuntbench.search.ways import ANY_EXIT, ANY_GATE, LONGEST_MOVE, Gate, Way
 from shuntbench.search.windows import Windows, clip, union, window
 
 _LIKE_ROUTES = 200

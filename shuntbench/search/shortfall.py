@@ -15,9 +15,10 @@ from shuntbench.search.effort import Effort
 from shuntbench.search.goals import Meet, Park, departing
 from shuntbench.search.journeys import JourneySearch
 from shuntbench.search.matching import Option
-from shuntbench.search.router import ANY_EXIT, ANY_GATE, LONGEST_MOVE, Router
+from shuntbench.search.router import Router
 from shuntbench.search.stay import Stay
 from shuntbench.search.subject import Subject
+from shuntbench.search.ways import ANY_EXIT, ANY_GATE, LONGEST_MOVE
 from shuntbench.search.windows import window
 from shuntbench.search.yard import Yard
 
@@ -89,7 +90,8 @@ def _dead_stops(search: JourneySearch, train: LooseTrain, option: Option | None)
             for s in train.services_due
         )
         if work and train.ready + work + 2 * project.rules.least_stand > goal.until:
-            yield f"{listing(train.services_due)} takes {show_duration(work)}, too long before {option.departure.train} leaves at {show_time(goal.until)}"
+            leaving = f"{option.departure.train} leaves at {show_time(goal.until)}"
+            yield f"{listing(train.services_due)} takes {show_duration(work)}, too long before {leaving}"
     if not search.exits(search.start):
         if blockers := [
             stand for side in Side for stand in berth.beside(side) if stand.start <= train.ready < stand.end

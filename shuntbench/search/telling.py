@@ -64,7 +64,8 @@ def tell_figures(stay: Stay) -> str:
     if not figures.moves:
         return ""
     first = f" (first {metres(stay.first_distance)})" * (figures.moves > 1 and bool(stay.own_moves))
-    return f"{metres(figures.distance)}{first} · {count(figures.reversals, 'reversal')} · driver {show_duration(figures.driver_time)}"
+    driver = f"driver {show_duration(figures.driver_time)}"
+    return f"{metres(figures.distance)}{first} · {count(figures.reversals, 'reversal')} · {driver}"
 
 
 def tell_drawback(stay: Stay) -> str:

@@ -55,9 +55,10 @@ def measure(path, began):
         for name, view in (("diagram", bench.diagram), ("chart", bench.chart)):
             start = time.perf_counter()
             for frame in range(FRAMES):
+                painted = view.spots
                 view.pan(4 if frame % 20 < 10 else -4, 0)
-                view.viewport().repaint()
-                QApplication.processEvents()
+                while view.spots is painted:
+                    QApplication.processEvents()
             results[f"Frames a second, panning the {name}"] = FRAMES / (time.perf_counter() - start)
         processes = [os.getpid(), *(child.pid for child in multiprocessing.active_children())]
         results["Peak MB, window and search process together"] = sum(map(peak_megabytes, processes))

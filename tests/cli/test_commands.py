@@ -148,8 +148,8 @@ def python(*arguments, **environment):
 
 
 def test_commands_do_not_load_qt(night):
-    script = f"import sys; from shuntbench.cli.main import main; main(['check', {str(night)!r}]); print('PySide6' in sys.modules)"
-    assert python("-c", script).stdout.endswith("False\n")
+    script = "import sys; from shuntbench.cli.main import main; main(); print('PySide6' in sys.modules)"
+    assert python("-c", script, "check", night).stdout.endswith("False\n")
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux can lack a display")

@@ -100,7 +100,10 @@ def test_names_stay_text(tmp_path):
 
 
 def test_a_balloon_on_one_switch_gets_a_link_and_can_be_driven(tmp_path):
-    station = "name,kind,length_m,a_side,b_side,use,reverse\nP,track,200,open,W,platform,yes\nW,switch,0,P,L|L,,\nL,track,300,W,W,siding,no"
+    station = """name,kind,length_m,a_side,b_side,use,reverse
+        P,track,200,open,W,platform,yes
+        W,switch,0,P,L|L,,
+        L,track,300,W,W,siding,no"""
     project = import_project(**write_tables(tmp_path, "", station)).project
     found = find_routes(project, RouteRequest(origin="P", destination="L", length=100, distinct=False))
     assert len(found.alternatives) == 2

@@ -10,7 +10,12 @@ from shuntbench.gui.rules_dialog import RulesDialog
 from tests.shared_data import judge, needs_shared, real_project, table_files
 from tests.yards import at, project_of
 
-NIGHT = "x,P1,Line,20:00,A,,,,\nt,P1,Line,21:00,A+A,Line,21:10,A+A,\ny,P2,Line,22:00,A,,,,\nd,P1,,,,Line,06:00+1,A,\ne,P2,,,,Line,07:00+1,A,"
+NIGHT = """
+    x,P1,Line,20:00,A,,,,
+    t,P1,Line,21:00,A+A,Line,21:10,A+A,
+    y,P2,Line,22:00,A,,,,
+    d,P1,,,,Line,06:00+1,A,
+    e,P2,,,,Line,07:00+1,A,"""
 
 
 def titles(desk):

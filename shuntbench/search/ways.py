@@ -1,0 +1,103 @@
+"""Ways from track to track, and the times at which a train can drive them."""
+
+from typing import NamedTuple
+
+from shuntbench.checking.holds import WHOLE_TRACK
+from shuntbench.model.clock import FOREVER
+from shuntbench.model.memo import by_identity
+from shuntbench.model.station import Side
+from shuntbench.model.timing import Pace
+from shuntbench.search.network import Leg, Reach
+from shuntbench.search.traffic import Traffic
+from shuntbench.search.windows import ALWAYS, Windows, clip, common, shift
+
+_Use = tuple[str, float, int, int]
+"""An element, the room needed on it, and the seconds into a leg at which it is entered and left."""
+
+
+class Gate(NamedTuple):
+    """When a train may come onto a track by one side, and the span in which its move must end."""
+
+    entries: Windows = ALWAYS
+    ends: tuple[int, int] = (-FOREVER, FOREVER)
+
+
+ANY_EXIT = dict.fromkeys(Side, ALWAYS)
+ANY_GATE = dict.fromkeys(Side, Gate())
+LONGEST_MOVE = 3600
+"""How far around a time the searches look for a move that starts or ends then."""
+
+
+class Way(NamedTuple):
+    """A route with the times at which it may start. The train takes its place `entry` seconds after the start."""
+
+    route: tuple[str, ...]
+    reversals: int
+    distance: float
+    starts: Windows
+    entry: int
+    duration: int
+
+
+@by_identity(32)
+def _leg_times(reach: Reach) -> dict[Pace, dict[tuple[int, bool], tuple[int, list[_Use]]]]:
+    return {}
+
+
+class Driver:
+    """Takes one train over legs of the network. Without `traffic` the station is empty, and time plays no part."""
+
+    def __init__(self, reach: Reach, pace: Pace, traffic: Traffic | None) -> None:
+        self.station, self.pace, self.traffic = reach.network.station, pace, traffic
+        self._nodes = reach.network.nodes
+        self._timed = _leg_times(reach).setdefault(pace, {})
+
+    def _timing(self, leg: Leg, first: bool) -> tuple[int, list[_Use]]:
+        if (id(leg), first) not in self._timed:
+            pace, element = self.pace, self._nodes[leg.source].element
+            time = (pace.pull_out if first else pace.turn if leg.reverses else pace.cross)(element)
+            room = 0 if first else pace.build.length if leg.reverses else WHOLE_TRACK
+            clear = pace.clear
+            uses = [] if first and pace.whole_route else [(element.name, room, 0, time + clear)]
+            for link in leg.links:
+                uses.append((link.name, 0, time, (time := time + pace.cross(link)) + clear))
+            self._timed[id(leg), first] = time, uses
+        return self._timed[id(leg), first]
+
+    def drive(self, starts: Windows, legs: tuple[Leg, ...], elapsed: int) -> tuple[Windows, int]:
+        """The start times that remain after the last of `legs`, and the seconds elapsed by then."""
+        if self.traffic is None:
+            return starts, 0
+        time, uses = self._timing(legs[-1], len(legs) == 1)
+        if self.pace.whole_route:
+            return self._hold_all(starts, legs, elapsed + time), elapsed + time
+        for element, room, enter, leave in uses:
+            starts = self.traffic.allowed(starts, element, room, elapsed + enter, elapsed + leave)
+        return starts, elapsed + time
+
+    def _hold_all(self, starts: Windows, legs: tuple[Leg, ...], until: int) -> Windows:
+        assert self.traffic
+        for i, leg in enumerate(legs):
+            for element, room, _, _ in self._timing(leg, i == 0)[1]:
+                starts = self.traffic.allowed(starts, element, room, 0, until)
+        return starts
+
+    def finish(self, legs: tuple[Leg, ...], starts: Windows, gate: Gate) -> Way | None:
+        """The route with all its start times, some of which the search may have left to better labels."""
+        track = self._nodes[legs[-1].target].element
+        elapsed = sum(self._timing(leg, i == 0)[0] for i, leg in enumerate(legs))
+        entry, duration = 0 if self.pace.whole_route else elapsed, elapsed + self.pace.pull_in(track)
+        if self.traffic:
+            starts = clip(common(starts, shift(gate.entries, -entry)), gate.ends[0] - duration, gate.ends[1] - duration)
+            starts = self.traffic.allowed(starts, track.name, 0, entry, duration)
+            if self.pace.whole_route:
+                starts = self._hold_all(starts, legs, duration)
+            else:
+                elapsed = 0
+                for i in range(len(legs) if starts else 0):
+                    starts, elapsed = self.drive(starts, legs[: i + 1], elapsed)
+        if not starts:
+            return None
+        route = (*(e.name for leg in legs for e in (self._nodes[leg.source].element, *leg.links)), track.name)
+        distance = self.station.distance(route, self.pace.build.length)
+        return Way(route, sum(leg.reverses for leg in legs), distance, starts, entry, duration)
