@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QRect, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QFont, QFontMetrics, QPainter
+from PySide6.QtGui import QFont, QFontMetrics, QHelpEvent, QPainter
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from shuntbench.gui.brushes import paint_badge, pen
@@ -57,6 +57,12 @@ class Cards(QListWidget):
 
     def _look_back(self) -> None:
         self.looked_at.emit(self.currentRow())
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        # The details only show on a card's figure, or they would cover the next card whenever the planner compares.
+        if isinstance(event, QHelpEvent) and event.pos().x() < self.viewport().width() * 0.75:
+            return True
+        return super().viewportEvent(event)
 
     def leaveEvent(self, event: QEvent) -> None:
         self._look_back()

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QSettings, Signal
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from shuntbench.formats.examples import load_example
@@ -54,6 +55,9 @@ class Files(QObject):
             return True
         box = message_box(self._window, f"Save the changes to {self._document.project.name or 'this project'}?")
         box.setStandardButtons(_Answer.Save | _Answer.Discard | _Answer.Cancel)
+        box.setDefaultButton(_Answer.Save)
+        for button in box.buttons():
+            button.setIcon(QIcon())
         answer = box.exec()
         return self.save() if answer == _Answer.Save else answer == _Answer.Discard
 

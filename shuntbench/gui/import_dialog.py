@@ -5,10 +5,10 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QGridLayout, QLineEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QDialog, QFileDialog, QGridLayout, QLineEdit, QPushButton, QWidget
 
 from shuntbench.formats.importing import Imported, import_project
-from shuntbench.gui.widgets import label
+from shuntbench.gui.widgets import dialog_buttons, label
 from shuntbench.model.errors import InputError
 
 _FILES = {
@@ -37,11 +37,8 @@ class ImportDialog(QDialog):
                 layout.addWidget(widget, row, column)
         self.problem = label(wrap=True, bold=True)
         self.problem.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.import_button = buttons.addButton("Import", QDialogButtonBox.ButtonRole.AcceptRole)
-        self.import_button.setDefault(True)
+        buttons = dialog_buttons(self, "Import")
         buttons.accepted.connect(self._import)
-        buttons.rejected.connect(self.reject)
         layout.addWidget(self.problem, len(_FILES), 0, 1, 3)
         layout.addWidget(buttons, len(_FILES) + 1, 0, 1, 3)
 

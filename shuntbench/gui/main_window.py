@@ -31,6 +31,7 @@ _HELP = """\
 3. Press Enter to accept it, or Shift+Enter for its next move only.
 
 A card is one departure with its best stay; P shows other places for that departure.
+Point at a card's number of moves to read all its steps.
 In the chart the wheel zooms time, Ctrl+wheel zooms the rows and Shift+wheel scrolls them.
 Click the chart, or drag along its ruler, to move the time cursor.
 

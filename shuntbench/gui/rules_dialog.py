@@ -3,8 +3,9 @@
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QDoubleSpinBox, QFormLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QDoubleSpinBox, QFormLayout, QWidget
 
+from shuntbench.gui.widgets import dialog_buttons
 from shuntbench.model.rules import Rules
 
 _NUMBERS = {
@@ -44,9 +45,8 @@ class RulesDialog(QDialog):
             self.switches[name] = QCheckBox(title)
             self.switches[name].setChecked(getattr(rules, name))
             layout.addRow(self.switches[name])
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        buttons = dialog_buttons(self, "Apply")
         buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         layout.addRow(buttons)
 
     def rules(self) -> Rules:

@@ -4,7 +4,7 @@ import html
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFont, QPalette
-from PySide6.QtWidgets import QComboBox, QLabel, QLineEdit, QMessageBox, QPushButton, QWidget
+from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QLabel, QLineEdit, QMessageBox, QPushButton, QWidget
 
 from shuntbench.model.clock import parse_time, show_time
 from shuntbench.model.errors import InputError
@@ -52,6 +52,15 @@ def combo(name: str) -> QComboBox:
     result.setMinimumContentsLength(5)
     result.setMaxVisibleItems(20)
     return result
+
+
+def dialog_buttons(dialog: QDialog, text: str) -> QDialogButtonBox:
+    """The default button with this text, and Cancel. They have no icons, since Cancel's would be red."""
+    buttons = QDialogButtonBox(dialog)
+    buttons.addButton(text, QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
+    buttons.addButton("Cancel", QDialogButtonBox.ButtonRole.RejectRole).setAutoDefault(False)
+    buttons.rejected.connect(dialog.reject)
+    return buttons
 
 
 def message_box(parent: QWidget, text: str, more: str = "") -> QMessageBox:

@@ -29,7 +29,7 @@ def import_files(desk, files):
     dialog = desk.window.findChild(ImportDialog)
     for name, path in files.items():
         dialog.fields[name].setText(str(path))
-    desk.qtbot.mouseClick(dialog.import_button, Qt.LeftButton)
+    desk.qtbot.keyClick(dialog.fields["station"], Qt.Key_Return)
     return dialog
 
 

@@ -160,7 +160,7 @@ def test_changing_the_rules_rechecks_the_plan_and_a_conflict_can_be_looked_up(de
     desk.window.commands["rules"].trigger()
     dialog = desk.window.findChild(RulesDialog)
     dialog.numbers["least_stand"].setValue(900)
-    dialog.accept()
+    desk.qtbot.keyClick(dialog.numbers["least_stand"], Qt.Key_Return)
     desk.activate()
     desk.wait()
     conflicts, first = desk.bench.conflicts, desk.document.report.conflicts[0]
