@@ -2,7 +2,6 @@
 
 from collections import deque
 from collections.abc import Iterator
-from itertools import islice
 from typing import NamedTuple
 
 from shuntbench.checking import driving
@@ -26,13 +25,19 @@ class _Drive(NamedTuple):
     near_timetabled: list[_Clash]
 
 
+class _Traffic(NamedTuple):
+    drives: dict[int, _Drive]
+    holds: Holds
+    clashes: list[_Clash]
+
+
 class Drives:
     """Serves every plan of one station, timetable and set of rules."""
 
     def __init__(self, runs: Runs) -> None:
         self.timetabled = timetabled_holds(runs)
         self._known: dict[int, _Drive] = {}
-        self._recent: deque[tuple[dict[int, _Drive], Holds]] = deque(maxlen=8)
+        self._recent: deque[_Traffic] = deque(maxlen=8)
 
     def _drive(self, project: Project, move: Move) -> _Drive:
         if id(move) not in self._known:
@@ -55,14 +60,15 @@ class Drives:
         drives = [self._drive(project, move) for move in project.plan.moves]
         log.conflicts += [fault for drive in drives for fault in drive.faults]
         clashes = [clash for drive in drives for clash in drive.near_timetabled]
-        clashes += _first_of_each_pair(list(_between_moves(drives, project.rules.headway)))
-        _report(log, clashes, warning=False)
         # A plan is mostly an earlier one with a few moves more.
         present = {id(drive.move): drive for drive in drives}
-        earlier = [(known, holds) for known, holds in self._recent if known.keys() <= present.keys()]
-        known, holds = max(earlier, key=lambda entry: len(entry[0]), default=({}, self.timetabled))
-        holds = holds.plus(hold for key, drive in present.items() if key not in known for hold in drive.holds)
-        self._recent.append((present, holds))
+        earlier = (traffic for traffic in self._recent if traffic.drives.keys() <= present.keys())
+        known = max(earlier, key=lambda traffic: len(traffic.drives), default=_Traffic({}, self.timetabled, []))
+        new = [drive for key, drive in present.items() if key not in known.drives]
+        between = _between_moves(new, list(known.drives.values()), project.rules.headway)
+        holds = known.holds.plus(hold for drive in new for hold in drive.holds)
+        self._recent.append(traffic := _Traffic(present, holds, known.clashes + _first_of_each_pair(list(between))))
+        _report(log, clashes + traffic.clashes, warning=False)
         return holds
 
     def check_timetabled(self, log: Log) -> None:
@@ -80,14 +86,10 @@ def drives_of(runs: Runs) -> Drives:
     return Drives(runs)
 
 
-def _between_moves(drives: list[_Drive], headway: int) -> Iterator[_Clash]:
-    ordered = sorted(drives, key=lambda drive: drive.span)
-    for i, one in enumerate(ordered, 1):
-        elements = None
-        for two in islice(ordered, i, None):
-            if two.span[0] >= one.span[1] + headway:
-                break
-            elements = elements or set(one.move.route)
+def _between_moves(new: list[_Drive], old: list[_Drive], headway: int) -> Iterator[_Clash]:
+    for i, one in enumerate(new):
+        start, end, elements = one.span[0] - headway, one.span[1] + headway, set(one.move.route)
+        for two in (drive for drive in (*old, *new[:i]) if drive.span[0] < end and start < drive.span[1]):
             for element, other in two.holds:
                 for name, hold in one.holds if element in elements else ():
                     if name == element and other.start < hold.end + headway and hold.start < other.end + headway:

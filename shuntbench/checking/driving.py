@@ -9,7 +9,7 @@ from shuntbench.model.clock import show_duration, show_time
 from shuntbench.model.plan import Move
 from shuntbench.model.project import Project
 from shuntbench.model.runs import Runs
-from shuntbench.model.timing import Pace, build_of
+from shuntbench.model.timing import Pace
 from shuntbench.model.wording import metres
 
 _Fault = tuple[Problem, str, str]
@@ -17,7 +17,7 @@ _Fault = tuple[Problem, str, str]
 
 def check_move(log: Log, move: Move) -> None:
     project = log.project
-    pace = Pace.shunting(project.rules, build_of(project.rules, project.subtypes_of(move.units)))
+    pace = Pace.shunting(project.rules, project.build(move.units))
     faults = list(_route_faults(project, move, pace))
     if not any(kind is Problem.ROUTE for kind, _, _ in faults):
         faults += _time_faults(project, move, pace)

@@ -19,7 +19,7 @@ class PlainCall(NamedTuple):
 
 @by_identity(4)
 def plain_calls(runs: Runs) -> dict[str, PlainCall]:
-    """By train number, the calls that keep every rule as long as they have their platform to themselves."""
+    """By train number, the calls that keep every rule as long as nothing disturbs them."""
     calls = {}
     for name, coming in runs.arrivals.items():
         going = runs.departures.get(name)

@@ -17,7 +17,7 @@ from shuntbench.model.plan import Activity, Coupling, Move, Service, Split, Unit
 from shuntbench.model.runs import Run, Runs
 from shuntbench.model.station import Side
 from shuntbench.model.timetable import Departure
-from shuntbench.model.timing import Entry, build_of, couple_time, least_stay, service_time, split_time
+from shuntbench.model.timing import Entry, couple_time, least_stay, service_time, split_time
 from shuntbench.model.wording import listing
 
 # The order of events within one second.
@@ -53,8 +53,9 @@ class Replay:
         for name, run in self._runs.departures.items():
             if name not in self._plain_calls:
                 self._schedule(run.event.time, _WORK if self._runs_through(run) else _DEPARTURE, self._depart, run)
-        for run in self._runs.arrivals.values():
-            self._schedule(run.event.time, _ARRIVAL, self._arrive, run)
+        arrive, numbers = self._arrive, self._numbers
+        self._events += [(run.event.time, _ARRIVAL, next(numbers), arrive, run) for run in self._runs.arrivals.values()]
+        heapq.heapify(self._events)
         for activity in project.plan.activities:
             if isinstance(activity, Move):
                 there = activity.start if project.rules.hold_whole_route else activity.steps[-1].enter
@@ -94,7 +95,7 @@ class Replay:
         shunted = any(state.entry.shunted for state in states)
         if departure and not shunted and all(unit in departure.fixed for unit in train.units):
             train.calling = departure.time - min(state.entry.time for state in states) <= LONGEST_CALL
-        if any(state.activities_left for state in states) or train.calling or (departure and shunted):
+        if train.calling or (departure and shunted) or any(state.activities_left for state in states):
             return
         if self._kept.issuperset(train.units) and project.allows_standing(train.track):
             return
@@ -150,9 +151,7 @@ class Replay:
         if side:
             self.rows.clear_exit(train, side, now)
         if side and (shunted or entry.shunted):
-            wait = least_stay(
-                project.rules, build_of(project.rules, project.subtypes_of(train.units)), entry, side, shunted
-            )
+            wait = least_stay(project.rules, project.build(train.units), entry, side, shunted)
             since = entry.time
             if since <= now < since + wait:
                 text = f"leaves {train.track} at {show_time(now)}, {now - since} s after coming in; it needs {wait} s"
@@ -167,7 +166,7 @@ class Replay:
 
     def _arrive(self, run: Run) -> None:
         track, call = run.event.track, self._plain_calls.get(run.event.train)
-        if call and self._is_undisturbed(call.stand):
+        if call and self._is_undisturbed(call.stand, run.side):
             self.rows.stands[track].append(call.stand)
             self.departed[run.event.train] = call.train
             return
@@ -175,11 +174,14 @@ class Replay:
         if call:
             self._schedule(call.stand.end, _DEPARTURE, self._depart, self._runs.departures[run.event.train])
 
-    def _is_undisturbed(self, stand: Stand) -> bool:
-        """Whether a train has its platform to itself, with no holds on it but its own arrival and departure."""
+    def _is_undisturbed(self, stand: Stand, side: Side | None) -> bool:
+        """Whether a train fits, has a clear way out, and is the only one to come or go on its platform meanwhile."""
+        taken = sum([train.length for train in self.rows.row(stand.track, self._now)])
+        # A move that holds its whole route leaves no hold on its origin, so the holds would not tell of it.
+        may_share = stand.exit is side and not self._project.rules.hold_whole_route
         return (
-            not self.rows.row(stand.track, self._now)
-            and self._project.station[stand.track].holds(stand.length)
+            (may_share or not taken)
+            and self._project.station[stand.track].holds(taken + stand.length)
             and len(self._holds.between(stand.track, stand.start - 1, stand.end + 1)) == 2
             and self._busy.keys().isdisjoint(stand.units)
         )

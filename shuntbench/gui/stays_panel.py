@@ -97,7 +97,7 @@ class StaysPanel(Panel):
             self._list_departures(task.units if task else units)
 
     def _list_departures(self, units: Units) -> None:
-        project, fixed = self.document.project, {u for d in self.document.project.timetable.departures for u in d.fixed}
+        project, fixed = self.document.project, self.document.project.timetable.fixed_units
         free = tuple(unit for unit in units if unit not in fixed)
         if not free or any(unit in project.departure_of for unit in free):
             self.departure.addItem(describe_future(project, free or units).removeprefix("leaves as "), _AS_MATCHED)

@@ -64,7 +64,7 @@ class ToDo(QListWidget):
 
         waiting = [entry(t.train, selection_of(t), t.time, t.composition, f"on {t.track}, {t.message}") for t in tasks]
         undecided = {unit for task in tasks for unit in task.units}
-        running_on = {unit for departure in timetable.departures for unit in departure.fixed}
+        running_on = set(timetable.fixed_units)
         moved = {unit for activity in project.plan.activities for unit in activity.units}
         planned = []
         for source in timetable.sources:

@@ -23,9 +23,12 @@ def by_identity(size: int) -> Callable[[Callable[P, T]], Callable[P, T]]:
             if kwargs:
                 return function(*args, **kwargs)
             key = tuple(map(id, args))
-            results[key] = entry = results.pop(key, None) or (args, function(*args, **kwargs))
-            if len(results) > size:
-                del results[next(iter(results))]
+            if (entry := results.get(key)) is None:
+                results[key] = entry = args, function(*args, **kwargs)
+                if len(results) > size:
+                    del results[next(iter(results))]
+            elif len(results) == size:
+                results[key] = results.pop(key)
             return entry[1]
 
         return cached

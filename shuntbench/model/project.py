@@ -8,10 +8,12 @@ from functools import cached_property
 
 from shuntbench.model.errors import InputError, unknown
 from shuntbench.model.fleet import Subtype
+from shuntbench.model.memo import by_identity
 from shuntbench.model.plan import Plan, Units
 from shuntbench.model.rules import Rules
 from shuntbench.model.station import Station, Use
 from shuntbench.model.timetable import Timetable
+from shuntbench.model.timing import Build, build_of
 from shuntbench.model.validation import validate_givens, validate_plan
 
 
@@ -43,13 +45,19 @@ class Project:
     def composition(self, units: Iterable[str]) -> tuple[str, ...]:
         return tuple(self.timetable.units[unit].subtype for unit in units)
 
-    def length(self, units: Iterable[str]) -> float:
-        return sum(subtype.length for subtype in self.subtypes_of(units))
+    def length(self, units: Units) -> float:
+        return self.build(units).length
+
+    def build(self, units: Units) -> Build:
+        known = _known_builds(self.fleet, self.timetable, self.rules)
+        if units not in known:
+            known[units] = build_of(self.rules, self.subtypes_of(units)) if units else Build(0, False, 0)
+        return known[units]
 
     @cached_property
     def matching(self) -> dict[str, tuple[str | None, ...]]:
         """For each departure, the unit in each place; None where that is still open."""
-        places = {d.train: d.fixed or (None,) * len(d.subtypes) for d in self.timetable.departures}
+        places = dict(self.timetable.fixed_places)
         for match in self.plan.matches:
             units = places[match.departure]
             places[match.departure] = (*units[: match.place], match.unit, *units[match.place + 1 :])
@@ -58,7 +66,7 @@ class Project:
     @cached_property
     def departure_of(self) -> dict[str, str]:
         """The departure of each unit that has one."""
-        return {unit: train for train, units in self.matching.items() for unit in units if unit}
+        return self.timetable.fixed_units | {match.unit: match.departure for match in self.plan.matches}
 
     def allows_standing(self, track: str) -> bool:
         serves = self.rules.stand_on_service_tracks and bool(self.station.services_on(track))
@@ -90,3 +98,8 @@ class Project:
         if not all(part in every for part in parts):
             raise InputError(unknown("train", name, [*trains, *self.timetable.departure]))
         return tuple(dict.fromkeys(unit for part in parts for unit in every[part]))
+
+
+@by_identity(4)
+def _known_builds(fleet: tuple[Subtype, ...], timetable: Timetable, rules: Rules) -> dict[Units, Build]:
+    return {}

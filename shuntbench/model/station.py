@@ -9,6 +9,7 @@ from enum import StrEnum
 from functools import cached_property
 
 from shuntbench.model.errors import InputError, refuse_repeats, unknown
+from shuntbench.model.memo import by_identity
 
 BUFFER = "buffer"
 OPEN = "open"
@@ -16,6 +17,7 @@ ENDS = (BUFFER, OPEN)
 LENGTH_SLACK = 1e-6
 """Metres by which summed lengths may exceed a track through rounding alone."""
 MAX_LENGTH = 1_000_000
+_ROUTES_KEPT = 5000
 
 
 class Side(StrEnum):
@@ -211,10 +213,15 @@ class Station:
             for track in facility.tracks
         }
 
-    def reversals(self, route: tuple[str, ...]) -> list[int]:
+    def reversals(self, route: tuple[str, ...]) -> tuple[int, ...]:
         """The places in a route at which the train goes back the way it came."""
-        sides = (self.by_name[name].a_side for name in route[1:-1])
-        return [i for i, a_side in enumerate(sides, 1) if (route[i - 1] in a_side) == (route[i + 1] in a_side)]
+        known = _known_reversals(self)
+        if (found := known.get(route)) is None:
+            if len(known) > _ROUTES_KEPT:
+                known.clear()
+            sides = enumerate((self.by_name[name].a_side for name in route[1:-1]), 1)
+            known[route] = found = tuple(i for i, a in sides if (route[i - 1] in a) == (route[i + 1] in a))
+        return found
 
     def turns_round(self, route: tuple[str, ...]) -> bool:
         """Whether the A-to-B order of a train's units is mirrored after this route, as after a loop or triangle."""
@@ -225,3 +232,8 @@ class Station:
         """Metres between a route's ends. A reversal adds the train's length, not the track's."""
         turns = self.reversals(route)
         return sum(train_length if i in turns else self[route[i]].length for i in range(1, len(route) - 1))
+
+
+@by_identity(2)
+def _known_reversals(station: Station) -> dict[tuple[str, ...], tuple[int, ...]]:
+    return {}

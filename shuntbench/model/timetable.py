@@ -118,3 +118,13 @@ class Timetable:
     @cached_property
     def departure(self) -> dict[str, Departure]:
         return {departure.train: departure for departure in self.departures}
+
+    @cached_property
+    def fixed_places(self) -> dict[str, tuple[str | None, ...]]:
+        """For each departure, the unit in each place where the timetable names one."""
+        return {d.train: d.fixed or (None,) * len(d.subtypes) for d in self.departures}
+
+    @cached_property
+    def fixed_units(self) -> dict[str, str]:
+        """The departure of each unit that the timetable gives one."""
+        return {unit: departure.train for departure in self.departures for unit in departure.fixed if unit}

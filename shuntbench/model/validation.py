@@ -60,8 +60,8 @@ def validate_plan(station: Station, timetable: Timetable, plan: Plan) -> None:
                 _require("track", names, elements)
     _require("unit", [*plan.kept, *(match.unit for match in plan.matches)], units)
     _require("departure", (match.departure for match in plan.matches), set(timetable.departure))
-    fixed = [unit for departure in timetable.departures for unit in departure.fixed if unit]
-    refuse_repeats("matched unit", [*fixed, *plan.kept, *(match.unit for match in plan.matches)])
+    matched = [*plan.kept, *(match.unit for match in plan.matches)]
+    refuse_repeats("matched unit", [*matched, *(timetable.fixed_units.keys() & matched)])
     refuse_repeats("matched place", (f"{match.place} of {match.departure}" for match in plan.matches))
     for match in plan.matches:
         departure = timetable.departure[match.departure]

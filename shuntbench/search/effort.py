@@ -4,10 +4,14 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from shuntbench.model.station import Side
+from shuntbench.search.berths import Opening, openings
 from shuntbench.search.proposals import Stop
 from shuntbench.search.router import Router
 from shuntbench.search.ways import LONGEST_MOVE, Gate, Way
 from shuntbench.search.windows import Windows
+from shuntbench.search.yard import Yard
+
+_ABOUT_THEN = 15 * 60
 
 
 class Limits(NamedTuple):
@@ -33,6 +37,8 @@ class Effort:
     limits: Limits = QUICK
     spent: int = 0
     cut_short: bool = False
+    _given_up: set[object] = field(default_factory=set)
+    _openings: dict[object, tuple[object, list[Opening]]] = field(default_factory=dict)
     _ways: dict[object, Way | None] = field(default_factory=dict)
 
     def within(self, used: int, limit: int) -> bool:
@@ -54,12 +60,33 @@ class Effort:
         key = router.traffic.identity(closes + LONGEST_MOVE), origin, *exits.items(), track, *gates.items(), turned
         if key in self._ways:
             return self._ways[key]
+        # Where a search gave up, one for the same tracks at about the same time will too, whatever else has changed.
+        first = min((times[0][0] for times in exits.values() if times), default=0)
+        attempt = origin, track, *gates, first // _ABOUT_THEN, closes // _ABOUT_THEN
+        if attempt in self._given_up:
+            return None
         before = router.labels
         self._ways[key] = way = router.best(origin, exits, track, gates, turned, self.limits.route)
         # Holding the whole route makes each label several times as dear.
         self.spent += (router.labels - before) * (3 if router.pace.whole_route else 1)
-        self.cut_short |= way is None and router.labels - before >= self.limits.route
+        if way is None and router.labels - before >= self.limits.route:
+            self._given_up.add(attempt)
+            self.cut_short = True
         return way
+
+    def openings(self, yard: Yard, track: str, side: Side, length: float, first: int, last: int) -> list[Opening]:
+        """Those that leave time to stay. Most tracks look the same in every draft, so the answers are kept."""
+        if yard.project.rules.free_through_routes:
+            seen: tuple[object, ...] = (yard,)
+        else:
+            seen = yard.stands.get(track), yard.holds.by_element.get(track)
+        key = *map(id, seen), *yard.claims.get(track, ()), track, side, length, first, last
+        if key not in self._openings:
+            found = [
+                opening for opening in openings(yard, track, side, length, first, last) if opening.first <= opening.last
+            ]
+            self._openings[key] = seen, found
+        return self._openings[key][1]
 
     def may_go_on(self) -> bool:
         return self.within(self.spent, 0 if self.stop() else self.limits.search)

@@ -18,8 +18,8 @@ from shuntbench.checking.occupancy import LooseTrain, Stand, ranks_on_entering
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.plan import Activity, Move, Service
 from shuntbench.model.station import Side, Use
-from shuntbench.model.timing import Entry, build_of, least_stay, service_time
-from shuntbench.search.berths import Berth, Opening, berth_at, openings
+from shuntbench.model.timing import Entry, least_stay, service_time
+from shuntbench.search.berths import Berth, Opening, berth_at
 from shuntbench.search.effort import Effort
 from shuntbench.search.goals import Meet, Park
 from shuntbench.search.router import Router
@@ -64,7 +64,7 @@ class JourneySearch:
         self.yard = yard = yard.releasing(train.units)
         self.project = project = yard.project
         self.goal, self._effort = goal, effort
-        self.build = build_of(project.rules, project.subtypes_of(train.units))
+        self.build = project.build(train.units)
         self.router = Router(project, self.build, effort.blocked, Traffic(yard, train.units, departure))
         berth = berth_at(yard, train.track, train.ranks[0], self.build.length, train.since, given=True)
         self.start = Journey(train, berth, (train.track,))
@@ -246,8 +246,10 @@ class JourneySearch:
         outlast = min(last + 1, self._opens) if plain_platform else first
         for side in Side:
             if self.router.reach.network.way_out(track, side):
-                for opening in openings(self.yard, track, side, self.build.length, first, last + LONGEST_MOVE // 3):
-                    if opening.first > opening.last or opening.berth.deadline < outlast:
+                for opening in self._effort.openings(
+                    self.yard, track, side, self.build.length, first, last + LONGEST_MOVE // 3
+                ):
+                    if opening.berth.deadline < outlast:
                         continue
                     served = due != journey.train.services_due and self._serves(
                         opening.berth, journey.train, opening.first

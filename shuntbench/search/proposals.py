@@ -1,6 +1,8 @@
 """What every search returns: ranked proposals, or the reason why there are few or none."""
 
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -11,6 +13,18 @@ Stop = Callable[[], bool]
 
 def never() -> bool:
     return False
+
+
+@contextmanager
+def without_collecting() -> Iterator[None]:
+    """A search makes so many small tuples that Python's cycle collector would take an eighth of its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from shuntbench.model.memo import by_identity
 from shuntbench.model.project import Project
 from shuntbench.model.runs import runs_of
 from shuntbench.model.station import ENDS, Side, Use
-from shuntbench.model.timing import Build, build_of
+from shuntbench.model.timing import Build
 from shuntbench.search.berths import berth_at
 from shuntbench.search.matching import Pool
 from shuntbench.search.router import Router
@@ -70,7 +70,7 @@ def _gateway_claims(report: Report) -> Iterator[Claim]:
     throat_of = cache(lambda track, build: _throat(project, track, build))
     for train in report.loose:
         if not project.allows_standing(train.track):
-            throat, duration = throat_of(train.track, build_of(project.rules, project.subtypes_of(train.units)))
+            throat, duration = throat_of(train.track, project.build(train.units))
             why = f"is kept for {project.train_name(train.units)}, which comes at {show_time(train.ready)}"
             yield from (
                 Claim(name, train.ready, train.ready + duration, why, train.units, None, True, True) for name in throat

@@ -118,12 +118,19 @@ class _Search:
             return
         latest = max(gate.ends[1] if router.pace.whole_route else gate.entries[-1][1] for gate in gates.values())
         last_label = router.labels + labels
+        coarse = turned is None and self._exact_until <= router.labels
         self._begin(_Branch())
         while self._queue and router.labels < last_label:
             _, _, label, branch = heapq.heappop(self._queue)
             if branch.done:
                 continue
             router.labels += 1
+            if (
+                coarse
+                and (before := branch.reached.get((label.node, label.followed, False, None)))
+                and not without(label.starts, before)
+            ):
+                continue
             # A leg is only timed once its label is the best, since most labels never get that far.
             starts, elapsed = router.driver.drive(label.starts, label.legs, label.elapsed)
             if not starts or starts[0][0] + elapsed > latest:

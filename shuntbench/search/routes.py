@@ -14,7 +14,7 @@ from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Move, Plan, Step, Units
 from shuntbench.model.project import Project
 from shuntbench.model.station import MAX_LENGTH, Side
-from shuntbench.model.timing import Build, build_of, build_of_length, least_stay
+from shuntbench.model.timing import Build, build_of_length, least_stay
 from shuntbench.model.wording import metres
 from shuntbench.search import obstacles
 from shuntbench.search.berths import berth_at, openings
@@ -126,7 +126,7 @@ class _Query:
     def _build(self) -> Build:
         project, request = self.project, self.request
         if request.length is None:
-            return build_of(project.rules, project.subtypes_of(self.units))
+            return project.build(self.units)
         return build_of_length(project.rules, project.fleet, request.length, request.electric)
 
     def _find_train(self, at: int) -> None:

@@ -69,10 +69,10 @@ class Stay:
         return self.plan
 
 
-def _shared_platforms(report: Report, unit: str, since: int) -> tuple[str, ...]:
+def _shared_platforms(report: Report, unit: str, tracks: tuple[str, ...], since: int) -> tuple[str, ...]:
     """Where the unit stands while timetabled trains call at the same track."""
     stands = report.occupancy.stands
-    own = (stand for stand in report.occupancy.all_stands() if unit in stand.units and stand.start >= since)
+    own = (s for track in dict.fromkeys(tracks) for s in stands[track] if unit in s.units and s.start >= since)
     return tuple(
         dict.fromkeys(
             stand.track
@@ -97,15 +97,16 @@ def stay_of(project: Project, subject: Subject, draft: Draft, option: Option | N
     units = subject.units(option)
     moves = [activity for activity in activities if isinstance(activity, Move) and units[0] in activity.units]
     origin = next(train for train in before.loose if units[0] in train.units)
+    tracks = origin.track, *(move.destination for move in moves)
     return Stay(
         units=units,
-        tracks=(origin.track, *(move.destination for move in moves)),
+        tracks=tracks,
         departure=option.departure.train if option else None,
         departures=draft.made,
         activities=activities,
         figures=figures_of(project, activities),
         first_distance=figures_of(project, moves[:1]).distance,
         strands=draft.strands or bool(option and option.strands),
-        shared_platforms=_shared_platforms(after, units[0], origin.since),
+        shared_platforms=_shared_platforms(after, units[0], tracks, origin.since),
         plan=plan,
     )

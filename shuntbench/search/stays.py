@@ -6,13 +6,14 @@ from dataclasses import replace
 from shuntbench.model.project import Project
 from shuntbench.search.effort import PATIENT, QUICK, THOROUGH, Effort
 from shuntbench.search.making_room import stays_by_making_room
-from shuntbench.search.proposals import Proposals, Stop, never
+from shuntbench.search.proposals import Proposals, Stop, never, without_collecting
 from shuntbench.search.rounds import Round
 from shuntbench.search.shortfall import why_few
 from shuntbench.search.stay import Stay
 from shuntbench.search.subject import StayRequest, subject_of
 
 
+@without_collecting()
 def find_stays(project: Project, request: StayRequest, stop: Stop = never) -> Proposals[Stay]:
     """The best stays by moves, then distance. The checker has accepted each: none adds a conflict.
 

@@ -18,6 +18,7 @@ class Traffic:
         self._units, self._departure = frozenset(units), departure
         self._headway = yard.project.rules.headway
         self._foreign: dict[int, bool] = {}
+        self._between, self._special = yard.holds.between, yard.claims.keys() | yard.stands.keys()
 
     def identity(self, until: int) -> object:
         """Equal for traffic that allows the same drives up to a time."""
@@ -54,10 +55,17 @@ class Traffic:
         """The start times at which the element is free from `enter` until `leave` seconds after the start."""
         if not starts:
             return starts
-        first, last, yard = starts[0][0] + enter, starts[-1][1] + leave, self.yard
-        # Most elements are plain rail with nothing near in time, and this is the innermost loop of every search.
-        plain = element not in yard.claims and element not in yard.stands
-        if plain and not yard.holds.between(element, first - self._headway, last + self._headway):
+        first, last = starts[0][0] + enter, starts[-1][1] + leave
+        if element in self._special:
+            cuts = [
+                (start - leave + 1, end - enter - 1) for start, end, _ in self.obstacles(element, room, first, last)
+            ]
+            return without(starts, cuts) if cuts else starts
+        # Plain rail has only holds. This is the innermost loop of every search.
+        headway, foreign = self._headway, self._foreign
+        if not (holds := self._between(element, first - headway, last + headway)):
             return starts
-        found = self.obstacles(element, room, first, last)
-        return without(starts, [(start - leave + 1, end - enter - 1) for start, end, _ in found]) if found else starts
+        before, after = headway + leave - 1, headway - enter - 1
+        return without(
+            starts, [(h[0] - before, h[1] + after) for h in holds if foreign.get(id(h[2])) or self._is_foreign(h)]
+        )
