@@ -91,15 +91,18 @@ class Replay:
     def _settle(self, train: Train) -> None:
         """Decide whether a train is still to be planned from here."""
         project, states = self._project, [self._state[unit] for unit in train.units]
+        shunted = busy = False
+        for state in states:
+            shunted, busy = shunted or state.entry.shunted, busy or state.activities_left > 0
+        if busy and (shunted or train.units[0] not in project.timetable.fixed_units):
+            return
         departure = self._bound_for(train)
-        shunted = any(state.entry.shunted for state in states)
         if departure and not shunted and all(unit in departure.fixed for unit in train.units):
             train.calling = departure.time - min(state.entry.time for state in states) <= LONGEST_CALL
-        if train.calling or (departure and shunted) or any(state.activities_left for state in states):
+        if busy or train.calling or (departure and shunted):
             return
-        if self._kept.issuperset(train.units) and project.allows_standing(train.track):
-            return
-        self.rows.let_yield(train)
+        if not (self._kept.issuperset(train.units) and project.allows_standing(train.track)):
+            self.rows.let_yield(train)
 
     def _bound_for(self, train: Train) -> Departure | None:
         """The departure from this track that takes the whole train."""

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
+from operator import attrgetter
 
 from shuntbench.checking.findings import Problem
 from shuntbench.checking.holds import Holds
@@ -15,8 +16,10 @@ from shuntbench.model.station import Side
 from shuntbench.model.timing import Entry
 from shuntbench.model.wording import listing, metres
 
+_TIME = attrgetter("time")
 
-@dataclass
+
+@dataclass(slots=True)
 class UnitState:
     needs: tuple[Need, ...]
     activities_left: int
@@ -37,7 +40,7 @@ class UnitStates(dict[str, UnitState]):
         return state
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Train:
     """A train that `yields` has no plan from here on. Rather than cause a conflict, it leaves the picture."""
 
@@ -63,15 +66,18 @@ class Rows:
     def row(self, track: str, now: int) -> list[Train]:
         """The trains on a track, from A to B."""
         row = self._rows[track]
-        for train in [train for train in row if train.in_the_way_at < now] if row else ():
-            self.set_aside(train, train.in_the_way_at)
+        for train in tuple(row):
+            if train.in_the_way_at < now:
+                self.set_aside(train, train.in_the_way_at)
         return row
 
     def put(self, train: Train) -> None:
         row = self.row(train.track, train.since)
         row.append(train)
-        row.sort(key=lambda t: self._state[t.units[0]].rank)
-        self.train_of.update(dict.fromkeys(train.units, train))
+        if len(row) > 1:
+            row.sort(key=lambda t: self._state[t.units[0]].rank)
+        for unit in train.units:
+            self.train_of[unit] = train
 
     def let_yield(self, train: Train) -> None:
         """From now on the train has no plan: find when a closure or a passing train first needs its track."""
@@ -87,7 +93,7 @@ class Rows:
     def make_room(self, train: Train, now: int) -> None:
         """After `train` has come in, the row must fit its track."""
         row, track = self._rows[train.track], self._project.station[train.track]
-        if len(row) == 1 and track.holds(train.length):
+        if track.holds(sum([t.length for t in row])):
             return
         # Trains that came together, like the stock at the start, had no chance to make way.
         for other in sorted((t for t in row if t.yields and t.since < now), key=lambda t: t.since):
@@ -106,6 +112,8 @@ class Rows:
         row = self.row(train.track, now)
         at = row.index(train)
         ahead = row[:at] if side is Side.A else row[at + 1 :]
+        if not ahead:
+            return
         for other in [t for t in ahead if t.yields]:
             self.set_aside(other, now)
         if blockers := [t for t in ahead if not t.yields]:
@@ -151,7 +159,7 @@ class Rows:
 
     def entry(self, train: Train) -> Entry:
         """How the last of its units came in."""
-        return max((self._state[unit].entry for unit in train.units), key=lambda entry: entry.time)
+        return max([self._state[unit].entry for unit in train.units], key=_TIME)
 
     def _ready(self, train: Train) -> int:
         return max(train.since, *(self._state[unit].busy_until for unit in train.units))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from shuntbench.model.station import Side
+from shuntbench.model.station import Side, Station
 from shuntbench.search.berths import Opening, openings
 from shuntbench.search.proposals import Stop
 from shuntbench.search.router import Router
@@ -11,6 +11,7 @@ from shuntbench.search.ways import LONGEST_MOVE, Gate, Way
 from shuntbench.search.windows import Windows
 from shuntbench.search.yard import Yard
 
+_LARGE = 300
 _ABOUT_THEN = 15 * 60
 
 
@@ -23,9 +24,15 @@ class Limits(NamedTuple):
     patience: int
 
 
-QUICK = Limits(route=150, journey=2_500, search=14_000, patience=4)
 PATIENT = Limits(route=600, journey=8_000, search=25_000, patience=8)
 THOROUGH = Limits(route=1_500, journey=20_000, search=70_000, patience=16)
+
+
+def first_limits(station: Station) -> Limits:
+    """A large station has many more places to try, so each gets less work until that proves too little."""
+    if len(station.elements) > _LARGE:
+        return Limits(route=60, journey=2_500, search=14_000, patience=6)
+    return Limits(route=150, journey=2_500, search=14_000, patience=4)
 
 
 @dataclass
@@ -34,7 +41,7 @@ class Effort:
 
     blocked: frozenset[str]
     stop: Stop
-    limits: Limits = QUICK
+    limits: Limits
     spent: int = 0
     cut_short: bool = False
     _given_up: set[object] = field(default_factory=set)

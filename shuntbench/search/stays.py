@@ -4,7 +4,7 @@ import time
 from dataclasses import replace
 
 from shuntbench.model.project import Project
-from shuntbench.search.effort import PATIENT, QUICK, THOROUGH, Effort
+from shuntbench.search.effort import PATIENT, THOROUGH, Effort, first_limits
 from shuntbench.search.making_room import stays_by_making_room
 from shuntbench.search.proposals import Proposals, Stop, never, without_collecting
 from shuntbench.search.rounds import Round
@@ -49,7 +49,9 @@ def _search(project: Project, request: StayRequest, stop: Stop, *, may_strand: b
     """Leave room for the trains that are still to be planned if at all possible, and try harder only if need be."""
     subject = subject_of(project, request)
     for courteous in (True, False) if request.leave_room else (False,):
-        search = Round(project, subject, request.count, Effort(request.blocked, stop, QUICK), courteous)
+        search = Round(
+            project, subject, request.count, Effort(request.blocked, stop, first_limits(project.station)), courteous
+        )
         search.run(may_strand)
         if thorough and len(search.stays) < request.count and search.effort.cut_short and not stop():
             found = search.stays
