@@ -23,6 +23,7 @@ from shuntbench.search.windows import window
 from shuntbench.search.yard import Yard
 
 _CLAUSES = 4
+_NO_ROUTE = "no route to "
 
 
 def why_few(subject: Subject, yard: Yard, options: Sequence[Option], stays: Sequence[Stay], effort: Effort) -> str:
@@ -124,7 +125,14 @@ def _places(search: JourneySearch, train: LooseTrain, used: set[str]) -> Iterato
     near = sorted(
         (name for name in fitting if name not in barred), key=lambda n: search.router.reach.cost(n, train.track)
     )
-    yield from filter(None, dict.fromkeys(_place(search, train, name) for name in near[:_CLAUSES]))
+    # One busy throat often cuts off many sidings, which then share a clause.
+    alike: dict[tuple[str, str], list[str]] = {}
+    for name in near[:_CLAUSES]:
+        if clause := _place(search, train, name):
+            shared = clause.startswith(f"{_NO_ROUTE}{name} ")
+            key = (_NO_ROUTE, clause.removeprefix(_NO_ROUTE + name)) if shared else (clause, "")
+            alike.setdefault(key, []).extend([name] * shared)
+    yield from (head + listing(names, "or") + tail for (head, tail), names in alike.items())
 
 
 def _place(search: JourneySearch, train: LooseTrain, track: str) -> str | None:
@@ -146,7 +154,7 @@ def _place(search: JourneySearch, train: LooseTrain, track: str) -> str | None:
         return obstacles.blocked_by(project, track, blockers)
     if not search.router.best(train.track, exits, track, ANY_GATE):
         cause = obstacles.first_obstacle(search.router, way, start)
-        return f"no route to {track} is free in time" + (f" ({cause})" if cause else "")
+        return f"{_NO_ROUTE}{track} is free in time" + (f" ({cause})" if cause else "")
     if isinstance(goal, Meet) and track != goal.track:
         last = dict.fromkeys(Side, window(goal.until - 2 * LONGEST_MOVE, goal.until))
         if not search.router.best(track, last, goal.track, search.gates):

@@ -1,11 +1,11 @@
-"""Prints the tables of docs/benchmarks.md. Run `python -m tests.benchmarks [days] [routes] [window]`."""
+"""Prints the tables of docs/benchmarks.md. Run `python -m tests.benchmarks [days] [routes] [diagrams] [window]`."""
 
 import sys
 
-from tests.benchmarks import days, routes, window
+from tests.benchmarks import days, diagrams, routes, window
 from tests.shared_data import DATA
 
-PARTS = {"days": days, "routes": routes, "window": window}
+PARTS = {"days": days, "routes": routes, "diagrams": diagrams, "window": window}
 
 if __name__ == "__main__":
     if not DATA.is_dir():

@@ -208,6 +208,10 @@ def test_makes_room_by_planning_another_train_anew_only_if_nothing_else_fits():
         ),
         (project_of(NIGHT.replace("A,,,,", "A,,,,paint 20", 1)), "no track offers 'paint'"),
         (project_of(NIGHT.replace("A,,,,", "A,,,,wash 20", 1), without_catenary("Wash")), "no catenary on Wash"),
+        (
+            project_of(NIGHT, closures="track,from,until\nup,19:00,23:00"),
+            "no route to S1, S2 or Wash is free in time (up is closed",
+        ),
         (project_of(NIGHT.replace("21:00", "20:02")), "x has no time to get away"),
     ],
 )
