@@ -69,11 +69,6 @@ class Occupancy:
     stands: dict[str, list[Stand]]
     holds: Holds
 
-    def row(self, track: str, time: int) -> list[Stand]:
-        """The trains on a track at a time, from side A to side B."""
-        there = (stand for stand in self.stands.get(track, ()) if stand.start <= time < stand.end)
-        return sorted(there, key=lambda stand: stand.ranks)
-
     def all_stands(self) -> Iterator[Stand]:
         return (stand for stands in self.stands.values() for stand in stands)
 

@@ -2,6 +2,12 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
+
+_OPENINGS = (
+    *("a route ", "a time ", "a train ", "choose ", "due ", "every ", "from ", "it ", "no ", "on ", "only ", "other "),
+    *("pick ", "planned: ", "the ", "there ", "unknown ", "warning: ", "you "),
+)
 
 
 def count(number: int, noun: str) -> str:
@@ -18,10 +24,13 @@ def listing(names: Iterable[str], last: str = "and") -> str:
     return f"{', '.join(first)} {last} {final}" if first else final
 
 
+@lru_cache(4096)
 def natural(name: str) -> list[tuple[int, str]]:
     """A key that puts track 2 before track 10."""
     return [(int(part), "") if part.isdecimal() else (-1, part) for part in re.findall(r"\d{1,15}|\D+", name)]
 
 
 def sentence(text: str) -> str:
-    return text[:1].upper() + text[1:] + "." if text else ""
+    """With a full stop, and with a capital unless it starts with a name: tracks b3 and B3 may both exist."""
+    start = text[:1].upper() if text.startswith(_OPENINGS) else text[:1]
+    return f"{start}{text[1:]}." if text else ""

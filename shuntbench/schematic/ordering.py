@@ -15,6 +15,8 @@ _Cost = tuple[int, int]
 _WORK = 350_000
 """How many blocks the search may handle: a count rather than a time, so that a station always looks the same."""
 _RERANKINGS = 3
+_RANKING_WORK = 250
+"""Choosing the columns again costs about as much for each vertex as handling this many blocks."""
 
 
 class _Attempt(NamedTuple):
@@ -61,7 +63,7 @@ class Ordering:
         def cost(trial: Columns) -> _Cost:
             return len(self._faults(trial)), min(_out_of_order(trial), _out_of_order([c[::-1] for c in trial]))
 
-        least, limit = cost(columns), self._work + _WORK // 3
+        least, limit = cost(columns), self._work + _WORK // 6
         for vertex in sorted(self._skeleton.vertices, key=lambda vertex: vertex.column) * 2:
             for step, legs in ((1, vertex.right), (-1, vertex.left)):
                 if len(legs) == 2 and least[1] and self._work < limit:
@@ -88,6 +90,7 @@ class Ordering:
                 if not more or self._work > _WORK:
                     break
                 rules += more
+                self._work += _RANKING_WORK * len(full)
                 full = choose_columns(self._skeleton, rules)
             _place(self._first_places)
             if self._work > _WORK:

@@ -10,7 +10,6 @@ Point = tuple[float, float]
 class End:
     """A buffer stop or an open end. `direction` is 1 where the rail runs out to the right, and -1 to the left."""
 
-    element: str
     point: Point
     direction: int
     buffer: bool

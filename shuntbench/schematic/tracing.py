@@ -33,8 +33,7 @@ def trace(skeleton: Skeleton, xs: list[float], levels: dict[Block, float]) -> Sc
             pieces.setdefault(names, []).append(line)
         for vertex, direction in ((tail, -1), (head, 1)):
             if vertex.end:
-                owner = stretch.elements[-(direction == 1)].name if stretch.elements else ""
-                ends.append(End(owner, place(vertex), direction, vertex.end == BUFFER))
+                ends.append(End(place(vertex), direction, vertex.end == BUFFER))
     height = max(y for line in lines.values() for _, y in line)
     return Schematic(lines, _joints(pieces), tuple(ends), xs[-1], max(height, *levels.values()))
 

@@ -24,14 +24,14 @@ class Limits(NamedTuple):
     patience: int
 
 
-PATIENT = Limits(route=600, journey=8_000, search=25_000, patience=8)
+PATIENT = Limits(route=450, journey=8_000, search=25_000, patience=8)
 THOROUGH = Limits(route=1_500, journey=20_000, search=70_000, patience=16)
 
 
 def first_limits(station: Station) -> Limits:
     """A large station has many more places to try, so each gets less work until that proves too little."""
     if len(station.elements) > _LARGE:
-        return Limits(route=60, journey=2_500, search=14_000, patience=6)
+        return Limits(route=45, journey=2_500, search=14_000, patience=6)
     return Limits(route=150, journey=2_500, search=14_000, patience=4)
 
 

@@ -35,7 +35,7 @@ def test_a_sound_plan_is_valid_and_has_its_figures():
     report = check(planned(project, *park(project, "x.1", "P1", "S1", "20:03", "05:50+1"), d="x.1"))
     assert report.valid
     assert (report.figures.moves, report.figures.reversals, report.figures.distance) == (2, 2, 440)
-    assert [stand.units for stand in report.occupancy.row("S1", at("23:00"))] == [("x.1",)]
+    assert [(stand.units, stand.end) for stand in report.occupancy.stands["S1"]] == [(("x.1",), at("05:50+1"))]
 
 
 def test_trains_still_to_be_planned_are_open_tasks_and_not_conflicts():

@@ -8,6 +8,7 @@ from shuntbench.model.line_routes import line_route
 from shuntbench.model.plan import Match, Plan, Service, Split
 from shuntbench.model.rules import Rules
 from shuntbench.model.through_routes import through_routes
+from shuntbench.model.wording import sentence
 from tests.yards import BALLOON, THROUGH, at, move, planned, project_of
 
 
@@ -108,3 +109,8 @@ def test_a_plan_cannot_name_what_does_not_exist(plan, message):
 def test_senseless_rules_are_refused(change):
     with pytest.raises(InputError, match=next(iter(change))):
         replace(Rules(), **change)
+
+
+def test_a_sentence_never_changes_a_name_at_its_start():
+    assert sentence("no route to b3 is free") == "No route to b3 is free."
+    assert sentence("b3 is blocked") == "b3 is blocked."

@@ -53,7 +53,7 @@ def unplaced(station):
 def test_real_stations_are_drawn_without_crossings(name):
     station = real_project(name).station
     assert crossings(assert_is_a_schematic(station)) == 0
-    assert crossings(assert_is_a_schematic(unplaced(station))) <= (6 if name == "zwolle" else 0)
+    assert crossings(assert_is_a_schematic(unplaced(station))) == 0
 
 
 @needs_shared
