@@ -103,6 +103,8 @@ def test_typing_in_a_field_neither_chooses_nor_accepts(desk):
     assert not any("S1" in title for title in titles(desk))
     desk.type(stays.blocked, "S7")
     assert "Unknown track 'S7'" in stays.note.text()
+    assert not titles(desk)
+    desk.type(stays.blocked, "")
     desk.type(stays.since, "20:30")
     assert stays.chosen().own_moves[0].start >= at("20:30")
     desk.type(stays.since, "soon")
