@@ -32,4 +32,4 @@ class KeyFigures(QWidget):
         texts = (*map(str, counts), f"{figures.distance / 1000:.1f} km", show_duration(figures.driver_time))
         for value, text in zip(self.values.values(), texts, strict=True):
             value.setText(text)
-        self.verdict.setText("✓ The plan is valid" if report.valid and report.project.timetable.sources else "")
+        self.verdict.setText("✓ Valid" if report.valid and report.project.timetable.sources else "")

@@ -39,7 +39,7 @@ def test_the_first_start_is_planned_to_a_valid_plan_by_clicks_and_keys(desk):
             desk.press(Qt.Key_2)
             desk.press(Qt.Key_Return)
     assert document.report.valid
-    assert "valid" in desk.window.figures.verdict.text()
+    assert "Valid" in desk.window.figures.verdict.text()
     assert desk.window.figures.values["Moves"].text() == str(len(document.project.plan.moves))
 
 
