@@ -1,5 +1,6 @@
 """Checks a whole project. It shares no search code with the algorithms whose results it judges."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -45,6 +46,11 @@ class Report:
         drives_of(runs_of(self.project)).check_timetabled(log)
         return _in_order([*self._standing_warnings, *log.warnings])
 
+    def task_of(self, units: Iterable[str]) -> OpenTask | None:
+        """The first open task that concerns any of these units."""
+        wanted = set(units)
+        return next((task for task in self.open_tasks if not wanted.isdisjoint(task.units)), None)
+
     def added_since(self, earlier: "Report") -> tuple[Conflict, ...]:
         """The conflicts that `earlier` does not have."""
         known = {conflict.identity for conflict in earlier.conflicts}
@@ -55,10 +61,10 @@ def _in_order(conflicts: list[Conflict]) -> tuple[Conflict, ...]:
     return tuple(sorted(conflicts, key=lambda conflict: (conflict.start, conflict.element)))
 
 
-def parked(occupancy: Occupancy, tasks: tuple[OpenTask, ...]) -> list[Stand]:
+def _parked(occupancy: Occupancy, tasks: tuple[OpenTask, ...]) -> Iterator[Stand]:
     """The stands that the plan answers for: not those of calling trains, nor of trains still to be planned."""
     undecided = {task.units for task in tasks}
-    return [s for s in occupancy.all_stands() if not s.calling and not (s.open and s.units in undecided)]
+    return (s for s in occupancy.all_stands() if not s.calling and not (s.open and s.units in undecided))
 
 
 @by_identity(8)
@@ -74,6 +80,6 @@ def check(project: Project) -> Report:
     sharing.check_room(log, occupancy)
     sharing.check_closures(log, occupancy)
     sharing.check_facilities(log)
-    sharing.check_through_routes(log, parked(occupancy, tasks))
+    sharing.check_through_routes(log, _parked(occupancy, tasks))
     ends = tuple(replay.rows.loose), frozenset(replay.departed), tuple(replay.departed.values())
     return Report(project, _in_order(log.conflicts), tasks, occupancy, *ends, tuple(log.warnings))

@@ -9,7 +9,6 @@ from collections.abc import Iterable, Iterator
 from operator import itemgetter
 from typing import NamedTuple
 
-from shuntbench.model.memo import by_identity
 from shuntbench.model.plan import Move, Units
 from shuntbench.model.project import Project
 from shuntbench.model.runs import Run, Runs
@@ -79,7 +78,6 @@ class Holds:
         return [hold for hold in self.by_element[element][first : bisect_left(starts, end, first)] if hold[1] > start]
 
 
-@by_identity(4)
 def timetabled_holds(runs: Runs) -> Holds:
     """A departure holds its route whether or not it has units yet, since it will run."""
     holds: dict[str, list[Hold]] = defaultdict(list)

@@ -237,7 +237,7 @@ class Replay:
                 Problem.SERVICE, service.units, track, f"is not on {track} for '{name}' at {show_time(self._now)}"
             )
             return
-        least = service_time(project.rules, [sum(n.duration for n in s.needs if n.service == name) for s in states])
+        least = service_time(project.rules, name, (state.needs for state in states))
         if service.end - service.start < least:
             self._fault(
                 Problem.TIME, service.units, track, f"needs {show_duration(least)} for '{name}' on {track}", service.end

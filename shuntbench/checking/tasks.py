@@ -40,7 +40,7 @@ def _departure_task(departure: Departure, message: str) -> OpenTask:
 
 def _reason(project: Project, train: LooseTrain, loose: Sequence[LooseTrain], last_wanted: dict[str, int]) -> str:
     targets = [project.departure_of.get(unit) for unit in train.units]
-    departures = [project.timetable.departure[name] for name in dict.fromkeys(targets) if name]
+    departures = project.departures_of(train.units)
     reasons = []
     if departures:
         first = min(departures, key=lambda departure: departure.time)

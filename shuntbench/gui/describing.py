@@ -12,7 +12,7 @@ def describe_train(project: Project, units: Units) -> str:
 
 
 def describe_future(project: Project, units: Units) -> str:
-    departures = (project.timetable.departure[name] for unit in units if (name := project.departure_of.get(unit)))
+    departures = project.departures_of(units)
     leaving = listing(f"{departure.train} at {show_time(departure.time)}" for departure in departures)
     return f"leaves as {leaving}" if leaving else "stays in the yard"
 

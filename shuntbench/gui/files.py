@@ -75,11 +75,11 @@ class Files(QObject):
 
     def open(self, path: Path) -> bool:
         try:
-            load_project(path)
+            project, had_changes = load_project(path), not self._document.history.isClean()
             if not self.may_discard():
                 return False
-            # Read again, since the planner may just have saved to this very file.
-            self.adopt(load_project(path), path)
+            # The planner may just have saved those changes to this very file.
+            self.adopt(load_project(path) if had_changes else project, path)
         except InputError as error:
             tell(self._window, "The project cannot be opened.", str(error))
             return False

@@ -64,6 +64,10 @@ class Focus(QObject):
             self.looked.emit()
 
     @property
+    def selected_units(self) -> Units:
+        return self.selection.units if self.selection else ()
+
+    @property
     def marked(self) -> frozenset[str]:
         """The units that are selected or under the pointer."""
-        return frozenset((*self.hovered_units, *(self.selection.units if self.selection else ())))
+        return frozenset((*self.hovered_units, *self.selected_units))

@@ -75,7 +75,7 @@ class RoutesPanel(Panel):
 
     def _stand(self) -> Stand | None:
         """Where the selected train is at the time cursor, or nearest to it."""
-        units, time = set(self.focus.selection.units if self.focus.selection else ()), self.focus.time
+        units, time = set(self.focus.selected_units), self.focus.time
         stands = (s for s in self.document.report.occupancy.all_stands() if not units.isdisjoint(s.units))
         return min(stands, key=lambda s: max(s.start - time, time - s.end + 1, 0), default=None)
 

@@ -2,7 +2,6 @@
 
 from PySide6.QtWidgets import QCheckBox
 
-from shuntbench.checking.findings import OpenTask
 from shuntbench.gui.cards import Card
 from shuntbench.gui.describing import describe_future, describe_train
 from shuntbench.gui.document import Document
@@ -56,13 +55,6 @@ class StaysPanel(Panel):
             signal.connect(self.refresh)
         document.changed.connect(self._describe)
 
-    def _units(self) -> Units:
-        return self.focus.selection.units if self.focus.selection else ()
-
-    def _task(self) -> OpenTask | None:
-        units = set(self._units())
-        return next((task for task in self.document.report.open_tasks if not units.isdisjoint(task.units)), None)
-
     def take_selection(self) -> None:
         self.via.clear()
         self.via.addItem("as due", None)
@@ -73,7 +65,8 @@ class StaysPanel(Panel):
         self.refresh()
 
     def _describe(self) -> None:
-        project, selection, task, units = self.document.project, self.focus.selection, self._task(), self._units()
+        project, selection, units = self.document.project, self.focus.selection, self.focus.selected_units
+        task = self.document.report.task_of(units)
         self.departure.clear()
         for widget in (self.departure, self.since):
             widget.setEnabled(bool(units))
@@ -119,7 +112,7 @@ class StaysPanel(Panel):
         if selection is None:
             done = "every train is planned. Select one to see other places for it"
             raise InputError("pick a train in the to-do list, the diagram or the chart" if report.open_tasks else done)
-        units = self._units()
+        units = selection.units
         return StayRequest(
             train=report.project.train_name(units) if units else None,
             departure=selection.departure or (choice if isinstance(choice, str) else None),

@@ -70,7 +70,7 @@ class ToDo(QListWidget):
         for source in timetable.sources:
             units = tuple(unit.id for unit in source.units)
             if undecided.isdisjoint(units) and not (running_on.issuperset(units) and moved.isdisjoint(units)):
-                time, future = getattr(source, "time", timetable.start), describe_future(project, units)
+                time, future = timetable.time_of(source), describe_future(project, units)
                 planned.append(entry(source.train, Selection(units), time, project.composition(units), future))
         trains = sum(not task.is_departure for task in tasks)
         return {

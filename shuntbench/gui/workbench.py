@@ -95,9 +95,7 @@ class Workbench(QSplitter):
 
     def _follow_train(self) -> None:
         """After a route is accepted, go on from where it ends."""
-        units = set(self.focus.selection.units if self.focus.selection else ())
-        task = next((task for task in self.document.report.open_tasks if not units.isdisjoint(task.units)), None)
-        if task:
+        if task := self.document.report.task_of(self.focus.selected_units):
             self.focus.select(selection_of(task), task.time)
         else:
             self.select_first_task()
@@ -150,7 +148,7 @@ class Workbench(QSplitter):
             self.diagram.show_elements([focus.conflict.element])
             self.chart.show_span(focus.conflict.start, min(focus.conflict.end, timetable.end), [focus.conflict.element])
             return
-        preview, units = focus.preview, frozenset(focus.selection.units if focus.selection else ())
+        preview, units = focus.preview, frozenset(focus.selected_units)
         scene = (preview and preview.scene) or self.document.scene
         bars = scene.bars_of(preview.units if preview else units)
         routes = (

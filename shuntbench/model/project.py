@@ -12,7 +12,7 @@ from shuntbench.model.memo import by_identity
 from shuntbench.model.plan import Plan, Units
 from shuntbench.model.rules import Rules
 from shuntbench.model.station import Station, Use
-from shuntbench.model.timetable import Timetable
+from shuntbench.model.timetable import Departure, Timetable
 from shuntbench.model.timing import Build, build_of
 from shuntbench.model.validation import validate_givens, validate_plan
 
@@ -67,6 +67,10 @@ class Project:
     def departure_of(self) -> dict[str, str]:
         """The departure of each unit that has one."""
         return self.timetable.fixed_units | {match.unit: match.departure for match in self.plan.matches}
+
+    def departures_of(self, units: Iterable[str]) -> list[Departure]:
+        """The departure of each of these units that has one, in their order."""
+        return [self.timetable.departure[name] for unit in units if (name := self.departure_of.get(unit))]
 
     def allows_standing(self, track: str) -> bool:
         serves = self.rules.stand_on_service_tracks and bool(self.station.services_on(track))

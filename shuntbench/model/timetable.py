@@ -106,6 +106,10 @@ class Timetable:
     def end(self) -> int:
         return max([self.start, *self._times()])
 
+    def time_of(self, source: Stock | Arrival) -> int:
+        """When a train is first there."""
+        return source.time if isinstance(source, Arrival) else self.start
+
     @cached_property
     def units(self) -> dict[str, Unit]:
         return {unit.id: unit for source in self.sources for unit in source.units}

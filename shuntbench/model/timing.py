@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from shuntbench.model.fleet import Subtype
+from shuntbench.model.fleet import Need, Subtype
 from shuntbench.model.plan import Step
 from shuntbench.model.rules import Rules
 from shuntbench.model.station import Element, Side, Station
@@ -50,7 +50,9 @@ def couple_time(rules: Rules, subtypes: Iterable[Subtype]) -> int:
     return max(rules.couple_time if s.couple_time is None else s.couple_time for s in subtypes)
 
 
-def service_time(rules: Rules, per_unit: Sequence[int]) -> int:
+def service_time(rules: Rules, service: str, needs: Iterable[Iterable[Need]]) -> int:
+    """For a train, given what each of its units needs."""
+    per_unit = [sum(need.duration for need in own if need.service == service) for own in needs]
     return sum(per_unit) if rules.services_in_turn else max(per_unit, default=0)
 
 

@@ -39,14 +39,15 @@ class Composer:
         """The most promising first. Late departures go first among equals: last in, first out suits a siding."""
         return sorted(options, key=lambda o: (o.strands, *self._estimate(draft, o), -o.departure.time))
 
-    def _estimate(self, draft: Draft, option: Option) -> tuple[int, int, float]:
+    def _estimate(self, draft: Draft, option: Option) -> tuple[int, int]:
+        """The moves to expect, and the splits and couplings."""
         regroupings = len(option.parts) - 1 + option.splits
         part, departure = option.parts[0], option.departure
         if regroupings:
-            return 2 + regroupings, regroupings, 0
+            return 2 + regroupings, regroupings
         yard = draft.yard.releasing(departure=departure.train)
-        moves, _ = JourneySearch(yard, part.source, departing(self._project, departure), self._effort).least()
-        return moves, 0, 0
+        search = JourneySearch(yard, part.source, departing(self._project, departure), self._effort)
+        return search.least_moves(), 0
 
     def keep(self, draft: Draft, train: LooseTrain, wanted: int) -> list[Draft]:
         """Drafts that leave the train in the yard for good."""
@@ -84,8 +85,7 @@ class Composer:
 
     def _due(self, train: LooseTrain) -> int:
         """When the first of its units that has a departure leaves."""
-        names = map(self._project.departure_of.get, train.units)
-        return min((self._project.timetable.departure[name].time for name in names if name), default=FOREVER)
+        return min((departure.time for departure in self._project.departures_of(train.units)), default=FOREVER)
 
     def _cut_all(
         self, draft: Draft, sources: list[LooseTrain], option: Option, places: int

@@ -100,20 +100,20 @@ class JourneySearch:
             and track.name not in barred
         ]
 
-    def least(self) -> tuple[int, float]:
-        """The moves and the distance that no journey is expected to beat."""
+    def least_moves(self) -> int:
+        """The moves that no journey is expected to beat."""
         train = self.start.train
         served = self._served(self.start)[-1]
         if self._has_arrived(served):
-            return 0, 0.0
-        moves, distance = self._ahead(train.track, served.train.services_due, served.berth)
+            return 0
+        moves, _ = self._ahead(train.track, served.train.services_due, served.berth)
         away_and_back = isinstance(self.goal, Meet) and self.goal.track == train.track
-        return max(moves, 1 + away_and_back), distance
+        return max(moves, 1 + away_and_back)
 
     def journeys(self, wanted: int, most_moves: int | None = None) -> Iterator[Journey]:
         """The best journey over each sequence of tracks, from the best on."""
         self._wanted = wanted
-        self._most_moves = self.least()[0] + SPARE_MOVES if most_moves is None else most_moves
+        self._most_moves = self.least_moves() + SPARE_MOVES if most_moves is None else most_moves
         if self.start.berth.deadline >= self.start.train.since:
             self._reach(self.start)
         effort = self._effort
@@ -181,8 +181,7 @@ class JourneySearch:
         for service in journey.train.services_due:
             train = results[-1].train
             if facility := self.project.station.facility(train.track, service):
-                times = [sum(need.duration for need in needs if need.service == service) for needs in train.needs]
-                duration = service_time(self.project.rules, times)
+                duration = service_time(self.project.rules, service, train.needs)
                 start = self.yard.service_start(facility, train.ready, duration)
                 if start is not None and start + duration <= journey.berth.deadline:
                     needs = tuple(tuple(n for n in needs if n.service != service) for needs in train.needs)

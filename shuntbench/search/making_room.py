@@ -41,7 +41,7 @@ def stays_by_making_room(
 
 def _put_back(project: Project, group: Units, request: StayRequest, search: Search) -> Project | None:
     for _ in group:
-        task = next((task for task in check(project).open_tasks if not set(group).isdisjoint(task.units)), None)
+        task = check(project).task_of(group)
         if task is None:
             return project
         stays = search(project, StayRequest(train=task.train, blocked=request.blocked, leave_room=request.leave_room))
@@ -71,7 +71,7 @@ def _groups(project: Project, subject: Subject) -> Iterator[Units]:
         )
 
     def remoteness(group: Units) -> float:
-        gap = min(abs(getattr(timetable.source_of[unit], "time", timetable.start) - time) for unit in group)
+        gap = min(abs(timetable.time_of(timetable.source_of[unit]) - time) for unit in group)
         alike = not subtypes.isdisjoint(project.composition(group))
         rival = any(need.service in due for unit in group for need in timetable.units[unit].needs)
         return gap * len(group) / (1 + 2 * alike + 2 * rival)

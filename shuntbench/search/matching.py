@@ -97,7 +97,7 @@ class Pool:
     def options(self, train: LooseTrain, only: str | None = None) -> list[Option]:
         """For each departure that the train could serve, the few most promising ways to make it up."""
         project = self._project
-        matched = [project.timetable.departure[name] for u in train.units if (name := project.departure_of.get(u))]
+        matched = project.departures_of(train.units)
         if matched and (only is None or len(matched) == len(train.units)):
             only = (
                 min(matched, key=lambda departure: departure.time).train

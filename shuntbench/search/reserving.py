@@ -102,7 +102,7 @@ def _expected_stand(project: Project, stand: Stand, train: LooseTrain, grace: in
         return stand
     if _must_move_on(project, train):
         return stand._replace(end=min(stand.end, train.ready + grace))
-    times = [project.timetable.departure[name].time for unit in train.units if (name := project.departure_of.get(unit))]
+    times = [departure.time for departure in project.departures_of(train.units)]
     if (wanted := min(times) if times else pool.needed_by(train.units) if pool else None) is None:
         return stand
     leaves = max(train.ready + grace, wanted - PLATFORM_TIME)

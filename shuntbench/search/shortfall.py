@@ -86,10 +86,7 @@ def _dead_stops(search: JourneySearch, train: LooseTrain, option: Option | None)
             reason := obstacles.no_route(project, search.build, blocked, train.track, goal.track)
         ):
             yield reason
-        work = sum(
-            service_time(project.rules, [sum(n.duration for n in needs if n.service == s) for needs in train.needs])
-            for s in train.services_due
-        )
+        work = sum(service_time(project.rules, s, train.needs) for s in train.services_due)
         if work and train.ready + work + 2 * project.rules.least_stand > goal.until:
             leaving = f"{option.departure.train} leaves at {show_time(goal.until)}"
             yield f"{listing(train.services_due)} takes {show_duration(work)}, too long before {leaving}"

@@ -92,10 +92,10 @@ def subject_of(project: Project, request: StayRequest) -> Subject:
         assert departure is not None
         return _for_departure(project, departure, request)
     units = project.units_named(train)
-    waiting = [task.units for task in check(project).open_tasks if not set(units).isdisjoint(task.units)]
+    task = check(project).task_of(units)
     plan = project.plan
-    if request.since is None and waiting:
-        units = waiting[0]
+    if request.since is None and task:
+        units = task.units
     else:
         plan = plan.cut(units, -FOREVER if request.since is None else request.since)
     others = departure is not None and all(project.departure_of.get(unit) != departure for unit in units)
