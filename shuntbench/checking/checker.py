@@ -7,13 +7,14 @@ from functools import cached_property
 from shuntbench.checking import driving, sharing
 from shuntbench.checking.drives import drives_of
 from shuntbench.checking.figures import figures_of
-from shuntbench.checking.findings import Conflict, Figures, OpenTask
+from shuntbench.checking.findings import Conflict, Figures, OpenTask, Problem
 from shuntbench.checking.log import Log
 from shuntbench.checking.occupancy import LooseTrain, Occupancy, Stand
 from shuntbench.checking.replay import Replay
 from shuntbench.checking.tasks import open_tasks
 from shuntbench.model.memo import by_identity
 from shuntbench.model.project import Project
+from shuntbench.model.refitting import misfits_of
 from shuntbench.model.runs import runs_of
 
 
@@ -67,6 +68,12 @@ def _parked(occupancy: Occupancy, tasks: tuple[OpenTask, ...]) -> Iterator[Stand
     return (s for s in occupancy.all_stands() if not s.calling and not (s.open and s.units in undecided))
 
 
+def _misfits(project: Project) -> Iterator[Conflict]:
+    for _, units, element, time, message in misfits_of(project):
+        known = tuple(unit for unit in units if unit in project.timetable.units)
+        yield Conflict(Problem.MISFIT, (project.train_name(known),) * bool(known), known, element, time, time, message)
+
+
 @by_identity(8)
 def check(project: Project) -> Report:
     """Replay the plan, and report its conflicts, open tasks, occupancy and key figures."""
@@ -81,5 +88,6 @@ def check(project: Project) -> Report:
     sharing.check_closures(log, occupancy)
     sharing.check_facilities(log)
     sharing.check_through_routes(log, _parked(occupancy, tasks))
+    log.conflicts += _misfits(project)
     ends = tuple(replay.rows.loose), frozenset(replay.departed), tuple(replay.departed.values())
     return Report(project, _in_order(log.conflicts), tasks, occupancy, *ends, tuple(log.warnings))

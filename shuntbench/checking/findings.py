@@ -20,6 +20,7 @@ class Problem(StrEnum):
     CATENARY = "catenary"
     CLOSURE = "closure"
     THROUGH_ROUTES = "through_routes"
+    MISFIT = "misfit"
 
 
 @dataclass(frozen=True)

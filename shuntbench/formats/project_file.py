@@ -13,7 +13,7 @@ from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
 
 FORMAT = "shuntbench-project"
-VERSION = 1
+VERSION = 2
 SUFFIX = ".shunt"
 
 
@@ -48,7 +48,8 @@ def load_project(path: str | Path) -> Project:
         version = data.get("version")
         if isinstance(version, int) and version > VERSION:
             raise InputError(f"has format version {version}, and needs a newer shuntbench; this one reads {VERSION}")
-        if version != VERSION:
+        # Each version has only added keys, whose defaults mean what an older file meant.
+        if version not in range(1, VERSION + 1):
             raise InputError(f"version: {json.dumps(version)} is not a format version")
         try:
             return _adapter().validate_json(text).project

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QResizeEvent
+from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QApplication, QToolTip
 
 from shuntbench.gui.describing import describe_bar, describe_track
@@ -42,6 +42,7 @@ class Canvas(pg.GraphicsView):
         self.document, self.focus = document, focus
         self.spots: list[Spot] = []
         self.follows_size = True
+        self._outdated = False
         self._pressed: QPointF | None = None
         self.box = self.range_box = pg.ViewBox(invertY=True, enableMenu=False, defaultPadding=0)
         self.box.disableAutoRange()
@@ -51,11 +52,30 @@ class Canvas(pg.GraphicsView):
         self.box.sigRangeChanged.connect(self.refresh)
         self.box.sigRangeChangedManually.connect(self._leave_fit)
         document.opened.connect(self.open_project)
+        document.givens_changed.connect(self._adapt_when_shown)
         document.changed.connect(self.refresh)
         focus.looked.connect(self.refresh)
 
     def open_project(self) -> None:
+        self.follows_size = True
+        self._adapt_when_shown()
+
+    def adapt(self) -> None:
+        """Take up another station or timetable."""
         raise NotImplementedError
+
+    def _adapt_when_shown(self) -> None:
+        # Laying a station out takes too long to do for a view that nobody sees.
+        self._outdated = not self.isVisible()
+        if not self._outdated:
+            self.adapt()
+            if self.follows_size:
+                self.fit()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if self._outdated:
+            self._adapt_when_shown()
 
     def plot_area(self) -> QRectF:
         raise NotImplementedError
@@ -94,7 +114,7 @@ class Canvas(pg.GraphicsView):
         super().resizeEvent(event)
         if self.box is not None:
             self.box.setGeometry(self.plot_area())
-            if self.follows_size:
+            if self.follows_size and not self._outdated:
                 self.fit()
 
     def drawBackground(self, painter: QPainter, _: QRectF) -> None:

@@ -25,7 +25,7 @@ class Chart(Canvas):
         self.rows: dict[str, Row] = {}
         self._scrubbing = False
 
-    def open_project(self) -> None:
+    def adapt(self) -> None:
         project = self.document.project
         self.rows = chart_rows(project)
         widest = max(
@@ -38,7 +38,6 @@ class Chart(Canvas):
         self.range_box.setLimits(
             xMin=first - DAY, xMax=last + DAY, yMin=0, yMax=bottom, minXRange=300, minYRange=min(200, bottom)
         )
-        self.fit()
 
     def _span(self) -> tuple[int, int]:
         timetable = self.document.project.timetable

@@ -4,24 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from shuntbench.gui.canvas import ZOOM_STEP
+from shuntbench.gui.command import Command
 from shuntbench.gui.theme import CHOICES
 
 if TYPE_CHECKING:
     from shuntbench.gui.main_window import MainWindow
-
-
-class Command(NamedTuple):
-    """`menu` may name a submenu after a slash. A command that is `apart` has a line above it."""
-
-    name: str
-    menu: str
-    title: str
-    keys: tuple[str, ...]
-    run: Callable[[], object]
-    apart: bool = False
 
 
 def commands(window: MainWindow) -> list[Command]:
@@ -33,7 +23,7 @@ def commands(window: MainWindow) -> list[Command]:
     def choose(row: int) -> Callable[[], None]:
         return lambda: bench.panel.choose(row)
 
-    return [
+    general = [
         Command("new", "&File", "&New", ("Ctrl+N",), files.new),
         Command("open", "&File", "&Open…", ("Ctrl+O",), files.choose_and_open),
         Command("terminus", "&File/Open e&xample", "Small terminus", (), partial(files.open_example, "terminus")),
@@ -46,6 +36,12 @@ def commands(window: MainWindow) -> list[Command]:
         Command("undo", "&Edit", "&Undo", ("Ctrl+Z",), document.undo),
         Command("redo", "&Edit", "&Redo", ("Ctrl+Shift+Z", "Ctrl+Y"), document.redo),
         Command("rules", "&Edit", "Ru&les…", (), window.edit_rules, apart=True),
+        *(
+            Command(f"show_{title.lower()}", "&View", title, (f"Ctrl+{n}",), partial(window.show_workspace, page))
+            for n, (title, page) in enumerate(window.workspaces.items(), 1)
+        ),
+    ]
+    planning = [
         Command("next_task", "&Plan", "&Next open task", ("N",), partial(bench.select_next_task, 1)),
         Command("previous_task", "&Plan", "Previous open task", ("Shift+N",), partial(bench.select_next_task, -1)),
         Command("escape", "&Plan", "Stop searching, or select nothing", ("Esc",), bench.escape),
@@ -65,7 +61,7 @@ def commands(window: MainWindow) -> list[Command]:
         Command("other_places", "&Plan", "Other &places for this departure", ("P",), bench.stays.other_places),
         Command("from_cursor", "&Plan", "Plan anew from the &time cursor", ("T",), bench.plan_from_cursor),
         Command("unplan", "&Plan", "&Unplan the train", ("Del",), bench.unplan),
-        Command("zoom_in", "&View", "Zoom &in", ("+", "="), partial(bench.zoom, ZOOM_STEP)),
+        Command("zoom_in", "&View", "Zoom &in", ("+", "="), partial(bench.zoom, ZOOM_STEP), apart=True),
         Command("zoom_out", "&View", "Zoom &out", ("-",), partial(bench.zoom, 1 / ZOOM_STEP)),
         Command("taller", "&View", "Taller chart rows", ("Ctrl++", "Ctrl+="), partial(bench.chart.zoom, 1, ZOOM_STEP)),
         Command("lower", "&View", "Lower chart rows", ("Ctrl+-",), partial(bench.chart.zoom, 1, 1 / ZOOM_STEP)),
@@ -75,6 +71,12 @@ def commands(window: MainWindow) -> list[Command]:
         Command("earlier", "&View", "Time cursor a minute earlier", (",",), shift_cursor(-1)),
         Command("much_later", "&View", "Time cursor 15 minutes later", ("Ctrl+.",), shift_cursor(15)),
         Command("much_earlier", "&View", "Time cursor 15 minutes earlier", ("Ctrl+,",), shift_cursor(-15)),
+    ]
+    return [
+        *general,
+        *window.tables.commands(),
+        *window.station_editor.commands(),
+        *(command._replace(workspace=bench) for command in (*planning, *window.comparing.commands())),
         *(Command(name, "&View/&Theme", name.title(), (), partial(window.set_theme, name)) for name in CHOICES),
         Command("help", "&Help", "&How to plan", ("F1",), window.show_help),
     ]

@@ -28,12 +28,14 @@ class Diagram(Canvas):
         return lay_out(self.document.project.station)
 
     def open_project(self) -> None:
+        self._whole = False
+        super().open_project()
+
+    def adapt(self) -> None:
         width, height = self.schematic.width + 10, self.schematic.height + 10
         self.range_box.setLimits(
             xMin=-4 * width, xMax=5 * width, yMin=-4 * height, yMax=5 * height, minXRange=6, minYRange=2
         )
-        self._whole = False
-        self.fit()
 
     def plot_area(self) -> QRectF:
         return QRectF(self.viewport().rect())
@@ -55,7 +57,7 @@ class Diagram(Canvas):
         self._frame(names)
 
     def _frame(self, names: list[str]) -> None:
-        points = [point for name in names for point in self.schematic.lines[name]] or [(0.0, 0.0)]
+        points = [point for name in names for point in self.schematic.lines.get(name, ())] or [(0.0, 0.0)]
         area, (xs, ys) = self.plot_area(), zip(*points, strict=True)
         kx = min(max(area.width() - 36, 1) / (max(xs) - min(xs) + 0.1), _WIDEST)
         ky = min(max(area.height() - 16, 1) / (max(ys) - min(ys) + 1.2), _TALLEST, 2.4 * kx)

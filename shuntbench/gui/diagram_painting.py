@@ -57,7 +57,8 @@ class DiagramPainting:
         if focus.preview and focus.preview.scene:
             self._paint_stays(focus.preview, focus.preview.scene)
         for conflict in self._scene.report.conflicts:
-            if conflict is focus.conflict or conflict.start - 60 <= focus.time <= conflict.end + 60:
+            now = conflict is focus.conflict or conflict.start - 60 <= focus.time <= conflict.end + 60
+            if now and conflict.element in self._schematic.lines:
                 paint_conflict(self._painter, self._middle(conflict.element), chosen=conflict is focus.conflict)
 
     def _bed(self, track: Element) -> QRectF | None:

@@ -12,10 +12,16 @@ from shuntbench.model.project import Project
 
 
 class Document(QObject):
-    """`changed` is sent for every edit, undo and redo. For another project it comes between `opened` and `ready`."""
+    """`changed` is sent for every edit, undo and redo. For another project it comes between `opened` and `ready`.
+
+    `givens_changed` comes before it if an edit has replaced the station, fleet or timetable. `said` carries a line
+    for the status bar.
+    """
 
     opened = Signal()
+    givens_changed = Signal()
     changed = Signal()
+    said = Signal(str)
     ready = Signal()
 
     def __init__(self) -> None:
@@ -41,15 +47,22 @@ class Document(QObject):
     def edit(self, project: Project, text: str) -> None:
         """Make `project` the present one, as one undo step."""
         if project != self.project:
-            self.history.push(_Replace(self._take, self.project, project, text))
-            self.changed.emit()
+            # Should the checker fail on it, it does so before the history has changed.
+            check(project)
+            self._step(lambda: self.history.push(_Replace(self._take, self.project, project, text)))
 
     def undo(self) -> None:
-        self.history.undo()
-        self.changed.emit()
+        self._step(self.history.undo)
 
     def redo(self) -> None:
-        self.history.redo()
+        self._step(self.history.redo)
+
+    def _step(self, change: Callable[[], None]) -> None:
+        old = self.project
+        change()
+        new = self.project
+        if not (old.station is new.station and old.fleet is new.fleet and old.timetable is new.timetable):
+            self.givens_changed.emit()
         self.changed.emit()
 
 

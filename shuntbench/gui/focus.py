@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, Signal
 from shuntbench.checking.findings import Conflict
 from shuntbench.gui.scene import Preview
 from shuntbench.model.plan import Units
+from shuntbench.model.project import Project
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,18 @@ class Focus(QObject):
         self.time = self.time if time is None else time
         self.selected.emit()
         self.looked.emit()
+
+    def keep_to(self, project: Project) -> None:
+        """Let go of the trains and tracks that an edit has removed."""
+        timetable, selection = project.timetable, self.selection
+        self.preview = self.conflict = self.hovered_track = None
+        self.hovered_units = ()
+        if selection and not (
+            timetable.units.keys() >= set(selection.units) and selection.departure in (None, *timetable.departure)
+        ):
+            selection = None
+        self.select(selection)
+        self.block(self.blocked.intersection(project.station.by_name))
 
     def set_time(self, time: int) -> None:
         self.time = max(0, time)

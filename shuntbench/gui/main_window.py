@@ -8,23 +8,25 @@ from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QStackedWidget, QWidget
 
 from shuntbench.formats.examples import EXAMPLES
-from shuntbench.gui.commands import Command, commands
+from shuntbench.gui.command import Command
+from shuntbench.gui.commands import commands
+from shuntbench.gui.compare.comparing import Comparing
 from shuntbench.gui.document import Document
 from shuntbench.gui.files import Files
 from shuntbench.gui.focus import Focus
 from shuntbench.gui.key_figures import KeyFigures
 from shuntbench.gui.rules_dialog import RulesDialog
 from shuntbench.gui.searches import Searches
+from shuntbench.gui.station_editor.workspace import StationEditor
+from shuntbench.gui.tables.workspace import Tables
 from shuntbench.gui.theme import CHOICES, apply_theme
 from shuntbench.gui.welcome import Welcome
 from shuntbench.gui.widgets import TimeField, label, menu_text, tell, tip
 from shuntbench.gui.workbench import Workbench
 from shuntbench.model.errors import InputError
 
-_TOOLBAR = (("open", "import", "save"), ("undo", "redo"), ("zoom_selection", "show_all"))
-_HINT = (
-    "1–5 choose  ·  Enter accepts  ·  N next task  ·  wheel zooms, drag pans  ·  right-click a track to route or block"
-)
+_MENUS = ("&File", "&Edit", "&Plan", "&View", "&Help")
+_TOOLBAR = (("open", "import", "save"), ("undo", "redo"), ("show_plan", "show_tables", "show_station"))
 _HELP = """\
 1. Pick a train in the to-do list, the diagram or the chart.
 2. Point at a card, or press 1 to 5, to see it in both views.
@@ -47,8 +49,16 @@ class MainWindow(QMainWindow):
         self.document, self.focus = Document(), Focus()
         self.files = Files(self, self.document, settings)
         self.bench = Workbench(self.document, self.focus, searches)
-        self._menus: dict[str, QMenu] = {}
-        self.commands = {command.name: self._add(command) for command in commands(self)}
+        self.tables, self.station_editor = Tables(self.document, self.focus), StationEditor(self.document, self.focus)
+        self.comparing = Comparing(self.bench)
+        self.workspaces = {"Plan": self.bench, "Tables": self.tables, "Station": self.station_editor}
+        self.workspace: QWidget = self.bench
+        self._menus = {title: self.menuBar().addMenu(title) for title in _MENUS}
+        self._declared = commands(self)
+        self.commands = {command.name: self._add(command) for command in self._declared}
+        pages = QActionGroup(self)
+        for title in self.workspaces:
+            pages.addAction(self.commands[f"show_{title.lower()}"]).setCheckable(True)
         self.recent_menu = QMenu("Open &recent", self)
         self._menus["&File"].insertMenu(self.commands["import"], self.recent_menu)
         self._menus["&File"].aboutToShow.connect(self._list_recent)
@@ -57,21 +67,27 @@ class MainWindow(QMainWindow):
             themes.addAction(self.commands[name]).setCheckable(True)
             self.commands[name].setChecked(name == choice)
         starts = {"import": "Your own tables, or Robust-Rail files", "open": "A project that you saved", **EXAMPLES}
+        starts["show_station"] = "Draw a small yard yourself"
         self.welcome = Welcome([(self.commands[name], text) for name, text in starts.items()])
         self._pages = QStackedWidget()
-        self._pages.addWidget(self.welcome)
-        self._pages.addWidget(self.bench)
+        for page in (self.welcome, *self.workspaces.values()):
+            self._pages.addWidget(page)
         self.setCentralWidget(self._pages)
         self.figures, self.clock = KeyFigures(self.document), TimeField("", "The time cursor")
         self._build_toolbar()
-        self._hint = label(_HINT, faint=True, scale=0.9)
-        self.statusBar().addWidget(self._hint)
+        self._hint = label(faint=True, scale=0.9)
+        self._hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.statusBar().addWidget(self._hint, 1)
+        self.statusBar().addPermanentWidget(self.figures)
+        self.statusBar().setSizeGripEnabled(False)
         self._connect()
         self.resize(self.screen().availableSize().boundedTo(QSize(1920, 1080)))
         self.files.adopt(self.document.project)
 
     def _connect(self) -> None:
-        self.document.opened.connect(self._open)
+        self.document.opened.connect(partial(self.show_workspace, self.bench))
+        self.document.changed.connect(self._show_workspace)
+        self.document.said.connect(self._report)
         self.document.changed.connect(self._show_state)
         self.files.done.connect(self._report)
         self.focus.looked.connect(self._show_time)
@@ -80,7 +96,11 @@ class MainWindow(QMainWindow):
     def _menu(self, path: str) -> QMenu:
         if path not in self._menus:
             parent, _, title = path.rpartition("/")
-            self._menus[path] = (self._menu(parent) if parent else self.menuBar()).addMenu(title)
+            if parent:
+                self._menus[path] = self._menu(parent).addMenu(title)
+            else:
+                self._menus[path] = QMenu(title, self)
+                self.menuBar().insertMenu(self._menus["&View"].menuAction(), self._menus[path])
         return self._menus[path]
 
     def _add(self, command: Command) -> QAction:
@@ -102,21 +122,28 @@ class MainWindow(QMainWindow):
             bar.addSeparator()
         self.clock.setFixedWidth(self.fontMetrics().horizontalAdvance("00:00:00 +1") + 14)
         self.clock.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        space = QWidget()
-        space.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        self._plan_tools = [
-            bar.addWidget(widget) for widget in (label(" Time ", faint=True), self.clock, space, self.figures)
-        ]
+        self._plan_tools = [bar.addWidget(widget) for widget in (label(" Time ", faint=True), self.clock)]
 
-    def _open(self) -> None:
+    def show_workspace(self, workspace: QWidget) -> None:
+        self.workspace = workspace
+        self._show_workspace()
+
+    def _show_workspace(self) -> None:
         has_station = bool(self.document.project.station.elements)
-        self._pages.setCurrentWidget(self.bench if has_station else self.welcome)
+        page = self.workspace if has_station or self.workspace is not self.bench else self.welcome
+        self._pages.setCurrentWidget(page)
+        self.figures.setVisible(has_station)
         for action in self._plan_tools:
-            action.setVisible(has_station)
-        self._hint.setText(_HINT if has_station else "")
-        for path in ("&Plan", "&View"):
-            for action in self._menus[path].actions():
-                action.setEnabled(has_station or action.text() == "&Theme")
+            action.setVisible(page is self.bench)
+        for title, workspace in self.workspaces.items():
+            self.commands[f"show_{title.lower()}"].setChecked(workspace is self.workspace)
+        self._hint.setText(getattr(page, "hint", ""))
+        for command in self._declared:
+            if command.workspace is not None:
+                self.commands[command.name].setVisible(command.workspace is self.workspace)
+                self.commands[command.name].setEnabled(command.workspace is page)
+        for menu in reversed(self._menus.values()):
+            menu.menuAction().setVisible(any(a.isVisible() and not a.isSeparator() for a in menu.actions()))
 
     def _show_state(self) -> None:
         document, history = self.document, self.document.history

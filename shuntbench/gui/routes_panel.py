@@ -56,13 +56,20 @@ class RoutesPanel(Panel):
         ):
             signal.connect(self.refresh)
         self.train.currentIndexChanged.connect(self._change_train)
-        document.opened.connect(self._list_tracks)
+        document.opened.connect(self._start_afresh)
+        document.givens_changed.connect(self._list_tracks)
 
     def _list_tracks(self) -> None:
         names = sorted((track.name for track in self.document.project.station.tracks), key=natural)
         for box in (self.origin, self.destination):
+            chosen = box.currentText()
             box.clear()
             box.addItems(names)
+            box.setCurrentIndex(box.findText(chosen))
+
+    def _start_afresh(self) -> None:
+        self._list_tracks()
+        for box in (self.origin, self.destination):
             box.setCurrentIndex(-1)
         self.at.clear()
         self.until.clear()

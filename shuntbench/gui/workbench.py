@@ -1,6 +1,7 @@
 """The planner's desk: the to-do list, the two views, the conflicts and the panels, and how they work together."""
 
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import (
     QApplication,
     QComboBox,
@@ -28,18 +29,22 @@ from shuntbench.model.clock import FOREVER
 
 
 class Workbench(QSplitter):
+    hint = "1–5 choose  ·  Enter accepts  ·  N next task  ·  drag a train to move it  ·  right-click for more"
+
     def __init__(self, document: Document, focus: Focus, searches: Searches) -> None:
         super().__init__()
         self.document, self.focus, self._searches = document, focus, searches
         # First of all, so that no widget ever sees a selection from another project.
         document.opened.connect(self._forget)
+        document.givens_changed.connect(lambda: focus.keep_to(document.project))
         self.todo, self.conflicts = ToDo(document, focus), ConflictList(document, focus)
         self.diagram, self.chart = Diagram(document, focus), Chart(document, focus)
         self.stays, self.routes = StaysPanel(document, focus, searches), RoutesPanel(document, focus, searches)
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.addTab(self.stays, "Stays")
         self.tabs.addTab(self.routes, "Routes")
-        views, middle = QSplitter(Qt.Orientation.Vertical), QWidget()
+        self.views = views = QSplitter(Qt.Orientation.Vertical)
+        middle = QWidget()
         layout = QVBoxLayout(middle)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(2)
@@ -68,7 +73,13 @@ class Workbench(QSplitter):
 
     def _switch_panel(self) -> None:
         for panel in (self.stays, self.routes):
-            panel.set_active(panel is self.panel)
+            panel.set_active(panel is self.panel and self.isVisible())
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._switch_panel()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._switch_panel()
 
     def _forget(self) -> None:
         self.focus.show_preview(None)

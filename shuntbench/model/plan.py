@@ -118,7 +118,10 @@ class Match:
 
 @dataclass(frozen=True)
 class Plan:
-    """`kept` lists the units that the planner leaves in the yard at the end."""
+    """`kept` lists the units that the planner leaves in the yard at the end.
+
+    What has been decided for a `pinned` unit may be added to, but not changed or taken back.
+    """
 
     matches: tuple[Match, ...] = ()
     kept: Units = ()
@@ -126,6 +129,7 @@ class Plan:
     splits: tuple[Split, ...] = ()
     couplings: tuple[Coupling, ...] = ()
     services: tuple[Service, ...] = ()
+    pinned: Units = ()
 
     @cached_property
     def activities(self) -> tuple[Activity, ...]:
@@ -147,6 +151,18 @@ class Plan:
         matched = replace(self, matches=(*self.matches, *matches), kept=self.kept + kept)
         return matched.with_activities((*self.activities, *activities))
 
+    def pinning(self, units: Iterable[str], *, pinned: bool = True) -> Plan:
+        chosen, now = set(units), set(self.pinned)
+        return replace(self, pinned=tuple(sorted(now | chosen if pinned else now - chosen)))
+
+    def pins_broken_by(self, other: Plan) -> Units:
+        """The pinned units of which `other` changes or drops something."""
+        if not self.pinned or other is self:
+            return ()
+        lost = {unit for activity in set(self.activities) - set(other.activities) for unit in activity.units}
+        lost |= {match.unit for match in set(self.matches) - set(other.matches)} | set(self.kept) - set(other.kept)
+        return tuple(unit for unit in self.pinned if unit in lost)
+
     def unmatched(self, units: Iterable[str]) -> Plan:
         gone = set(units)
         return replace(
@@ -165,3 +181,11 @@ class Plan:
             else:
                 remaining.append(activity)
         return self if len(remaining) == len(self.activities) else self.with_activities(remaining)
+
+
+@dataclass(frozen=True)
+class Variant:
+    """A plan put by under a name. It is not checked until it is used, since the givens may have changed."""
+
+    name: str
+    plan: Plan

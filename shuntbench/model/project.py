@@ -6,15 +6,17 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from shuntbench.model.errors import InputError, unknown
+from shuntbench.model.errors import InputError, refuse_repeats, unknown
 from shuntbench.model.fleet import Subtype
 from shuntbench.model.memo import by_identity
-from shuntbench.model.plan import Plan, Units
+from shuntbench.model.misfits import Misfits
+from shuntbench.model.plan import Plan, Units, Variant
 from shuntbench.model.rules import Rules
 from shuntbench.model.station import Station, Use
 from shuntbench.model.timetable import Departure, Timetable
 from shuntbench.model.timing import Build, build_of
 from shuntbench.model.validation import validate_givens, validate_plan
+from shuntbench.model.wording import listing
 
 
 @dataclass(frozen=True)
@@ -27,13 +29,31 @@ class Project:
     timetable: Timetable = field(default_factory=Timetable)
     rules: Rules = field(default_factory=Rules)
     plan: Plan = field(default_factory=Plan)
+    misfits: Misfits = field(default_factory=Misfits)
+    variants: tuple[Variant, ...] = ()
 
     def __post_init__(self) -> None:
         validate_givens(self.station, self.fleet, self.timetable)
         validate_plan(self.station, self.timetable, self.plan)
+        refuse_repeats("variant", (variant.name for variant in self.variants))
+        # Fails if a train that does not fit has the number of one that does.
+        self.misfits.joined_to(self.timetable)
 
     def with_plan(self, plan: Plan) -> Project:
-        return self if plan is self.plan else replace(self, plan=plan)
+        if plan is self.plan:
+            return self
+        return replace(self, plan=plan, misfits=self.misfits.after_planning(self.plan, plan))
+
+    def require_pins_kept(self, plan: Plan) -> None:
+        if broken := self.plan.pins_broken_by(plan):
+            names = dict.fromkeys(self.timetable.source_of[unit].train for unit in broken)
+            are, them = ("is", "it") if len(names) == 1 else ("are", "them")
+            raise InputError(f"{listing(names)} {are} pinned; unpin {them} first")
+
+    @cached_property
+    def whole_timetable(self) -> Timetable:
+        """With the trains and closures that do not fit the station or the fleet."""
+        return self.misfits.joined_to(self.timetable)
 
     @cached_property
     def subtypes(self) -> dict[str, Subtype]:

@@ -10,7 +10,7 @@ from shuntbench.model.line_routes import line_route
 from shuntbench.model.memo import by_identity
 from shuntbench.model.plan import Move, Plan
 from shuntbench.model.station import Station
-from shuntbench.model.timetable import Arrival, Timetable
+from shuntbench.model.timetable import Arrival, Departure, Stock, Timetable
 
 
 @contextmanager
@@ -27,23 +27,31 @@ def _require(what: str, names: Iterable[str], known: set[str]) -> None:
             raise InputError(unknown(what, name, known))
 
 
+def validate_source(station: Station, subtypes: set[str], source: Stock | Arrival) -> None:
+    station.track(source.track)
+    _require("subtype", (unit.subtype for unit in source.units), subtypes)
+    if isinstance(source, Arrival) and source.line is not None:
+        line_route(station, source.line, source.track)
+
+
+def validate_departure(station: Station, subtypes: set[str], units: set[str], departure: Departure) -> None:
+    station.track(departure.track)
+    _require("subtype", departure.subtypes, subtypes)
+    _require("unit", filter(None, departure.fixed), units)
+    if departure.line is not None:
+        line_route(station, departure.track, departure.line)
+
+
 @by_identity(4)
 def validate_givens(station: Station, fleet: tuple[Subtype, ...], timetable: Timetable) -> None:
     refuse_repeats("subtype", (subtype.name for subtype in fleet))
     subtypes, units = {subtype.name for subtype in fleet}, set(timetable.units)
     for source in timetable.sources:
         with _about("train", source.train):
-            station.track(source.track)
-            _require("subtype", (unit.subtype for unit in source.units), subtypes)
-            if isinstance(source, Arrival) and source.line is not None:
-                line_route(station, source.line, source.track)
+            validate_source(station, subtypes, source)
     for departure in timetable.departures:
         with _about("departure", departure.train):
-            station.track(departure.track)
-            _require("subtype", departure.subtypes, subtypes)
-            _require("unit", filter(None, departure.fixed), units)
-            if departure.line is not None:
-                line_route(station, departure.track, departure.line)
+            validate_departure(station, subtypes, units, departure)
     for closure in timetable.closures:
         with _about("closure", closure.element):
             station.element(closure.element)
@@ -58,7 +66,7 @@ def validate_plan(station: Station, timetable: Timetable, plan: Plan) -> None:
             with _about(f"the {type(activity).__name__.lower()} at", show_time(activity.start)):
                 _require("unit", activity.units, units)
                 _require("track", names, elements)
-    _require("unit", [*plan.kept, *(match.unit for match in plan.matches)], units)
+    _require("unit", [*plan.kept, *plan.pinned, *(match.unit for match in plan.matches)], units)
     _require("departure", (match.departure for match in plan.matches), set(timetable.departure))
     matched = [*plan.kept, *(match.unit for match in plan.matches)]
     refuse_repeats("matched unit", [*matched, *(timetable.fixed_units.keys() & matched)])

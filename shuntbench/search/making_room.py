@@ -27,6 +27,8 @@ def stays_by_making_room(
         if stop() or len(stays) == min(_ENOUGH, request.count):
             break
         freed = project.with_plan(project.plan.cut(group, -FOREVER).unmatched(group))
+        if project.plan.pins_broken_by(freed.plan):
+            continue
         for stay in search(freed, request):
             result = _put_back(freed.with_plan(stay.plan), group, request, search)
             if result is None or check(result).added_since(before):

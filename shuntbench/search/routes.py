@@ -136,6 +136,7 @@ class _Query:
         ends = [stand.end for stand in stands if stand.start <= at and set(self.units) <= set(stand.units)]
         self._cut = min(at, max(ends, default=at))
         self.base = project.with_plan(project.plan.cut(self.units, self._cut))
+        project.require_pins_kept(self.base.plan)
         self.train = last_place(check(self.base), self.units)
         if self.train is None or self.train.track != origin:
             raise InputError(f"{project.train_name(self.units)} does not stand on {origin} at {show_time(at)}")

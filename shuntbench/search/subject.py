@@ -102,6 +102,7 @@ def subject_of(project: Project, request: StayRequest) -> Subject:
     if request.rematch or request.keep or others:
         plan = _freeing(project, plan, units)
     base = project.with_plan(_unkept(plan, units))
+    project.require_pins_kept(base.plan)
     found = _loose(base, units)
     if request.keep and all(unit in base.departure_of for unit in found.units):
         raise InputError(f"{base.train_name(found.units)} runs on by the timetable, so it cannot stay")
@@ -169,6 +170,7 @@ def _for_departure(project: Project, name: str, request: StayRequest) -> Subject
     if name in check(project).departed or request.since is not None:
         plan = plan.cut(matched, -FOREVER if request.since is None else request.since)
     base = project.with_plan(plan.unmatched(matched) if request.rematch else plan)
+    project.require_pins_kept(base.plan)
     report, places = check(base), base.matching[name]
     if all(places):
         found = _prepared(base, _loose(base, matched or tuple(filter(None, places))), request)

@@ -71,7 +71,7 @@ def test_saving_keeps_links_and_permissions(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 2', "needs a newer shuntbench"),
+        ('"version": 1', '"version": 99', "needs a newer shuntbench"),
         ('"version": 1', '"version": "one"', "is not a format version"),
         ("shuntbench-project", "other", "is not a shuntbench project"),
         ('"headway": 180', '"headway": "soon"', r"project\.rules\.headway: .*integer"),

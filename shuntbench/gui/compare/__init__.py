@@ -1,0 +1,1 @@
+"""Alternatives and variants side by side."""

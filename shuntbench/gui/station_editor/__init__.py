@@ -1,0 +1,1 @@
+"""The station, to edit."""

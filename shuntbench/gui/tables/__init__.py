@@ -1,0 +1,1 @@
+"""The timetable, fleet, stock, closures and rules, to edit."""
