@@ -1,18 +1,21 @@
 """Reading and writing files, with errors that name the file."""
 
 import codecs
+import hashlib
 import json
 import os
 import secrets
 import shutil
+import stat
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from shuntbench.model.errors import InputError
 
 MAX_BYTES = 200_000_000
+ABSENT, UNREADABLE = "absent", "unreadable"
 
 
 @contextmanager
@@ -80,14 +83,39 @@ def refuse_overwriting(output: Path, inputs: Iterable[Path | None]) -> None:
         raise InputError(f"{output}: is also an input, which writing would destroy; choose another name")
 
 
+def same_place(one: Path, other: Path) -> bool:
+    """Whether writing to one would replace the other, which need not exist."""
+    with suppress(OSError):
+        return one.samefile(other)
+    return os.path.realpath(one) == os.path.realpath(other)
+
+
+def fingerprint(path: Path) -> str:
+    """A digest of the content, or ABSENT or UNREADABLE. A file's time can stay in a change, or change without one."""
+    try:
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode) or status.st_size > MAX_BYTES:
+            return UNREADABLE
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except (FileNotFoundError, NotADirectoryError):
+        return ABSENT
+    except (OSError, ValueError):
+        return UNREADABLE
+
+
 def write_text(path: Path, text: str) -> None:
     """Write atomically: whatever happens, the file is either the old one or the new one, whole."""
     # Through a symbolic link, the file behind it is the one to replace.
     target = Path(os.path.realpath(path))
-    if target.exists() and not target.is_file():
-        raise InputError(f"{path}: cannot be written: it is not an ordinary file")
-    draft = target.with_name(f".shuntbench-{secrets.token_hex(6)}.tmp")
+    draft = target.parent / f".shuntbench-{secrets.token_hex(6)}.tmp"
     try:
+        if target.exists():
+            if not target.is_file():
+                raise InputError(f"{path}: cannot be written: it is not an ordinary file")
+            # Replacing needs only the right to write in the folder, and an administrator may write anything.
+            if not (os.access(target, os.W_OK) and target.stat().st_mode & 0o222):
+                raise InputError(f"{path}: cannot be written: it is read-only")
         try:
             with draft.open("x", encoding="utf-8", errors="backslashreplace", newline="\n") as file:
                 file.write(text)
@@ -100,3 +128,14 @@ def write_text(path: Path, text: str) -> None:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+    _flush_folder(target.parent)
+
+
+def _flush_folder(folder: Path) -> None:
+    """So that the new name outlasts a power cut. Not every system lets a folder be opened."""
+    with suppress(OSError):
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)
