@@ -1,42 +1,64 @@
 """Starts Qt and shows the main window."""
 
+import logging
 import os
 import sys
-import traceback
 from collections.abc import Callable
+from contextlib import closing
 from pathlib import Path
-from types import TracebackType
 
-from PySide6.QtCore import QLibraryInfo, QSettings, QtMsgType, qInstallMessageHandler
+from PySide6.QtCore import QLibraryInfo, QtMsgType, qInstallMessageHandler
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from shuntbench.formats.examples import RESOURCES
-from shuntbench.formats.project_file import load_project
+from shuntbench.gui.ending import before_ending
+from shuntbench.gui.error_log import ErrorLog
+from shuntbench.gui.error_reports import ErrorReports
 from shuntbench.gui.main_window import MainWindow
+from shuntbench.gui.origin import Origin, load_with_origin
 from shuntbench.gui.searches import Searches
-from shuntbench.gui.widgets import tell
+from shuntbench.gui.user_folder import user_folder, user_settings
+from shuntbench.model.project import Project
 
 
 def run(path: Path | None, advice: Callable[[Path], str]) -> int:
-    project = load_project(path) if path else None
+    loaded = load_with_origin(path) if path else None
     app = _start_qt(advice)
-    window = MainWindow(QSettings("shuntbench", "shuntbench"), searches := Searches())
-    if project and path:
-        window.files.adopt(project, path)
-    else:
-        window.files.resume()
+    settings = user_settings()
+    with closing(ErrorLog(user_folder(settings))) as log, closing(Searches()) as searches:
+        log.catch_crashes()
+        try:
+            window = MainWindow(settings, searches)
+        except Exception:
+            logging.getLogger(__name__).exception("The window could not be built")
+            raise
 
-    def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
-        details = "".join(traceback.format_exception(kind, error, trace))
-        tell(window, "Something went wrong. Your project is unchanged.", str(error), details)
+        def keep() -> None:
+            window.files.autosave.now()
+            window.layout_memory.remember()
+            settings.sync()
 
-    sys.excepthook = report
-    window.show()
+        with ErrorReports(window, log).installed(), before_ending(app, keep):
+            _begin(window, loaded)
+            try:
+                return app.exec()
+            finally:
+                # If the planner closed the window, the question about unsaved work has settled this already.
+                window.files.autosave.close(keep=True)
+
+
+def _begin(window: MainWindow, loaded: tuple[Project, Origin] | None) -> None:
     try:
-        return app.exec()
-    finally:
-        searches.close()
+        if loaded:
+            window.files.adopt(*loaded)
+        else:
+            window.files.resume()
+    # A fault that the last project brings out must not keep the window from ever opening again.
+    except Exception as error:
+        sys.excepthook(type(error), error, error.__traceback__)
+    window.show()
+    window.files.offer_recovery()
 
 
 def _start_qt(advice: Callable[[Path], str]) -> QApplication:

@@ -29,6 +29,7 @@ def commands(window: MainWindow) -> list[Command]:
         Command("terminus", "&File/Open e&xample", "Small terminus", (), partial(files.open_example, "terminus")),
         Command("junction", "&File/Open e&xample", "Large junction", (), partial(files.open_example, "junction")),
         Command("import", "&File", "&Import…", ("Ctrl+I",), files.import_files),
+        Command("recover", "&File", "Re&cover unsaved work…", (), files.recover),
         Command("save", "&File", "&Save", ("Ctrl+S",), files.save, apart=True),
         Command("save_as", "&File", "Save &as…", ("Ctrl+Shift+S",), files.save_as),
         Command("export", "&File", "&Export work list…", ("Ctrl+E",), files.export_work_list),
@@ -78,5 +79,6 @@ def commands(window: MainWindow) -> list[Command]:
         *window.station_editor.commands(),
         *(command._replace(workspace=bench) for command in (*planning, *window.comparing.commands())),
         *(Command(name, "&View/&Theme", name.title(), (), partial(window.set_theme, name)) for name in CHOICES),
+        Command("reset_layout", "&View", "&Reset the layout", (), window.layout_memory.reset),
         Command("help", "&Help", "&How to plan", ("F1",), window.show_help),
     ]

@@ -1,23 +1,34 @@
-"""New, open, import, save and export. Whatever fails leaves the open project as it was."""
+"""New, open, import, recover, save and export. Whatever fails leaves the open project as it was."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QSettings, Signal
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QFileDialog, QMainWindow, QMessageBox
 
 from shuntbench.formats.examples import load_example
-from shuntbench.formats.files import refuse_overwriting
-from shuntbench.formats.project_file import SUFFIX, load_project, save_project
+from shuntbench.formats.files import ABSENT, fingerprint, refuse_overwriting
+from shuntbench.formats.project_file import SUFFIX, save_project
 from shuntbench.formats.work_list import save_work_list
+from shuntbench.gui.autosave import Autosave
+from shuntbench.gui.autosave_slots import claim_leftovers
 from shuntbench.gui.document import Document
+from shuntbench.gui.file_watch import FileWatch
 from shuntbench.gui.import_dialog import ImportDialog
+from shuntbench.gui.notice import Notice
+from shuntbench.gui.origin import Origin, load_with_origin
+from shuntbench.gui.questions import ask, question
+from shuntbench.gui.recovery_dialog import RecoveryDialog
+from shuntbench.gui.user_folder import user_folder
 from shuntbench.gui.widgets import message_box, tell
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
 
 _PROJECTS = f"Projects (*{SUFFIX} *.json);;All files (*)"
 _RECENT = 8
+_SAVE_AS = "Save as…"
 _Answer = QMessageBox.StandardButton
 
 
@@ -26,9 +37,14 @@ class Files(QObject):
 
     done = Signal(str)
 
-    def __init__(self, window: QWidget, document: Document, settings: QSettings) -> None:
+    def __init__(self, window: QMainWindow, document: Document, settings: QSettings) -> None:
         super().__init__(window)
         self._window, self._document, self._settings = window, document, settings
+        self._watch, self.notice = FileWatch(window), Notice(window)
+        self._watch.changed.connect(self._offer_reload)
+        self._watch.removed.connect(self._tell_removed)
+        self.autosave = Autosave(self, document, user_folder(settings) / "autosaves", lambda: self._watch.origin)
+        self.autosave.trouble.connect(self._tell_autosave_trouble)
 
     def recent(self) -> list[Path]:
         stored = self._settings.value("recent") or []
@@ -39,23 +55,35 @@ class Files(QObject):
         paths = dict.fromkeys([path.resolve(), *self.recent()])
         self._settings.setValue("recent", [str(known) for known in paths][:_RECENT])
 
-    def adopt(self, project: Project, path: Path | None = None) -> None:
-        self._document.open(project, path)
-        if path:
-            self._remember(path)
+    def adopt(self, project: Project, source: Path | Origin | None = None, *, saved: bool = True) -> None:
+        origin = Origin.of(source) if isinstance(source, Path) else source
+        self._document.open(project, origin.path if origin else None, saved=saved)
+        self._watch.watch(origin)
+        if origin:
+            self._remember(origin.path)
 
     def resume(self) -> None:
         """The project of last time or, on the first start, the small example."""
-        last = next((path for path in self.recent() if path.exists()), None)
+        last = next((path for path in self.recent() if fingerprint(path) != ABSENT), None)
         if last is None or not self.open(last):
             self.adopt(load_example("terminus"))
 
+    def may_close(self) -> bool:
+        if closing := self.may_discard():
+            self.autosave.close(keep=False)
+        return closing
+
     def may_discard(self) -> bool:
-        if self._document.history.isClean():
+        gone = self._watch.is_gone()
+        if self._document.history.isClean() and not gone:
             return True
-        box = message_box(self._window, f"Save the changes to {self._document.project.name or 'this project'}?")
+        path = self._document.path
+        name = path.name if path else self._document.project.name or "this project"
+        more = f"{path} has been moved or removed." if gone else ""
+        box = message_box(self._window, f"Save the changes to {name}?", more)
         box.setStandardButtons(_Answer.Save | _Answer.Discard | _Answer.Cancel)
         box.setDefaultButton(_Answer.Save)
+        box.button(_Answer.Discard).setText("Discard")
         for button in box.buttons():
             button.setIcon(QIcon())
         answer = box.exec()
@@ -75,15 +103,76 @@ class Files(QObject):
 
     def open(self, path: Path) -> bool:
         try:
-            project, had_changes = load_project(path), not self._document.history.isClean()
+            # Read first, so that no question is asked for a file that cannot be opened.
+            loaded = load_with_origin(path)
             if not self.may_discard():
                 return False
-            # The planner may just have saved those changes to this very file.
-            self.adopt(load_project(path) if had_changes else project, path)
+            # The planner may just have saved to this very file.
+            self.adopt(*(loaded if Origin.of(path) == loaded[1] else load_with_origin(path)))
         except InputError as error:
             tell(self._window, "The project cannot be opened.", str(error))
             return False
         return True
+
+    def _offer_reload(self) -> None:
+        if not (path := self._document.path):
+            return
+        answers: dict[str, Callable[[], object]]
+        reload, keep = partial(self._reload, path), self._mark_unsaved
+        if self._document.history.isClean():
+            more, answers = "You have no unsaved changes.", {"Reload": reload, "Keep mine": keep}
+        else:
+            more = "You have unsaved changes. To keep both versions, save yours under another name."
+            answers = {_SAVE_AS: self.save_as, "Reload and drop my changes": reload, "Keep mine": keep}
+        text = f"{path.name} has been changed by someone else."
+        question(self._window, text, f"{path}\n\n{more}", answers).open()
+
+    def _reload(self, path: Path) -> None:
+        try:
+            self.adopt(*load_with_origin(path))
+        except InputError as error:
+            self._mark_unsaved()
+            tell(self._window, "The project cannot be reloaded, so your version stays open.", str(error))
+        else:
+            self.done.emit(f"Reloaded {path}")
+
+    def _tell_removed(self) -> None:
+        self._mark_unsaved()
+        tell(self._window, f"{self._document.path} has been moved or removed.", "The project is still open, unsaved.")
+
+    def _mark_unsaved(self) -> None:
+        """No state in the history is that of the file any more."""
+        self._document.history.resetClean()
+        self.done.emit("The open project differs from its file")
+
+    def _tell_autosave_trouble(self, problem: str) -> None:
+        self.notice.say(problem and f"Autosave is not working, so save your work yourself for now. {problem}")
+
+    def offer_recovery(self) -> bool:
+        """False if there is nothing to recover."""
+        if leftovers := claim_leftovers(self.autosave.folder):
+            dialog = RecoveryDialog(self._window, leftovers)
+            dialog.finished.connect(lambda accepted: self._end_recovery(dialog, bool(accepted)))
+            dialog.open()
+        return bool(leftovers)
+
+    def recover(self) -> None:
+        if not self.offer_recovery():
+            self.done.emit("There is no unsaved work to recover")
+
+    def _end_recovery(self, dialog: RecoveryDialog, accepted: bool) -> None:
+        others = dialog.leftovers.copy()
+        try:
+            if accepted and (chosen := dialog.chosen).project and self.may_discard():
+                self.adopt(chosen.project, chosen.origin, saved=False)
+                self.autosave.take_over(chosen.slot)
+                others = [other for other in others if other is not chosen]
+                rest = f"; {len(others)} more under File > Recover unsaved work" if others else ""
+                self.done.emit(f"Recovered {chosen.name}{rest}")
+        finally:
+            for other in others:
+                other.slot.release()
+            dialog.deleteLater()
 
     def import_files(self) -> None:
         dialog = ImportDialog(self._window)
@@ -93,7 +182,7 @@ class Files(QObject):
 
     def _take_import(self, dialog: ImportDialog) -> None:
         if (imported := dialog.imported) and self.may_discard():
-            self._document.open(imported.project, None, saved=False)
+            self.adopt(imported.project, saved=False)
             if imported.notes:
                 tell(
                     self._window,
@@ -124,12 +213,22 @@ class Files(QObject):
         return path is not None and self._save_to(path)
 
     def _save_to(self, path: Path) -> bool:
+        if objection := self._watch.objection(path):
+            if fingerprint(path) == ABSENT:
+                anyway, more = "Save it there again", "The project is not saved yet."
+            else:
+                anyway, more = "Overwrite", "Overwriting loses their changes. Under another name, both are kept."
+            answer = ask(self._window, objection, f"{path}\n\n{more}", _SAVE_AS, anyway, "Cancel")
+            if answer != anyway:
+                return answer == _SAVE_AS and self.save_as()
         try:
             save_project(self._document.project, path)
         except InputError as error:
-            tell(self._window, "The project is not saved.", str(error))
-            return False
+            more = f"{error}\n\nYour work is still open, and nothing was overwritten."
+            answer = ask(self._window, "The project is not saved.", more, _SAVE_AS, "Cancel")
+            return answer == _SAVE_AS and self.save_as()
         self._document.path = path
+        self._watch.watch(Origin.of(path))
         self._document.history.setClean()
         self._remember(path)
         self.done.emit(f"Saved {path}")

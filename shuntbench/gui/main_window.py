@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QSettings, QSize, Qt
+from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QStackedWidget, QWidget
 
@@ -15,6 +15,7 @@ from shuntbench.gui.document import Document
 from shuntbench.gui.files import Files
 from shuntbench.gui.focus import Focus
 from shuntbench.gui.key_figures import KeyFigures
+from shuntbench.gui.layout_memory import LayoutMemory
 from shuntbench.gui.rules_dialog import RulesDialog
 from shuntbench.gui.searches import Searches
 from shuntbench.gui.station_editor.workspace import StationEditor
@@ -48,6 +49,7 @@ class MainWindow(QMainWindow):
         apply_theme(choice := str(settings.value("theme", CHOICES[0])))
         self.document, self.focus = Document(), Focus()
         self.files = Files(self, self.document, settings)
+        self.layout_memory = LayoutMemory(self, settings)
         self.bench = Workbench(self.document, self.focus, searches)
         self.tables, self.station_editor = Tables(self.document, self.focus), StationEditor(self.document, self.focus)
         self.comparing = Comparing(self.bench)
@@ -81,7 +83,7 @@ class MainWindow(QMainWindow):
         self.statusBar().addPermanentWidget(self.figures)
         self.statusBar().setSizeGripEnabled(False)
         self._connect()
-        self.resize(self.screen().availableSize().boundedTo(QSize(1920, 1080)))
+        self.layout_memory.restore()
         self.files.adopt(self.document.project)
 
     def _connect(self) -> None:
@@ -197,7 +199,7 @@ class MainWindow(QMainWindow):
         tell(self, "How to plan", _HELP)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if self.files.may_discard():
+        if self.files.may_close():
             self._searches.cancel()
             event.accept()
         else:

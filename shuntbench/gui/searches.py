@@ -1,5 +1,6 @@
 """Runs searches in another process, so that the window never waits and a crash costs nothing."""
 
+import logging
 import multiprocessing
 from collections.abc import Callable
 from concurrent.futures import Future, ProcessPoolExecutor
@@ -56,6 +57,8 @@ class Searches(QObject):
         self._wanted.value = -1
 
     def _deliver(self, number: int, future: Future[Proposals[Any] | None]) -> None:
+        if not future.cancelled() and (fault := future.exception()) and not isinstance(fault, InputError):
+            logging.getLogger(__name__).error("A search failed", exc_info=fault)
         if number != self._number or self._answer is None:
             return
         answer, self._answer = self._answer, None

@@ -20,7 +20,7 @@ def table():
 
     with tempfile.TemporaryDirectory() as folder:
         save_project(planned_day(table_files("zwolle"))[0], path := Path(folder) / "zwolle.shunt")
-        environment = os.environ | {"XDG_CONFIG_HOME": folder}
+        environment = os.environ | {"SHUNTBENCH_HOME": folder}
         runs = []
         for _ in range(3):
             command = [sys.executable, "-m", __name__, str(path), str(time.time())]

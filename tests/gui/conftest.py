@@ -2,7 +2,7 @@ import pyqtgraph as pg
 import pytest
 from PySide6.QtCore import QPoint, QSettings, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QMessageBox
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
 from shuntbench.gui.main_window import MainWindow
 from shuntbench.gui.searches import Searches
@@ -77,6 +77,18 @@ class Desk:
     def activate(self):
         self.window.activateWindow()
         self.qtbot.waitUntil(lambda: QApplication.activeWindow() is self.window)
+
+
+@pytest.fixture
+def pick(monkeypatch):
+    """Stands in for the file dialogs, which belong to the system."""
+
+    def choose(path):
+        monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(path or ""), ""))
+        monkeypatch.setattr(QFileDialog, "exec", lambda _: bool(path))
+        monkeypatch.setattr(QFileDialog, "selectedFiles", lambda _: [str(path)])
+
+    return choose
 
 
 @pytest.fixture(scope="session")

@@ -2,7 +2,6 @@ import json
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox
 
 from shuntbench.formats.examples import load_example
 from shuntbench.formats.project_file import load_project, save_project
@@ -10,18 +9,6 @@ from shuntbench.gui.import_dialog import ImportDialog
 from tests.yards import STATION, project_of, write_tables
 
 CALLS = "x,P1,Line,20:00,A,,,,\nd,P2,,,,Line,23:00,A,"
-
-
-@pytest.fixture
-def pick(monkeypatch):
-    """Stands in for the file dialogs, which belong to the system."""
-
-    def choose(path):
-        monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(path or ""), ""))
-        monkeypatch.setattr(QFileDialog, "exec", lambda _: bool(path))
-        monkeypatch.setattr(QFileDialog, "selectedFiles", lambda _: [str(path)])
-
-    return choose
 
 
 def import_files(desk, files):
@@ -108,19 +95,3 @@ def test_a_broken_project_says_why_and_leaves_the_open_one(desk, pick, tmp_path)
     desk.press(Qt.Key_O, Qt.ControlModifier)
     assert "half.shunt: line" in desk.messages()[0]
     assert (desk.document.project, desk.window.files.recent()) == (before, [])
-
-
-def test_unsaved_work_is_kept_unless_it_is_saved_or_given_up(desk, pick, tmp_path, monkeypatch):
-    desk.open(project_of(CALLS))
-    desk.press(Qt.Key_Return)
-    work = desk.document.project
-    pick(tmp_path / "no such folder" / "p.shunt")
-    for answer in (QMessageBox.Cancel, QMessageBox.Save):
-        monkeypatch.setattr(QMessageBox, "exec", lambda _, answer=answer: answer)
-        desk.press(Qt.Key_N, Qt.ControlModifier)
-        assert not desk.window.close()
-        assert desk.document.project == work
-    assert "cannot be written" in desk.messages()[0]
-    monkeypatch.setattr(QMessageBox, "exec", lambda _: QMessageBox.Discard)
-    desk.press(Qt.Key_N, Qt.ControlModifier)
-    assert not desk.document.project.station.elements

@@ -1,0 +1,25 @@
+"""A line at the foot of the window, for what should be read but need not interrupt."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMainWindow, QSizePolicy, QToolBar
+
+from shuntbench.gui.widgets import label
+
+
+class Notice(QToolBar):
+    def __init__(self, window: QMainWindow) -> None:
+        super().__init__("Notice", window)
+        self.setMovable(False)
+        self.toggleViewAction().setVisible(False)
+        self.text = label(wrap=True)
+        self.text.setContentsMargins(6, 2, 6, 2)
+        self.text.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self.addWidget(self.text)
+        self.addAction("Hide", self.hide)
+        window.addToolBar(Qt.ToolBarArea.BottomToolBarArea, self)
+        self.hide()
+
+    def say(self, text: str) -> None:
+        """An empty text takes the notice away."""
+        self.text.setText(text)
+        self.setVisible(bool(text))
