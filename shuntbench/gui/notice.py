@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMainWindow, QSizePolicy, QToolBar
 
-from shuntbench.gui.widgets import label
+from shuntbench.gui.widgets import label, tip
 
 
 class Notice(QToolBar):
@@ -14,6 +14,8 @@ class Notice(QToolBar):
         self.text = label(wrap=True)
         self.text.setContentsMargins(6, 2, 6, 2)
         self.text.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        # A label that wraps asks for the height that it would need in a narrow column.
+        self.text.setMaximumHeight(2 * self.fontMetrics().lineSpacing() + 4)
         self.addWidget(self.text)
         self.addAction("Hide", self.hide)
         window.addToolBar(Qt.ToolBarArea.BottomToolBarArea, self)
@@ -22,4 +24,5 @@ class Notice(QToolBar):
     def say(self, text: str) -> None:
         """An empty text takes the notice away."""
         self.text.setText(text)
+        self.text.setToolTip(tip(text))
         self.setVisible(bool(text))

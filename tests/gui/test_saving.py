@@ -116,6 +116,14 @@ def test_returning_to_the_window_offers_to_reload_once_for_each_change(desk, pat
     assert desk.document.project is work
 
 
+def test_on_returning_unsaved_changes_can_go_under_another_name(desk, path, pick):
+    work = rename(desk.window, "mine")
+    path.write_text("theirs")
+    pick(mine := path.with_name("mine.shunt"))
+    come_back(desk).defaultButton().click()
+    assert (path.read_text(), load_project(mine)) == ("theirs", work)
+
+
 def test_a_project_whose_file_is_gone_counts_as_unsaved(desk, path):
     path.unlink()
     with answering("Cancel"):
