@@ -28,6 +28,7 @@ class Panel(QWidget):
 
     accepted = Signal()
     answered = Signal()
+    cards_replaced = Signal()
 
     def __init__(self, document: Document, focus: Focus, searches: Searches, search: Search) -> None:
         super().__init__()
@@ -39,10 +40,12 @@ class Panel(QWidget):
         self.note.setFont(sized(self.note.font(), 0.9))
         self.blocked = Field("none", "Tracks to keep off, with commas between them; or right-click a track")
         self.accept_button = button("Accept", "Accept the chosen alternative (Enter)")
+        self.compare_button = button("Compare", "Show the alternatives side by side (C)")
         self.stop_button = button("Stop", "Stop searching and show the best so far (Esc)")
         self.form, self.buttons = QGridLayout(), QHBoxLayout()
         self.form.setSpacing(4)
         self.buttons.addWidget(self.accept_button)
+        self.buttons.addWidget(self.compare_button)
         self.buttons.addWidget(self.stop_button)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(8, 6, 8, 6)
@@ -51,11 +54,12 @@ class Panel(QWidget):
         layout.addWidget(self.note)
         layout.addWidget(self.cards, 1)
         layout.addLayout(self.buttons)
+        self.stop_button.hide()
         # Accepting changes the project and then the selection; only the last state is worth a search.
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self._ask)
         self._slow = QTimer(self, singleShot=True, interval=600)
-        self._slow.timeout.connect(self.stop_button.show)
+        self._slow.timeout.connect(lambda: self._offer_stop(True))
         self.cards.looked_at.connect(self._preview)
         self.cards.itemDoubleClicked.connect(lambda _: self.accept())
         self.accept_button.clicked.connect(lambda: self.accept())
@@ -84,11 +88,16 @@ class Panel(QWidget):
 
     def enable_buttons(self) -> None:
         self.accept_button.setEnabled(self.chosen() is not None and self.chosen().plan is not None)
+        self.compare_button.setEnabled(self.can_compare)
+
+    @property
+    def can_compare(self) -> bool:
+        return len(self.alternatives) > 1
 
     def add_button(self, text: str, explanation: str, action: Callable[[], None]) -> QPushButton:
         result = button(text, explanation)
         result.clicked.connect(lambda: action())
-        self.buttons.insertWidget(self.buttons.count() - 1, result)
+        self.buttons.insertWidget(self.buttons.indexOf(self.compare_button), result)
         return result
 
     def chosen(self) -> Any:
@@ -137,12 +146,19 @@ class Panel(QWidget):
     def _show(self, found: Proposals[Any]) -> None:
         self.searching = False
         self._slow.stop()
-        self.stop_button.hide()
+        self._offer_stop(False)
         self.alternatives, self._previews = found.alternatives, {}
         self.cards.show_cards([self.card(alternative) for alternative in found.alternatives])
         lead = f"only {len(found.alternatives)}: " if found.alternatives else ""
         self._say(sentence(lead + found.reason) if found.reason else "")
         self._preview(self.cards.currentRow())
+        self.cards_replaced.emit()
+
+    def _offer_stop(self, offered: bool) -> None:
+        # They share a place, since the row has no room for both and there is nothing to compare during a search.
+        self.compare_button.hide()
+        self.stop_button.setVisible(offered)
+        self.compare_button.setVisible(not offered)
 
     def _say(self, text: str) -> None:
         self.note.setText(text)

@@ -1,0 +1,35 @@
+"""A card of a panel, with all that the comparison shows of it."""
+
+from typing import Any, NamedTuple
+
+from shuntbench.gui.cards import Card
+from shuntbench.gui.compare.course import Course, plan_course, route_course
+from shuntbench.gui.compare.figures import Figure, plan_figures, route_figures, stay_figures
+from shuntbench.gui.panel import Panel
+from shuntbench.model.wording import natural
+from shuntbench.search.routes import Route
+from shuntbench.search.stay import Stay
+
+
+class Alternative(NamedTuple):
+    """If it is not `timed`, its times count from the start of the move."""
+
+    card: Card
+    course: Course
+    figures: tuple[Figure, ...]
+    acceptable: bool
+    timed: bool
+
+
+def alternative_of(panel: Panel, found: Any) -> Alternative:
+    """Anything but a route or a stay is compared by the figures of its whole plan."""
+    project, preview = panel.document.project, panel.preview(found)
+    if isinstance(found, Route):
+        course = route_course(project, found.steps, found.units)
+        figures = route_figures(project, found, timed=preview.timed)
+    else:
+        report = (preview.scene or panel.document.scene).report
+        units = sorted(preview.units, key=lambda unit: (unit not in found.units, natural(unit)))
+        course = plan_course(report, tuple(units))
+        figures = stay_figures(project, found) if isinstance(found, Stay) else plan_figures(report)
+    return Alternative(panel.card(found), course, figures, found.plan is not None, preview.timed)
