@@ -17,7 +17,12 @@ ENDS = (BUFFER, OPEN)
 LENGTH_SLACK = 1e-6
 """Metres by which summed lengths may exceed a track through rounding alone."""
 MAX_LENGTH = 1_000_000
+MAX_DRAWN = 100_000
+"""How far from the origin anything may be drawn, in columns and levels."""
 _ROUTES_KEPT = 5000
+
+Point = tuple[float, float]
+"""A place in the diagram: x runs to the right and y downwards. Neighbouring parallel tracks are 1 apart."""
 
 
 class Side(StrEnum):
@@ -137,9 +142,38 @@ class Facility:
 
 
 @dataclass(frozen=True)
+class Shape:
+    """Where the planner has drawn an element: its `line` from side A to side B, and which side faces `left`.
+
+    `legs` has an entry for each neighbour, those of side A first: the rail's further points on the way there.
+    """
+
+    name: str
+    line: tuple[Point, ...]
+    left: Side
+    legs: tuple[tuple[Point, ...], ...]
+
+    def problem(self, element: Element) -> str | None:
+        line = self.line
+        if not all(abs(n) <= MAX_DRAWN for points in (line, *self.legs) for point in points for n in point):
+            return "lies too far out"
+        if len(self.legs) != len(element.a_side + element.b_side):
+            return "needs one leg for each neighbour"
+        if element.is_track:
+            level = len(line) == 2 and line[0][1] == line[1][1] and line[0][0] != line[1][0]
+            return None if level else "must be two points on one level"
+        if element.kind is Kind.LINK:
+            return None if len(line) > 1 else "needs at least two points"
+        return None if len(line) == 1 else "must be one point"
+
+
+@dataclass(frozen=True)
 class Station:
+    """`drawing` has a shape for every element, or none if the diagram is laid out automatically."""
+
     elements: tuple[Element, ...] = ()
     facilities: tuple[Facility, ...] = ()
+    drawing: tuple[Shape, ...] = ()
 
     def __post_init__(self) -> None:
         refuse_repeats("element", (element.name for element in self.elements))
@@ -161,6 +195,18 @@ class Station:
         for facility in self.facilities:
             for track in facility.tracks:
                 self.track(track)
+        if self.drawing:
+            self._validate_drawing()
+
+    def _validate_drawing(self) -> None:
+        refuse_repeats("drawn element", (shape.name for shape in self.drawing))
+        for shape in self.drawing:
+            if shape.name not in self.by_name:
+                raise InputError(f"the drawing has an {unknown('element', shape.name, self.by_name)}")
+            if problem := shape.problem(self[shape.name]):
+                raise InputError(f"the drawing of '{shape.name}' {problem}", ("element", shape.name))
+        if missing := self.by_name.keys() - {shape.name for shape in self.drawing}:
+            raise InputError(f"the drawing lacks '{min(missing)}'; an empty drawing is laid out automatically")
 
     def _connections(self) -> Iterator[tuple[Element, Side, str]]:
         for element in self.elements:

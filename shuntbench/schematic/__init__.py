@@ -1,1 +1,1 @@
-"""Automatic layout of a station as a railway schematic."""
+"""A station as a railway schematic: laid out automatically, or as the planner has drawn it."""

@@ -5,6 +5,7 @@ from itertools import accumulate, pairwise
 from shuntbench.model.memo import by_identity
 from shuntbench.model.station import Kind, Station, Use
 from shuntbench.schematic.columns import Block, Columns, gap
+from shuntbench.schematic.drawn import as_drawn
 from shuntbench.schematic.ordering import Ordering
 from shuntbench.schematic.shapes import Schematic
 from shuntbench.schematic.skeleton import Skeleton, Vertex, track_columns
@@ -17,7 +18,9 @@ _LEAST_SLANT = 0.55
 
 @by_identity(2)
 def lay_out(station: Station) -> Schematic:
-    """Positions in the file only decide what lies above what."""
+    """As the planner has drawn it. Without a drawing, positions in the file only decide what lies above what."""
+    if station.drawing:
+        return as_drawn(station)
     if not station.elements:
         return Schematic({}, {}, (), 0, 0)
     skeleton = Skeleton(station)

@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass
 
-Point = tuple[float, float]
-"""x runs to the right and y downwards. Neighbouring parallel tracks are 1 apart."""
+from shuntbench.model.station import Point as Point
 
 
 @dataclass(frozen=True)

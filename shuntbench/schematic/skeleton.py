@@ -60,7 +60,7 @@ class Skeleton:
 
     def __init__(self, station: Station) -> None:
         self.station = station
-        self.left_side = _orient(station)
+        self.left_side = orient(station)
         self.junctions = {e.name: Vertex(e) for e in station.elements if e.kind not in (Kind.TRACK, Kind.LINK)}
         self.vertices = list(self.junctions.values())
         self.stretches: list[Stretch] = []
@@ -142,7 +142,7 @@ class Skeleton:
         return stretch.joins[stretch.tail is vertex] if stretch.joins else BUFFER
 
 
-def _orient(station: Station) -> dict[str, Side]:
+def orient(station: Station) -> dict[str, Side]:
     """Side A is on the left, except where an element has been described the other way round."""
     left: dict[str, Side] = {}
     for first in station.elements:

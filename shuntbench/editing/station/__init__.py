@@ -1,0 +1,1 @@
+"""Edits of the station and its drawing."""

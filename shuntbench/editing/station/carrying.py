@@ -1,0 +1,103 @@
+"""Taking the rest of a project along when its station changes."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from shuntbench.model.errors import InputError
+from shuntbench.model.plan import Move, Plan
+from shuntbench.model.project import Project
+from shuntbench.model.refitting import refitted, whole_plan
+from shuntbench.model.station import ENDS, Station
+from shuntbench.model.timing import Pace
+
+
+def with_station(project: Project, station: Station) -> Project:
+    """Moves go on running over a switch that was put into their way, or taken out of it."""
+    old = project.station
+    if station.elements == old.elements:
+        # Only the drawing or the facilities differ, and nothing stops fitting for those.
+        return replace(project, station=replace(station, elements=old.elements))
+    routes: dict[tuple[str, ...], tuple[str, ...]] = {}
+
+    def mended(move: Move) -> Move:
+        if move.route not in routes:
+            routes[move.route] = _mended_route(old, station, move.route) or move.route
+        if (route := routes[move.route]) == move.route or not project.timetable.units.keys() >= set(move.units):
+            return move
+        pace = Pace.shunting(project.rules, project.build(move.units))
+        return Move(move.units, pace.steps(station, route, move.start))
+
+    def mend(plan: Plan) -> Plan:
+        return replace(plan, moves=tuple(map(mended, plan.moves)))
+
+    return refitted(_with_variants(project, mend), station=station, plan=mend(whole_plan(project)))
+
+
+def _with_variants(project: Project, change: Callable[[Plan], Plan]) -> Project:
+    return replace(project, variants=tuple(replace(v, plan=change(v.plan)) for v in project.variants))
+
+
+def _mended_route(old: Station, new: Station, route: tuple[str, ...]) -> tuple[str, ...] | None:
+    if any(name not in new.by_name and (name not in old.by_name or old[name].is_track) for name in route):
+        return None
+    kept = [name for name in route if name in new.by_name]
+    mended = kept[:1]
+    for name in kept[1:]:
+        if (bridge := _bridge(old, new, mended[-1], name)) is None:
+            return None
+        mended += bridge
+    return tuple(mended) if len(mended) > 1 else None
+
+
+def _bridge(old: Station, new: Station, start: str, goal: str) -> list[str] | None:
+    """The way on from `start` to `goal`, over nothing but new elements."""
+    ways = [[start, name] for name in new[start].a_side + new[start].b_side if name not in ENDS]
+    for way in ways:
+        if way[-1] == goal:
+            return way[1:]
+        if way[-1] not in old.by_name:
+            ways += [[*way, name] for name in new[way[-1]].ways_on(way[-2]) if name not in way]
+    return None
+
+
+def renamed(project: Project, old: str, new: str) -> Project:
+    """With an element's new name wherever the old one stood."""
+    station, timetable = project.station, project.whole_timetable
+    if new != old and new in station.by_name:
+        raise InputError(f"there is already a {station[new].kind.replace('_', ' ')} '{new}'")
+    if not new or new in ENDS:
+        raise InputError(f"'{old}' needs a name other than 'buffer' or 'open'" if new else f"'{old}' needs a name")
+    if not new.isprintable() or "|" in new:
+        raise InputError("a name cannot have a '|' or a line break in it, since tables use those between names")
+
+    def name(one: str) -> str:
+        return new if one == old else one
+
+    def names(several: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(map(name, several))
+
+    def in_plan(plan: Plan) -> Plan:
+        return replace(
+            plan,
+            moves=tuple(
+                replace(m, steps=tuple(s._replace(element=name(s.element)) for s in m.steps)) for m in plan.moves
+            ),
+            splits=tuple(replace(split, track=name(split.track)) for split in plan.splits),
+            couplings=tuple(replace(coupling, track=name(coupling.track)) for coupling in plan.couplings),
+            services=tuple(replace(service, track=name(service.track)) for service in plan.services),
+        )
+
+    station = Station(
+        tuple(replace(e, name=name(e.name), a_side=names(e.a_side), b_side=names(e.b_side)) for e in station.elements),
+        tuple(replace(f, name=name(f.name), tracks=names(f.tracks)) for f in station.facilities),
+        tuple(replace(shape, name=name(shape.name)) for shape in station.drawing),
+    )
+    timetable = replace(
+        timetable,
+        arrivals=tuple(replace(a, track=name(a.track), line=a.line and name(a.line)) for a in timetable.arrivals),
+        departures=tuple(replace(d, track=name(d.track), line=d.line and name(d.line)) for d in timetable.departures),
+        stock=tuple(replace(stock, track=name(stock.track)) for stock in timetable.stock),
+        closures=tuple(replace(closure, element=name(closure.element)) for closure in timetable.closures),
+    )
+    plan = in_plan(whole_plan(project))
+    return refitted(_with_variants(project, in_plan), station=station, timetable=timetable, plan=plan)
