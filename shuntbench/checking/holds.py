@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -57,6 +57,12 @@ class Holds:
         for element, hold in holds:
             added[element].append(hold)
         return self._merged(added)
+
+    def without(self, moves: Collection[Move]) -> Holds:
+        gone, elements = set(map(id, moves)), {name for move in moves for name in move.route}
+        rest = {name: [h for h in self.by_element.get(name, ()) if id(h.by) not in gone] for name in elements}
+        index = {name: (list(map(_START, row)), self._index.get(name, ([], 0))[1]) for name, row in rest.items()}
+        return Holds(self.by_element | rest, self._index | index)
 
     def _merged(self, added: dict[str, list[Hold]]) -> Holds:
         by_element, index = dict(self.by_element), dict(self._index)

@@ -99,6 +99,14 @@ class Service:
 Activity = Move | Split | Coupling | Service
 
 
+def trains_after(activity: Activity) -> tuple[Units, ...]:
+    return activity.parts if isinstance(activity, Split) else (activity.units,)
+
+
+def trains_before(activity: Activity) -> tuple[Units, ...]:
+    return activity.parts if isinstance(activity, Coupling) else (activity.units,)
+
+
 def _validate(activity: Move | _Regrouping | Service) -> None:
     if not activity.units:
         raise InputError("an activity needs at least one unit")
@@ -150,6 +158,18 @@ class Plan:
     def adding(self, activities: Iterable[Activity] = (), matches: Iterable[Match] = (), kept: Units = ()) -> Plan:
         matched = replace(self, matches=(*self.matches, *matches), kept=self.kept + kept)
         return matched.with_activities((*self.activities, *activities))
+
+    def of_units(self, units: Iterable[str]) -> list[Activity]:
+        wanted = set(units)
+        return [activity for activity in self.activities if not wanted.isdisjoint(activity.units)]
+
+    def partners(self, units: Iterable[str]) -> set[str]:
+        """These units, and all that are ever in one activity with them or with each other."""
+        group, size = set(units), -1
+        while size < len(group):
+            size = len(group)
+            group.update(unit for activity in self.of_units(group) for unit in activity.units)
+        return group
 
     def pinning(self, units: Iterable[str], *, pinned: bool = True) -> Plan:
         chosen, now = set(units), set(self.pinned)

@@ -59,6 +59,25 @@ class Router:
         search = _Search(self, origin, exits, destination, gates, distinct=True, exact_labels=0)
         return next(search.ways(turned, labels), None)
 
+    def along(self, route: tuple[str, ...], exits: Exits, gates: Gates) -> Way | None:
+        """A given route with the times at which it is free; None if there are none, or the train cannot take it."""
+        left_by, entered_by = self.station.side(route[0], route[1]), self.station.side(route[-1], route[-2])
+        nodes, at = self.reach.network.nodes, 0
+        legs: list[Leg] = []
+        ahead = [self.reach.way_out(route[0], left_by)]
+        while at < len(route) - 1:
+            for leg in filter(None, ahead):
+                names = (*(link.name for link in leg.links), nodes[leg.target].element.name)
+                if route[at + 1 : at + 1 + len(names)] == names:
+                    break
+            else:
+                return None
+            legs.append(leg)
+            at, ahead = at + len(names), [onward for onward, _ in self.reach.legs[leg.target]]
+        if not exits.get(left_by) or entered_by not in gates:
+            return None
+        return self.driver.finish(tuple(legs), exits[left_by], gates[entered_by])
+
     def ranked(self, origin: str, exits: Exits, destination: str, gates: Gates, distinct: bool) -> Iterator[Way]:
         """Routes from the best on; if `distinct`, only the best over each sequence of tracks.
 
