@@ -99,7 +99,8 @@ class SmallDiagram(Pane):
             letters = lettering(painter, 10 + (used and view.ky >= _NAMED), bold=stop)
             size = QRectF(0, 0, letters.width(name) + (8 if stop else 3), letters.height + (3 if stop else 0))
             places = [size.translated(self._along(view, name, s) - size.center()) for s in (0.4, 0.1, 0.7, 0.95, -0.1)]
-            free = [p for p in places if not any(map(p.intersects, (*self.names.values(), *rings)))]
+            taken = (*self.names.values(), *rings)
+            free = [p for p in places if view.area.contains(p) and not any(map(p.intersects, taken))]
             if not (stop or (free and (used or view.ky >= _NAMED))):
                 continue
             self.names[name] = area = (free or places)[0]

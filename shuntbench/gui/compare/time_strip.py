@@ -72,12 +72,18 @@ class TimeStrip(Pane):
                 self._paint_captions(painter, view, band.bottom() + 2, lane)
 
     def _paint_captions(self, painter: QPainter, view: Projection, top: float, lane: Lane) -> None:
-        """When each move starts, since a few minutes cannot be read from a ruler that spans a night."""
+        """What is too brief to be read from the lane: when a move starts, and the tracks passed at speed."""
         letters, free = lettering(painter, 10), -math.inf
         painter.setFont(letters.font)
         painter.setPen(colour(theme().text))
-        for move in (block for block in lane.blocks if block.doing is Doing.MOVE):
-            text, x = show_time(move.start), view.x(move.start)
+        for block in lane.blocks:
+            room = (block.end - block.start) * view.kx
+            if block.doing is Doing.MOVE:
+                text, x = show_time(block.start), view.x(block.start)
+            elif block.doing is Doing.PASS and room < lettering(painter, 11, bold=True).width(block.label) + 1:
+                text, x = block.label, view.x(block.start) + room / 2
+            else:
+                continue
             width = letters.width(text)
             left = min(x - width / 2, self.width() - width)
             if view.area.left() <= x <= view.area.right() and left >= free:
