@@ -1,13 +1,17 @@
 from dataclasses import replace
 from itertools import combinations
+from types import SimpleNamespace
 
 import pytest
 from PySide6.QtCore import QPoint, Qt
 
 from shuntbench.checking.checker import check
+from shuntbench.gui.cards import Card
 from shuntbench.gui.compare.alternatives_dialog import AlternativesDialog
 from shuntbench.gui.compare.course import Common, Doing, plan_course
 from shuntbench.gui.compare.figures import Figure, best_of
+from shuntbench.gui.panel import Panel
+from shuntbench.search.proposals import Proposals
 from tests.gui.sheets import click, drag, figures, front, press, shown, turn_wheel
 from tests.shared_data import needs_shared, real_project
 from tests.yards import at, move, planned, project_of
@@ -115,6 +119,31 @@ def test_one_card_is_no_comparison(desk):
     desk.press(Qt.Key_C)
     assert not shown(desk, AlternativesDialog)
     assert "at least two" in desk.window.statusBar().currentMessage()
+
+
+def test_proposals_of_another_kind_are_compared_by_their_whole_plans(desk, searches):
+    class Other(Panel):
+        def card(self, found):
+            return Card("Another kind", "", ())
+
+    desk.open(yard := project_of(NIGHT))
+    plans = yard.plan, planned(yard, move(yard, "x.1", "P1", "S1", "20:10")).plan
+    panel = Other(desk.document, desk.focus, searches, None)
+    panel.setParent(desk.bench.stays)
+    panel._show(Proposals(tuple(SimpleNamespace(plan=plan, units=()) for plan in plans), None, 0))
+    AlternativesDialog(panel).open()
+    dialog = front(desk, AlternativesDialog)
+    dialog.grab()
+    assert figures(dialog.table)["Moves"] == ["✓ 0", "1"]
+    assert dialog.rows[1].diagram.names.keys() >= {"P1", "S1"}
+
+
+def test_the_buttons_of_no_panel_take_room_from_the_views(desk):
+    desk.open(project_of(NIGHT))
+    assert desk.bench.tabs.width() <= 0.28 * desk.window.width()
+    for panel in desk.bench.findChildren(Panel):
+        panel._offer_stop(True)
+        assert panel.buttons.minimumSize().width() <= desk.bench.tabs.width()
 
 
 @needs_shared

@@ -29,7 +29,8 @@ def alternative_of(panel: Panel, found: Any) -> Alternative:
         figures = route_figures(project, found, timed=preview.timed)
     else:
         report = (preview.scene or panel.document.scene).report
-        units = sorted(preview.units, key=lambda unit: (unit not in found.units, natural(unit)))
+        own = found.units if isinstance(found, Stay) else ()
+        units = sorted(preview.units, key=lambda unit: (unit not in own, natural(unit)))
         course = plan_course(report, tuple(units))
         figures = stay_figures(project, found) if isinstance(found, Stay) else plan_figures(report)
     return Alternative(panel.card(found), course, figures, found.plan is not None, preview.timed)

@@ -120,7 +120,10 @@ class TimeStrip(Pane):
             grown = 0 if shared else 1.5
             painter.fillRect(area.adjusted(0, -grown, 0, grown), colour(look.faint if shared else look.accent))
         elif block.doing is Doing.REGROUP:
-            painter.fillRect(area.adjusted(0, area.height() / 4, 0, -area.height() / 4), colour(look.text))
+            # With an edge, since it must show on a train's colour and on the grey of either theme.
+            painter.setPen(pen(look.text))
+            painter.setBrush(colour(look.on_train))
+            painter.drawRect(area.adjusted(0, area.height() / 4, 0, -area.height() / 4).toRect())
         elif block.doing is Doing.SERVICE:
             ink = colour(look.text if shared else look.on_train, 110)
             painter.fillRect(area, QBrush(ink, Qt.BrushStyle.BDiagPattern))
