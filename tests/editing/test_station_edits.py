@@ -127,6 +127,15 @@ def test_a_switch_put_into_any_rail_and_taken_out_again_leaves_the_plan_valid():
         assert (back.station.elements, back.plan) == (project.station.elements, project.plan)
 
 
+def test_any_rail_that_is_taken_away_and_laid_again_brings_the_plan_back():
+    project = planned()
+    for rail in (rail for rail in sketch_of(project.station).each_rail() if rail.end):
+        again = edited(edited(project, wiring.disconnect, rail.start), wiring.connect, rail.start, rail.end)
+        assert not again.misfits
+        assert [move.destination for move in again.plan.moves] == [move.destination for move in project.plan.moves]
+        assert not any(conflict.kind == "route" for conflict in check(again).conflicts)
+
+
 def test_a_switch_in_the_middle_of_a_track_cuts_it_in_two_and_one_near_its_end_does_not():
     project = edited(Project(), strokes.draw_track, Use.SIDING, Aim((0, 0)), Aim((12, 0)))
     for x, lengths in ((8, [200, 100]), (3, [225, 75]), (11.5, [300]), (12, [300]), (0, [300])):

@@ -12,7 +12,7 @@ from shuntbench.model.timing import Pace
 
 
 def with_station(project: Project, station: Station) -> Project:
-    """Moves go on running over a switch that was put into their way, or taken out of it."""
+    """Moves go on running where a switch was put into their way or taken out of it, or a rail was laid anew."""
     old = project.station
     if station.elements == old.elements:
         # Only the drawing or the facilities differ, and nothing stops fitting for those.
@@ -38,7 +38,7 @@ def _with_variants(project: Project, change: Callable[[Plan], Plan]) -> Project:
 
 
 def _mended_route(old: Station, new: Station, route: tuple[str, ...]) -> tuple[str, ...] | None:
-    if any(name not in new.by_name and (name not in old.by_name or old[name].is_track) for name in route):
+    if route[0] not in new.by_name or route[-1] not in new.by_name:
         return None
     kept = [name for name in route if name in new.by_name]
     mended = kept[:1]
@@ -46,7 +46,7 @@ def _mended_route(old: Station, new: Station, route: tuple[str, ...]) -> tuple[s
         if (bridge := _bridge(old, new, mended[-1], name)) is None:
             return None
         mended += bridge
-    return tuple(mended) if len(mended) > 1 else None
+    return tuple(mended)
 
 
 def _bridge(old: Station, new: Station, start: str, goal: str) -> list[str] | None:

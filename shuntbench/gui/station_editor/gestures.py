@@ -1,0 +1,69 @@
+"""Drags in the editor. Each tells what it would do if it ended at a place; only the drop edits the project."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from shuntbench.editing.station import placing
+from shuntbench.editing.station.sketch import Piece, Port, Sketch
+from shuntbench.editing.station.strokes import Aim, pull_end
+from shuntbench.gui.station_editor.aiming import COLUMN_STEP, level_step, snapped
+from shuntbench.gui.station_editor.draft import Outcome
+from shuntbench.gui.station_editor.tools import Tool
+from shuntbench.model.station import Point
+from shuntbench.model.wording import count, listing
+
+
+class Gesture(NamedTuple):
+    """`edit` gets what is aimed at, apart from what it is `ignoring`, and the pointer's own place."""
+
+    edit: Callable[[Sketch, Aim, Point], Outcome]
+    ignoring: tuple[Piece, ...] = ()
+
+
+def named(names: list[str]) -> str:
+    return names[0] if len(names) == 1 else count(len(names), "element")
+
+
+def side_effects(before: Sketch, after: Sketch) -> str:
+    """A switch in the middle of a track costs standing room, which is easily overlooked in the drawing."""
+    cut = [name for name, part in before.parts.items() if after.parts[name].element.length < part.element.length]
+    return f", which cuts {listing(cut)} in two" if cut else ""
+
+
+def placing_with(tool: Tool) -> Gesture:
+    return Gesture(lambda sketch, aim, _: tool.draw(sketch, aim))
+
+
+def stroke(tool: Tool, start: Aim) -> Gesture:
+    return Gesture(lambda sketch, aim, _: tool.draw(sketch, start, aim), (start.end,) if start.end else ())
+
+
+def pulling(port: Port) -> Gesture:
+    return Gesture(lambda sketch, aim, _: Outcome(pull_end(sketch, port, aim)), (port, port.name))
+
+
+def moving(names: list[str], held: str, grip: Point) -> Gesture:
+    def edit(sketch: Sketch, _: Aim, point: Point) -> Outcome:
+        level = sketch.parts[held].line[0][1]
+        climb = snapped(level + point[1] - grip[1], level_step(sketch)) - level
+        # By whole steps, so that what the automatic layout lined up off the grid stays in line.
+        placing.move(sketch, names, snapped(point[0] - grip[0], COLUMN_STEP), climb)
+        return Outcome(f"Move {named(names)}")
+
+    return Gesture(edit)
+
+
+def resizing(port: Port) -> Gesture:
+    def edit(sketch: Sketch, _: Aim, point: Point) -> Outcome:
+        placing.resize(sketch, port, snapped(point[0], COLUMN_STEP))
+        return Outcome(f"Resize {port.name}")
+
+    return Gesture(edit)
+
+
+def levelling(port: Port) -> Gesture:
+    def edit(sketch: Sketch, _: Aim, point: Point) -> Outcome:
+        placing.set_level(sketch, port, snapped(point[1], level_step(sketch)))
+        return Outcome(f"Move {sketch.title(port)}")
+
+    return Gesture(edit)
