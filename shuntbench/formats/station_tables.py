@@ -1,6 +1,8 @@
 """The station and fleet tables."""
 
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from shuntbench.formats.files import at
 from shuntbench.formats.table import YES_NO, Row, at_rows, number, one_of, read_table, separated, whole_number
@@ -14,6 +16,14 @@ _OPTIONAL_COLUMNS = (
     *("services", "service_capacity", "catenary", "x_m", "y_m"),
     *("traverse_s", "wait_weight", "reverse_weight"),
 )
+FLEET_CELLS: dict[str, Callable[[str], Any]] = {
+    "subtype": str,
+    "type": str,
+    "carriages": whole_number,
+    "length_m": number,
+    "electric": one_of(YES_NO),
+}
+"""How each column is read, in the order of a subtype's fields."""
 
 
 def read_station(path: Path, notes: list[str]) -> Station:
@@ -51,14 +61,12 @@ def _facility(row: Row, element: Element) -> Facility:
 
 
 def read_fleet(path: Path, notes: list[str]) -> tuple[Subtype, ...]:
-    rows = read_table(path, "fleet", ("subtype", "type", "carriages", "length_m", "electric"), (), notes)
+    rows = read_table(path, "fleet", tuple(FLEET_CELLS), (), notes)
     fleet = []
     for row in rows:
-        names = row.get("subtype", str), row.get("type", str)
-        carriages, length = row.get("carriages", whole_number), row.get("length_m", number)
-        electric = row.get("electric", one_of(YES_NO))
+        values = [row.get(column, read) for column, read in FLEET_CELLS.items()]
         with at(row):
-            fleet.append(Subtype(*names, carriages, length, electric))
+            fleet.append(Subtype(*values))
     with at_rows(path, {("subtype", subtype.name): row for row, subtype in zip(rows, fleet, strict=True)}):
         refuse_repeats("subtype", (subtype.name for subtype in fleet))
     return tuple(fleet)

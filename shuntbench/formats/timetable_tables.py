@@ -4,20 +4,22 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from shuntbench.formats.files import at
-from shuntbench.formats.table import Row, at_rows, number, read_table, separated
+from shuntbench.formats.table import Row, at_rows, read_table, separated
+from shuntbench.formats.train_cells import (
+    ARRIVAL,
+    DEPARTURE,
+    default_start,
+    known_composition,
+    need,
+    require_order,
+    unit_ids,
+)
 from shuntbench.model.calls import running_on, with_needs
-from shuntbench.model.clock import show_time
-from shuntbench.model.errors import InputError, unknown
+from shuntbench.model.errors import InputError
 from shuntbench.model.fleet import Need, Subtype, Unit
 from shuntbench.model.line_routes import line_route
 from shuntbench.model.station import Station
 from shuntbench.model.timetable import Arrival, Closure, Departure, Stock, Timetable
-
-_ARRIVAL = ("from", "arrival", "arrives_as")
-_DEPARTURE = ("to", "departure", "departs_as")
-_LEAD_IN = 2 * 3600
-"""How long before the first train the stock at the start may be moved."""
-MAX_UNITS = 50
 
 
 @dataclass
@@ -29,7 +31,7 @@ class TimetableTables:
     notes: list[str]
 
     def timetable(self, path: Path) -> Timetable:
-        rows = read_table(path, "timetable", ("train", "platform", *_ARRIVAL, *_DEPARTURE), ("services",), self.notes)
+        rows = read_table(path, "timetable", ("train", "platform", *ARRIVAL, *DEPARTURE), ("services",), self.notes)
         arrivals, departures, places = [], [], {}
         for row in rows:
             arrival, departure = self._call(row)
@@ -39,9 +41,9 @@ class TimetableTables:
             if departure:
                 departures.append(departure)
                 places["departure", departure.train] = row
-        first = min([a.time for a in arrivals] + [d.time for d in departures], default=0)
+        start = default_start([a.time for a in arrivals] + [d.time for d in departures])
         with at_rows(path, places):
-            return Timetable(tuple(arrivals), tuple(departures), start=max(0, first - _LEAD_IN))
+            return Timetable(tuple(arrivals), tuple(departures), start=start)
 
     def with_stock(self, timetable: Timetable, path: Path) -> Timetable:
         rows = read_table(path, "stock", ("train", "track", "composition"), ("services",), self.notes)
@@ -64,18 +66,15 @@ class TimetableTables:
     def _call(self, row: Row) -> tuple[Arrival | None, Departure | None]:
         train, track = row.get("train", str), row.get("platform", self.station.track).name
         arrival = departure = None
-        if any(map(row.has, _ARRIVAL)):
+        if any(map(row.has, ARRIVAL)):
             line = row.get("from", lambda name: line_route(self.station, name, track)[0])
             arrival = Arrival(train, track, row.time("arrival"), self._units(row, "arrives_as"), line)
-        if any(map(row.has, _DEPARTURE)):
+        if any(map(row.has, DEPARTURE)):
             line = row.get("to", lambda name: line_route(self.station, track, name)[-1])
             departure = Departure(train, track, row.time("departure"), row.get("departs_as", self._composition), line)
         if arrival and departure:
-            if departure.time < arrival.time:
-                raise InputError(
-                    f"{row}, column 'departure': train {train} leaves at {show_time(departure.time)}, before it "
-                    f"arrives at {show_time(arrival.time)}; add +1 for the next day"
-                )
+            with at(f"{row}, column 'departure'"):
+                require_order(train, arrival.time, departure.time)
             departure = running_on(self.station, arrival, departure)
         elif not arrival and not departure:
             raise InputError(f"{row}: train {train} has neither an arrival nor a departure")
@@ -86,25 +85,11 @@ class TimetableTables:
         return arrival, departure
 
     def _composition(self, text: str) -> tuple[str, ...]:
-        names, types = separated("+")(text), {subtype.name: subtype.type for subtype in self.fleet}
-        for name in names:
-            if name not in types:
-                raise InputError(unknown("subtype", name, types))
-        if len({types[name] for name in names}) > 1:
-            raise InputError(f"the units of '{text}' are of different types, which do not couple")
-        if len(names) > MAX_UNITS:
-            raise InputError(f"a train can have at most {MAX_UNITS} units")
-        return names
+        return known_composition(self.fleet, text)
 
     def _units(self, row: Row, column: str) -> tuple[Unit, ...]:
         subtypes = row.get(column, self._composition)
-        return tuple(Unit(f"{row.cells['train']}.{i}", subtype) for i, subtype in enumerate(subtypes, 1))
+        return tuple(map(Unit, unit_ids(row.cells["train"], len(subtypes)), subtypes))
 
     def _needs(self, row: Row) -> tuple[Need, ...]:
-        return row.optional("services", lambda text: tuple(map(self._need, separated("|")(text)))) or ()
-
-    def _need(self, text: str) -> Need:
-        service, _, minutes = text.rpartition(" ")
-        if not service:
-            raise InputError(f"'{text}' needs a service and its minutes, such as 'clean 30'")
-        return Need(service.strip(), round(60 * number(minutes)))
+        return row.optional("services", lambda text: tuple(map(need, separated("|")(text)))) or ()

@@ -1,0 +1,65 @@
+"""New names for units, departures and subtypes, wherever a project mentions them."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TypeVar
+
+from shuntbench.model.plan import Match, Plan, Units
+from shuntbench.model.project import Project
+from shuntbench.model.refitting import refitted, whole_plan
+from shuntbench.model.timetable import Arrival, Stock, Timetable
+
+Names = Mapping[str, str]
+S = TypeVar("S", Arrival, Stock)
+
+
+def with_trains_renamed(project: Project, timetable: Timetable, units: Names, departures: Names) -> Project:
+    """The project with a whole `timetable` in which these units and departures already have their new names."""
+    if not units and not departures:
+        return refitted(project, timetable=timetable)
+    following = tuple(
+        replace(departure, fixed=tuple(unit and units.get(unit, unit) for unit in departure.fixed))
+        for departure in timetable.departures
+    )
+    variants = tuple(replace(v, plan=_renamed(v.plan, units, departures)) for v in project.variants)
+    plan = _renamed(whole_plan(project), units, departures)
+    return refitted(replace(project, variants=variants), timetable=replace(timetable, departures=following), plan=plan)
+
+
+def with_subtypes_renamed(timetable: Timetable, names: Names) -> Timetable:
+    def source(train: S) -> S:
+        return replace(train, units=tuple(replace(u, subtype=names.get(u.subtype, u.subtype)) for u in train.units))
+
+    return replace(
+        timetable,
+        arrivals=tuple(source(arrival) for arrival in timetable.arrivals),
+        stock=tuple(source(stock) for stock in timetable.stock),
+        departures=tuple(replace(d, subtypes=tuple(names.get(s, s) for s in d.subtypes)) for d in timetable.departures),
+    )
+
+
+def _without_merging(names: Names, mentioned: set[str]) -> Names:
+    """What is left of a deleted train's plan may still use a new name. It takes the old one in exchange."""
+    return {**{new: old for old, new in names.items() if old in mentioned}, **names}
+
+
+def _renamed(plan: Plan, units: Names, departures: Names) -> Plan:
+    mentioned = {unit for activity in plan.activities for unit in activity.units}
+    units = _without_merging(units, mentioned.union(plan.kept, plan.pinned, (match.unit for match in plan.matches)))
+    departures = _without_merging(departures, {match.departure for match in plan.matches})
+
+    def named(ids: Units) -> Units:
+        return tuple(units.get(unit, unit) for unit in ids)
+
+    return replace(
+        plan,
+        matches=tuple(
+            Match(units.get(m.unit, m.unit), departures.get(m.departure, m.departure), m.place) for m in plan.matches
+        ),
+        kept=named(plan.kept),
+        pinned=tuple(sorted(named(plan.pinned))),
+        moves=tuple(replace(move, units=named(move.units)) for move in plan.moves),
+        services=tuple(replace(service, units=named(service.units)) for service in plan.services),
+        splits=tuple(replace(split, parts=tuple(map(named, split.parts))) for split in plan.splits),
+        couplings=tuple(replace(coupling, parts=tuple(map(named, coupling.parts))) for coupling in plan.couplings),
+    )

@@ -1,0 +1,1 @@
+"""The timetable, fleet, stock and closures as rows of text that can be edited."""

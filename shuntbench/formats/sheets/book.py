@@ -1,0 +1,139 @@
+"""All sheets of a project, with what has been typed but cannot be applied yet."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from shuntbench.formats.sheets.closures import ClosureSheet
+from shuntbench.formats.sheets.fleet import FleetSheet
+from shuntbench.formats.sheets.rows import Cells, Reading, Row
+from shuntbench.formats.sheets.sheet import Change, Sheet
+from shuntbench.formats.sheets.stock import StockSheet
+from shuntbench.formats.sheets.timetable import TimetableSheet
+from shuntbench.model.errors import InputError
+from shuntbench.model.project import Project
+
+AnySheet = Sheet[Any]
+TIMETABLE, FLEET, STOCK, CLOSURES = TimetableSheet(), FleetSheet(), StockSheet(), ClosureSheet()
+SHEETS: tuple[AnySheet, ...] = (TIMETABLE, FLEET, STOCK, CLOSURES)
+
+
+@dataclass(frozen=True)
+class Book:
+    """An immutable value. The items of its rows are exactly what `project` has."""
+
+    project: Project = field(default_factory=Project)
+    rows: Mapping[AnySheet, tuple[Row, ...]] = field(default_factory=lambda: dict.fromkeys(SHEETS, ()))
+
+    def following(self, project: Project) -> Book:
+        """For a project that was changed elsewhere. Rows keep their places and what was typed into them."""
+        if project is self.project:
+            return self
+        anew = project.station is not self.project.station
+        return Book(project, {sheet: _following(sheet, rows, project, anew) for sheet, rows in self.rows.items()})
+
+    def edited(self, sheet: AnySheet, rows: Iterable[Row]) -> Book:
+        """With these rows in `sheet`. Every row that is whole is applied, also one that waited in another sheet."""
+        book = self._applying(sheet, list(rows))
+        for other in SHEETS:
+            if other is not sheet and any(row.typed for row in book.rows[other]):
+                book = book._applying(other, list(book.rows[other]))
+        return book
+
+    def _applying(self, sheet: AnySheet, rows: list[Row]) -> Book:
+        project, before = self.project, self.rows[sheet]
+        # Emptying all of its cells deletes a row.
+        rows = [row for row in rows if not row.typed or any(row.cells.values())]
+        whole: dict[int, Any] = {}
+        faults: dict[int, Cells] = {}
+        for row in rows:
+            if row.typed:
+                reading = Reading(row)
+                item = sheet.read(project, reading, row.item)
+                if reading.faults:
+                    faults[row.serial] = reading.faults
+                else:
+                    whole[row.serial] = item
+        # A row that is refused keeps its old item, with which another row may clash in turn.
+        while whole and (clashes := _clashes(sheet, project, rows, whole)):
+            faults |= clashes
+            whole = {serial: item for serial, item in whole.items() if serial not in clashes}
+        staying = {row.serial for row in rows}
+        changes = [Change(row.item, None) for row in before if row.item and row.serial not in staying]
+        changes += [Change(row.item, whole[row.serial], row.is_alike) for row in rows if row.serial in whole]
+        after = tuple(
+            Row(whole[row.serial], sheet.cells(project.station, whole[row.serial]), serial=row.serial)
+            if row.serial in whole
+            else replace(row, faults=faults.get(row.serial, {}))
+            if row.typed or row.faults
+            else row
+            for row in rows
+        )
+        items = [row.item for row in after if row.item]
+        book = Book(project, {**self.rows, sheet: after})
+        if items == [row.item for row in before if row.item]:
+            return book
+        return book.following(sheet.stored(project, items, changes))
+
+
+def _clashes(sheet: AnySheet, project: Project, rows: Sequence[Row], whole: Mapping[int, Any]) -> dict[int, Cells]:
+    """A name belongs to the row that already had it, or else to the first that asks."""
+    taken = dict(sheet.claimed_elsewhere(project))
+    owners = {}
+    for row in rows:
+        held = sheet.claims(row.item).keys() if row.item else set()
+        for claim in held & sheet.claims(whole[row.serial]).keys() if row.serial in whole else held:
+            owners[claim] = row.serial
+    clashes: dict[int, Cells] = {}
+    for row in (row for row in rows if row.serial in whole):
+        claims = sheet.claims(whole[row.serial])
+        for claim, column in claims.items():
+            if claim in taken or owners.get(claim, row.serial) != row.serial:
+                clashes[row.serial] = {column: f"{claim[0]} '{claim[1]}' is in {taken.get(claim, 'another row')} too"}
+                break
+        else:
+            owners |= dict.fromkeys(claims, row.serial)
+    return clashes
+
+
+def _following(sheet: AnySheet, rows: Sequence[Row], project: Project, anew: bool) -> tuple[Row, ...]:
+    """`anew` if the station has changed, on which the cells of an unchanged item can depend."""
+    unlisted = Counter(sheet.parts(project))
+    unchanged = set()
+    for row in rows:
+        parts = sheet.parts_of(row.item) if row.item else ()
+        if all(unlisted[part] for part in parts):
+            unlisted.subtract(parts)
+            unchanged.add(row.serial)
+    name = sheet.columns[0].key
+    fresh: dict[int, Row] = {}
+    by_name: dict[str, list[int]] = {}
+    for item in sheet.items(list(unlisted.elements())):
+        row = Row(item, sheet.cells(project.station, item))
+        fresh[row.serial] = row
+        by_name.setdefault(row[name], []).append(row.serial)
+    result = []
+    for row in rows:
+        if row.serial in unchanged:
+            result.append(replace(row, shown=sheet.cells(project.station, row.item)) if anew and row.item else row)
+        elif namesakes := by_name.get(row.shown[name]):
+            successor = fresh.pop(namesakes.pop(0))
+            result.append(replace(row, item=successor.item, shown=successor.shown).typing({}))
+        elif row.typed:
+            result.append(Row(faults=row.faults, serial=row.serial).typing(row.cells))
+    return (*result, *fresh.values())
+
+
+def doubts(sheet: AnySheet, project: Project, row: Row) -> dict[str, str]:
+    """The cells that can be read but do not fit the station or the fleet, each with the cause."""
+    found = {}
+    for column in sheet.columns:
+        if column.check and row[column.key]:
+            try:
+                column.check(project, row.cells, row[column.key])
+            except InputError as error:
+                found[column.key] = str(error)
+    return found
