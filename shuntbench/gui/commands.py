@@ -36,7 +36,7 @@ def commands(window: MainWindow) -> list[Command]:
         Command("quit", "&File", "&Quit", ("Ctrl+Q",), window.close, apart=True),
         Command("undo", "&Edit", "&Undo", ("Ctrl+Z",), document.undo),
         Command("redo", "&Edit", "&Redo", ("Ctrl+Shift+Z", "Ctrl+Y"), document.redo),
-        Command("rules", "&Edit", "Ru&les…", (), window.edit_rules, apart=True),
+        Command("rules", "&Edit", "Ru&les", (), window.edit_rules, apart=True),
         *(
             Command(f"show_{title.lower()}", "&View", title, (f"Ctrl+{n}",), partial(window.show_workspace, page))
             for n, (title, page) in enumerate(window.workspaces.items(), 1)

@@ -1,6 +1,5 @@
 """The main window: menus and toolbar around the workbench."""
 
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QSettings, Qt
@@ -16,7 +15,6 @@ from shuntbench.gui.files import Files
 from shuntbench.gui.focus import Focus
 from shuntbench.gui.key_figures import KeyFigures
 from shuntbench.gui.layout_memory import LayoutMemory
-from shuntbench.gui.rules_dialog import RulesDialog
 from shuntbench.gui.searches import Searches
 from shuntbench.gui.station_editor.workspace import StationEditor
 from shuntbench.gui.tables.workspace import Tables
@@ -188,12 +186,8 @@ class MainWindow(QMainWindow):
         self.focus.looked.emit()
 
     def edit_rules(self) -> None:
-        dialog = RulesDialog(self, self.document.project.rules)
-        dialog.accepted.connect(
-            lambda: self.document.edit(replace(self.document.project, rules=dialog.rules()), "Change the rules")
-        )
-        dialog.finished.connect(dialog.deleteLater)
-        dialog.open()
+        self.show_workspace(self.tables)
+        self.tables.show_rules()
 
     def show_help(self) -> None:
         tell(self, "How to plan", _HELP)

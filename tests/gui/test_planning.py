@@ -6,7 +6,6 @@ from PySide6.QtWidgets import QMenu
 
 from shuntbench.formats.examples import load_example
 from shuntbench.formats.work_list import save_work_list
-from shuntbench.gui.rules_dialog import RulesDialog
 from tests.shared_data import judge, needs_shared, real_project, table_files
 from tests.yards import at, project_of
 
@@ -160,11 +159,8 @@ def test_changing_the_rules_rechecks_the_plan_and_a_conflict_can_be_looked_up(de
     desk.open(project_of(NIGHT))
     desk.press(Qt.Key_Return)
     desk.window.commands["rules"].trigger()
-    dialog = desk.window.findChild(RulesDialog)
-    dialog.numbers["least_stand"].setValue(900)
-    desk.qtbot.keyClick(dialog.numbers["least_stand"], Qt.Key_Return)
-    desk.activate()
-    desk.wait()
+    desk.type(desk.window.tables.rules.fields["least_stand"], "900")
+    desk.press(Qt.Key_1, Qt.ControlModifier)
     conflicts, first = desk.bench.conflicts, desk.document.report.conflicts[0]
     desk.click(conflicts.viewport(), conflicts.visualItemRect(conflicts.topLevelItem(0)).center())
     assert (desk.focus.conflict, desk.focus.time) == (first, first.start)

@@ -13,7 +13,6 @@ from shuntbench.formats.sheets.rows import Cells, Reading, Row
 from shuntbench.formats.sheets.sheet import Change, Sheet
 from shuntbench.formats.sheets.stock import StockSheet
 from shuntbench.formats.sheets.timetable import TimetableSheet
-from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
 
 AnySheet = Sheet[Any]
@@ -125,15 +124,3 @@ def _following(sheet: AnySheet, rows: Sequence[Row], project: Project, anew: boo
         elif row.typed:
             result.append(Row(faults=row.faults, serial=row.serial).typing(row.cells))
     return (*result, *fresh.values())
-
-
-def doubts(sheet: AnySheet, project: Project, row: Row) -> dict[str, str]:
-    """The cells that can be read but do not fit the station or the fleet, each with the cause."""
-    found = {}
-    for column in sheet.columns:
-        if column.check and row[column.key]:
-            try:
-                column.check(project, row.cells, row[column.key])
-            except InputError as error:
-                found[column.key] = str(error)
-    return found

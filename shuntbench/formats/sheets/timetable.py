@@ -83,6 +83,7 @@ class TimetableSheet(Sheet[Call]):
             "leaves_with",
             "Leaves with",
             "The unit for each place, joined by +, with ? for any. If empty, as many units as possible run on",
+            "1001.1+1001.2",
             choices=lambda project: project.whole_timetable.units,
             check=_check_units,
             separator="+",

@@ -52,7 +52,11 @@ def services_column(due: str) -> Column:
 
 
 UNITS = Column(
-    "units", "Unit numbers", "From side A to side B, joined by +. If empty, they are named after the train", extra=True
+    "units",
+    "Unit numbers",
+    "From side A to side B, joined by +. If empty, they are named after the train",
+    "1001.1+1001.2",
+    extra=True,
 )
 
 

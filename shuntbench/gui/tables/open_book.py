@@ -1,0 +1,57 @@
+"""The sheets of the open project, and their place in its undo history."""
+
+from collections.abc import Callable, Iterable
+
+from PySide6.QtGui import QUndoCommand
+
+from shuntbench.checking.checker import check
+from shuntbench.formats.sheets.book import AnySheet, Book
+from shuntbench.formats.sheets.rows import Row
+from shuntbench.gui.document import Document
+
+
+class OpenBook:
+    """It catches up with the document when it is asked, so that hidden tables cost nothing."""
+
+    def __init__(self, document: Document) -> None:
+        self.document = document
+        self._book = Book()
+        document.opened.connect(lambda: self._take(Book()))
+
+    def _take(self, book: Book) -> None:
+        self._book = book
+
+    @property
+    def book(self) -> Book:
+        self._book = self._book.following(self.document.project)
+        return self._book
+
+    def edit(self, sheet: AnySheet, rows: Iterable[Row], text: str) -> None:
+        """One undo step, which also takes back what was typed but not applied."""
+        before = self.book
+        after = before.edited(sheet, rows)
+        if after == before:
+            return
+        # Should the checker fail on it, it does so before the history has changed.
+        check(after.project)
+        history = self.document.history
+        history.beginMacro(text)
+        try:
+            history.push(_Retype(self._take, before, after))
+            self.document.edit(after.project, text)
+        finally:
+            history.endMacro()
+        # The history only shows the step now, and the document has said nothing if no row was applied.
+        self.document.said.emit("")
+
+
+class _Retype(QUndoCommand):
+    def __init__(self, take: Callable[[Book], None], before: Book, after: Book) -> None:
+        super().__init__()
+        self._take, self._before, self._after = take, before, after
+
+    def redo(self) -> None:
+        self._take(self._after)
+
+    def undo(self) -> None:
+        self._take(self._before)
