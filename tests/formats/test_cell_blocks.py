@@ -32,4 +32,4 @@ def test_any_cells_come_back_unchanged_and_none_is_written_as_a_formula():
             for _ in range(rng.randint(1, 3))
         ]
         assert read_block(block_text(block)) == block
-        assert not block_text([block[0][:1]]).lstrip('"').startswith(tuple("=+-@"))
+        assert not block_text([block[0][:1]]).removeprefix('"').startswith(tuple("=+-@"))

@@ -245,15 +245,13 @@ WORDS += ["wash 5", "wash 5 (1st)", "x.1", "t.1", "t.2+t.1", "?+x.2", "?", "7+8"
 
 @pytest.mark.parametrize("seed", range(6))
 def test_after_any_edits_the_rows_are_the_project_and_nothing_typed_is_lost(book, seed):
-    rng = random.Random(seed)
+    rng, first = random.Random(seed), book
     for _ in range(250):
         sheet = rng.choice([TIMETABLE, TIMETABLE, *SHEETS])
         rows = [row.discarding() if rng.random() < 0.5 else row for row in book.rows[sheet]]
         rows = [row for row in rows if row.item or row.typed]
         if not rows or rng.random() < 0.15:
-            rows.append(
-                Row().typing(rng.choice(Book().following(night()).rows[sheet]).cells if not rows else rows[0].cells)
-            )
+            rows.append(Row().typing(rng.choice(first.rows[sheet]).cells))
         for _ in range(rng.randint(1, 2)):
             i = rng.randrange(len(rows))
             rows[i] = rows[i].typing({rng.choice(sheet.columns).key: rng.choice(WORDS)})

@@ -17,14 +17,14 @@ CTRL, SHIFT, ALT = Qt.ControlModifier, Qt.ShiftModifier, Qt.AltModifier
 
 
 class Typist:
-    """A planner at the tables, who does not wait for the searches of the hidden plan."""
+    """A planner at the tables, who gets there before the plan's first search has begun."""
 
     def __init__(self, desk):
         self.desk, self.document, self.tables = desk, desk.document, desk.window.tables
 
     def open(self, project):
         self.desk.window.files.adopt(project)
-        self.press(Qt.Key_2, CTRL)
+        self.desk.window.commands["show_tables"].trigger()
 
     def press(self, key, modifier=Qt.NoModifier):
         QTest.keyClick(self.desk.window.windowHandle(), key, modifier)
