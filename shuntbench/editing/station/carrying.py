@@ -8,7 +8,7 @@ from shuntbench.model.plan import Move, Plan
 from shuntbench.model.project import Project
 from shuntbench.model.refitting import refitted, whole_plan
 from shuntbench.model.station import ENDS, Station
-from shuntbench.model.timing import Pace
+from shuntbench.model.timing import Pace, build_of
 
 
 def with_station(project: Project, station: Station) -> Project:
@@ -18,13 +18,16 @@ def with_station(project: Project, station: Station) -> Project:
         # Only the drawing or the facilities differ, and nothing stops fitting for those.
         return replace(project, station=replace(station, elements=old.elements))
     routes: dict[tuple[str, ...], tuple[str, ...]] = {}
+    # Also of the trains that are put aside, since this may be the edit that brings them back.
+    units = project.whole_timetable.units.values()
+    subtypes = {unit.id: project.subtypes[unit.subtype] for unit in units if unit.subtype in project.subtypes}
 
     def mended(move: Move) -> Move:
         if move.route not in routes:
             routes[move.route] = _mended_route(old, station, move.route) or move.route
-        if (route := routes[move.route]) == move.route or not project.timetable.units.keys() >= set(move.units):
+        if (route := routes[move.route]) == move.route or not subtypes.keys() >= set(move.units):
             return move
-        pace = Pace.shunting(project.rules, project.build(move.units))
+        pace = Pace.shunting(project.rules, build_of(project.rules, [subtypes[unit] for unit in move.units]))
         return Move(move.units, pace.steps(station, route, move.start))
 
     def mend(plan: Plan) -> Plan:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtGui import QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from shuntbench.gui.canvas import ZOOM_STEP
@@ -19,13 +19,23 @@ _FARTHEST = 20_000
 class Sheet(QWidget):
     def __init__(self) -> None:
         super().__init__()
+        self._framed: Sequence[Point] = ()
         self._corner, self._scale = QPointF(-2, -4), QPointF(_COLUMN, _LEVEL)
 
     def projection(self) -> Projection:
         size = max(self.width(), 1) / self._scale.x(), max(self.height(), 1) / self._scale.y()
         return Projection(QRectF(self._corner.x(), self._corner.y(), *size), QRectF(self.rect()))
 
+    def hold_still(self) -> None:
+        """Stop fitting what was last framed to the widget's size."""
+        self._framed = ()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if self._framed:
+            self.frame(self._framed)
+
     def pan(self, pixels: QPointF) -> None:
+        self.hold_still()
         x, y = self._corner.x() + pixels.x() / self._scale.x(), self._corner.y() + pixels.y() / self._scale.y()
         self._corner = QPointF(*(min(max(value, -_FARTHEST), _FARTHEST) for value in (x, y)))
         self.update()
@@ -41,6 +51,7 @@ class Sheet(QWidget):
 
     def frame(self, points: Sequence[Point]) -> None:
         if not points:
+            self.hold_still()
             self._corner, self._scale = QPointF(-2, -4), QPointF(_COLUMN, _LEVEL)
             self.update()
             return
@@ -49,6 +60,7 @@ class Sheet(QWidget):
         ky = min(max(self.height() - 50, 1) / (max(ys) - min(ys) + 1), _LEVEL, 2.4 * kx)
         self._scale = QPointF(kx, ky)
         self._hold(QPointF(min(xs) + max(xs), min(ys) + max(ys)) / 2, QPointF(self.rect().center()))
+        self._framed = points
 
     def reveal(self, point: Point) -> None:
         """Pan no more than it takes to see this place."""

@@ -58,6 +58,8 @@ class StationEditor(QSplitter):
         self.setSizes([125 * em, 42 * em])
         self.setChildrenCollapsible(False)
         document.opened.connect(self._forget)
+        # A longer list of conflicts takes room from the drawing, which must not move for that.
+        document.givens_changed.connect(self.board.hold_still)
         document.changed.connect(self._catch_up)
         self.board.tool_changed.connect(self._show_tool)
         self.lacks.picked.connect(self._show_named)
