@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TypeVar
 
-from shuntbench.checking.checker import check
+from shuntbench.checking.checker import Report, check
 from shuntbench.checking.findings import Conflict
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.errors import InputError
@@ -21,15 +21,20 @@ class Edit:
 
     title: str
     units: Units
-    plan: Plan
+    report: Report
     conflicts: tuple[Conflict, ...]
     note: str = ""
+
+    @property
+    def plan(self) -> Plan:
+        return self.report.project.plan
 
 
 def edit_of(project: Project, plan: Plan, title: str, units: Iterable[str], note: str = "") -> Edit:
     """Raises InputError if the plan would change what is pinned."""
     project.require_pins_kept(plan)
-    return Edit(title, tuple(units), plan, check(project.with_plan(plan)).added_since(check(project)), note)
+    before, after = check(project), check(project.with_plan(plan))
+    return Edit(title, tuple(units), after, after.added_since(before), note)
 
 
 def for_each(project: Project, items: Iterable[T], change: Callable[[Project, T], Edit], title: str) -> Edit:
@@ -37,7 +42,7 @@ def for_each(project: Project, items: Iterable[T], change: Callable[[Project, T]
     edits, changed = [], project
     for item in items:
         edits.append(change(changed, item))
-        changed = changed.with_plan(edits[-1].plan)
+        changed = edits[-1].report.project
     if len(edits) == 1:
         return edits[0]
     notes = "; ".join(edit.note for edit in edits if edit.note)

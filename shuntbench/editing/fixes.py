@@ -108,7 +108,7 @@ class _Search:
                 edit = attempt()
             except InputError:
                 continue
-            after = check(self._project.with_plan(edit.plan))
+            after = edit.report
             cleared = len(self._report.conflicts) - len(after.conflicts) + len(edit.conflicts)
             gone = not any(_is_like(self._conflict, other) for other in after.conflicts)
             whole = after.departed >= self._report.departed and len(after.open_tasks) <= len(self._report.open_tasks)
@@ -166,7 +166,7 @@ class _Search:
     def _served_elsewhere(self, service: Service) -> Edit:
         project = self._project
         edit = remove_service(project, service)
-        without = project.with_plan(edit.plan)
+        without = edit.report.project
         if service.service not in services_due(without, service.units):
             return edit
         stand = next(s for s in stands_of(without, service.units) if s.end >= service.start)

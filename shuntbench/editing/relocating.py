@@ -39,6 +39,12 @@ def relocate(project: Project, stand: Stand, track: str, since: int | None = Non
     return edit_of(project, planned(project, old, course), title, stand.units)
 
 
+def send_on(project: Project, stand: Stand, track: str) -> Edit:
+    """Add a move where the train's plan ends: at once or, to its departure's platform, just in time."""
+    to_depart = _leaves_from(project, stand.units, track)
+    return relocate(project, stand, track, None if to_depart or not stand.open else stand.start)
+
+
 def _leaves_from(project: Project, units: Units, track: str) -> bool:
     names = set(map(project.departure_of.get, units))
     return len(names) == 1 and None not in names and project.departures_of(units)[0].track == track

@@ -64,9 +64,9 @@ def paint_train(painter: QPainter, area: QRectF, fill: QColor, *, undecided: boo
         painter.drawRect(area)
 
 
-def paint_conflict(painter: QPainter, centre: QPointF, *, chosen: bool) -> None:
+def paint_conflict(painter: QPainter, centre: QPointF, *, chosen: bool, size: float = 7) -> None:
     """A warning triangle, so that it is not told by its colour alone."""
-    size = 10 if chosen else 7
+    size += 3 * chosen
     corners = (QPointF(0, -size), QPointF(size, size * 0.8), QPointF(-size, size * 0.8))
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -85,3 +85,23 @@ def paint_badge(painter: QPainter, area: QRectF, text: str, fill: str | QColor, 
     painter.drawRoundedRect(area, 3, 3)
     painter.setPen(colour(ink))
     painter.drawText(area, CENTRED, text)
+
+
+def paint_pin(painter: QPainter, point: QPointF, ink: str) -> None:
+    """A push pin, ten pixels high, with its tip at `point`."""
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(pen(ink, 1.2))
+    painter.drawLine(point, point + QPointF(0, -5))
+    painter.fillRect(QRectF(point.x() - 3.5, point.y() - 5.5, 7, 1.6), colour(ink))
+    painter.fillRect(QRectF(point.x() - 2, point.y() - 10, 4, 5), colour(ink))
+    painter.restore()
+
+
+def paint_tick(painter: QPainter, centre: QPointF, size: float = 4) -> None:
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(pen(theme().accent, 1.8))
+    corners = (QPointF(-size, 0), QPointF(-size / 3, size * 0.7), QPointF(size, -size * 0.8))
+    painter.drawPolyline(QPolygonF([centre + corner for corner in corners]))
+    painter.restore()

@@ -1,31 +1,32 @@
 """What the diagram and the chart share: panning, zooming, and finding what is under the pointer."""
 
-from typing import NamedTuple
+from collections.abc import Callable
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QResizeEvent, QShowEvent
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QHelpEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPixmap,
+    QResizeEvent,
+    QShowEvent,
+)
 from PySide6.QtWidgets import QApplication, QToolTip
 
 from shuntbench.gui.describing import describe_bar, describe_track
 from shuntbench.gui.document import Document
 from shuntbench.gui.focus import Focus, Selection
 from shuntbench.gui.projection import Projection
-from shuntbench.gui.scene import Bar
+from shuntbench.gui.spots import Spot, spot_at
 from shuntbench.gui.theme import colour, theme
 from shuntbench.gui.widgets import tip
+from shuntbench.search.telling import tell_activity
 
 ZOOM_STEP = 1.35
 _PAN = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
-
-
-class Spot(NamedTuple):
-    """Something that was painted and can be pointed at: a train, a track, or a departure that lacks units."""
-
-    area: QRectF
-    track: str
-    bar: Bar | None = None
-    departure: str | None = None
 
 
 class Canvas(pg.GraphicsView):
@@ -35,6 +36,7 @@ class Canvas(pg.GraphicsView):
     """
 
     track_menu_asked = Signal(str, QPoint)
+    train_menu_asked = Signal(str, QPoint)
 
     def __init__(self, document: Document, focus: Focus) -> None:
         self.box: pg.ViewBox | None = None
@@ -43,6 +45,8 @@ class Canvas(pg.GraphicsView):
         self.spots: list[Spot] = []
         self.follows_size = True
         self._outdated = False
+        self.overlay: Callable[[QPainter], None] | None = None
+        self._still: QPixmap | None = None
         self._pressed: QPointF | None = None
         self.box = self.range_box = pg.ViewBox(invertY=True, enableMenu=False, defaultPadding=0)
         self.box.disableAutoRange()
@@ -90,6 +94,7 @@ class Canvas(pg.GraphicsView):
         """A click on nothing in particular."""
 
     def refresh(self, *_: object) -> None:
+        self._still = None
         self.viewport().update()
 
     def _leave_fit(self, *_: object) -> None:
@@ -113,6 +118,7 @@ class Canvas(pg.GraphicsView):
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
         if self.box is not None:
+            self._still = None
             self.box.setGeometry(self.plot_area())
             if self.follows_size and not self._outdated:
                 self.fit()
@@ -121,16 +127,45 @@ class Canvas(pg.GraphicsView):
         painter.save()
         painter.resetTransform()
         painter.setFont(self.font())
-        painter.fillRect(self.viewport().rect(), colour(theme().paper))
-        self.spots = self.paint(painter, self.projection()) if self.document.project.station.elements else []
+        if self.overlay is None:
+            self._paint_all(painter)
+        else:
+            painter.drawPixmap(0, 0, self._still_picture())
+            self.overlay(painter)
         painter.restore()
 
+    def _paint_all(self, painter: QPainter) -> None:
+        painter.fillRect(self.viewport().rect(), colour(theme().paper))
+        self.spots = self.paint(painter, self.projection()) if self.document.project.station.elements else []
+
+    def _still_picture(self) -> QPixmap:
+        """Under a drag only the overlay changes, so the rest is painted once."""
+        if self._still is None:
+            self._still = QPixmap(self.viewport().size() * self.devicePixelRatioF())
+            self._still.setDevicePixelRatio(self.devicePixelRatioF())
+            with QPainter(self._still) as painter:
+                painter.setFont(self.font())
+                self._paint_all(painter)
+        return self._still
+
     def spot_at(self, point: QPointF) -> Spot | None:
-        """Later spots lie on top. A thin bar can be missed by a few pixels."""
-        near = [spot for spot in reversed(self.spots) if spot.area.adjusted(-3, -2, 3, 2).contains(point)]
-        return min(
-            near, key=lambda spot: (not (spot.bar or spot.departure), not spot.area.contains(point)), default=None
-        )
+        return spot_at(self.spots, point)
+
+    def track_at(self, point: QPointF) -> str | None:
+        """The track that a train dropped here is meant for."""
+        raise NotImplementedError
+
+    def time_at(self, point: QPointF) -> float:
+        return self.focus.time
+
+    def bring_into_view(self, x: float | None, y: float | None) -> None:
+        """Pan, if this place of the view's own coordinates is out of sight."""
+        world = self.projection().world
+        dx = x - world.center().x() if x is not None and not world.left() <= x <= world.right() else 0
+        dy = y - world.center().y() if y is not None and not world.top() <= y <= world.bottom() else 0
+        if dx or dy:
+            self.follows_size = False
+            self.range_box.translateBy((dx, dy))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._pressed = event.position() if event.button() == Qt.MouseButton.LeftButton else None
@@ -142,22 +177,41 @@ class Canvas(pg.GraphicsView):
             self._pressed = None
         if not event.buttons():
             spot = self.spot_at(event.position())
-            self.focus.hover(spot.bar.stand.units if spot and spot.bar else (), spot.track if spot else None)
+            self.focus.hover(spot.units if spot else (), spot.track if spot else None)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         super().mouseReleaseEvent(event)
         if self._pressed is not None:
             self._pressed, spot = None, self.spot_at(event.position())
             self.clicked(event.position())
-            if spot and (spot.bar or spot.departure):
-                self.focus.select(Selection(spot.bar.stand.units) if spot.bar else Selection(departure=spot.departure))
+            if spot and spot.units and event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+                self.focus.toggle(spot.units)
+            elif spot and (spot.units or spot.departure):
+                self.focus.select(Selection(spot.units, spot.departure))
+                self.focus.pick_step(spot.step)
+
+    def forget_press(self) -> None:
+        """The press has become a drag, so its release is no click."""
+        self._pressed = None
 
     def leaveEvent(self, event: QEvent) -> None:
         self.focus.hover()
         super().leaveEvent(event)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        if spot := self.spot_at(QPointF(event.pos())):
+        point = QPointF(event.pos())
+        if event.reason() is QContextMenuEvent.Reason.Keyboard and self.focus.trains:
+            self.train_menu_asked.emit("", event.globalPos())
+        elif (spot := self.spot_at(point)) and spot.units:
+            # The menu acts on the selection at the time cursor, as its keys do.
+            self.clicked(point)
+            if spot.bar and not spot.bar.start <= self.focus.time < spot.bar.end:
+                self.focus.set_time(spot.bar.start)
+            if not any(set(train) == set(spot.units) for train in self.focus.trains):
+                self.focus.select(Selection(spot.units))
+            self.focus.pick_step(spot.step)
+            self.train_menu_asked.emit(spot.track, event.globalPos())
+        elif spot:
             self.track_menu_asked.emit(spot.track, event.globalPos())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -174,6 +228,8 @@ class Canvas(pg.GraphicsView):
 
     def describe(self, point: QPointF) -> str:
         spot, project = self.spot_at(point), self.document.project
+        if spot and spot.step:
+            return tell_activity(project, spot.step)
         if spot and spot.departure:
             return (
                 f"{spot.departure} still needs units: {'+'.join(project.timetable.departure[spot.departure].subtypes)}"

@@ -3,12 +3,13 @@
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QWheelEvent
 
-from shuntbench.gui.canvas import ZOOM_STEP, Canvas, Spot
+from shuntbench.gui.canvas import ZOOM_STEP, Canvas
 from shuntbench.gui.chart_painting import ChartPainting
 from shuntbench.gui.chart_rows import Row, chart_rows
 from shuntbench.gui.document import Document
 from shuntbench.gui.focus import Focus
 from shuntbench.gui.projection import Projection
+from shuntbench.gui.spots import Spot
 from shuntbench.model.clock import DAY
 
 _RULER = 22
@@ -63,6 +64,18 @@ class Chart(Canvas):
         bottom = max((row.bottom for row in rows), default=world.bottom()) + 200
         margin = max((end - start) / 12, 900)
         self.show_range(QRectF(start - margin, top, end - start + 2 * margin, bottom - top))
+
+    def track_at(self, point: QPointF) -> str | None:
+        y = self.projection().to_world(point).y()
+        rows = (name for name, row in self.rows.items() if row.top <= y < row.bottom)
+        return next(rows, None) if point.y() >= _RULER else None
+
+    def time_at(self, point: QPointF) -> float:
+        return self.projection().to_world(point).x()
+
+    def scroll_to(self, time: int | None, track: str | None = None) -> None:
+        row = self.rows.get(track or "")
+        self.bring_into_view(time, (row.top + row.bottom) / 2 if row else None)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         delta, point = event.angleDelta(), event.position()

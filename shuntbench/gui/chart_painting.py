@@ -1,19 +1,31 @@
 """Paints one frame of the occupancy chart, in layers."""
 
 import math
+from collections.abc import Iterable
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QPainter, QPolygonF
 
-from shuntbench.gui.brushes import CENTRED, LEFT, Lettering, lettering, paint_badge, paint_conflict, paint_train, pen
-from shuntbench.gui.canvas import Spot
+from shuntbench.checking.findings import Conflict
+from shuntbench.gui.brushes import (
+    CENTRED,
+    LEFT,
+    Lettering,
+    lettering,
+    paint_badge,
+    paint_conflict,
+    paint_pin,
+    paint_train,
+    pen,
+)
 from shuntbench.gui.chart_rows import Row
 from shuntbench.gui.focus import Focus
 from shuntbench.gui.projection import Projection
 from shuntbench.gui.scene import Bar, Scene
+from shuntbench.gui.spots import Spot
 from shuntbench.gui.theme import colour, theme, type_colours
 from shuntbench.model.clock import DAY, show_time
-from shuntbench.model.plan import Step, Units
+from shuntbench.model.plan import Activity, Move, Service, Step, Units
 from shuntbench.model.wording import metres
 
 _TICKS = (60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200, DAY, 7 * DAY, 70 * DAY)
@@ -32,6 +44,7 @@ class ChartPainting:
         self._first, self._last = view.world.left(), view.world.right()
         self._shown = [row for row in rows.values() if row.bottom > view.world.top() and row.top < view.world.bottom()]
         self._text, self._tiny = lettering(painter, 11), lettering(painter, 9)
+        self._pinned = frozenset(self._scene.project.plan.pinned)
         self.spots: list[Spot] = []
 
     def paint(self) -> None:
@@ -42,14 +55,14 @@ class ChartPainting:
         self._paint_closures()
         for row in self._shown:
             self._paint_bars(row)
-        self._paint_work()
+        self._paint_work(self._scene.project.plan.activities)
         self._painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         self._paint_moves()
         self._paint_open_departures()
         self._painter.restore()
         self._painter.setClipRect(self._view.area.adjusted(0, -self._view.area.top(), 0, 0))
         self._paint_cursor()
-        self._paint_conflicts()
+        self._paint_conflicts(self._scene.report.conflicts)
 
     def _area(self, start: float, end: float, top: float, bottom: float) -> QRectF:
         view = self._view
@@ -153,6 +166,8 @@ class ChartPainting:
                 paint_train(self._painter, area, self._colours[bar.type], undecided=bar.undecided, marked=marked)
                 if width > _WIDE:
                     self._paint_name(bar)
+                    if not self._pinned.isdisjoint(bar.stand.units):
+                        paint_pin(self._painter, QPointF(area.right() - 7, area.center().y() + 5), self._theme.text)
             self.spots.append(Spot(area, name, bar))
 
     def _paint_name(self, bar: Bar) -> None:
@@ -161,26 +176,26 @@ class ChartPainting:
         busy = max((s.end for s in services if bar.start <= s.start < bar.end), default=bar.start)
         self._label(self._bar_area(bar, busy), bar.name, self._theme.text if bar.undecided else self._theme.on_train)
 
-    def _paint_work(self) -> None:
+    def _paint_work(self, steps: Iterable[Activity]) -> None:
         """Services are hatched; a split or coupling is a dark stroke."""
-        plan, look = self._scene.project.plan, self._theme
-        for service in plan.services:
-            if (
-                service.end >= self._first
-                and service.start <= self._last
-                and (bar := self._bar(service.units, service.track, service.start + 1))
-            ):
-                area = self._bar_area(bar, service.start, service.end)
-                wide = self._text.width(service.service) + 8 < area.width() and area.height() >= 7
-                self._painter.fillRect(
-                    area, QBrush(colour(look.on_train, 60 if wide else 200), Qt.BrushStyle.BDiagPattern)
-                )
-                self._painter.fillRect(area, colour(look.on_train, 30))
-                self._label(area, service.service, look.on_train)
-        for change in (*plan.splits, *plan.couplings):
-            for part in change.parts if change.end >= self._first and change.start <= self._last else ():
-                if bar := self._bar(part, change.track, change.start + 1):
-                    self._painter.fillRect(self._bar_area(bar, change.start, change.end), colour(look.on_train, 170))
+        painter, ink = self._painter, self._theme.on_train
+        for step in steps:
+            if isinstance(step, Move) or step.end < self._first or step.start > self._last:
+                continue
+            for part in (step.units,) if isinstance(step, Service) else step.parts:
+                if not (bar := self._bar(part, step.track, step.start + 1)):
+                    continue
+                area = self._bar_area(bar, step.start, step.end)
+                if isinstance(step, Service):
+                    wide = self._text.width(step.service) + 8 < area.width() and area.height() >= 7
+                    painter.fillRect(area, QBrush(colour(ink, 60 if wide else 200), Qt.BrushStyle.BDiagPattern))
+                    painter.fillRect(area, colour(ink, 30))
+                    self._label(area, step.service, ink)
+                else:
+                    painter.fillRect(area, colour(ink, 170))
+                if step is self._focus.step:
+                    painter.fillRect(area, colour(self._theme.accent, 110))
+                self.spots.append(Spot(area, step.track, bar, step=step))
 
     def _bar(self, units: Units, track: str, time: int) -> Bar | None:
         return self._scene.bar_at(units, track, time) if track in self._rows else None
@@ -203,6 +218,11 @@ class ChartPainting:
         for move in self._scene.project.plan.moves:
             if line := self._move_line(move.units, move.steps):
                 (marked if not self._marked.isdisjoint(move.units) else plain).append(line)
+                area = QRectF(line.p1(), line.p2()).normalized().adjusted(-1, -1, 1, 1)
+                self.spots.append(Spot(area, move.track, step=move, line=line))
+                if move is self._focus.step:
+                    self._painter.setPen(pen(colour(self._theme.accent, 90), 7))
+                    self._painter.drawLine(line)
         if self._preview and self._preview.scene is None:
             for steps in self._preview.routes:
                 shown = (
@@ -214,9 +234,13 @@ class ChartPainting:
         painter = self._painter
         painter.setPen(pen(colour(self._theme.track, 110)))
         painter.drawLines(plain)
+        self._paint_arrows(marked)
+
+    def _paint_arrows(self, lines: list[QLineF]) -> None:
+        painter = self._painter
         painter.setPen(pen(self._theme.accent, 2))
         painter.setBrush(colour(self._theme.accent))
-        for line in marked:
+        for line in lines:
             painter.drawLine(line)
             painter.drawEllipse(line.p2(), 2, 2)
 
@@ -248,11 +272,11 @@ class ChartPainting:
             painter.setFont(self._text.font)
             paint_badge(painter, QRectF(left, 3, width, view.area.top() - 6), text, self._theme.text, self._theme.paper)
 
-    def _paint_conflicts(self) -> None:
+    def _paint_conflicts(self, conflicts: Iterable[Conflict]) -> None:
         """On the track's row; a conflict on a switch, or on a row out of sight, is marked at the top."""
         view = self._view
-        for conflict in self._scene.report.conflicts:
-            row, chosen = self._rows.get(conflict.element), conflict is self._focus.conflict
+        for conflict in conflicts:
+            row, chosen = self._rows.get(conflict.element), conflict == self._focus.conflict
             y = view.y((row.top + row.bottom) / 2) if row in self._shown and row else view.area.top() + 8
             if chosen:
                 span = self._area(conflict.start, conflict.end, view.world.top(), view.world.bottom())

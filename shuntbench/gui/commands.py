@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
 from shuntbench.gui.canvas import ZOOM_STEP
 from shuntbench.gui.command import Command
+from shuntbench.gui.hand.commands import hand_commands
 from shuntbench.gui.theme import CHOICES
+from shuntbench.model.misfits import Misfits
 
 if TYPE_CHECKING:
     from shuntbench.gui.main_window import MainWindow
@@ -22,6 +25,9 @@ def commands(window: MainWindow) -> list[Command]:
 
     def choose(row: int) -> Callable[[], None]:
         return lambda: bench.panel.choose(row)
+
+    def drop_misfits() -> None:
+        document.edit(replace(document.project, misfits=Misfits()), "Drop all that no longer fits")
 
     general = [
         Command("new", "&File", "&New", ("Ctrl+N",), files.new),
@@ -61,14 +67,21 @@ def commands(window: MainWindow) -> list[Command]:
         ),
         Command("other_places", "&Plan", "Other &places for this departure", ("P",), bench.stays.other_places),
         Command("from_cursor", "&Plan", "Plan anew from the &time cursor", ("T",), bench.plan_from_cursor),
-        Command("unplan", "&Plan", "&Unplan the train", ("Del",), bench.unplan),
-        Command("zoom_in", "&View", "Zoom &in", ("+", "="), partial(bench.zoom, ZOOM_STEP), apart=True),
-        Command("zoom_out", "&View", "Zoom &out", ("-",), partial(bench.zoom, 1 / ZOOM_STEP)),
+        Command("next_conflict", "&Plan", "Next conflict", ("G",), partial(bench.show_next_conflict, 1), apart=True),
+        Command("previous_conflict", "&Plan", "Previous conflict", ("Shift+G",), partial(bench.show_next_conflict, -1)),
+        Command("fixes", "&Plan", "Show &fixes", ("F",), bench.show_fixes),
+        Command("drop_misfits", "&Plan", "Drop all that no longer fits", (), drop_misfits),
+        *hand_commands(bench),
+        Command("itinerary", "T&rain", "I&tinerary", ("I",), bench.show_itinerary, apart=True),
+        Command("find", "&Edit", "&Find a train or track", ("Ctrl+F", "/"), bench.finder.begin, apart=True),
+        Command("zoom_in", "&View", "Zoom &in", ("+", "="), partial(bench.looking.zoom, ZOOM_STEP), apart=True),
+        Command("zoom_out", "&View", "Zoom &out", ("-",), partial(bench.looking.zoom, 1 / ZOOM_STEP)),
         Command("taller", "&View", "Taller chart rows", ("Ctrl++", "Ctrl+="), partial(bench.chart.zoom, 1, ZOOM_STEP)),
         Command("lower", "&View", "Lower chart rows", ("Ctrl+-",), partial(bench.chart.zoom, 1, 1 / ZOOM_STEP)),
-        Command("zoom_selection", "&View", "&Zoom to selection", ("Z",), bench.zoom_to_selection),
-        Command("show_all", "&View", "Show &all", ("A",), bench.show_all),
-        Command("later", "&View", "Time cursor a minute later", (".",), shift_cursor(1), apart=True),
+        Command("zoom_selection", "&View", "&Zoom to selection", ("Z",), bench.looking.zoom_to_selection),
+        Command("show_all", "&View", "Show &all", ("A",), bench.looking.show_all),
+        Command("play", "&View", "&Play", ("Space",), bench.play, apart=True),
+        Command("later", "&View", "Time cursor a minute later", (".",), shift_cursor(1)),
         Command("earlier", "&View", "Time cursor a minute earlier", (",",), shift_cursor(-1)),
         Command("much_later", "&View", "Time cursor 15 minutes later", ("Ctrl+.",), shift_cursor(15)),
         Command("much_earlier", "&View", "Time cursor 15 minutes earlier", ("Ctrl+,",), shift_cursor(-15)),

@@ -1,32 +1,47 @@
 """The conflicts of the plan, and below them the warnings about the timetable."""
 
-from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QIcon, QPainter, QPixmap
+from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QFrame, QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from shuntbench.checking.findings import Conflict
-from shuntbench.gui.brushes import paint_conflict
 from shuntbench.gui.document import Document
 from shuntbench.gui.focus import Focus
+from shuntbench.gui.icons import conflict_icon
+from shuntbench.gui.theme import colour, theme
 from shuntbench.gui.widgets import tip
 from shuntbench.model.clock import show_time
 from shuntbench.model.wording import count, sentence
 
+_MESSAGE, _FIXES = 2, 3
+
 
 class ConflictList(QTreeWidget):
-    def __init__(self, document: Document, focus: Focus) -> None:
+    """A `steady` list keeps its height, so that the views above it do not move when an edit adds a conflict."""
+
+    def __init__(self, document: Document, focus: Focus, *, steady: bool = False) -> None:
         super().__init__()
-        self._document, self._focus = document, focus
+        self._document, self._focus, self._steady = document, focus, steady
         self._listed: tuple[Conflict, ...] = ()
         self.setAccessibleName("Conflicts")
-        self.setColumnCount(3)
+        self.setColumnCount(4)
         self.setRootIsDecorated(False)
         self.setUniformRowHeights(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
+        self.header().setStretchLastSection(False)
         self.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.header().setSectionResizeMode(_MESSAGE, QHeaderView.ResizeMode.Stretch)
         self.itemSelectionChanged.connect(self._show)
-        self.itemClicked.connect(self._show)
+        self.itemClicked.connect(self._click)
+        self.itemDoubleClicked.connect(lambda: focus.fixes_asked.emit())
         document.changed.connect(self.fill)
+        focus.looked.connect(self._follow)
+
+    def height_for(self, rows: int) -> int:
+        row = max(self.sizeHintForRow(0), self.fontMetrics().height() + 3)
+        return self.header().sizeHint().height() + (rows * row + 2 if rows else 0)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(100, self.height_for(0))
 
     def fill(self) -> None:
         report = self._document.report
@@ -35,29 +50,39 @@ class ConflictList(QTreeWidget):
         self._listed = report.conflicts + report.warnings
         summary = count(len(report.conflicts), "conflict") if report.conflicts else "No conflicts"
         summary += f"; {count(len(report.warnings), 'warning')} about the timetable" * bool(report.warnings)
-        self.setHeaderLabels([*(("Time", "Where") if self._listed else ("", "")), summary])
-        for column in (0, 1):
+        self.setHeaderLabels(["Time", "Where", summary, ""])
+        for column in (0, 1, _FIXES):
             self.setColumnHidden(column, not self._listed)
-        icon = _icon()
+        icon, link = conflict_icon(), self.font()
+        link.setUnderline(True)
         for i, conflict in enumerate(self._listed):
             text = sentence(conflict.message if i < len(report.conflicts) else f"warning: {conflict.message}")
             item = QTreeWidgetItem(self, [show_time(conflict.start), conflict.element, text])
-            item.setToolTip(2, tip(text))
+            item.setToolTip(_MESSAGE, tip(text))
             if i < len(report.conflicts):
                 item.setIcon(0, icon)
-        # With nothing to list, only the heading takes room from the views.
-        rows = min(len(self._listed), 4)
-        self.setFixedHeight(self.header().sizeHint().height() + (rows * self.sizeHintForRow(0) + 2 if rows else 0))
+                item.setText(_FIXES, "Show fixes")
+                item.setFont(_FIXES, link)
+                item.setForeground(_FIXES, colour(theme().accent))
+        if not self._steady:
+            self.setFixedHeight(self.height_for(min(len(self._listed), 4)))
+
+    def _chosen(self) -> Conflict | None:
+        rows = [self.indexOfTopLevelItem(item) for item in self.selectedItems()]
+        return self._listed[rows[0]] if rows and self._listed else None
 
     def _show(self) -> None:
-        rows = [self.indexOfTopLevelItem(item) for item in self.selectedItems()]
-        self._focus.show_conflict(self._listed[rows[0]] if rows and self._listed else None)
+        self._focus.show_conflict(self._chosen())
 
+    def _follow(self) -> None:
+        if (conflict := self._focus.conflict) != self._chosen():
+            self.blockSignals(True)
+            self.clearSelection()
+            if conflict in self._listed and (item := self.topLevelItem(self._listed.index(conflict))):
+                self.setCurrentItem(item)
+            self.blockSignals(False)
 
-def _icon() -> QIcon:
-    picture = QPixmap(32, 32)
-    picture.fill(Qt.GlobalColor.transparent)
-    with QPainter(picture) as painter:
-        painter.scale(2, 2)
-        paint_conflict(painter, QPointF(8, 8.5), chosen=False)
-    return QIcon(picture)
+    def _click(self, item: QTreeWidgetItem, column: int) -> None:
+        self._show()
+        if column == _FIXES and item.text(_FIXES):
+            self._focus.fixes_asked.emit()

@@ -1,13 +1,14 @@
 """The track diagram: the station at the time cursor."""
 
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter, QWheelEvent
 
-from shuntbench.gui.canvas import ZOOM_STEP, Canvas, Spot
+from shuntbench.gui.canvas import ZOOM_STEP, Canvas
 from shuntbench.gui.diagram_painting import DiagramPainting
 from shuntbench.gui.document import Document
 from shuntbench.gui.focus import Focus
 from shuntbench.gui.projection import Projection
+from shuntbench.gui.spots import Spot
 from shuntbench.model.station import Use
 from shuntbench.schematic.layout import lay_out
 from shuntbench.schematic.shapes import Schematic
@@ -21,6 +22,7 @@ class Diagram(Canvas):
         super().__init__(document, focus)
         self.setAccessibleName("Track diagram")
         self.names: dict[str, QRectF] = {}
+        self.moving: dict[str, QPointF] = {}
         self._whole = False
 
     @property
@@ -64,6 +66,16 @@ class Diagram(Canvas):
         width, height = max(area.width(), 1) / kx, max(area.height(), 1) / ky
         self.show_range(QRectF((min(xs) + max(xs) - width) / 2, (min(ys) + max(ys) - 0.3 - height) / 2, width, height))
 
+    def track_at(self, point: QPointF) -> str | None:
+        reach = max(self.projection().ky / 2, 6)
+        beds = [s for s in self.spots if s.bar is None and s.area.left() - 8 <= point.x() <= s.area.right() + 8]
+        gap, track = min(((abs(s.area.center().y() - point.y()), s.track) for s in beds), default=(reach, None))
+        return track if gap <= reach else None
+
+    def scroll_to(self, element: str) -> None:
+        if line := self.schematic.lines.get(element):
+            self.bring_into_view((line[0][0] + line[-1][0]) / 2, (line[0][1] + line[-1][1]) / 2)
+
     def wheelEvent(self, event: QWheelEvent) -> None:
         factor = ZOOM_STEP ** (event.angleDelta().y() / 120)
         self.zoom(factor, factor, event.position())
@@ -71,5 +83,5 @@ class Diagram(Canvas):
     def paint(self, painter: QPainter, projection: Projection) -> list[Spot]:
         painting = DiagramPainting(painter, projection, self.schematic, self.document.scene, self.focus)
         painting.paint()
-        self.names = painting.names
+        self.names, self.moving = painting.names, painting.moving
         return painting.spots

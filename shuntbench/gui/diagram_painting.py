@@ -4,13 +4,14 @@ from collections.abc import Iterable
 from itertools import pairwise
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QPainter, QPen
+from PySide6.QtGui import QPainter, QPen, QPolygonF
 
-from shuntbench.gui.brushes import CENTRED, LEFT, lettering, paint_badge, paint_conflict, paint_train, pen
-from shuntbench.gui.canvas import Spot
+from shuntbench.gui.brushes import CENTRED, LEFT, lettering, paint_badge, paint_conflict, paint_pin, paint_train, pen
 from shuntbench.gui.focus import Focus
+from shuntbench.gui.motion import motion_of
 from shuntbench.gui.projection import Projection
 from shuntbench.gui.scene import Bar, Preview, Scene
+from shuntbench.gui.spots import Spot
 from shuntbench.gui.theme import colour, theme, type_colours
 from shuntbench.model.clock import show_time
 from shuntbench.model.station import Element, Kind, Use
@@ -34,6 +35,7 @@ class DiagramPainting:
         )
         self._beds = {track.name: bed for track in self._station.tracks if (bed := self._bed(track))}
         self.names: dict[str, QRectF] = {}
+        self.moving: dict[str, QPointF] = {}
         self.spots = [Spot(bed, name) for name, bed in self._beds.items()]
 
     def paint(self) -> None:
@@ -57,9 +59,9 @@ class DiagramPainting:
         if focus.preview and focus.preview.scene:
             self._paint_stays(focus.preview, focus.preview.scene)
         for conflict in self._scene.report.conflicts:
-            now = conflict is focus.conflict or conflict.start - 60 <= focus.time <= conflict.end + 60
+            now = conflict == focus.conflict or conflict.start - 60 <= focus.time <= conflict.end + 60
             if now and conflict.element in self._schematic.lines:
-                paint_conflict(self._painter, self._middle(conflict.element), chosen=conflict is focus.conflict)
+                paint_conflict(self._painter, self._middle(conflict.element), chosen=conflict == focus.conflict)
 
     def _bed(self, track: Element) -> QRectF | None:
         """The strip that a track's trains cover; None if it is out of sight."""
@@ -147,19 +149,23 @@ class DiagramPainting:
             painter.drawEllipse(self._middle(route[i]), 4.5, 4.5)
 
     def _paint_drives(self) -> None:
-        """A train under way is shown on the elements that it holds."""
+        """A train under way, on a trace of the elements that it holds."""
         time, painter = self._focus.time, self._painter
         painter.setFont(self._small.font)
         for drive in self._scene.drives:
             if drive.steps[0].enter <= time < drive.steps[-1].leave:
-                held = [step.element for step in drive.steps if step.enter <= time < step.leave]
-                fill = self._colours[drive.type]
-                painter.setPen(pen(fill, max(3, self._thickness / 3)))
-                painter.drawLines(self._route_lines(held))
-                if held:
-                    area = QRectF(0, 0, self._small.width(drive.name) + 6, self._small.height + 2)
-                    area.moveCenter(self._middle(held[len(held) // 2]))
-                    paint_badge(painter, area, drive.name, fill, self._theme.on_train)
+                fill, marked = self._colours[drive.type], not self._focus.marked.isdisjoint(drive.units)
+                painter.setPen(pen(fill, 3))
+                painter.drawLines(self._route_lines([s.element for s in drive.steps if s.enter <= time < s.leave]))
+                points = motion_of(self._station, self._schematic, drive.steps).train_at(time)
+                body, width = QPolygonF([self._view.point(point) for point in points]), max(6, self._thickness * 0.7)
+                for ink, size in ((self._theme.accent if marked else fill.darker(170), 2 + 2 * marked), (fill, 0)):
+                    painter.setPen(pen(ink, width + size))
+                    painter.drawPolyline(body)
+                area = QRectF(0, 0, self._small.width(drive.name) + 6, self._small.height + 2)
+                area.moveCenter(self._view.point(points[-1]) - QPointF(0, (width + area.height()) / 2 + 2))
+                paint_badge(painter, area, drive.name, fill, self._theme.on_train)
+                self.moving[drive.name] = self._view.point(points[-1])
 
     def _paint_names(self) -> None:
         painter, look = self._painter, self._theme
@@ -198,6 +204,8 @@ class DiagramPainting:
             painter.setFont(self._small.font)
             painter.setPen(colour(self._theme.text if bar.undecided or ghost else self._theme.on_train))
             painter.drawText(area, CENTRED, bar.name)
+        if not ghost and not set(bar.stand.units).isdisjoint(self._scene.project.plan.pinned):
+            paint_pin(painter, area.topRight() + QPointF(-5, 4), self._theme.text)
         return area
 
     def _paint_stays(self, preview: Preview, scene: Scene) -> None:

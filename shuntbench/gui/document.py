@@ -31,8 +31,8 @@ class Document(QObject):
         self._take(Project())
 
     def _take(self, project: Project) -> None:
-        self.report = check(project)
-        self.project, self.scene = project, Scene(self.report)
+        report = check(project)
+        self.project, self.report, self.scene = project, report, Scene(report)
 
     def open(self, project: Project, path: Path | None, *, saved: bool = True) -> None:
         self._take(project)

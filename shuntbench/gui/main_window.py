@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QSettings, Qt
+from PySide6.QtCore import QSettings
 from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QStackedWidget, QWidget
 
@@ -19,10 +19,10 @@ from shuntbench.gui.searches import Searches
 from shuntbench.gui.station_editor.workspace import StationEditor
 from shuntbench.gui.tables.workspace import Tables
 from shuntbench.gui.theme import CHOICES, apply_theme
+from shuntbench.gui.time_tools import TimeTools
 from shuntbench.gui.welcome import Welcome
-from shuntbench.gui.widgets import TimeField, label, menu_text, tell, tip
+from shuntbench.gui.widgets import label, menu_text, tell, tip
 from shuntbench.gui.workbench import Workbench
-from shuntbench.model.errors import InputError
 
 _MENUS = ("&File", "&Edit", "&Plan", "&View", "&Help")
 _TOOLBAR = (("open", "import", "save"), ("undo", "redo"), ("show_plan", "show_tables", "show_station"))
@@ -30,6 +30,10 @@ _HELP = """\
 1. Pick a train in the to-do list, the diagram or the chart.
 2. Point at a card, or press 1 to 5, to see it in both views.
 3. Press Enter to accept it, or Shift+Enter for its next move only.
+
+Drag a train to another track, in either view or from the to-do list; with Shift it moves on from that time.
+Drag a move or a service sideways. Right-click a train for the rest; Ctrl+click selects several.
+Click a conflict to see it, and "Show fixes" for ways to clear it.
 
 A card is one departure with its best stay; P shows other places for that departure.
 Point at a card's number of moves to read all its steps.
@@ -73,7 +77,8 @@ class MainWindow(QMainWindow):
         for page in (self.welcome, *self.workspaces.values()):
             self._pages.addWidget(page)
         self.setCentralWidget(self._pages)
-        self.figures, self.clock = KeyFigures(self.document), TimeField("", "The time cursor")
+        self.figures, self.time_tools = KeyFigures(self.document), TimeTools(self.bench)
+        self.clock = self.time_tools.clock
         self._build_toolbar()
         self._hint = label(faint=True, scale=0.9)
         self._hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -90,8 +95,7 @@ class MainWindow(QMainWindow):
         self.document.said.connect(self._report)
         self.document.changed.connect(self._show_state)
         self.files.done.connect(self._report)
-        self.focus.looked.connect(self._show_time)
-        self.clock.committed.connect(self._set_time)
+        self.focus.fixes_asked.connect(partial(self.show_workspace, self.bench))
 
     def _menu(self, path: str) -> QMenu:
         if path not in self._menus:
@@ -120,9 +124,7 @@ class MainWindow(QMainWindow):
         for group in _TOOLBAR:
             bar.addActions([self.commands[name] for name in group])
             bar.addSeparator()
-        self.clock.setFixedWidth(self.fontMetrics().horizontalAdvance("00:00:00 +1") + 14)
-        self.clock.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._plan_tools = [bar.addWidget(widget) for widget in (label(" Time ", faint=True), self.clock)]
+        self._plan_tools = [bar.addWidget(self.time_tools)]
 
     def show_workspace(self, workspace: QWidget) -> None:
         self.workspace = workspace
@@ -160,18 +162,6 @@ class MainWindow(QMainWindow):
     def _report(self, text: str) -> None:
         self._show_state()
         self.statusBar().showMessage(text, 5000)
-
-    def _show_time(self) -> None:
-        if not self.clock.isModified():
-            self.clock.set_time(self.focus.time)
-
-    def _set_time(self) -> None:
-        try:
-            time = self.clock.time()
-        except InputError as error:
-            time = None
-            self._report(str(error))
-        self.focus.set_time(self.focus.time if time is None else time)
 
     def _list_recent(self) -> None:
         self.recent_menu.clear()

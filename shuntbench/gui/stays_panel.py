@@ -54,6 +54,7 @@ class StaysPanel(Panel):
         for signal in (self.departure.activated, self.via.activated, self.since.committed, self.leave_room.toggled):
             signal.connect(self.refresh)
         document.changed.connect(self._describe)
+        self.answered.connect(self._keep_plan_in_view)
 
     def take_selection(self) -> None:
         self.via.clear()
@@ -123,6 +124,13 @@ class StaysPanel(Panel):
             keep=choice == _KEEP,
             leave_room=self.leave_room.isChecked(),
         )
+
+    def _keep_plan_in_view(self) -> None:
+        """Merely selecting a planned train must not show it somewhere else, or it could not be dragged."""
+        units = self.focus.selected_units
+        asked = self.since.text() or self.via.currentIndex() > 0 or self.departure.currentIndex() > 0
+        if units and not asked and not self.document.report.task_of(units):
+            self.cards.setCurrentRow(-1)
 
     def card(self, stay: Stay) -> Card:
         project = self.document.project

@@ -2,12 +2,23 @@
 
 from typing import NamedTuple
 
-from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QFocusEvent, QFont, QFontMetrics, QPainter
+from PySide6.QtCore import (
+    QEvent,
+    QItemSelectionModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    QPoint,
+    QPointF,
+    QRectF,
+    QSize,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QColor, QContextMenuEvent, QFocusEvent, QFont, QFontMetrics, QPainter
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from shuntbench.checking.findings import OpenTask
-from shuntbench.gui.brushes import LEFT
+from shuntbench.gui.brushes import LEFT, paint_pin
 from shuntbench.gui.describing import describe_future
 from shuntbench.gui.document import Document
 from shuntbench.gui.focus import Focus, Selection
@@ -27,6 +38,7 @@ class Entry(NamedTuple):
     composition: str = ""
     message: str = ""
     shade: QColor | None = None
+    pinned: bool = False
 
 
 def selection_of(task: OpenTask) -> Selection:
@@ -34,6 +46,8 @@ def selection_of(task: OpenTask) -> Selection:
 
 
 class ToDo(QListWidget):
+    train_menu_asked = Signal(str, QPoint)
+
     def __init__(self, document: Document, focus: Focus) -> None:
         super().__init__()
         self._document, self._focus = document, focus
@@ -44,7 +58,8 @@ class ToDo(QListWidget):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.setMouseTracking(True)
-        self.currentRowChanged.connect(self._select)
+        self.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
+        self.itemSelectionChanged.connect(self._select)
         self.entered.connect(lambda index: focus.hover((self.entries[index.row()].selection or Selection()).units))
         document.changed.connect(self._fill)
         focus.selected.connect(self._follow)
@@ -58,9 +73,8 @@ class ToDo(QListWidget):
         colours, timetable = type_colours(project), project.timetable
 
         def entry(name: str, selection: Selection, time: int, subtypes: tuple[str, ...], message: str) -> Entry:
-            return Entry(
-                name, selection, time, "+".join(subtypes), message, colours[project.subtypes[subtypes[0]].type]
-            )
+            shade, pinned = colours[project.subtypes[subtypes[0]].type], set(selection.units) & set(project.plan.pinned)
+            return Entry(name, selection, time, "+".join(subtypes), message, shade, bool(pinned))
 
         waiting = [entry(t.train, selection_of(t), t.time, t.composition, f"on {t.track}, {t.message}") for t in tasks]
         undecided = {unit for task in tasks for unit in task.units}
@@ -98,23 +112,39 @@ class ToDo(QListWidget):
         self.doItemsLayout()
         self.verticalScrollBar().setValue(place)
 
+    def _row_of(self, chosen: Selection) -> int:
+        rows = ((e.selection != chosen, i) for i, e in enumerate(self.entries) if _overlap(e.selection, chosen))
+        return min(rows, default=(True, -1))[1]
+
     def _follow(self) -> None:
-        chosen = self._focus.selection or Selection()
-        rows = [
-            (entry.selection != chosen, i) for i, entry in enumerate(self.entries) if _overlap(entry.selection, chosen)
-        ]
-        self.blockSignals(True)
-        self.setCurrentRow(min(rows)[1] if rows else -1)
-        self.blockSignals(False)
+        rows = [self._row_of(s) for s in (self._focus.selection or Selection(), *map(Selection, self._focus.others))]
+        if set(rows) != {index.row() for index in self.selectedIndexes()}:
+            self.blockSignals(True)
+            self.clearSelection()
+            self.setCurrentRow(rows[0], QItemSelectionModel.SelectionFlag.NoUpdate)
+            for row in rows:
+                if row >= 0:
+                    self.item(row).setSelected(True)
+            self.blockSignals(False)
         self.viewport().update()
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if self._focus.trains:
+            self.train_menu_asked.emit("", event.globalPos())
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         # Qt would make the first row current, and so select a train that the planner did not ask for.
         QWidget.focusInEvent(self, event)
 
-    def _select(self, row: int) -> None:
-        if row >= 0 and (entry := self.entries[row]).selection:
-            self._focus.select(entry.selection, entry.time)
+    def _select(self) -> None:
+        """The train that was chosen first stays the first."""
+        entries = [self.entries[index.row()] for index in self.selectedIndexes()]
+        entries.sort(key=lambda entry: entry.selection != self._focus.selection)
+        trains = [entry.selection.units for entry in entries if entry.selection and entry.selection.units]
+        if len(trains) > 1:
+            self._focus.select_trains(trains)
+        elif entries:
+            self._focus.select(entries[-1].selection, entries[-1].time)
 
 
 def _overlap(one: Selection | None, two: Selection) -> bool:
@@ -147,11 +177,14 @@ class _Painter(QStyledItemDelegate):
             painter.fillRect(area, colour(look.window))
             write(area.adjusted(8, 0, 0, 0), entry.title, sized(font, 0.9, bold=True), look.faint)
         else:
-            if index.row() == self._view.currentRow():
+            if self._view.item(index.row()).isSelected():
                 painter.fillRect(area, colour(look.accent_wash))
                 painter.fillRect(QRectF(area.left(), area.top(), 2, area.height()), colour(look.accent))
             painter.fillRect(QRectF(area.left() + 7, area.top() + 6, 4, area.height() - 12), entry.shade)
             top = QRectF(area.left() + 17, area.top() + 4, area.width() - 21, area.height() / 2 - 4)
+            if entry.pinned:
+                paint_pin(painter, top.bottomLeft() + QPointF(4, -2), look.text)
+                top.setLeft(top.left() + 12)
             time = show_time(entry.time)
             room = QFontMetrics(small).horizontalAdvance(time) + 2
             write(top.adjusted(top.width() - room, 0, 0, 0), time, small, look.faint)

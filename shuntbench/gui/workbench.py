@@ -1,8 +1,11 @@
 """The planner's desk: the to-do list, the two views, the conflicts and the panels, and how they work together."""
 
+from functools import partial
+
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import (
+    QAbstractButton,
     QApplication,
     QComboBox,
     QLineEdit,
@@ -10,7 +13,6 @@ from PySide6.QtWidgets import (
     QPushButton,
     QSplitter,
     QTabWidget,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -18,14 +20,21 @@ from shuntbench.gui.chart import Chart
 from shuntbench.gui.conflict_list import ConflictList
 from shuntbench.gui.diagram import Diagram
 from shuntbench.gui.document import Document
+from shuntbench.gui.finder import Finder, Found
+from shuntbench.gui.fixes_panel import FixesPanel
 from shuntbench.gui.focus import Focus
+from shuntbench.gui.hand.actions import Hand
+from shuntbench.gui.hand.dragging import Dragging
+from shuntbench.gui.hand.menus import TrainMenus
+from shuntbench.gui.itinerary_panel import ItineraryPanel
+from shuntbench.gui.looking import Looking
 from shuntbench.gui.panel import Panel
+from shuntbench.gui.player import Player
 from shuntbench.gui.routes_panel import RoutesPanel
 from shuntbench.gui.searches import Searches
 from shuntbench.gui.stays_panel import StaysPanel
 from shuntbench.gui.todo import ToDo, selection_of
 from shuntbench.gui.widgets import menu_text
-from shuntbench.model.clock import FOREVER
 
 
 class Workbench(QSplitter):
@@ -37,48 +46,65 @@ class Workbench(QSplitter):
         # First of all, so that no widget ever sees a selection from another project.
         document.opened.connect(self._forget)
         document.givens_changed.connect(lambda: focus.keep_to(document.project))
-        self.todo, self.conflicts = ToDo(document, focus), ConflictList(document, focus)
+        self.todo, self.conflicts = ToDo(document, focus), ConflictList(document, focus, steady=True)
         self.diagram, self.chart = Diagram(document, focus), Chart(document, focus)
         self.stays, self.routes = StaysPanel(document, focus, searches), RoutesPanel(document, focus, searches)
-        self.tabs = QTabWidget(documentMode=True)
-        self.tabs.addTab(self.stays, "Stays")
-        self.tabs.addTab(self.routes, "Routes")
-        self.views = views = QSplitter(Qt.Orientation.Vertical)
-        middle = QWidget()
-        layout = QVBoxLayout(middle)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(2)
-        layout.addWidget(views, 1)
-        layout.addWidget(self.conflicts)
+        self.fixes, self.itinerary = FixesPanel(document, focus, searches), ItineraryPanel(document, focus)
+        self.hand, self.looking = Hand(document, focus), Looking(self.diagram, self.chart)
+        self.menus = TrainMenus(self, self.hand)
+        self.dragging = Dragging(self.chart, self.diagram, self.todo, self.hand.apply)
+        self.player, self.finder = Player(document, focus), Finder(document)
+        self.tabs, self.views = QTabWidget(documentMode=True), QSplitter(Qt.Orientation.Vertical)
+        self._arrange()
+        self._connect()
+        self._switch_panel()
+
+    def _arrange(self) -> None:
+        pages = {"Stays": self.stays, "Routes": self.routes, "Fixes": self.fixes, "Itinerary": self.itinerary}
+        for title, page in pages.items():
+            self.tabs.addTab(page, title)
         for view in (self.diagram, self.chart):
-            views.addWidget(view)
             view.setMinimumSize(240, 90)
-            view.track_menu_asked.connect(self._track_menu)
-        for stretch, widget in ((0, self.todo), (1, middle), (0, self.tabs)):
-            self.addWidget(widget)
-            self.setStretchFactor(self.count() - 1, stretch)
+        for i, (stretch, part) in enumerate(((9, self.diagram), (11, self.chart), (0, self.conflicts))):
+            self.views.addWidget(part)
+            self.views.setStretchFactor(i, stretch)
+        for column in (self.todo, self.views, self.tabs):
+            self.addWidget(column)
+        self.setStretchFactor(1, 1)
         em = self.fontMetrics().horizontalAdvance("0")
         self.setSizes([27 * em, 96 * em, 46 * em])
-        views.setSizes([4500, 5500])
+        self.views.setSizes([280, 340, self.conflicts.height_for(2)])
         self.setChildrenCollapsible(False)
-        document.ready.connect(self._begin)
+
+    def _connect(self) -> None:
+        for view in (self.diagram, self.chart):
+            view.track_menu_asked.connect(lambda track, at: self.menus.pop_up(partial(self._track_menu, track), at))
+        for source in (self.diagram, self.chart, self.todo):
+            source.train_menu_asked.connect(self._train_menu)
+        self.document.ready.connect(self._begin)
         self.stays.accepted.connect(self.select_first_task)
         self.routes.accepted.connect(self._follow_train)
+        self.fixes.accepted.connect(partial(self.show_next_conflict, 1))
         self.tabs.currentChanged.connect(self._switch_panel)
-        self._switch_panel()
+        self.focus.fixes_asked.connect(self.show_fixes)
+        self.player.advanced.connect(lambda: self.chart.scroll_to(self.focus.time))
+        self.finder.found.connect(self._go_to)
 
     @property
     def panel(self) -> Panel:
-        return self.routes if self.tabs.currentWidget() is self.routes else self.stays
+        page = self.tabs.currentWidget()
+        return page if isinstance(page, Panel) else self.stays
 
     def _switch_panel(self) -> None:
-        for panel in (self.stays, self.routes):
-            panel.set_active(panel is self.panel and self.isVisible())
+        self.focus.show_preview(None)
+        for panel in (self.stays, self.routes, self.fixes):
+            panel.set_active(panel is self.tabs.currentWidget() and self.isVisible())
 
     def showEvent(self, event: QShowEvent) -> None:
         self._switch_panel()
 
     def hideEvent(self, event: QHideEvent) -> None:
+        self.player.pause()
         self._switch_panel()
 
     def _forget(self) -> None:
@@ -104,6 +130,20 @@ class Workbench(QSplitter):
             task = tasks[(chosen[0] + step) % len(tasks) if chosen else 0]
             self.focus.select(selection_of(task), task.time)
 
+    def show_next_conflict(self, step: int) -> None:
+        conflicts, shown = self.document.report.conflicts, self.focus.conflict
+        at = conflicts.index(shown) + step if shown in conflicts else 0
+        self.focus.show_conflict(conflicts[at % len(conflicts)] if conflicts else None)
+
+    def show_fixes(self) -> None:
+        if self.focus.conflict is None:
+            self.show_next_conflict(1)
+        self.tabs.setCurrentWidget(self.fixes)
+
+    def show_itinerary(self) -> None:
+        self.tabs.setCurrentWidget(self.itinerary)
+        self.itinerary.list.setFocus()
+
     def _follow_train(self) -> None:
         """After a route is accepted, go on from where it ends."""
         if task := self.document.report.task_of(self.focus.selected_units):
@@ -111,76 +151,74 @@ class Workbench(QSplitter):
         else:
             self.select_first_task()
 
+    def _go_to(self, found: Found) -> None:
+        self.chart.setFocus()
+        if found.selection:
+            self.focus.select(found.selection, found.time)
+        self.focus.hover(track=found.element)
+        self.looking.reveal(found.element, found.time)
+
     def enter(self) -> None:
         """Enter finishes typing, or presses the button that has the focus; only otherwise does it accept."""
-        widget = QApplication.focusWidget()
+        widget: QWidget | None = QApplication.focusWidget()
         if isinstance(widget, QPushButton):
             widget.click()
+        elif widget is self.finder:
+            self.finder.go()
         elif isinstance(widget, QLineEdit) or (isinstance(widget, QComboBox) and widget.isEditable()):
-            self.panel.cards.setFocus()
+            (self.panel.cards if self.panel.active else self.chart).setFocus()
             self.panel.refresh()
+        elif widget is self.conflicts and self.panel is not self.fixes:
+            self.show_fixes()
         else:
             self.panel.accept()
 
+    def play(self) -> None:
+        """Space also belongs to a button or check box that has the focus."""
+        widget = QApplication.focusWidget()
+        if isinstance(widget, QAbstractButton) and self.isAncestorOf(widget):
+            widget.click()
+        else:
+            self.player.toggle()
+
     def escape(self) -> None:
-        if self.panel.searching:
+        if self.finder.hasFocus():
+            self.finder.clear()
+            self.chart.setFocus()
+        elif self.player.playing:
+            self.player.pause()
+        elif self.panel.searching:
             self._searches.stop()
         else:
             self.focus.select(None)
 
     def unplan(self) -> None:
-        """Take back all that was decided for the selected train."""
-        if (selection := self.focus.selection) and selection.units:
-            project, units = self.document.project, selection.units
-            plan = project.plan.cut(units, -FOREVER).unmatched(units)
-            self.document.edit(project.with_plan(plan), f"Unplan {project.train_name(units)}")
-            if plan != project.plan:
-                self._follow_train()
+        before = self.document.project
+        if self.hand.do(self.hand.unplan) and self.document.project != before and not self.focus.others:
+            self._follow_train()
 
     def plan_from_cursor(self) -> None:
         self.tabs.setCurrentWidget(self.stays)
         self.stays.since.set_time(self.focus.time)
         self.stays.refresh()
 
-    def zoom(self, factor: float) -> None:
-        """The diagram if it has the focus or the pointer, and otherwise the chart's time."""
-        if self.diagram.hasFocus() or (self.diagram.underMouse() and not self.chart.hasFocus()):
-            self.diagram.zoom(factor, factor)
-        else:
-            self.chart.zoom(factor, 1)
+    def _train_menu(self, track: str, place: QPoint) -> None:
+        def fill(menu: QMenu) -> None:
+            self.menus.whole(menu)
+            menu.addSeparator()
+            menu.addAction("Itinerary\tI", self.show_itinerary)
+            if track:
+                self._track_menu(track, menu.addMenu(menu_text(f"Track {track}")))
 
-    def show_all(self) -> None:
-        self.diagram.show_all()
-        self.chart.fit()
+        self.menus.pop_up(fill, place)
 
-    def zoom_to_selection(self) -> None:
-        focus, timetable = self.focus, self.document.project.timetable
-        if focus.conflict:
-            self.diagram.show_elements([focus.conflict.element])
-            self.chart.show_span(focus.conflict.start, min(focus.conflict.end, timetable.end), [focus.conflict.element])
-            return
-        preview, units = focus.preview, frozenset(focus.selected_units)
-        scene = (preview and preview.scene) or self.document.scene
-        bars = scene.bars_of(preview.units if preview else units)
-        routes = (
-            preview.routes if preview else [m.steps for m in scene.project.plan.moves if not units.isdisjoint(m.units)]
-        )
-        tracks = [bar.stand.track for bar in bars]
-        if names := tracks + [step.element for steps in routes for step in steps]:
-            self.diagram.show_elements(names)
-        if bars:
-            start = min(bar.start for bar in bars)
-            self.chart.show_span(start, max(start, min(max(bar.end for bar in bars), timetable.end)), tracks)
-
-    def _track_menu(self, track: str, place: QPoint) -> None:
-        menu, name, blocked = QMenu(self), menu_text(track), self.focus.blocked
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    def _track_menu(self, track: str, menu: QMenu) -> None:
+        name, blocked = menu_text(track), self.focus.blocked
         menu.addAction(f"Route from {name}", lambda: self._route(self.routes.origin, track))
         menu.addAction(f"Route to {name}", lambda: self._route(self.routes.destination, track))
         menu.addAction(
             f"{'Unblock' if track in blocked else 'Block'} {name}", lambda: self.focus.block(blocked ^ {track})
         )
-        menu.popup(place)
 
     def _route(self, end: QComboBox, track: str) -> None:
         self.tabs.setCurrentWidget(self.routes)

@@ -7,11 +7,11 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from shuntbench.gui.brushes import lettering, paint_badge, pen
-from shuntbench.gui.canvas import Spot
 from shuntbench.gui.chart import Chart
 from shuntbench.gui.document import Document
 from shuntbench.gui.focus import Focus
 from shuntbench.gui.projection import Projection
+from shuntbench.gui.spots import Spot
 from shuntbench.gui.theme import colour, theme
 from shuntbench.model.plan import Units
 

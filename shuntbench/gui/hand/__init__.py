@@ -1,0 +1,1 @@
+"""Planning by hand: dragging, and the menus and keys that do the same."""
