@@ -7,7 +7,7 @@ from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
 
-from PySide6.QtCore import QLibraryInfo, QtMsgType, qInstallMessageHandler
+from PySide6.QtCore import QEvent, QLibraryInfo, QtMsgType, qInstallMessageHandler
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
@@ -46,6 +46,10 @@ def run(path: Path | None, advice: Callable[[Path], str]) -> int:
             finally:
                 # If the planner closed the window, the question about unsaved work has settled this already.
                 window.files.autosave.close(keep=True)
+                # Left to the interpreter's end, the window would send events to filters that are half gone, and crash.
+                window.hide()
+                window.deleteLater()
+                app.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
 
 def _begin(window: MainWindow, loaded: tuple[Project, Origin] | None) -> None:

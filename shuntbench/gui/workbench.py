@@ -65,7 +65,8 @@ class Workbench(QSplitter):
             self.tabs.addTab(page, title)
         for view in (self.diagram, self.chart):
             view.setMinimumSize(240, 90)
-        for i, (stretch, part) in enumerate(((9, self.diagram), (11, self.chart), (0, self.conflicts))):
+        parts: dict[QWidget, int] = {self.diagram: 9, self.chart: 11, self.conflicts: 0}
+        for i, (part, stretch) in enumerate(parts.items()):
             self.views.addWidget(part)
             self.views.setStretchFactor(i, stretch)
         for column in (self.todo, self.views, self.tabs):

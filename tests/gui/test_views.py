@@ -43,6 +43,9 @@ def test_the_wheel_zooms_a_drag_pans_and_a_shows_all_again(desk, name):
     wheel(view, 3)
     near = view.projection()
     assert near.world.width() < whole.width() / 2
+    desk.wait()
+    while (spot := view.spot_at(centre)) and spot.units:
+        centre += QPointF(0, 5)
     desk.drag(view.viewport(), centre, centre + QPointF(-120, 0))
     assert (view.projection().world.left() - near.world.left()) * near.kx == pytest.approx(120, abs=3)
     assert desk.focus.selection == selection
