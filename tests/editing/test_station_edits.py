@@ -145,6 +145,17 @@ def test_a_switch_in_the_middle_of_a_track_cuts_it_in_two_and_one_near_its_end_d
         assert lay_out(station).lines["W1"][0][1] == 0
 
 
+@pytest.mark.parametrize("across", [-3, -1, 1, 3])
+@pytest.mark.parametrize("down", [-2, -1, 1, 2])
+def test_a_crossover_runs_straight_from_one_track_to_the_other_in_every_direction(across, down):
+    project = Project()
+    for level in (0, down):
+        project = edited(project, strokes.draw_track, Use.RUNNING, Aim((0, level)), Aim((20, level)))
+    ends = Aim((10, 0), piece="R1"), Aim((10 + across, down), piece="R2")
+    rail = sketch_of(edited(project, strokes.draw_junction, Kind.SWITCH, *ends).station).rails[Port("W1", Side.B, 1)]
+    assert (rail.course, rail.end) == (((10, 0), (10 + across, down)), Port("W2", Side.B, 1))
+
+
 def test_what_a_removal_leaves_without_a_place_is_flagged_and_comes_back():
     project = planned()
     for track in project.station.tracks:

@@ -3,7 +3,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMenu
@@ -277,6 +277,22 @@ def test_removing_a_planned_track_shows_conflicts_until_it_is_undone(pen):
     assert "is not in the station" in pen.editor.conflicts.topLevelItem(0).text(2)
     pen.keys(Qt.Key_Z, modifier=Qt.ControlModifier)
     assert (pen.document.project, pen.editor.conflicts.topLevelItemCount()) == (project, 0)
+
+
+def test_a_hint_or_a_conflict_leads_to_its_place(pen):
+    pen.open(load_project(SAMPLE))
+    pen.editor.draft.select(["S1"])
+    pen.type("Length (m)", "10")
+    pen.desk.click(pen.form.editor("Trains may reverse"), QPoint(8, 8))
+    pen.board.setFocus()
+    pen.keys(Qt.Key_Escape)
+    hints, conflicts = pen.editor.lacks.list, pen.editor.conflicts
+    pen.desk.click(*pen.desk.row(hints, 0))
+    assert pen.editor.draft.selection == {"S1"}
+    pen.keys(*[Qt.Key_Escape] + ["+"] * 4)
+    pen.board.pan(QPointF(5000, 0))
+    pen.desk.click(conflicts.viewport(), conflicts.visualItemRect(conflicts.topLevelItem(0)).center())
+    assert pen.board.projection().world.contains(*pen.line(pen.desk.focus.conflict.element)[0])
 
 
 def test_a_hidden_editor_does_no_work(desk, monkeypatch):

@@ -99,7 +99,7 @@ def branch_to(sketch: Sketch, port: Port, on: Piece, point: Point) -> str:
     """Connect a free end to a rail or track, through a new switch that forks towards it."""
     if on in (port, port.name):
         raise InputError(f"{port.name} cannot branch off itself")
-    climb = 1 if sketch.tip(port)[1] >= point[1] else -1
+    climb = 1 if (sketch.outlet(port).point[1] - point[1] or sketch.tip(port)[1] - point[1]) >= 0 else -1
     name = insert_junction(sketch, Kind.SWITCH, on, point, -sketch.outlet(port).direction, climb)
     connect(sketch, Port(name, Side.B, 1), port)
     return name

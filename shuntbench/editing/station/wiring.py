@@ -11,6 +11,8 @@ from shuntbench.model.station import BUFFER, OPEN, Point, Use
 METRES_PER_COLUMN = 15
 """What a new rail is taken to measure until the planner gives its length."""
 _TOUCHING = 0.3
+_FLATTEST_CROSSOVER = 4
+"""Columns for each level. Between switches that are further apart, the rail runs level for a part."""
 
 
 def course_between(sketch: Sketch, start: Port, end: Port, wish: float | None = None) -> Course:
@@ -19,6 +21,10 @@ def course_between(sketch: Sketch, start: Port, end: Port, wish: float | None = 
     near, far = one.point[1], two.point[1]
     levels = [far, near] if sketch.beside(start) or not sketch.beside(end) else [near, far]
     courses = [route(one, two, level) for level in (wish, *levels, near + 1, near - 1) if level is not None]
+    ahead, climb = (two.point[0] - one.point[0]) * one.direction, abs(far - near)
+    between_forks = sketch.beside(start) and sketch.beside(end) and one.direction != two.direction
+    if between_forks and 0 < ahead <= _FLATTEST_CROSSOVER * climb and wish in (None, near, far):
+        courses.insert(0, (one.point, two.point))
 
     def hides(port: Port, course: Course) -> bool:
         other = sketch.beside(port)

@@ -17,8 +17,8 @@ _REACH, _RAIL_REACH = 10, 7
 
 
 def level_step(sketch: Sketch) -> float:
-    """Half levels only where the automatic layout has used them, since tracks so close are hard to read."""
-    return 0.5 if any(part.line[0][1] % 1 for part in sketch.parts.values()) else 1
+    """Half levels only where the automatic layout has put tracks on them, since tracks so close are hard to read."""
+    return 0.5 if any(part.line[0][1] % 1 for part in sketch.parts.values() if part.element.is_track) else 1
 
 
 def snapped(value: float, step: float) -> float:

@@ -16,6 +16,7 @@ from shuntbench.gui.station_editor.painting import SketchPainting
 from shuntbench.gui.station_editor.sheet import Sheet
 from shuntbench.gui.station_editor.tools import SELECT, Tool
 from shuntbench.gui.theme import colour, theme
+from shuntbench.gui.widgets import tip
 from shuntbench.model.errors import InputError
 
 _ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
@@ -126,6 +127,7 @@ class Board(Sheet):
             if aim.end or self._handle_at(self._pointer):
                 shape = Qt.CursorShape.CrossCursor if aim.end else Qt.CursorShape.SizeHorCursor
         self.setCursor(shape)
+        self.setToolTip(tip(self._draft.sketch.title(self._hovered) if self._hovered and not self.is_aiming else ""))
         self.update()
 
     def _handle_at(self, pixel: QPointF) -> Port | None:

@@ -56,8 +56,8 @@ class Form(QScrollArea):
             field.selectAll()
 
     def _fill(self) -> None:
-        def kinds(rows: list[Row]) -> list[tuple[bool, bool, type]]:
-            return [(row.set is None, row.choices is None, type(row.value)) for row in rows]
+        def kinds(rows: list[Row]) -> list[tuple[bool, bool, bool, type]]:
+            return [(row.set is None, row.remark, row.choices is None, type(row.value)) for row in rows]
 
         before, self.rows = self.rows, rows_of(self._draft)
         # The same widgets are kept where possible, so that Tab goes on to the next field after an edit.
@@ -108,7 +108,7 @@ class Form(QScrollArea):
 
     def _editor(self, number: int, row: Row) -> QWidget:
         if row.set is None:
-            heading = label(bold=True, wrap=True)
+            heading = label(bold=not row.remark, faint=row.remark, wrap=True)
             heading.setContentsMargins(0, 8 * bool(number), 0, 2)
             return heading
         if isinstance(row.value, bool):
@@ -138,6 +138,8 @@ class Form(QScrollArea):
             fault.setText(f"⚠ {sentence(str(error))}")
             self._colour_faults()
             fault.show()
+            # A click elsewhere ends the typing and replaces the form, and the cause with it.
+            self._draft.document.said.emit(sentence(str(error)))
 
     def _colour_faults(self) -> None:
         for fault in self.faults:

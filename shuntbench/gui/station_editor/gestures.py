@@ -45,7 +45,7 @@ def pulling(port: Port) -> Gesture:
 def moving(names: list[str], held: str, grip: Point) -> Gesture:
     def edit(sketch: Sketch, _: Aim, point: Point) -> Outcome:
         level = sketch.parts[held].line[0][1]
-        climb = snapped(level + point[1] - grip[1], level_step(sketch)) - level
+        climb = snapped(level + point[1] - grip[1], 0.5 if level % 1 else level_step(sketch)) - level
         # By whole steps, so that what the automatic layout lined up off the grid stays in line.
         placing.move(sketch, names, snapped(point[0] - grip[0], COLUMN_STEP), climb)
         return Outcome(f"Move {named(names)}")

@@ -20,7 +20,7 @@ _VARIOUS = "various"
 
 
 class Row(NamedTuple):
-    """A heading if nothing can be `set`; else a tick box, a list of `choices`, or a text field.
+    """A heading or `remark` if nothing can be `set`; else a tick box, a list of `choices`, or a text field.
 
     `set` gets the tick, the value of the choice, or the text, and raises InputError for a bad one.
     """
@@ -30,6 +30,7 @@ class Row(NamedTuple):
     set: Callable[[Any], None] | None = None
     choices: dict[str, Any] | None = None
     blank: str = ""
+    remark: bool = False
 
 
 def rows_of(draft: Draft) -> list[Row]:
@@ -101,6 +102,11 @@ class _Rows:
         yield from self.shared([part.element])
         yield Row("Neighbours")
         yield from map(self._neighbour, part.ports)
+        if part.element.kind in (Kind.CROSSING, Kind.SINGLE_SLIP):
+            # Moving their neighbours about can make the drawing suggest other ways than there are.
+            a1, a2, b1, b2 = map(self._end_title, part.ports)
+            curve = f", and curves from {a1} to {b2}" * (part.element.kind is Kind.SINGLE_SLIP)
+            yield Row(f"It leads from {a1} to {b1} and from {a2} to {b2}{curve}.", remark=True)
         if part.element.is_track:
             yield from self._services(name)
 

@@ -42,7 +42,7 @@ class StationEditor(QSplitter):
 
     def __init__(self, document: Document, focus: Focus) -> None:
         super().__init__()
-        self._document, self._framed = document, False
+        self._document, self._focus, self._framed = document, focus, False
         self.draft = Draft(document)
         self.board, self.form, self.lacks = Board(self.draft, focus), Form(self.draft), LackList()
         self.conflicts, self.do = _Conflicts(document, focus), Actions(self.draft, self.board)
@@ -63,6 +63,8 @@ class StationEditor(QSplitter):
         document.changed.connect(self._catch_up)
         self.board.tool_changed.connect(self._show_tool)
         self.lacks.picked.connect(self._show_named)
+        self.conflicts.itemClicked.connect(self._show_conflict)
+        self.conflicts.itemSelectionChanged.connect(self._show_conflict)
         self._show_tool()
 
     def _build_toolbar(self) -> None:
@@ -85,6 +87,11 @@ class StationEditor(QSplitter):
         self.draft.select_named(names)
         if self.draft.parts:
             self.board.reveal(self.draft.sketch.parts[self.draft.parts[0]].line[0])
+
+    def _show_conflict(self) -> None:
+        sketch, conflict = self.draft.sketch, self._focus.conflict
+        if conflict and self.conflicts.selectedItems() and (piece := sketch.piece_of(conflict.element)):
+            self.board.reveal(sketch.course_of(piece)[0])
 
     def _forget(self) -> None:
         self._framed, self.draft.selection = False, frozenset()
