@@ -11,6 +11,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from shuntbench.model.errors import InputError, refuse_repeats
+from shuntbench.model.intentions import Booking, Hindrance, TrackWish
 
 Units = tuple[str, ...]
 
@@ -138,6 +139,9 @@ class Plan:
     couplings: tuple[Coupling, ...] = ()
     services: tuple[Service, ...] = ()
     pinned: Units = ()
+    bookings: tuple[Booking, ...] = ()
+    wishes: tuple[TrackWish, ...] = ()
+    hindrances: tuple[Hindrance, ...] = ()
 
     @cached_property
     def activities(self) -> tuple[Activity, ...]:

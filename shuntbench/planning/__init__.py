@@ -1,0 +1,1 @@
+"""Planning many trains at once."""

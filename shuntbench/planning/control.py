@@ -1,0 +1,70 @@
+"""How a long computation is limited, stopped and watched."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+from shuntbench.model.project import Project
+from shuntbench.search.proposals import Stop, never
+
+
+def _ignore(*_: object) -> None:
+    pass
+
+
+@dataclass(frozen=True)
+class Control:
+    """`progress` gets a line and the share that is done. `offer` gets each better result as soon as there is one.
+
+    A solver cannot be interrupted, so Stop may end the whole process, and then the last offer is the result.
+    """
+
+    seconds: float = 60
+    seed: int = 0
+    stop: Stop = never
+    progress: Callable[[str, float], None] = _ignore
+    offer: Callable[[Outcome], None] = _ignore
+    began: float = field(default_factory=time.monotonic)
+
+    @property
+    def left(self) -> float:
+        return max(0.0, self.began + self.seconds - time.monotonic())
+
+    def is_over(self) -> bool:
+        return not self.left or self.stop()
+
+    def share(self, part: float) -> Control:
+        """For a piece of the work, with this part of the time that is left."""
+        return replace(self, seconds=self.left * part, began=time.monotonic())
+
+
+@dataclass(frozen=True)
+class Figure:
+    """`key` is for programs; `title` and `text` are for the planner."""
+
+    key: str
+    title: str
+    value: float
+    text: str
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    header: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The whole `project` as it is if the planner accepts. `notes` say in sentences what could not be done, and why."""
+
+    project: Project
+    figures: tuple[Figure, ...] = ()
+    notes: tuple[str, ...] = ()
+    tables: tuple[Table, ...] = ()
+
+    def figure(self, key: str) -> float:
+        return next(figure.value for figure in self.figures if figure.key == key)
