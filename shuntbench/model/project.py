@@ -11,6 +11,7 @@ from shuntbench.model.fleet import Subtype
 from shuntbench.model.memo import by_identity
 from shuntbench.model.misfits import Misfits
 from shuntbench.model.plan import Plan, Units, Variant
+from shuntbench.model.preferences import Preferences
 from shuntbench.model.rules import Rules
 from shuntbench.model.station import Station, Use
 from shuntbench.model.timetable import Departure, Timetable
@@ -31,6 +32,7 @@ class Project:
     plan: Plan = field(default_factory=Plan)
     misfits: Misfits = field(default_factory=Misfits)
     variants: tuple[Variant, ...] = ()
+    preferences: Preferences = field(default_factory=Preferences)
 
     def __post_init__(self) -> None:
         validate_givens(self.station, self.fleet, self.timetable)
