@@ -57,6 +57,7 @@ def _renamed(plan: Plan, units: Names, departures: Names) -> Plan:
             Match(units.get(m.unit, m.unit), departures.get(m.departure, m.departure), m.place) for m in plan.matches
         ),
         kept=named(plan.kept),
+        assignments=tuple(replace(a, units=tuple(sorted(named(a.units)))) for a in plan.assignments),
         pinned=tuple(sorted(named(plan.pinned))),
         moves=tuple(replace(move, units=named(move.units)) for move in plan.moves),
         services=tuple(replace(service, units=named(service.units)) for service in plan.services),

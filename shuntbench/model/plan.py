@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from shuntbench.model.crew import Assignment, Person
 from shuntbench.model.errors import InputError, refuse_repeats
 from shuntbench.model.intentions import Booking, Hindrance, TrackWish
 
@@ -142,6 +143,9 @@ class Plan:
     bookings: tuple[Booking, ...] = ()
     wishes: tuple[TrackWish, ...] = ()
     hindrances: tuple[Hindrance, ...] = ()
+    assignments: tuple[Assignment, ...] = ()
+    # The people whom the crew step found to be needed. They only count in a project without a crew list.
+    called_in: tuple[Person, ...] = ()
 
     @cached_property
     def activities(self) -> tuple[Activity, ...]:

@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from shuntbench.model.assignments import carried_over
+from shuntbench.model.crew import Person
 from shuntbench.model.errors import InputError, refuse_repeats, unknown
 from shuntbench.model.fleet import Subtype
 from shuntbench.model.memo import by_identity
@@ -32,19 +34,27 @@ class Project:
     plan: Plan = field(default_factory=Plan)
     misfits: Misfits = field(default_factory=Misfits)
     variants: tuple[Variant, ...] = ()
+    crew: tuple[Person, ...] = ()
     preferences: Preferences = field(default_factory=Preferences)
 
     def __post_init__(self) -> None:
         validate_givens(self.station, self.fleet, self.timetable)
         validate_plan(self.station, self.timetable, self.plan)
         refuse_repeats("variant", (variant.name for variant in self.variants))
+        refuse_repeats("person", (person.name for person in self.people))
         # Fails if a train that does not fit has the number of one that does.
         self.misfits.joined_to(self.timetable)
 
     def with_plan(self, plan: Plan) -> Project:
         if plan is self.plan:
             return self
+        plan = carried_over(self.plan, plan, aside=self.misfits.plan)
         return replace(self, plan=plan, misfits=self.misfits.after_planning(self.plan, plan))
+
+    @property
+    def people(self) -> tuple[Person, ...]:
+        """The crew list, or without one those whom the plan calls in."""
+        return self.crew or self.plan.called_in
 
     def require_pins_kept(self, plan: Plan) -> None:
         if broken := self.plan.pins_broken_by(plan):

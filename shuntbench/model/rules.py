@@ -25,6 +25,14 @@ class Rules:
     hold_whole_route: bool = False
     services_in_turn: bool = False
     stand_on_service_tracks: bool = True
+    # How much longer a walk is than the straight line.
+    walking_detour: float = 1.3
+    # On top of the walk, for someone who goes from one train to another.
+    crew_slack: int = 60
+    longest_shift: int = 8 * 3600
+    # From the first task after a break to the last before the next.
+    longest_stretch: int = 5 * 3600
+    break_time: int = 1800
 
     def __post_init__(self) -> None:
         for field in fields(self):

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from shuntbench.model.assignments import carried_over
 from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Move, Plan
 from shuntbench.model.project import Project
@@ -31,7 +32,7 @@ def with_station(project: Project, station: Station) -> Project:
         return Move(move.units, pace.steps(station, route, move.start))
 
     def mend(plan: Plan) -> Plan:
-        return replace(plan, moves=tuple(map(mended, plan.moves)))
+        return carried_over(plan, replace(plan, moves=tuple(map(mended, plan.moves))))
 
     return refitted(_with_variants(project, mend), station=station, plan=mend(whole_plan(project)))
 
