@@ -53,7 +53,7 @@ class Preferences:
 
     block_weight: int = _setting(1000, "Match", "Block", "m", "The cost of each block, so that trains stay whole.")
     lifo_weight: int = _setting(
-        100, "Match", "Not last in, first out", "m", "The cost of a block that leaves before one that came after it."
+        100, "Match", "Last in, first out", "m", "How strongly the train that came last is preferred to leave first."
     )
     direct_turn_weight: int = _setting(
         500, "Match", "Direct turn", "m", "The gain when a block goes from platform to platform without parking."

@@ -22,6 +22,10 @@ class PlanningStep(StrEnum):
 
 def _function_of(step: PlanningStep) -> StepFunction:
     """Imported when needed, so that the window starts without the solver."""
+    if step is PlanningStep.MATCH:
+        from shuntbench.planning.matching import match
+
+        return match
     return lambda project, units, control: Outcome(project, notes=(f"{step.title()} is not available.",))
 
 
