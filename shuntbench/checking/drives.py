@@ -60,16 +60,26 @@ class Drives:
         drives = [self._drive(project, move) for move in project.plan.moves]
         log.conflicts += [fault for drive in drives for fault in drive.faults]
         clashes = [clash for drive in drives for clash in drive.near_timetabled]
-        # A plan is mostly an earlier one with a few moves more.
         present = {id(drive.move): drive for drive in drives}
-        earlier = (traffic for traffic in self._recent if traffic.drives.keys() <= present.keys())
-        known = max(earlier, key=lambda traffic: len(traffic.drives), default=_Traffic({}, self.timetabled, []))
+        known = self._nearest(present)
         new = [drive for key, drive in present.items() if key not in known.drives]
         between = _between_moves(new, list(known.drives.values()), project.rules.headway)
         holds = known.holds.plus(hold for drive in new for hold in drive.holds)
         self._recent.append(traffic := _Traffic(present, holds, known.clashes + _first_of_each_pair(list(between))))
         _report(log, clashes + traffic.clashes, warning=False)
         return holds
+
+    def _nearest(self, present: dict[int, _Drive]) -> _Traffic:
+        """A plan is mostly an earlier one with a few moves changed: what is left of the traffic that differs least."""
+        options = (*self._recent, _Traffic({}, self.timetabled, []))
+        known = min(options, key=lambda traffic: len(traffic.drives.keys() ^ present.keys()))
+        if not (gone := known.drives.keys() - present.keys()):
+            return known
+        return _Traffic(
+            {key: drive for key, drive in known.drives.items() if key not in gone},
+            known.holds.without([known.drives[key].move for key in gone]),
+            [clash for clash in known.clashes if id(clash[1].by) not in gone and id(clash[2].by) not in gone],
+        )
 
     def check_timetabled(self, log: Log) -> None:
         clashes, headway = [], log.project.rules.headway

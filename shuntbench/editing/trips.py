@@ -7,7 +7,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from shuntbench.checking.occupancy import LooseTrain
-from shuntbench.model.clock import FOREVER
+from shuntbench.model.clock import FOREVER, show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Move, Units
 from shuntbench.model.station import Side
@@ -70,6 +70,8 @@ class TripSearch:
         self._build = project.build(train.units)
         traffic = Traffic(yard, train.units, project.departure_of.get(train.units[0]))
         self._router = Router(project, self._build, frozenset(), traffic)
+        leaving = (departure for departure in project.departures_of(train.units) if departure.track == train.track)
+        self._taken_by = min(leaving, key=lambda departure: departure.time, default=None)
         given, wanted = project.composition(train.units), onward.subtypes
         can_turn = self._router.reach.network.can_turn_trains and given != given[::-1]
         self._turned = given != wanted if can_turn and wanted in (given, given[::-1]) else None
@@ -84,8 +86,11 @@ class TripSearch:
         for leeway in (0,) if trip.timing is Timing.EXACT else _LEEWAYS:
             first = start + 1 if trip.timing is Timing.LATER else start - leeway
             last = start - 1 if trip.timing is Timing.EARLIER else start + leeway
-            if way := self._free_way(first, last):
+            if way := self._free_way(first, min(last, self._taken_by.time - 1) if self._taken_by else last):
                 return Move(self._train.units, self._router.steps(way, _on_the_minute(way.starts, start)))
+        if self._taken_by and start >= self._taken_by.time:
+            name, leaves = self._project.train_name(trip.units), self._taken_by
+            raise InputError(f"{name} leaves as {leaves.train} at {show_time(leaves.time)}, before it could be moved")
         return Move(self._train.units, self._router.steps(plain, start))
 
     def _old_route(self) -> tuple[str, ...] | None:

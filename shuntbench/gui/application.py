@@ -1,5 +1,6 @@
 """Starts Qt and shows the main window."""
 
+import gc
 import logging
 import os
 import sys
@@ -41,6 +42,8 @@ def run(path: Path | None, advice: Callable[[Path], str]) -> int:
 
         with ErrorReports(window, log).installed(), before_ending(app, keep):
             _begin(window, loaded)
+            # Or every full garbage collection would go through all of Qt's classes, and stall a drag for 0.1 s.
+            gc.freeze()
             try:
                 return app.exec()
             finally:

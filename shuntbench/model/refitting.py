@@ -92,7 +92,7 @@ def _activity_fault(station: Station, timetable: Timetable, activity: Activity) 
     route = activity.route if isinstance(activity, Move) else (activity.track,)
     if unit := next((unit for unit in activity.units if unit not in timetable.units), None):
         return f"unit {unit} is not in the timetable"
-    if name := next((name for name in route if name not in station.by_name), None):
+    if name := next((name for name in (route[0], route[-1], *route) if name not in station.by_name), None):
         return f"{name} is not in the station"
     return next((f"{name} is not a track" for name in (route[0], route[-1]) if not station[name].is_track), None)
 

@@ -187,7 +187,8 @@ class _Search:
             # A label then only beats those that are here at the very same moments, and none if it holds all its way.
             holds_all = router.traffic is not None and router.pace.whole_route
             exactly = label.visited & branch.watched, router.labels if holds_all else label.elapsed
-        key = label.node, label.followed, label.reversed_oddly and turning_matters, exactly
+        turned = turning_matters and label.reversed_oddly != (self._left_by(label.legs) is Side.A)
+        key = label.node, label.followed, turned, exactly
         if before := branch.reached.get(key):
             if not (starts := without(label.starts, before)):
                 return

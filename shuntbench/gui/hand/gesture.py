@@ -1,5 +1,6 @@
 """One drag, from the grab to the drop: what it would do wherever it ends."""
 
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -47,7 +48,7 @@ class Gesture:
 
     def ghost(self, aim: Aim) -> Ghost:
         if aim not in self._ghosts:
-            self._ghosts[aim] = ghost = self._work_out(aim)
+            self._ghosts[aim] = ghost = replace(self._work_out(aim), track=aim.track)
             if aim.track and aim.time is None and self.marks[aim.track] is not Fit.NEVER:
                 self.marks[aim.track] = Fit.NEVER if not ghost.edit else Fit.CLASH if ghost.edit.conflicts else Fit.FREE
         return self._ghosts[aim]

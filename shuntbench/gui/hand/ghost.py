@@ -18,11 +18,12 @@ _CONFLICTS_TOLD = 3
 
 @dataclass(frozen=True)
 class Ghost:
-    """An `edit` of the project, or the `refusal` of one."""
+    """An `edit` of the project, or the `refusal` of one. `track` is where the train is dropped."""
 
     project: Project
     edit: Edit | None = None
     refusal: str = ""
+    track: str | None = None
 
     @classmethod
     def of(cls, project: Project, attempt: Callable[[], Edit]) -> "Ghost":

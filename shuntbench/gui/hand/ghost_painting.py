@@ -42,7 +42,13 @@ class ChartGhost(ChartPainting):
         for bar in self._scene.bars_of(units):
             painter.fillRect(self._bar_area(bar).adjusted(-1, -1, 1, 1), colour(self._theme.paper, 190))
         self._scene = ghost.scene
+        # The trains beside it on its new track close up.
+        if row := self._rows.get(ghost.track or ""):
+            band = self._area(self._first, self._last, row.top, row.bottom)
+            painter.fillRect(band, colour(self._theme.accent_wash))
+            self._paint_bars(row)
         for bar in ghost.bars:
+            painter.fillRect(self._bar_area(bar), colour(self._theme.paper))
             paint_train(painter, self._bar_area(bar), self._colours[bar.type], undecided=True, marked=True)
             self._label(self._bar_area(bar), bar.name, self._theme.text)
         self._paint_work(ghost.scene.project.plan.of_units(units))
@@ -63,8 +69,8 @@ class DiagramGhost(DiagramPainting):
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for move in ghost.moves:
             self._paint_route(list(move.route))
-        goals = {move.destination for move in ghost.moves} & self._beds.keys()
-        for bar in {bar.stand.track: bar for bar in reversed(ghost.bars) if bar.stand.track in goals}.values():
+        there = [bar for bar in ghost.bars if bar.stand.track == ghost.track and ghost.track in self._beds]
+        if bar := max(there, key=lambda bar: bar.end - bar.start, default=None):
             self._paint_bar(bar, True, ghost=True)
         for conflict in ghost.edit.conflicts:
             paint_conflict(painter, self._middle(conflict.element), chosen=False)
