@@ -43,10 +43,10 @@ class ChartGhost(ChartPainting):
             painter.fillRect(self._bar_area(bar).adjusted(-1, -1, 1, 1), colour(self._theme.paper, 190))
         self._scene = ghost.scene
         # The trains beside it on its new track close up.
-        if row := self._rows.get(ghost.track or ""):
-            band = self._area(self._first, self._last, row.top, row.bottom)
+        if goal := self._rows.get(ghost.track or ""):
+            band = self._area(self._first, self._last, goal.top, goal.bottom)
             painter.fillRect(band, colour(self._theme.accent_wash))
-            self._paint_bars(row)
+            self._paint_bars(goal)
         for bar in ghost.bars:
             painter.fillRect(self._bar_area(bar), colour(self._theme.paper))
             paint_train(painter, self._bar_area(bar), self._colours[bar.type], undecided=True, marked=True)
