@@ -75,7 +75,7 @@ def find_fixes(project: Project, conflict: Conflict, stop: Stop = never, count: 
     mixed: dict[Plan, Fix] = {}
     for fix in filter(None, chain(*zip_longest(*found))):
         mixed.setdefault(fix.plan, fix)
-    best = tuple(sorted(mixed.values(), key=lambda fix: len(fix.conflicts))[:count])
+    best = tuple(sorted(mixed.values(), key=lambda fix: (len(fix.conflicts), -fix.clears))[:count])
     return Proposals(best, search.why_few(bool(best)) if len(best) < count else None, time.perf_counter() - began)
 
 

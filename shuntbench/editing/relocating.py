@@ -19,7 +19,8 @@ from shuntbench.search.reserving import PLATFORM_TIME
 def relocate(project: Project, stand: Stand, track: str, since: int | None = None) -> Edit:
     """The whole stay with its splits, couplings and services or, given `since`, what is left of it then.
 
-    The moves before and after are rerouted. A train that arrives or departs on the old track gets a move more.
+    The moves before and after are rerouted. A train that arrives or departs on the old track gets a move more,
+    and so does one that must first have a service there.
     """
     name = project.train_name(stand.units)
     if project.station.track(track).name == stand.track:
@@ -30,6 +31,7 @@ def relocate(project: Project, stand: Stand, track: str, since: int | None = Non
     if stand.open and since is None and _leaves_from(project, stand.units, track):
         course = [*old, Trip(stand.units, track, stand.start, Timing.JUST_IN_TIME)]
         return edit_of(project, planned(project, old, course), f"Bring {name} to {track}", stand.units)
+    since = _after_services(project, stand, track) if since is None else since
     coming = _moves_in(old, stand.units, stand.track, stand.start) if since is None else None
     start = idle_from(project, stand, stand.start if since is None else since)
     course = _Relocation(project, stand.track, track).course(old, coming or [], None if coming else stand.units, start)
@@ -43,6 +45,13 @@ def send_on(project: Project, stand: Stand, track: str) -> Edit:
     """Add a move where the train's plan ends: at once or, to its departure's platform, just in time."""
     to_depart = _leaves_from(project, stand.units, track)
     return relocate(project, stand, track, None if to_depart or not stand.open else stand.start)
+
+
+def _after_services(project: Project, stand: Stand, track: str) -> int | None:
+    """When the stay's services end that the other track does not offer, if enough of the stay is left then."""
+    own = (s for s in project.plan.services if s.units[0] in stand.units and stand.start <= s.start < stand.end)
+    end = max((s.end for s in own if s.service not in project.station.services_on(track)), default=None)
+    return end if end is not None and (stand.open or stand.end - end > PLATFORM_TIME) else None
 
 
 def _leaves_from(project: Project, units: Units, track: str) -> bool:

@@ -1,8 +1,17 @@
 """The Itinerary panel: the selected train's day. Choosing a line picks that step or stay."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSize, Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QFrame, QHeaderView, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QFrame,
+    QHeaderView,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
 
 from shuntbench.checking.occupancy import Stand
 from shuntbench.editing.itinerary import Line, itinerary
@@ -28,6 +37,7 @@ class ItineraryPanel(QWidget):
         self.list.setAccessibleName("Itinerary")
         self.list.setFrameShape(QFrame.Shape.NoFrame)
         self.list.setWordWrap(True)
+        self.list.setItemDelegate(_Roomy(self.list))
         self.list.setFont(sized(self.list.font(), 0.95))
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.header().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
@@ -57,7 +67,6 @@ class ItineraryPanel(QWidget):
         self.list.clear()
         for line in self.lines:
             item = QTreeWidgetItem(self.list, [show_time(line.start), f"{line.what}\n{line.details}"])
-            item.setTextAlignment(0, Qt.AlignmentFlag.AlignTop)
             if faults := [c.message for c in own if line.start <= c.start <= line.end]:
                 item.setIcon(1, conflict_icon())
                 item.setToolTip(1, tip("\n".join(faults)))
@@ -70,3 +79,8 @@ class ItineraryPanel(QWidget):
             line = self.lines[self.list.indexOfTopLevelItem(item)]
             self._focus.pick_step(None if isinstance(line.subject, Stand) else line.subject)
             self._focus.set_time(line.start)
+
+
+class _Roomy(QStyledItemDelegate):
+    def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
+        return super().sizeHint(option, index) + QSize(8, 8)

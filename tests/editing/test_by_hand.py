@@ -123,6 +123,14 @@ def test_a_later_move_pushes_the_service_after_it():
     assert (edit.plan.services[0].start, edit.report.valid) == (edit.plan.moves[0].end, True)
 
 
+def test_a_stay_dragged_away_from_its_service_is_served_first():
+    p = night()
+    p = relocate(p, asleep(p, X), "Wash").report.project
+    p = add_service(p, asleep(p, X), "wash", at("20:00")).report.project
+    edit = relocate(p, asleep(p, X), "S1")
+    assert (course(edit, "x.1"), edit.report.valid) == ([("P1", "Wash"), ("Wash", "S1"), ("S1", "P1")], True)
+
+
 def test_a_service_elsewhere_is_reached_by_a_detour_and_can_be_removed():
     p = night()
     edit = add_service(p, asleep(p, X), "wash", at("23:00"))

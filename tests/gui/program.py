@@ -44,6 +44,19 @@ def fill_the_disk(window):
         window.close()
 
 
+def point(window):
+    """Tell where on the screen the chart has x's night and the track Wash, for a real mouse."""
+    from PySide6.QtTest import QTest
+
+    chart = window.bench.chart
+    while not chart.spots:
+        QTest.qWait(20)
+    bar = max((spot for spot in chart.spots if spot.units == ("x.1",)), key=lambda spot: spot.area.width())
+    row = next(spot for spot in chart.spots if spot.track == "Wash" and not spot.units)
+    places = (chart.viewport().mapToGlobal(spot.area.center().toPoint()).toTuple() for spot in (bar, row))
+    say(window=int(window.winId()), places=list(places))
+
+
 def play(scene, arguments):
     from PySide6.QtCore import QTimer
 
