@@ -111,6 +111,8 @@ class MainWindow(QMainWindow):
         action = QAction(command.title, self)
         action.setIconText(action.iconText().removesuffix("…"))
         action.setShortcuts([QKeySequence(key) for key in command.keys])
+        # Menus and the toolbar take no focus, so a cell that is being typed would miss being saved.
+        action.triggered.connect(self.tables.finish_typing)
         action.triggered.connect(lambda: command.run())
         if command.apart:
             self._menu(command.menu).addSeparator()
@@ -183,6 +185,7 @@ class MainWindow(QMainWindow):
         tell(self, "How to plan", _HELP)
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        self.tables.finish_typing()
         if self.files.may_close():
             self._searches.cancel()
             event.accept()

@@ -91,6 +91,11 @@ def pick(monkeypatch):
     return choose
 
 
+def close_unasked(window):
+    window.tables.finish_typing()
+    window.document.history.setClean()
+
+
 @pytest.fixture(scope="session")
 def searches(qapp):
     searches = Searches()
@@ -101,7 +106,7 @@ def searches(qapp):
 @pytest.fixture
 def desk(qtbot, searches, tmp_path):
     window = MainWindow(QSettings(str(tmp_path / "settings.ini"), QSettings.IniFormat), searches)
-    qtbot.addWidget(window, before_close_func=lambda _: window.document.history.setClean())
+    qtbot.addWidget(window, before_close_func=close_unasked)
     window.resize(1366, 768)
     window.show()
     desk = Desk(qtbot, window)

@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QMenu
+from PySide6.QtWidgets import QApplication, QMenu, QToolButton
 
 from shuntbench.formats.project_file import load_project
 from shuntbench.model.project import Project
@@ -157,6 +157,10 @@ def test_a_name_is_completed_only_when_it_is_chosen(typist):
     typist.press(Qt.Key_Down)
     typist.type("\n7\n")
     assert typist.column(8)[1] == "wash 7"
+    typist.cell(2, 7)
+    typist.press(Qt.Key_F2)
+    typist.type("+A\t")
+    assert typist.column(7)[2] == "A+B+A"
     typist.type("gone")
     typist.press(Qt.Key_Escape)
     assert (typist.column(8)[2], typist.grid.editor) == ("", None)
@@ -192,13 +196,20 @@ def test_sorting_and_filtering_only_change_the_view_and_edited_rows_stay_in_plac
     assert [train.train for train in typist.document.project.timetable.departures] == ["t"]
 
 
-@pytest.mark.parametrize(("tab", "keys"), [(0, "\tP"), (1, "\t\t\t55"), (4, "\t\t25")])
-def test_saving_takes_in_what_is_being_typed(typist, tmp_path, tab, keys):
+@pytest.mark.parametrize(
+    ("tab", "keys", "by_mouse"),
+    [(0, "\tP", False), (1, "\t\t\t55", False), (1, "\t\t\t55", True), (4, "\t\t25", False), (4, "\t\t25", True)],
+)
+def test_saving_takes_in_what_is_being_typed(typist, tmp_path, tab, keys, by_mouse):
     before = typist.document.project
     typist.document.path = tmp_path / "night.shunt"
     typist.tab(tab)
     typist.type(keys)
-    typist.press(Qt.Key_S, CTRL)
+    if by_mouse:
+        (save,) = (o for o in typist.desk.window.commands["save"].associatedObjects() if isinstance(o, QToolButton))
+        typist.click(save, save.rect().center())
+    else:
+        typist.press(Qt.Key_S, CTRL)
     assert before != typist.document.project == load_project(typist.document.path)
 
 

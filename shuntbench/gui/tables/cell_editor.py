@@ -6,10 +6,9 @@ from PySide6.QtCore import QEvent, QStringListModel, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractItemView, QCompleter, QLineEdit, QWidget
 
-from shuntbench.gui.tables.shortcuts import is_for_the_window
-
 Key = Qt.Key
 LEAVING_KEYS = (Key.Key_Tab, Key.Key_Backtab, Key.Key_Return, Key.Key_Enter)
+_MODIFIERS = (Key.Key_Control, Key.Key_Shift, Key.Key_Alt, Key.Key_Meta)
 
 
 class CellEditor(QLineEdit):
@@ -67,7 +66,8 @@ class CellEditor(QLineEdit):
             event.accept()
             return True
         handled = super().event(event)
-        if is_for_the_window(event):
+        # While the list is open, the window's shortcuts are not.
+        if _is_for_the_window(event):
             self._finish(0)
         return handled
 
@@ -95,6 +95,15 @@ class CellEditor(QLineEdit):
     def _finish(self, key: int) -> None:
         self.popup.hide()
         self.finished.emit(key)
+
+
+def _is_for_the_window(event: QEvent) -> bool:
+    """Whether this is a shortcut such as Ctrl+S, which the text field has seen and has no use for."""
+    if event.type() != QEvent.Type.ShortcutOverride or event.isAccepted() or not isinstance(event, QKeyEvent):
+        return False
+    # Windows reports AltGr, which types letters, as Ctrl with Alt.
+    held = event.modifiers() & (Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier)
+    return held == Qt.KeyboardModifier.ControlModifier and event.key() not in _MODIFIERS
 
 
 def _holds_cells(text: str) -> bool:

@@ -39,6 +39,8 @@ class CellPainter(QStyledItemDelegate):
             painter.fillRect(area, colour(look.conflict, 30))
             paint_conflict(painter, QPointF(area.right() - SIGN / 2 - 1, area.center().y() + 1), chosen=False)
             inner.setRight(area.right() - SIGN - 1)
+        painter.setPen(colour(look.line))
+        painter.drawPolyline([area.bottomLeft(), area.bottomRight(), area.topRight()])
         font = QFont(option.font)
         font.setItalic(bool(row.typed) and column is not None)
         painter.setFont(font)

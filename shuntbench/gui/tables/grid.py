@@ -28,9 +28,11 @@ class Grid(QTableView):
         self.setModel(model)
         self.setItemDelegate(self.delegate)
         self.setFrameShape(QFrame.Shape.NoFrame)
+        # The cells draw the lines, since the style's cannot be seen in the dark theme.
+        self.setShowGrid(False)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         triggers = QTableView.EditTrigger
-        self.setEditTriggers(triggers.DoubleClicked | triggers.EditKeyPressed | triggers.AnyKeyPressed)
+        self.setEditTriggers(triggers.DoubleClicked | triggers.AnyKeyPressed)
         self.setSortingEnabled(not model.sheet.ordered)
         self.delegate.left.connect(self._leave)
         model.refreshed.connect(self.viewport().update)
@@ -89,6 +91,10 @@ class Grid(QTableView):
         key, held = event.key(), event.modifiers()
         if key in LEAVING_KEYS and not held & Qt.KeyboardModifier.ControlModifier:
             self._leave(key)
+        elif key == Key.Key_F2:
+            self.edit(self.currentIndex())
+            if editor := self.editor:
+                editor.deselect()
         elif key == Key.Key_Backspace or (key == Key.Key_Down and held & Qt.KeyboardModifier.AltModifier):
             self.edit(self.currentIndex())
             if editor := self.editor:

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QGridLayout, QHBoxLayout, QScro
 from shuntbench.gui.document import Document
 from shuntbench.gui.tables.fault_line import FaultLine
 from shuntbench.gui.tables.settings import GROUPS, SWITCHES, Setting, with_rule
-from shuntbench.gui.tables.shortcuts import is_for_the_window
 from shuntbench.gui.widgets import Field, button, label
 from shuntbench.model.errors import InputError
 from shuntbench.model.rules import ROBUST_RAIL_RULES, Rules
@@ -55,8 +54,6 @@ class SettingField(Field):
         handled = super().event(event)
         if event.type() == QEvent.Type.ShortcutOverride and not self.isUndoAvailable() and _is_undo_or_redo(event):
             event.ignore()
-        elif is_for_the_window(event):
-            self._commit()
         return handled
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

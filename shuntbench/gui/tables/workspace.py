@@ -76,6 +76,13 @@ class Tables(QWidget):
     def _name_tab(self, number: int, title: str, waiting: int) -> None:
         self.tabs.setTabText(number, f"{title} ({waiting} not applied)" if waiting else title)
 
+    def finish_typing(self) -> None:
+        """Take in the cell or field that is being typed."""
+        for page in self.pages.values():
+            page.grid.finish_typing()
+        for field in self.rules.fields.values():
+            field.editingFinished.emit()
+
     def show_rules(self) -> None:
         self.tabs.setCurrentWidget(self.rules)
         self._focus_page()
