@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from PySide6.QtCore import QEvent, QStringListModel, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QAbstractItemView, QCompleter, QLineEdit, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QCompleter, QFrame, QLineEdit, QWidget
 
 Key = Qt.Key
 LEAVING_KEYS = (Key.Key_Tab, Key.Key_Backtab, Key.Key_Return, Key.Key_Enter)
@@ -27,6 +27,7 @@ class CellEditor(QLineEdit):
         self._completer = QCompleter(self._offered, self)
         self._completer.setWidget(self)
         self._completer.setMaxVisibleItems(10)
+        self.popup.setFrameStyle(QFrame.Shape.Box | QFrame.Shadow.Plain)
         self._completer.activated.connect(self._choose)
         self.setFrame(False)
         self.textEdited.connect(self.offer)
