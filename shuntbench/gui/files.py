@@ -25,6 +25,7 @@ from shuntbench.gui.user_folder import user_folder
 from shuntbench.gui.widgets import message_box, tell
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
+from shuntbench.model.wording import count
 
 _PROJECTS = f"Projects (*{SUFFIX} *.json);;All files (*)"
 _RECENT = 8
@@ -40,6 +41,7 @@ class Files(QObject):
     def __init__(self, window: QMainWindow, document: Document, settings: QSettings) -> None:
         super().__init__(window)
         self._window, self._document, self._settings = window, document, settings
+        self.unapplied_rows: Callable[[], int] = lambda: 0
         self._watch, self.notice = FileWatch(window), Notice(window)
         self._watch.changed.connect(self._offer_reload)
         self._watch.removed.connect(self._tell_removed)
@@ -76,7 +78,7 @@ class Files(QObject):
     def may_discard(self) -> bool:
         gone = self._watch.is_gone()
         if self._document.history.isClean() and not gone:
-            return True
+            return self._may_drop_typing()
         path = self._document.path
         name = path.name if path else self._document.project.name or "this project"
         more = f"{path} has been moved or removed." if gone else ""
@@ -87,7 +89,19 @@ class Files(QObject):
         for button in box.buttons():
             button.setIcon(QIcon())
         answer = box.exec()
-        return self.save() if answer == _Answer.Save else answer == _Answer.Discard
+        return self.save() and self._may_drop_typing() if answer == _Answer.Save else answer == _Answer.Discard
+
+    def _may_drop_typing(self) -> bool:
+        if not (rows := self.unapplied_rows()):
+            return True
+        more = "A row is only saved once it is whole. The Tables workspace says what is missing."
+        box = message_box(self._window, f"Discard the typing in {count(rows, 'row')} that could not be applied?", more)
+        box.setStandardButtons(_Answer.Discard | _Answer.Cancel)
+        box.setDefaultButton(_Answer.Cancel)
+        box.button(_Answer.Discard).setText("Discard")
+        for button in box.buttons():
+            button.setIcon(QIcon())
+        return box.exec() == _Answer.Discard
 
     def new(self) -> None:
         if self.may_discard():

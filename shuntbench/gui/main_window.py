@@ -54,6 +54,7 @@ class MainWindow(QMainWindow):
         self.layout_memory = LayoutMemory(self, settings)
         self.bench = Workbench(self.document, self.focus, searches)
         self.tables, self.station_editor = Tables(self.document, self.focus), StationEditor(self.document, self.focus)
+        self.files.unapplied_rows = self.tables.unapplied_rows
         self.comparing = Comparing(self.bench)
         self.workspaces = {"Plan": self.bench, "Tables": self.tables, "Station": self.station_editor}
         self.workspace: QWidget = self.bench

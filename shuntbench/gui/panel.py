@@ -117,6 +117,9 @@ class Panel(QWidget):
         return Preview.of_plan(self.document.report, check(self.document.project.with_plan(plan)), units)
 
     def set_active(self, active: bool) -> None:
+        if self.active and not active:
+            # A late answer could be about a train that has since been edited away.
+            self._searches.cancel()
         self.active = active
         self.refresh()
 

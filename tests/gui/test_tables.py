@@ -10,6 +10,7 @@ from shuntbench.formats.project_file import load_project
 from shuntbench.model.project import Project
 from shuntbench.model.rules import ROBUST_RAIL_RULES
 from tests.formats.test_sheets import night
+from tests.gui.answering import answering
 from tests.shared_data import needs_shared, real_project
 from tests.yards import project_of
 
@@ -270,3 +271,24 @@ def test_an_edit_and_its_undo_leave_the_view_where_it_is(typist):
     assert (typist.grid.verticalScrollBar().value(), typist.grid.currentIndex().row()) == view
     assert view[0] > 0
     assert typist.document.project == real_project("zwolle")
+
+
+def test_a_row_that_is_not_whole_is_not_dropped_without_a_question(desk, pick, tmp_path):
+    typist = Typist(desk)
+    typist.open(project_of())
+    typist.type("4711\tP1\t")
+    pick(tmp_path / "p.shunt")
+    with answering("Save", "Cancel") as texts:
+        assert not desk.window.close()
+    assert texts[1].startswith("Discard the typing in 1 row")
+    with answering("Discard"):
+        desk.window.files.new()
+    assert desk.window.tables.unapplied_rows() == 0
+
+
+def test_a_search_that_is_under_way_ends_when_the_plan_is_left(desk):
+    desk.window.files.adopt(night())
+    desk.qtbot.waitUntil(lambda: desk.bench.stays.note.text() == "Searching…" or bool(desk.bench.stays.alternatives))
+    desk.window.commands["show_tables"].trigger()
+    with desk.qtbot.assertNotEmitted(desk.bench.stays.answered, wait=400):
+        desk.document.edit(Project(station=night().station), "Remove every train")

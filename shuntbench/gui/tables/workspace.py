@@ -76,6 +76,9 @@ class Tables(QWidget):
     def _name_tab(self, number: int, title: str, waiting: int) -> None:
         self.tabs.setTabText(number, f"{title} ({waiting} not applied)" if waiting else title)
 
+    def unapplied_rows(self) -> int:
+        return sum(bool(row.typed) for rows in self._open_book.book.rows.values() for row in rows)
+
     def finish_typing(self) -> None:
         """Take in the cell or field that is being typed."""
         for page in self.pages.values():
