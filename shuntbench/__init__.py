@@ -11,6 +11,7 @@ from shuntbench.formats.work_list import save_work_list
 from shuntbench.model.clock import parse_time, show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
+from shuntbench.planning.methods import plan_day
 from shuntbench.search.routes import RouteRequest, find_routes
 from shuntbench.search.stays import find_stays
 from shuntbench.search.subject import StayRequest
@@ -27,6 +28,7 @@ __all__ = [
     "load_example",
     "load_project",
     "parse_time",
+    "plan_day",
     "save_project",
     "save_work_list",
     "show_time",

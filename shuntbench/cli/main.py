@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from shuntbench.cli import alternatives, projects
+from shuntbench.cli import alternatives, planning, projects
 from shuntbench.model.errors import InputError
 
 BAD_INPUT = 2
@@ -20,6 +20,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "check": projects.check_plan,
     "routes": alternatives.routes,
     "stays": alternatives.stays,
+    "plan": planning.plan,
     "export": projects.export,
 }
 

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
-from shuntbench.checking.checker import check
+from shuntbench.checking.checker import Report, check
 from shuntbench.checking.findings import Conflict
 from shuntbench.cli.output import NOT_DONE, AsJson, ProjectFile, print_json, print_table, say
 from shuntbench.formats.examples import EXAMPLES, load_example
@@ -102,33 +102,38 @@ def _conflict(conflict: Conflict) -> dict[str, Any]:
     return {key: getattr(conflict, key) for key in ("kind", "trains", "element", "start", "end", "message")}
 
 
+def report_keys(report: Report) -> dict[str, Any]:
+    figures = report.figures
+    keys = ("train", "units", "track", "time", "composition", "leave_by", "message")
+    tasks = [
+        {"kind": "departure" if task.is_departure else "train"} | {key: getattr(task, key) for key in keys}
+        for task in report.open_tasks
+    ]
+    found = {"conflicts": list(map(_conflict, report.conflicts)), "warnings": list(map(_conflict, report.warnings))}
+    totals = {"moves": figures.moves, "reversals": figures.reversals, "distance_m": round(figures.distance, 1)}
+    return {"valid": report.valid, **found, "open_tasks": tasks, **totals, "driver_s": figures.driver_time}
+
+
+def print_report(report: Report) -> None:
+    figures = report.figures
+    for title, conflicts in (("Conflict", report.conflicts), ("Warning", report.warnings)):
+        if conflicts:
+            print_table(("Time", "Kind", title), ((show_time(c.start), c.kind, c.message) for c in conflicts))
+    if report.open_tasks:
+        rows = ((show_time(t.time), t.train, "+".join(t.composition), t.track, t.message) for t in report.open_tasks)
+        print_table(("Time", "Train", "Units", "Track", "Open task"), rows)
+    left = f"{count(len(report.conflicts), 'conflict')}, {count(len(report.open_tasks), 'open task')}"
+    work = f"{count(figures.moves, 'move')}, {count(figures.reversals, 'reversal')}, {metres(figures.distance)}"
+    say(f"{'The plan is valid' if report.valid else left}: {work}, driver time {show_duration(figures.driver_time)}")
+
+
 def check_plan(project: ProjectFile, as_json: AsJson = False) -> None:
     """List the plan's conflicts and open tasks. Exits with 1 if there are any."""
     report = check(load_project(project))
-    figures = report.figures
     if as_json:
-        keys = ("train", "units", "track", "time", "composition", "leave_by", "message")
-        tasks = [
-            {"kind": "departure" if task.is_departure else "train"} | {key: getattr(task, key) for key in keys}
-            for task in report.open_tasks
-        ]
-        found = {"conflicts": list(map(_conflict, report.conflicts)), "warnings": list(map(_conflict, report.warnings))}
-        totals = {"moves": figures.moves, "reversals": figures.reversals, "distance_m": round(figures.distance, 1)}
-        print_json({"valid": report.valid, **found, "open_tasks": tasks, **totals, "driver_s": figures.driver_time})
+        print_json(report_keys(report))
     else:
-        for title, conflicts in (("Conflict", report.conflicts), ("Warning", report.warnings)):
-            if conflicts:
-                print_table(("Time", "Kind", title), ((show_time(c.start), c.kind, c.message) for c in conflicts))
-        if report.open_tasks:
-            rows = (
-                (show_time(t.time), t.train, "+".join(t.composition), t.track, t.message) for t in report.open_tasks
-            )
-            print_table(("Time", "Train", "Units", "Track", "Open task"), rows)
-        left = f"{count(len(report.conflicts), 'conflict')}, {count(len(report.open_tasks), 'open task')}"
-        work = f"{count(figures.moves, 'move')}, {count(figures.reversals, 'reversal')}, {metres(figures.distance)}"
-        say(
-            f"{'The plan is valid' if report.valid else left}: {work}, driver time {show_duration(figures.driver_time)}"
-        )
+        print_report(report)
     raise typer.Exit(0 if report.valid else NOT_DONE)
 
 

@@ -1,75 +1,57 @@
-"""Runs searches in another process, so that the window never waits and a crash costs nothing."""
+"""Runs the panels' searches as jobs, so that the window never waits and a crash costs nothing."""
 
-import logging
-import multiprocessing
 from collections.abc import Callable
-from concurrent.futures import Future, ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from shuntbench.gui import worker
-from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
+from shuntbench.planning.jobs import Job, Worker
+from shuntbench.planning.worker import run_search
 from shuntbench.search.proposals import Proposals, Stop
 
 Answer = Callable[[Proposals[Any]], None]
 
 
 class Searches(QObject):
-    """One search at a time: a newer question cancels the one before, whose answer is never delivered."""
+    """One search at a time: a newer question cancels the one before, whose answer is never delivered.
 
-    _finished = Signal(int, object)
+    Long jobs go to `solvers`, a second process that starts when it is first wanted, so the panels answer meanwhile.
+    """
+
+    _finished = Signal(object)
 
     def __init__(self) -> None:
         super().__init__()
-        self._context = multiprocessing.get_context("spawn")
-        self._wanted = self._context.RawValue("q", 0)
-        self._number = 0
+        self._worker, self.solvers = Worker(), Worker("shuntbench.planning.solver")
+        self._job: Job[Proposals[Any]] | None = None
         self._answer: Answer | None = None
         self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
-        self._pool = self._new_pool()
-
-    def _new_pool(self) -> ProcessPoolExecutor:
-        pool = ProcessPoolExecutor(1, self._context, worker.start, (self._wanted,))
-        pool.submit(worker.warm_up)
-        return pool
+        self._worker.warm_up()
 
     def ask(
         self, search: Callable[[Project, Any, Stop], Proposals[Any]], project: Project, request: object, answer: Answer
     ) -> None:
-        self.cancel()
-        self._answer, number = answer, self._number
-        try:
-            future = self._pool.submit(worker.run, number, search, project, request)
-        except BrokenProcessPool:
-            self._pool = self._new_pool()
-            future = self._pool.submit(worker.run, number, search, project, request)
-        future.add_done_callback(lambda done: self._finished.emit(number, done))
+        self._job = self._worker.start(run_search, search, project, request, on_end=self._finished.emit)
+        self._answer = answer
 
     def cancel(self) -> None:
-        self._number += 1
-        self._wanted.value, self._answer = self._number, None
+        self.stop()
+        self._job = self._answer = None
 
     def stop(self) -> None:
-        """Have the running search answer with the best that it has so far."""
-        self._wanted.value = -1
+        """Have the running search answer with the best that it has so far. It listens, so it is never killed."""
+        if self._job:
+            self._job.stop(None)
 
-    def _deliver(self, number: int, future: Future[Proposals[Any] | None]) -> None:
-        if not future.cancelled() and (fault := future.exception()) and not isinstance(fault, InputError):
-            logging.getLogger(__name__).error("A search failed", exc_info=fault)
-        if number != self._number or self._answer is None:
+    def _deliver(self, job: Job[Proposals[Any]]) -> None:
+        if job is not self._job or self._answer is None or job.ending is None:
             return
-        answer, self._answer = self._answer, None
-        error = future.exception()
-        if isinstance(error, BrokenProcessPool):
-            answer(Proposals((), "the search ended unexpectedly; nothing is lost, so try again", 0))
-        elif error:
-            answer(Proposals((), str(error) if isinstance(error, InputError) else f"the search failed: {error!r}", 0))
-        else:
-            answer(future.result() or Proposals((), "the search was stopped", 0))
+        answer, ending, self._job, self._answer = self._answer, job.ending, None, None
+        advice = "; nothing is lost, so try again" * (not ending.refused)
+        answer(ending.result or Proposals((), ending.error + advice if ending.error else "the search was stopped", 0))
 
     def close(self) -> None:
         self.cancel()
-        self._pool.shutdown(cancel_futures=True)
+        self._worker.close()
+        self.solvers.close()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from shuntbench.model.project import Project
 from shuntbench.search.proposals import Stop, never
@@ -25,7 +26,7 @@ class Control:
     seed: int = 0
     stop: Stop = never
     progress: Callable[[str, float], None] = _ignore
-    offer: Callable[[Outcome], None] = _ignore
+    offer: Callable[[Any], None] = _ignore
     began: float = field(default_factory=time.monotonic)
 
     @property

@@ -1,0 +1,69 @@
+import json
+import os
+import signal
+import sys
+
+import pytest
+
+from shuntbench import load_project, plan_day, save_project
+from shuntbench.cli import watching
+from shuntbench.cli.main import main
+from shuntbench.model.preferences import Scenario
+from shuntbench.planning.methods import METHODS
+from tests.planning import sample_jobs
+from tests.yards import project_of
+
+CALLS = "a,P1,Line,20:00,A,,,,\nx,P1,,,,Line,06:00+1,A,"
+
+
+@pytest.fixture
+def plan(tmp_path, capsys):
+    def run(calls, *options):
+        save_project(project_of(calls), tmp_path / "in.shunt")
+        status = main(["plan", str(tmp_path / "in.shunt"), "-o", str(tmp_path / "out.shunt"), "--json", *options])
+        printed = capsys.readouterr()
+        return status, json.loads(printed.out), printed.err
+
+    return run
+
+
+def test_the_plan_is_written_and_told_with_the_keys_of_check(plan, tmp_path, capsys):
+    status, told, _ = plan(CALLS, "--method", "four-step", "--seed", "3", "--scenario", "unmixed")
+    assert (status, told["valid"], told["figures"]["match.blocks"]) == (0, True, 1)
+    assert told["movements"] == told["moves"] + told["reversals"] and told["seconds"] > 0
+    written = load_project(tmp_path / "out.shunt")
+    assert written.preferences.scenario is Scenario.UNMIXED
+    assert written.plan.matches == plan_day(project_of(CALLS)).project.plan.matches
+    main(["check", str(tmp_path / "out.shunt"), "--json"])
+    assert json.loads(capsys.readouterr().out).items() <= told.items()
+
+
+def test_an_unbalanced_timetable_is_not_done(plan):
+    status, told, aside = plan(CALLS + "\ny,P2,,,,Line,07:00+1,B,")
+    assert (status, [task["train"] for task in told["open_tasks"]]) == (1, ["y"])
+    assert "y at 07:00 +1 lacks B" in aside
+
+
+@pytest.mark.parametrize("options", [("--method", "best"), ("--time-limit", "0"), ("--time-limit", "nan")])
+def test_bad_options_are_named(plan, options):
+    status, told, _ = plan(CALLS, *options)
+    assert status == 2 and options[1] in told["error"]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends signals")
+@pytest.mark.parametrize("how", ["stopped", "ended unexpectedly", "out of time"])
+def test_the_best_so_far_is_written_however_it_ends(plan, tmp_path, monkeypatch, how):
+    def interfere(text, aside):
+        print(text, file=sys.stderr)
+        if "deaf in" in text and how == "stopped":
+            signal.raise_signal(signal.SIGINT)
+        elif "deaf in" in text and how == "ended unexpectedly":
+            os.kill(int(text.split()[-1]), signal.SIGKILL)
+
+    monkeypatch.setitem(METHODS, "four-step", sample_jobs.deaf)
+    monkeypatch.setattr(watching, "say", interfere)
+    monkeypatch.setattr(watching, "_OVERTIME", 0)
+    status, told, aside = plan(CALLS, "--method", "four-step", "--time-limit", "0.2" if how == "out of time" else "50")
+    assert status == 1 and told["stopped"] != bool(told["error"])
+    assert f"{how}; the best so far is kept" in aside
+    assert load_project(tmp_path / "out.shunt").plan.pinned == ("a.1",)
