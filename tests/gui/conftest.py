@@ -94,6 +94,7 @@ def pick(monkeypatch):
 def close_unasked(window):
     window.tables.finish_typing()
     window.document.history.setClean()
+    window.files.unapplied_rows = lambda: 0
 
 
 @pytest.fixture(scope="session")
