@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from shuntbench.checking import driving, sharing
+from shuntbench.checking.crew import crew_conflicts, crew_tasks
 from shuntbench.checking.drives import drives_of
 from shuntbench.checking.figures import figures_of
 from shuntbench.checking.findings import Conflict, Figures, OpenTask, Problem
@@ -23,7 +24,7 @@ class Report:
     """What a replay of `project` finds. Trains still to be planned are open tasks, not conflicts."""
 
     project: Project = field(repr=False)
-    conflicts: tuple[Conflict, ...]
+    train_conflicts: tuple[Conflict, ...]
     open_tasks: tuple[OpenTask, ...]
     occupancy: Occupancy = field(repr=False)
     loose: tuple[LooseTrain, ...] = field(repr=False)
@@ -34,7 +35,17 @@ class Report:
     @property
     def valid(self) -> bool:
         """Complete and free of conflicts."""
-        return not self.conflicts and not self.open_tasks
+        return not self.conflicts and not self.open_tasks and not self.crew_tasks
+
+    @cached_property
+    def crew_tasks(self) -> tuple[OpenTask, ...]:
+        """What the crew list leaves without a person. Their trains are planned, so `open_tasks` lacks them."""
+        return crew_tasks(self.project)
+
+    @cached_property
+    def conflicts(self) -> tuple[Conflict, ...]:
+        """Of the trains and of the crew. A search only asks for the first, and so never pays for the crew."""
+        return _in_order([*self.train_conflicts, *crew_conflicts(self.project)])
 
     @cached_property
     def figures(self) -> Figures:
@@ -53,9 +64,13 @@ class Report:
         return next((task for task in self.open_tasks if not wanted.isdisjoint(task.units)), None)
 
     def added_since(self, earlier: "Report") -> tuple[Conflict, ...]:
-        """The conflicts that `earlier` does not have."""
-        known = {conflict.identity for conflict in earlier.conflicts}
-        return tuple(conflict for conflict in self.conflicts if conflict.identity not in known)
+        """The conflicts of trains that `earlier` does not have. The crew never stands in a search's way."""
+        known = {conflict.identity for conflict in earlier.train_conflicts}
+        return tuple(conflict for conflict in self.train_conflicts if conflict.identity not in known)
+
+    def crew_added_since(self, earlier: "Report") -> tuple[Conflict, ...]:
+        known = {(conflict.person, conflict.identity) for conflict in earlier.conflicts}
+        return tuple(c for c in self.conflicts if c.person and (c.person, c.identity) not in known)
 
 
 def _in_order(conflicts: list[Conflict]) -> tuple[Conflict, ...]:

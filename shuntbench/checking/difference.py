@@ -74,7 +74,8 @@ def decisions_of(plan: Plan) -> tuple[Decision, ...]:
 
 def alike(one: Plan, other: Plan) -> bool:
     """Whether there is no difference, however the plans order their lists."""
-    return Counter(decisions_of(one)) == Counter(decisions_of(other))
+    same_crew = set(one.assignments) == set(other.assignments) and set(one.called_in) == set(other.called_in)
+    return same_crew and Counter(decisions_of(one)) == Counter(decisions_of(other))
 
 
 def difference(before: Plan, after: Plan) -> tuple[Change, ...]:

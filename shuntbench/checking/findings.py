@@ -21,6 +21,11 @@ class Problem(StrEnum):
     CLOSURE = "closure"
     THROUGH_ROUTES = "through_routes"
     MISFIT = "misfit"
+    CREW_OVERLAP = "crew_overlap"
+    CREW_WALK = "crew_walk"
+    CREW_SHIFT = "crew_shift"
+    CREW_BREAK = "crew_break"
+    CREW_ROLE = "crew_role"
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,8 @@ class Conflict:
     start: int
     end: int
     message: str
+    # Only a conflict of the crew names one.
+    person: str = ""
 
     @property
     def identity(self) -> tuple[Problem, str, int]:

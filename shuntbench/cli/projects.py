@@ -11,6 +11,7 @@ import typer
 
 from shuntbench.checking.checker import Report, check
 from shuntbench.checking.findings import Conflict
+from shuntbench.checking.roster import drivers_of
 from shuntbench.cli.output import NOT_DONE, AsJson, ProjectFile, print_json, print_table, say
 from shuntbench.formats.examples import EXAMPLES, load_example
 from shuntbench.formats.files import refuse_overwriting
@@ -55,12 +56,13 @@ def import_files(
     fleet: Annotated[Path | None, typer.Option(help="The fleet table that a timetable needs.")] = None,
     stock: Annotated[Path | None, typer.Option(help="A table of the stock at the start.")] = None,
     closures: Annotated[Path | None, typer.Option(help="A table of closures.")] = None,
+    crew: Annotated[Path | None, typer.Option(help="A table of drivers and shunters.")] = None,
     through_routes: Annotated[int, typer.Option(min=0, help="How many through routes must stay free.")] = 0,
     as_json: AsJson = False,
 ) -> None:
     """Make a project from input files. Their format is told by their content."""
-    refuse_overwriting(output, (station, timetable, fleet, stock, closures))
-    imported = import_project(station, timetable, fleet, stock=stock, closures=closures)
+    refuse_overwriting(output, (station, timetable, fleet, stock, closures, crew))
+    imported = import_project(station, timetable, fleet, stock=stock, closures=closures, crew=crew)
     project = replace(imported.project, rules=replace(imported.project.rules, free_through_routes=through_routes))
     save_project(project, output)
     for note in imported.notes:
@@ -99,7 +101,8 @@ def _describe(project: Project, as_json: bool, notes: Sequence[str] = (), *, tra
 
 
 def _conflict(conflict: Conflict) -> dict[str, Any]:
-    return {key: getattr(conflict, key) for key in ("kind", "trains", "element", "start", "end", "message")}
+    keys = ("kind", "trains", "element", "start", "end", "message", *["person"] * bool(conflict.person))
+    return {key: getattr(conflict, key) for key in keys}
 
 
 def report_keys(report: Report) -> dict[str, Any]:
@@ -109,21 +112,24 @@ def report_keys(report: Report) -> dict[str, Any]:
         {"kind": "departure" if task.is_departure else "train"} | {key: getattr(task, key) for key in keys}
         for task in report.open_tasks
     ]
+    tasks += [{"kind": "crew"} | {key: getattr(task, key) for key in keys} for task in report.crew_tasks]
     found = {"conflicts": list(map(_conflict, report.conflicts)), "warnings": list(map(_conflict, report.warnings))}
     totals = {"moves": figures.moves, "reversals": figures.reversals, "distance_m": round(figures.distance, 1)}
+    totals["drivers"], totals["drivers_at_least"] = drivers_of(report.project)
     return {"valid": report.valid, **found, "open_tasks": tasks, **totals, "driver_s": figures.driver_time}
 
 
 def print_report(report: Report) -> None:
-    figures = report.figures
+    figures, drivers, waiting = report.figures, drivers_of(report.project), report.open_tasks + report.crew_tasks
     for title, conflicts in (("Conflict", report.conflicts), ("Warning", report.warnings)):
         if conflicts:
             print_table(("Time", "Kind", title), ((show_time(c.start), c.kind, c.message) for c in conflicts))
-    if report.open_tasks:
-        rows = ((show_time(t.time), t.train, "+".join(t.composition), t.track, t.message) for t in report.open_tasks)
+    if waiting:
+        rows = ((show_time(t.time), t.train, "+".join(t.composition), t.track, t.message) for t in waiting)
         print_table(("Time", "Train", "Units", "Track", "Open task"), rows)
-    left = f"{count(len(report.conflicts), 'conflict')}, {count(len(report.open_tasks), 'open task')}"
+    left = f"{count(len(report.conflicts), 'conflict')}, {count(len(waiting), 'open task')}"
     work = f"{count(figures.moves, 'move')}, {count(figures.reversals, 'reversal')}, {metres(figures.distance)}"
+    work += f", {count(drivers.number, 'driver')}" * (drivers.number > 0 and not drivers.at_least)
     say(f"{'The plan is valid' if report.valid else left}: {work}, driver time {show_duration(figures.driver_time)}")
 
 

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from shuntbench.checking.checker import Report, check
 from shuntbench.checking.findings import Conflict
+from shuntbench.model.assignments import carried_over, is_adjusted
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Plan, Units
@@ -33,7 +34,9 @@ class Edit:
 def edit_of(project: Project, plan: Plan, title: str, units: Iterable[str], note: str = "") -> Edit:
     """Raises InputError if the plan would change what is pinned."""
     project.require_pins_kept(plan)
+    plan = carried_over(project.plan, plan, is_adjusted, project.misfits.plan)
     before, after = check(project), check(project.with_plan(plan))
+    note = "; ".join(filter(None, [note, *(conflict.message for conflict in after.crew_added_since(before)[:1])]))
     return Edit(title, tuple(units), after, after.added_since(before), note)
 
 

@@ -10,6 +10,7 @@ from shuntbench.checking.checker import check
 from shuntbench.checking.findings import Conflict, Problem
 from shuntbench.checking.occupancy import Stand
 from shuntbench.editing.course import course_of, planned
+from shuntbench.editing.crewing import handovers
 from shuntbench.editing.edit import Edit, edit_of
 from shuntbench.editing.fit import Fit, fits
 from shuntbench.editing.relocating import relocate
@@ -61,6 +62,8 @@ def find_fixes(project: Project, conflict: Conflict, stop: Stop = never, count: 
         return Proposals((drop,), "it comes back by itself if you restore what it names", 0)
     if conflict not in report.conflicts:
         return Proposals((), "shunting cannot cure a clash between timetabled trains; change the timetable", 0)
+    if conflict.person:
+        return _crew_fixes(project, conflict, count)
     search = _Search(project, conflict, stop)
     kinds = {
         "Wait": search.waits(),
@@ -77,6 +80,20 @@ def find_fixes(project: Project, conflict: Conflict, stop: Stop = never, count: 
         mixed.setdefault(fix.plan, fix)
     best = tuple(sorted(mixed.values(), key=lambda fix: (len(fix.conflicts), -fix.clears))[:count])
     return Proposals(best, search.why_few(bool(best)) if len(best) < count else None, time.perf_counter() - began)
+
+
+def _crew_fixes(project: Project, conflict: Conflict, count: int) -> Proposals[Fix]:
+    began, before = time.perf_counter(), check(project)
+    fixes = (
+        Fix("Crew", edit.title, edit.units, edit.plan, cleared, edit.conflicts)
+        for edit in handovers(project, conflict)
+        if conflict not in edit.report.conflicts
+        and (cleared := len(before.conflicts) - len(edit.report.conflicts) + len(edit.conflicts)) > len(edit.conflicts)
+    )
+    best = tuple(islice(fixes, count))
+    pinned = listing(project.timetable.source_of[u].train for u in conflict.units if u in project.plan.pinned)
+    reason = "no other person is free for it" + f", with {pinned} pinned" * bool(pinned)
+    return Proposals(best, reason if len(best) < count else None, time.perf_counter() - began)
 
 
 def _is_like(one: Conflict, two: Conflict) -> bool:
@@ -109,7 +126,7 @@ class _Search:
             except InputError:
                 continue
             after = edit.report
-            cleared = len(self._report.conflicts) - len(after.conflicts) + len(edit.conflicts)
+            cleared = len(self._report.train_conflicts) - len(after.train_conflicts) + len(edit.conflicts)
             gone = not any(_is_like(self._conflict, other) for other in after.conflicts)
             whole = after.departed >= self._report.departed and len(after.open_tasks) <= len(self._report.open_tasks)
             if gone and whole and cleared > len(edit.conflicts):

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from shuntbench.formats.crew_table import read_crew
 from shuntbench.formats.files import at, is_json, parse_json, read_text
 from shuntbench.formats.robust_rail.location import Location
 from shuntbench.formats.robust_rail.record import Record
@@ -32,6 +33,7 @@ def import_project(
     *,
     stock: File | None = None,
     closures: File | None = None,
+    crew: File | None = None,
 ) -> Imported:
     """Read tables, or a Robust-Rail location and scenario. Raises InputError with the file, place and cause."""
     notes: list[str] = []
@@ -43,6 +45,8 @@ def import_project(
         project = replace(project, timetable=tables.with_stock(project.timetable, Path(stock)))
     if closures is not None:
         project = replace(project, timetable=tables.with_closures(project.timetable, Path(closures)))
+    if crew is not None:
+        project = replace(project, crew=read_crew(Path(crew), project.rules, notes))
     needed = dict.fromkeys(need.service for unit in project.timetable.units.values() for need in unit.needs)
     notes += [f"no track offers '{name}', which trains need" for name in needed if name not in project.station.services]
     return Imported(project, tuple(notes))

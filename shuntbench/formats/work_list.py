@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from shuntbench.checking.checker import check
+from shuntbench.checking.roster import roster_of
 from shuntbench.formats.files import show_json, write_text
 from shuntbench.model.plan import Activity, Move, Service, Split, Step, Units
 from shuntbench.model.project import Project
@@ -22,7 +23,8 @@ def work_list(project: Project) -> dict[str, Any]:
         if train in report.departed and run.side:
             units = run.units(project)
             timed.append((run.event.time, _run("depart", run, leaving.get((frozenset(units), run.event.time), units))))
-    timed += [(activity.start, _activity(activity)) for activity in project.plan.activities]
+    people: dict[Activity, Event] = {t: {"person": d.person.name} for d in roster_of(project).duties for t in d.tasks}
+    timed += [(activity.start, _activity(activity) | people.get(activity, {})) for activity in project.plan.activities]
     stock = [{"kind": "stock", "track": s.track, "units": [unit.id for unit in s.units]} for s in timetable.stock]
     return {
         "units": {unit.id: unit.subtype for unit in timetable.units.values()},

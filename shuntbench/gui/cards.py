@@ -16,13 +16,17 @@ _WRAP = Qt.TextFlag.TextWordWrap
 
 
 class Card(NamedTuple):
-    """`figure` is what the cards are ranked by. A `drawback` is printed in bold; `details` are the tooltip."""
+    """`figure` is what the cards are ranked by. A `drawback` is printed in bold; `details` are the tooltip.
+
+    What it means for the `crew` goes where there is room, so that it never makes the list scroll.
+    """
 
     title: str
     figure: str
     lines: tuple[str, ...]
     drawback: str = ""
     details: str = ""
+    crew: str = ""
 
 
 class Cards(QListWidget):
@@ -51,8 +55,11 @@ class Cards(QListWidget):
         self.cards = cards
         for card in cards:
             item = QListWidgetItem(self)
-            item.setToolTip(tip(card.details))
-            item.setData(Qt.ItemDataRole.AccessibleTextRole, ". ".join((card.title, card.figure, *card.lines)))
+            item.setToolTip(tip("\n".join(filter(None, (card.details, card.crew and f"Crew: {card.crew}")))))
+            item.setData(
+                Qt.ItemDataRole.AccessibleTextRole,
+                ". ".join(filter(None, (card.title, card.figure, *card.lines, card.crew))),
+            )
         self.setCurrentRow(0 if cards else -1)
 
     def _look_back(self) -> None:
@@ -89,13 +96,35 @@ class _Painter(QStyledItemDelegate):
                 top += height + 1
         return placed
 
+    def _height(self, card: Card) -> int:
+        return self._texts(card, QRect(0, 0, self._view.viewport().width(), 0))[-1][0].bottom() + _PAD + _GAP + 1
+
+    def _shown(self, row: int) -> Card:
+        """The crew gets a line of its own if every card can have one."""
+        cards = self._view.cards
+        longer = [card._replace(lines=(*card.lines, card.crew), crew="") for card in cards]
+        roomy = cards[row].crew and sum(map(self._height, longer)) <= self._view.viewport().height()
+        return longer[row] if roomy else cards[row]
+
+    def _paint_crew(self, painter: QPainter, card: Card, area: QRect) -> None:
+        """Beside the title, or else beside the line that leaves the most room."""
+        font = sized(self._view.font(), 0.9)
+        metrics = QFontMetrics(font)
+        gaps = [
+            place.adjusted(QFontMetrics(its_font).horizontalAdvance(text) + 8, 0, 0, 0)
+            for place, its_font, _, text in self._texts(card, area)
+        ]
+        gap = max(gaps, key=lambda gap: min(gap.width(), metrics.horizontalAdvance(card.crew)))
+        painter.setFont(font)
+        painter.setPen(colour(theme().faint))
+        text = metrics.elidedText(card.crew, Qt.TextElideMode.ElideRight, gap.width())
+        painter.drawText(gap, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, text)
+
     def sizeHint(self, option: QStyleOptionViewItem, index: _Index) -> QSize:
-        width = self._view.viewport().width()
-        last = self._texts(self._view.cards[index.row()], QRect(0, 0, width, 0))[-1][0]
-        return QSize(width, last.bottom() + _PAD + _GAP + 1)
+        return QSize(self._view.viewport().width(), self._height(self._shown(index.row())))
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: _Index) -> None:
-        look, card, area = theme(), self._view.cards[index.row()], option.rect
+        look, card, area = theme(), self._shown(index.row()), option.rect
         chosen, hovered = index.row() == self._view.currentRow(), bool(option.state & QStyle.StateFlag.State_MouseOver)
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -113,4 +142,6 @@ class _Painter(QStyledItemDelegate):
             painter.setFont(font)
             painter.setPen(colour(ink))
             painter.drawText(place, _WRAP, text)
+        if card.crew:
+            self._paint_crew(painter, card, area)
         painter.restore()

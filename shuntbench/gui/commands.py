@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from shuntbench.gui.canvas import ZOOM_STEP
 from shuntbench.gui.command import Command
+from shuntbench.gui.crew.commands import crew_commands
 from shuntbench.gui.hand.commands import hand_commands
 from shuntbench.gui.theme import CHOICES
 from shuntbench.model.misfits import Misfits
@@ -72,6 +73,7 @@ def commands(window: MainWindow) -> list[Command]:
         Command("fixes", "&Plan", "Show &fixes", ("F",), bench.show_fixes),
         Command("drop_misfits", "&Plan", "Drop all that no longer fits", (), drop_misfits),
         *hand_commands(bench),
+        *crew_commands(bench),
         Command("itinerary", "T&rain", "I&tinerary", ("I",), bench.show_itinerary, apart=True),
         Command("find", "&Edit", "&Find a train or track", ("Ctrl+F", "/"), bench.finder.begin, apart=True),
         Command("zoom_in", "&View", "Zoom &in", ("+", "="), partial(bench.looking.zoom, ZOOM_STEP), apart=True),

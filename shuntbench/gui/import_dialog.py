@@ -17,6 +17,7 @@ _FILES = {
     "fleet": ("Fleet", "a table; not for Robust-Rail"),
     "stock": ("Stock at the start", "optional table"),
     "closures": ("Closures", "optional table"),
+    "crew": ("Crew", "optional table"),
 }
 
 

@@ -2,11 +2,12 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
+from shuntbench.checking.roster import drivers_of
 from shuntbench.gui.document import Document
 from shuntbench.gui.widgets import label
 from shuntbench.model.clock import show_duration
 
-_NAMES = ("Open tasks", "Conflicts", "Moves", "Reversals", "Distance", "Driver time")
+_NAMES = ("Open tasks", "Conflicts", "Moves", "Reversals", "Distance", "Driver time", "Drivers")
 
 
 class KeyFigures(QWidget):
@@ -28,8 +29,9 @@ class KeyFigures(QWidget):
     def _fill(self) -> None:
         report = self._document.report
         figures = report.figures
-        counts = len(report.open_tasks), len(report.conflicts), figures.moves, figures.reversals
+        counts = len(report.open_tasks + report.crew_tasks), len(report.conflicts), figures.moves, figures.reversals
         texts = (*map(str, counts), f"{figures.distance / 1000:.1f} km", show_duration(figures.driver_time))
+        texts += (str(drivers_of(report.project)),)
         for value, text in zip(self.values.values(), texts, strict=True):
             value.setText(text)
         self.verdict.setText("✓ Valid" if report.valid and report.project.timetable.sources else "")

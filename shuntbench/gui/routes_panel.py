@@ -5,6 +5,7 @@ from dataclasses import replace
 from PySide6.QtWidgets import QCheckBox, QComboBox
 
 from shuntbench.checking.occupancy import Stand
+from shuntbench.editing.crewing import crew_effect
 from shuntbench.formats.table import number
 from shuntbench.gui.cards import Card
 from shuntbench.gui.describing import describe_train
@@ -140,8 +141,14 @@ class RoutesPanel(Panel):
         details = (
             describe_train(project, route.units) if route.plan else "To accept a route, select a train and give a time"
         )
+        crew = crew_effect(project, route.plan) if route.plan else ""
         return Card(
-            " → ".join(route.tracks), count(route.reversals, "reversal"), tuple(lines), "\n".join(drawbacks), details
+            " → ".join(route.tracks),
+            count(route.reversals, "reversal"),
+            tuple(lines),
+            "\n".join(drawbacks),
+            details,
+            crew,
         )
 
     def preview(self, route: Route) -> Preview:

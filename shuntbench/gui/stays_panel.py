@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QCheckBox
 
+from shuntbench.editing.crewing import crew_effect
 from shuntbench.gui.cards import Card
 from shuntbench.gui.describing import describe_future, describe_train
 from shuntbench.gui.document import Document
@@ -142,6 +143,7 @@ class StaysPanel(Panel):
             lines,
             telling.tell_drawback(stay),
             details,
+            crew_effect(project, stay.plan),
         )
 
     def enable_buttons(self) -> None:

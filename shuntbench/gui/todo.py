@@ -90,6 +90,10 @@ class ToDo(QListWidget):
         return {
             "Trains to plan": waiting[:trains],
             "Departures to fill": waiting[trains:],
+            "Tasks without a person": [
+                entry(t.train, Selection(t.units), t.time, t.composition, t.message)
+                for t in self._document.report.crew_tasks
+            ],
             "Planned": sorted(planned, key=lambda e: e.time),
         }
 
@@ -113,8 +117,10 @@ class ToDo(QListWidget):
         self.verticalScrollBar().setValue(place)
 
     def _row_of(self, chosen: Selection) -> int:
-        rows = ((e.selection != chosen, i) for i, e in enumerate(self.entries) if _overlap(e.selection, chosen))
-        return min(rows, default=(True, -1))[1]
+        # A train is listed once more for each of its tasks that lacks a person.
+        alike = ((i, e) for i, e in enumerate(self.entries) if _overlap(e.selection, chosen))
+        rows = ((e.selection != chosen, e.time != self._focus.time, i) for i, e in alike)
+        return min(rows, default=(True, True, -1))[2]
 
     def _follow(self) -> None:
         rows = [self._row_of(s) for s in (self._focus.selection or Selection(), *map(Selection, self._focus.others))]

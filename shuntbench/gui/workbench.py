@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 
 from shuntbench.gui.chart import Chart
 from shuntbench.gui.conflict_list import ConflictList
+from shuntbench.gui.crew.rows import CrewRows
 from shuntbench.gui.diagram import Diagram
 from shuntbench.gui.document import Document
 from shuntbench.gui.finder import Finder, Found
@@ -52,6 +53,7 @@ class Workbench(QSplitter):
         self.fixes, self.itinerary = FixesPanel(document, focus, searches), ItineraryPanel(document, focus)
         self.hand, self.looking = Hand(document, focus), Looking(self.diagram, self.chart)
         self.menus = TrainMenus(self, self.hand)
+        self.crew = CrewRows(self.chart, self.hand)
         self.dragging = Dragging(self.chart, self.diagram, self.todo, self.hand.apply)
         self.player, self.finder = Player(document, focus), Finder(document)
         self.tabs, self.views = QTabWidget(documentMode=True), QSplitter(Qt.Orientation.Vertical)
@@ -65,7 +67,7 @@ class Workbench(QSplitter):
             self.tabs.addTab(page, title)
         for view in (self.diagram, self.chart):
             view.setMinimumSize(240, 90)
-        parts: dict[QWidget, int] = {self.diagram: 9, self.chart: 11, self.conflicts: 0}
+        parts: dict[QWidget, int] = {self.diagram: 9, self.crew.under_chart(): 11, self.conflicts: 0}
         for i, (part, stretch) in enumerate(parts.items()):
             self.views.addWidget(part)
             self.views.setStretchFactor(i, stretch)
@@ -82,6 +84,7 @@ class Workbench(QSplitter):
             view.track_menu_asked.connect(lambda track, at: self.menus.pop_up(partial(self._track_menu, track), at))
         for source in (self.diagram, self.chart, self.todo):
             source.train_menu_asked.connect(self._train_menu)
+        self.crew.menu_asked.connect(partial(self.menus.pop_up, self.crew.do.people))
         self.document.ready.connect(self._begin)
         self.stays.accepted.connect(self.select_first_task)
         self.routes.accepted.connect(self._follow_train)
@@ -125,8 +128,9 @@ class Workbench(QSplitter):
             self.focus.select(None)
 
     def select_next_task(self, step: int) -> None:
-        tasks = self.document.report.open_tasks
+        tasks = self.document.report.open_tasks + self.document.report.crew_tasks
         chosen = [i for i, task in enumerate(tasks) if selection_of(task) == self.focus.selection]
+        chosen.sort(key=lambda i: tasks[i].time != self.focus.time)
         if tasks:
             task = tasks[(chosen[0] + step) % len(tasks) if chosen else 0]
             self.focus.select(selection_of(task), task.time)
@@ -206,6 +210,7 @@ class Workbench(QSplitter):
     def _train_menu(self, track: str, place: QPoint) -> None:
         def fill(menu: QMenu) -> None:
             self.menus.whole(menu)
+            self.crew.do.add_to(menu)
             menu.addSeparator()
             menu.addAction("Itinerary\tI", self.show_itinerary)
             if track:

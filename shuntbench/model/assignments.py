@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
 from shuntbench.model.crew import Assignment, Role
+from shuntbench.model.memo import by_identity
 from shuntbench.model.plan import Activity, Coupling, Move, Plan, Service, Split, Units
 
 Task = Move | Split | Coupling
@@ -37,7 +38,8 @@ def assigning(plan: Plan, people: Mapping[Task, str | None]) -> Plan:
 
 def _with(plan: Plan, people: Mapping[Key, str | None]) -> Plan:
     keys = sorted(people, key=lambda key: (key[1], key))
-    assignments = tuple(Assignment(name, *key) for key in keys if (name := people[key]))
+    known = {(a.person, a.key): a for a in plan.assignments}
+    assignments = tuple(known.get((name, key)) or Assignment(name, *key) for key in keys if (name := people[key]))
     return plan if assignments == plan.assignments else replace(plan, assignments=assignments)
 
 
@@ -51,6 +53,11 @@ def is_adjusted(old: Task, new: Task) -> bool:
     return in_place and abs(old.start - new.start) <= _FOLLOWED
 
 
+@by_identity(8)
+def _by_key(plan: Plan) -> dict[Key, Task]:
+    return {key_of(task): task for task in tasks_among(plan.activities)}
+
+
 def carried_over(before: Plan, after: Plan, same: Likeness = is_rerouted, aside: Plan | None = None) -> Plan:
     """`after`, in which a task keeps its person if it is unchanged or the `same` as one that has gone.
 
@@ -58,7 +65,7 @@ def carried_over(before: Plan, after: Plan, same: Likeness = is_rerouted, aside:
     """
     if not (before.assignments or after.assignments) or before.activities == after.activities:
         return after
-    old, new = ({key_of(task): task for task in tasks_among(plan.activities)} for plan in (before, after))
+    old, new = _by_key(before), _by_key(after)
     # An edit may take a train's plan back and make it again, and so lose assignments on the way.
     earlier = before.assignments if before.called_in == after.called_in else ()
     people = {assignment.key: assignment.person for assignment in (*earlier, *after.assignments)}
@@ -73,5 +80,5 @@ def carried_over(before: Plan, after: Plan, same: Likeness = is_rerouted, aside:
     for _, one, two in sorted(pairs):
         if one in people and two not in people:
             people[two] = people.pop(one)
-    waiting = {key_of(task) for task in tasks_among(aside.activities)} if aside else set()
+    waiting = _by_key(aside) if aside else {}
     return _with(after, {key: name for key, name in people.items() if key in new or key in waiting})

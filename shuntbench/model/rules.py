@@ -37,7 +37,8 @@ class Rules:
     def __post_init__(self) -> None:
         for field in fields(self):
             value = getattr(self, field.name)
-            if not math.isfinite(value) or value < 0 or (field.name.endswith("speed") and value < 0.01):
+            least = 0.01 if field.name.endswith("speed") or field.name == "break_time" else 0
+            if not math.isfinite(value) or value < least:
                 raise InputError(f"the rule '{field.name}' cannot be {value}")
 
 

@@ -26,6 +26,10 @@ def _function_of(step: PlanningStep) -> StepFunction:
         from shuntbench.planning.matching import match
 
         return match
+    if step is PlanningStep.CREW:
+        from shuntbench.planning.crew.step import assign_crew
+
+        return assign_crew
     return lambda project, units, control: Outcome(project, notes=(f"{step.title()} is not available.",))
 
 

@@ -2,10 +2,10 @@
 
 import sys
 
-from tests.benchmarks import days, diagrams, dragging, routes, window
+from tests.benchmarks import crew, days, diagrams, dragging, routes, window
 from tests.shared_data import DATA
 
-PARTS = {"days": days, "routes": routes, "diagrams": diagrams, "window": window, "dragging": dragging}
+PARTS = {"days": days, "routes": routes, "diagrams": diagrams, "window": window, "dragging": dragging, "crew": crew}
 
 if __name__ == "__main__":
     if not DATA.is_dir():

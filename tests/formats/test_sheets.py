@@ -16,6 +16,7 @@ from shuntbench.model.project import Project
 from shuntbench.model.refitting import whole_plan
 from shuntbench.model.station import Side
 from tests import yards
+from tests.crews import person
 from tests.shared_data import needs_shared, real_project
 
 CALLS = """
@@ -245,6 +246,7 @@ WORDS += ["wash 5", "wash 5 (1st)", "x.1", "t.1", "t.2+t.1", "?+x.2", "?", "7+8"
 
 @pytest.mark.parametrize("seed", range(6))
 def test_after_any_edits_the_rows_are_the_project_and_nothing_typed_is_lost(book, seed):
+    book = book.following(replace(book.project, crew=(person("Ann", breaks=[("12:00", "12:30")]),)))
     rng, first = random.Random(seed), book
     for _ in range(250):
         sheet = rng.choice([TIMETABLE, TIMETABLE, *SHEETS])

@@ -78,7 +78,7 @@ def test_a_dragged_divider_of_the_real_window_is_stored_and_reset(desk, tmp_path
     settings = QSettings(str(tmp_path / "settings.ini"), QSettings.IniFormat)
     desk.window.commands["reset_layout"].trigger()
     desk.wait()
-    views = desk.bench.chart.parentWidget()
+    views = desk.bench.views
     default = views.sizes()
     desk.drag(desk.window, at := views.handle(1).mapTo(desk.window, QPoint(20, 1)), at + QPoint(0, 60))
     assert views.sizes() != default

@@ -199,7 +199,7 @@ def test_sorting_and_filtering_only_change_the_view_and_edited_rows_stay_in_plac
 
 @pytest.mark.parametrize(
     ("tab", "keys", "by_mouse"),
-    [(0, "\tP", False), (1, "\t\t\t55", False), (1, "\t\t\t55", True), (4, "\t\t25", False), (4, "\t\t25", True)],
+    [(0, "\tP", False), (1, "\t\t\t55", False), (1, "\t\t\t55", True), (5, "\t\t25", False), (5, "\t\t25", True)],
 )
 def test_saving_takes_in_what_is_being_typed(typist, tmp_path, tab, keys, by_mouse):
     before = typist.document.project
@@ -229,8 +229,9 @@ def test_the_rules_apply_at_once_and_bad_text_stays_with_its_cause(typist):
     switch = form.switches["services_in_turn"]
     typist.click(switch, switch.rect().center() / 2)
     assert typist.document.project.rules.services_in_turn
+    form.ensureWidgetVisible(form.presets["Robust-Rail rules"])
     typist.click(form.presets["Robust-Rail rules"], form.presets["Robust-Rail rules"].rect().center())
-    assert (typist.document.project.rules, typist.tables.tabs.tabText(4)) == (ROBUST_RAIL_RULES, "Rules")
+    assert (typist.document.project.rules, typist.tables.tabs.tabText(5)) == (ROBUST_RAIL_RULES, "Rules")
 
 
 def test_hidden_tables_wait_and_keep_what_was_typed_until_another_project_is_opened(typist):

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from shuntbench.formats.sheets.closures import ClosureSheet
+from shuntbench.formats.sheets.crew import CrewSheet
 from shuntbench.formats.sheets.fleet import FleetSheet
 from shuntbench.formats.sheets.rows import Cells, Reading, Row
 from shuntbench.formats.sheets.sheet import Change, Sheet
@@ -17,7 +18,8 @@ from shuntbench.model.project import Project
 
 AnySheet = Sheet[Any]
 TIMETABLE, FLEET, STOCK, CLOSURES = TimetableSheet(), FleetSheet(), StockSheet(), ClosureSheet()
-SHEETS: tuple[AnySheet, ...] = (TIMETABLE, FLEET, STOCK, CLOSURES)
+CREW = CrewSheet()
+SHEETS: tuple[AnySheet, ...] = (TIMETABLE, FLEET, STOCK, CLOSURES, CREW)
 
 
 @dataclass(frozen=True)

@@ -70,6 +70,13 @@ GROUPS = {
         _rule("couple_time", "Coupling"),
         _rule("service_time", "A service that is not in the timetable"),
     ),
+    "Crew": (
+        _rule("walking_detour", "A walk, against the straight line", "times", _between(1, 10, number)),
+        _rule("crew_slack", "Slack on changing trains"),
+        _rule("longest_shift", "Longest shift"),
+        _rule("longest_stretch", "Longest work without a break"),
+        _rule("break_time", "A break"),
+    ),
 }
 SWITCHES = {
     "hold_whole_route": ("Running", "A move holds its whole route until it ends"),

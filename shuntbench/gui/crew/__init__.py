@@ -1,0 +1,1 @@
+"""The duties of the crew, as rows under the chart."""

@@ -1,0 +1,24 @@
+"""The keys for all that a drag in the crew's rows does."""
+
+from functools import partial
+
+from shuntbench.gui.command import Command
+from shuntbench.gui.workbench import Workbench
+
+_MENU = "T&rain/Cre&w"
+
+
+def crew_commands(bench: Workbench) -> list[Command]:
+    do = bench.crew.do
+
+    def choose() -> None:
+        bench.menus.pop_up(do.people, bench.tabs.mapToGlobal(bench.tabs.rect().topLeft()))
+
+    return [
+        Command("crew_give", _MENU, "&Give the task to…", ("Y",), choose),
+        Command("crew_next", _MENU, "To the &next free person", ("Alt+Down",), partial(do.pass_on, 1)),
+        Command("crew_previous", _MENU, "To the &previous free person", ("Alt+Up",), partial(do.pass_on, -1)),
+        Command("crew_nobody", _MENU, "To n&obody", ("Shift+Y",), do.take_away),
+        Command("crew_clear", _MENU, "&Clear the duties", (), do.clear, apart=True),
+        Command("crew_list", _MENU, "Make these people the crew &list", (), do.make_list),
+    ]

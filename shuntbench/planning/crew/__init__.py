@@ -1,0 +1,1 @@
+"""Giving each move a driver, and each split and coupling a shunter."""
