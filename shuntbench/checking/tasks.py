@@ -1,6 +1,6 @@
 """What is still to be decided after a replay."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from shuntbench.checking.findings import OpenTask
 from shuntbench.checking.occupancy import LooseTrain
@@ -21,20 +21,37 @@ def open_tasks(project: Project, loose: Sequence[LooseTrain], departed: set[str]
         for subtype in lacking:
             last_wanted[subtype] = max(departure.time, last_wanted.get(subtype, 0))
         if lacking:
-            departures.append(_departure_task(departure, f"needs {'+'.join(lacking)}"))
+            departures.append(_departure_task(project, departure, f"needs {'+'.join(lacking)}"))
     trains = []
     for train in loose:
         if reason := _reason(project, train, loose, last_wanted):
+            reason = _with_intentions(project, train, reason)
             name, composition = project.train_name(train.units), project.composition(train.units)
             trains.append(OpenTask(name, train.units, train.track, train.ready, composition, reason, train.leave_by))
     # No departure may go missing without a word, whatever went wrong with its units.
     covered = {project.departure_of.get(unit) for task in trains for unit in task.units}
     covered |= {task.train for task in departures}
-    departures += [_departure_task(d, "does not get its units") for d in waiting if d.train not in covered]
+    departures += [_departure_task(project, d, "does not get its units") for d in waiting if d.train not in covered]
     return (*sorted(trains, key=lambda task: task.time), *sorted(departures, key=lambda task: task.time))
 
 
-def _departure_task(departure: Departure, message: str) -> OpenTask:
+def _with_intentions(project: Project, train: LooseTrain, reason: str) -> str:
+    """What the planning steps have booked for the train, and why they got no further."""
+    plan = project.plan
+    stays = [booking for booking in plan.bookings_of(train.units) if not booking.service]
+    if tracks := [stay.track for stay in stays if stay.track != train.track]:
+        reason = f"to be routed to {listing(tracks)}, {reason.removeprefix('needs a place').lstrip(', ')}".rstrip(", ")
+    causes = (hindrance.reason for hindrance in plan.hindrances if not set(hindrance.units).isdisjoint(train.units))
+    return _because(reason, causes)
+
+
+def _because(message: str, causes: Iterable[str]) -> str:
+    told = "; ".join(dict.fromkeys(causes))
+    return f"{message}: {told}" if told else message
+
+
+def _departure_task(project: Project, departure: Departure, message: str) -> OpenTask:
+    message = _because(message, (h.reason for h in project.plan.hindrances if h.departure == departure.train))
     return OpenTask(departure.train, (), departure.track, departure.time, departure.subtypes, message)
 
 

@@ -45,6 +45,7 @@ def _without_merging(names: Names, mentioned: set[str]) -> Names:
 
 def _renamed(plan: Plan, units: Names, departures: Names) -> Plan:
     mentioned = {unit for activity in plan.activities for unit in activity.units}
+    mentioned.update((wish.unit for wish in plan.wishes), *(booking.units for booking in plan.bookings))
     units = _without_merging(units, mentioned.union(plan.kept, plan.pinned, (match.unit for match in plan.matches)))
     departures = _without_merging(departures, {match.departure for match in plan.matches})
 
@@ -57,6 +58,12 @@ def _renamed(plan: Plan, units: Names, departures: Names) -> Plan:
             Match(units.get(m.unit, m.unit), departures.get(m.departure, m.departure), m.place) for m in plan.matches
         ),
         kept=named(plan.kept),
+        bookings=tuple(replace(booking, units=named(booking.units)) for booking in plan.bookings),
+        wishes=tuple(replace(wish, unit=units.get(wish.unit, wish.unit)) for wish in plan.wishes),
+        hindrances=tuple(
+            replace(h, units=named(h.units), departure=h.departure and departures.get(h.departure, h.departure))
+            for h in plan.hindrances
+        ),
         assignments=tuple(replace(a, units=tuple(sorted(named(a.units)))) for a in plan.assignments),
         pinned=tuple(sorted(named(plan.pinned))),
         moves=tuple(replace(move, units=named(move.units)) for move in plan.moves),

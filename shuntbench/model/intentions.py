@@ -2,15 +2,19 @@
 
 from dataclasses import dataclass
 
-from shuntbench.model.errors import InputError
+from shuntbench.model.errors import InputError, refuse_repeats
 from shuntbench.model.station import Side
+
+PARKING_TIME = 3600
+"""A train that waits no longer than this where it arrives or departs is not parked there."""
 
 
 @dataclass(frozen=True)
 class Booking:
     """A stay that is pencilled in and still to be routed, for parking or for a `service`.
 
-    The train comes in by `entry` at about `start`, and leaves by `exit` at about `end`.
+    The train comes in by `entry` at about `start`, and leaves by `exit` at about `end`. Without `entry` it is
+    there already, and without `exit` it stays for good. The booking of a service lies within that of a stay.
     """
 
     units: tuple[str, ...]
@@ -24,6 +28,7 @@ class Booking:
     def __post_init__(self) -> None:
         if not self.units or self.end < self.start:
             raise InputError(f"the booking on '{self.track}' needs units, and cannot end before it starts")
+        refuse_repeats("booked unit", self.units)
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,10 @@ class TrackWish:
     unit: str
     allowed: tuple[str, ...] = ()
     forbidden: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if both := [track for track in self.allowed if track in self.forbidden]:
+            raise InputError(f"'{both[0]}' cannot be both allowed and forbidden for unit {self.unit}")
 
 
 @dataclass(frozen=True)

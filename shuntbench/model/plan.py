@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from shuntbench.model.clock import FOREVER
 from shuntbench.model.crew import Assignment, Person
 from shuntbench.model.errors import InputError, refuse_repeats
 from shuntbench.model.intentions import Booking, Hindrance, TrackWish
@@ -189,7 +190,63 @@ class Plan:
             return ()
         lost = {unit for activity in set(self.activities) - set(other.activities) for unit in activity.units}
         lost |= {match.unit for match in set(self.matches) - set(other.matches)} | set(self.kept) - set(other.kept)
+        lost |= {u for b in set(self.bookings) - set(other.bookings) if not other.fulfils(b) for u in b.units}
         return tuple(unit for unit in self.pinned if unit in lost)
+
+    def bookings_of(self, units: Iterable[str]) -> list[Booking]:
+        """In order of time, a stay before its services."""
+        wanted = set(units)
+        found = [booking for booking in self.bookings if not wanted.isdisjoint(booking.units)]
+        return sorted(found, key=lambda booking: (booking.start, booking.service is not None))
+
+    def fulfils(self, booking: Booking) -> bool:
+        """Whether the activities do what was booked, at whatever time."""
+        activities = self.of_units(booking.units)
+        if booking.service:
+            return any(
+                isinstance(a, Service) and (a.service, a.track) == (booking.service, booking.track) for a in activities
+            )
+        return any(booking.track in (a.track, a.destination if isinstance(a, Move) else None) for a in activities)
+
+    def may_stand(self, units: Iterable[str], track: str, *, for_service: bool = False) -> bool:
+        """Whether the wishes, and the bookings of pinned units, let these units be parked or served on a track."""
+        for unit in units if self.wishes or self.bookings else ():
+            wish = next((wish for wish in self.wishes if wish.unit == unit), TrackWish(unit))
+            booked = [booking.track for booking in self.bookings_of([unit])] if unit in self.pinned else []
+            only = booked or wish.allowed
+            if track in wish.forbidden or (only and track not in only and not for_service):
+                return False
+        return True
+
+    def unbooked(self, units: Iterable[str], time: int = -FOREVER) -> Plan:
+        """Without the hindrances of these units, and their bookings from `time` on."""
+        gone = set(units)
+        bookings = tuple(b for b in self.bookings if b.start < time or gone.isdisjoint(b.units))
+        hindrances = tuple(hindrance for hindrance in self.hindrances if gone.isdisjoint(hindrance.units))
+        same = (bookings, hindrances) == (self.bookings, self.hindrances)
+        return self if same else replace(self, bookings=bookings, hindrances=hindrances)
+
+    def succeeding(self, before: Plan) -> Plan:
+        """Without the bookings and hindrances taken over from `before` whose units were planned or matched anew."""
+        if not (self.bookings or self.hindrances):
+            return self
+        matches = set(self.matches) ^ set(before.matches)
+        changed = {unit for activity in set(self.activities) ^ set(before.activities) for unit in activity.units}
+        changed |= {match.unit for match in matches} | set(self.kept) ^ set(before.kept)
+        departures = {match.departure for match in matches}
+
+        def is_stale(booking: Booking) -> bool:
+            outdated = not changed.isdisjoint(booking.units) and booking in before.bookings
+            return outdated and (set(self.pinned).isdisjoint(booking.units) or self.fulfils(booking))
+
+        bookings = tuple(booking for booking in self.bookings if not is_stale(booking))
+        hindrances = tuple(
+            h
+            for h in self.hindrances
+            if h not in before.hindrances or (changed.isdisjoint(h.units) and h.departure not in departures)
+        )
+        same = (bookings, hindrances) == (self.bookings, self.hindrances)
+        return self if same else replace(self, bookings=bookings, hindrances=hindrances)
 
     def unmatched(self, units: Iterable[str]) -> Plan:
         gone = set(units)
@@ -208,7 +265,8 @@ class Plan:
                 affected.update(activity.units)
             else:
                 remaining.append(activity)
-        return self if len(remaining) == len(self.activities) else self.with_activities(remaining)
+        plan = self if len(remaining) == len(self.activities) else self.with_activities(remaining)
+        return plan.unbooked(affected, time)
 
 
 @dataclass(frozen=True)

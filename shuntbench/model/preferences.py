@@ -60,6 +60,7 @@ class Preferences:
     )
     mixing_weight: int = _setting(100, "Match", "Mixed block", "m", "The cost of a block with several subtypes.")
 
+    move_weight: int = _setting(3000, "Park", "Move", "m", "The cost of each move, apart from its route.")
     unparked_weight: int = _setting(100_000, "Park", "Unparked block", "m", "The cost of a block that gets no track.")
     mixed_weight: int = _setting(
         2000, "Park", "Mixed subtypes", "m", "The cost of two different subtypes that come to stand side by side."
@@ -96,7 +97,7 @@ class Preferences:
         10, "Route", "Walk to a move", "min", "How long before its start a move already needs its driver.", most=120
     )
     most_iterations: int = _setting(
-        4000, "Route", "Most iterations", "", "The search for one route stops after this many partial routes.", least=1
+        1500, "Route", "Most iterations", "", "The search for one route stops after this many partial routes.", least=1
     )
     most_route_cost: int = _setting(
         30_000, "Route", "Highest route cost", "m", "No route costs more, in distance and reversals.", least=1

@@ -49,6 +49,7 @@ class Project:
         if plan is self.plan:
             return self
         plan = carried_over(self.plan, plan, aside=self.misfits.plan)
+        plan = plan.succeeding(self.plan)
         return replace(self, plan=plan, misfits=self.misfits.after_planning(self.plan, plan))
 
     @property

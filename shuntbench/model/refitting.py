@@ -61,7 +61,9 @@ def whole_plan(project: Project) -> Plan:
     aside = project.misfits.plan
     if aside == Plan():
         return project.plan
-    return project.plan.adding(aside.activities, aside.matches, aside.kept).pinning(aside.pinned)
+    plan = project.plan.adding(aside.activities, aside.matches, aside.kept).pinning(aside.pinned)
+    bookings = tuple(booking for booking in aside.bookings if not plan.bookings_of(booking.units))
+    return replace(plan, bookings=plan.bookings + bookings, wishes=plan.wishes + aside.wishes)
 
 
 def given_faults(station: Station, fleet: tuple[Subtype, ...], timetable: Timetable) -> dict[Given, str]:
@@ -127,13 +129,23 @@ def _sort_plan(station: Station, timetable: Timetable, plan: Plan) -> tuple[Plan
             taken |= keys
     unkept = tuple(u for u in plan.kept if u not in timetable.units or u in timetable.fixed_units or u in taken)
     unpinned = tuple(unit for unit in plan.pinned if unit not in timetable.units)
+    tracks, units = {track.name for track in station.tracks}, set(timetable.units)
+    adrift = stopped.union(match.unit for match in unmatched)
+    adrift.update(u for b in plan.bookings if b.track not in tracks or not units.issuperset(b.units) for u in b.units)
+    unbooked = tuple(booking for booking in plan.bookings if not adrift.isdisjoint(booking.units))
     live = replace(
         plan.with_activities(a for a in plan.activities if a not in aside) if aside else plan,
         matches=tuple(match for match in plan.matches if match not in unmatched),
         kept=tuple(unit for unit in plan.kept if unit not in unkept),
         pinned=tuple(unit for unit in plan.pinned if unit not in unpinned),
+        bookings=tuple(booking for booking in plan.bookings if booking not in unbooked),
+        wishes=tuple(wish for wish in plan.wishes if wish.unit in units),
+        hindrances=tuple(
+            h for h in plan.hindrances if units.issuperset(h.units) and h.departure in (None, *timetable.departure)
+        ),
     )
-    return live, Plan(pinned=unpinned).adding(aside, unmatched, unkept)
+    wishes = tuple(wish for wish in plan.wishes if wish.unit not in units)
+    return live, Plan(pinned=unpinned, bookings=unbooked, wishes=wishes).adding(aside, unmatched, unkept)
 
 
 def misfits_of(project: Project) -> tuple[Misfit, ...]:
@@ -175,6 +187,7 @@ def dropping(project: Project, misfit: Misfit) -> Project:
     units = {unit.id for unit in item.units} if isinstance(item, Arrival | Stock) else set(misfit.units)
     gone = {d.train for d in old.departures if d == item or not units.isdisjoint(filter(None, d.fixed))}
     plan = old.plan if isinstance(item, Match) else old.plan.cut(units, -FOREVER).pinning(units, pinned=False)
+    plan = replace(plan, wishes=tuple(wish for wish in plan.wishes if wish.unit not in units))
     misfits = Misfits(
         tuple(arrival for arrival in old.arrivals if arrival != item),
         tuple(departure for departure in old.departures if departure.train not in gone),

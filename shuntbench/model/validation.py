@@ -68,6 +68,14 @@ def validate_plan(station: Station, timetable: Timetable, plan: Plan) -> None:
                 _require("track", names, elements)
     _require("unit", [*plan.kept, *plan.pinned, *(match.unit for match in plan.matches)], units)
     _require("departure", (match.departure for match in plan.matches), set(timetable.departure))
+    for booking in plan.bookings:
+        with _about("the booking at", show_time(booking.start)):
+            _require("unit", booking.units, units)
+            station.track(booking.track)
+    # A wish may name a track that is gone, since dropping it would allow every track.
+    _require("unit", [*(wish.unit for wish in plan.wishes), *(u for h in plan.hindrances for u in h.units)], units)
+    refuse_repeats("track wish for unit", (wish.unit for wish in plan.wishes))
+    _require("departure", (h.departure for h in plan.hindrances if h.departure), set(timetable.departure))
     matched = [*plan.kept, *(match.unit for match in plan.matches)]
     refuse_repeats("matched unit", [*matched, *(timetable.fixed_units.keys() & matched)])
     refuse_repeats("matched place", (f"{match.place} of {match.departure}" for match in plan.matches))

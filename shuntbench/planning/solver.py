@@ -55,12 +55,12 @@ def _silenced() -> Iterator[None]:
         os.close(nowhere)
 
 
-def solve(model: mip.Model, seconds: float, *, relax: bool = False) -> Verdict:
-    """With `relax`, the linear relaxation only."""
+def solve(model: mip.Model, seconds: float, *, relax: bool = False, nodes: int = mip.INT_MAX) -> Verdict:
+    """With `relax`, the linear relaxation only. A limit on `nodes`, unlike one on time, gives the same result again."""
     if not model.num_cols:
         return Verdict.PROVED
     with _silenced():
-        status = model.optimize(max_seconds=max(seconds, 0.05), relax=relax)
+        status = model.optimize(max_seconds=max(seconds, 0.05), max_nodes=nodes, relax=relax)
     if status is mip.OptimizationStatus.OPTIMAL:
         return Verdict.PROVED
     if status in (mip.OptimizationStatus.INFEASIBLE, mip.OptimizationStatus.INT_INFEASIBLE):

@@ -97,7 +97,7 @@ class Assembly:
         for track in self._project.station.tracks:
             name = track.name
             suits = track.use is Use.SIDING and name != goal.track and name not in reach.barred
-            if suits and track.holds(goal.build.length):
+            if suits and track.holds(goal.build.length) and self._project.plan.may_stand(self._units, name):
                 away = [part.track for part in self._parts if part.track != name]
                 costs[name] = len(away), sum(reach.distance(name, other) for other in (*away, goal.track))
         return sorted((name for name in costs if costs[name][1] < math.inf), key=lambda name: costs[name])

@@ -16,6 +16,7 @@ from itertools import count
 
 from shuntbench.checking.occupancy import LooseTrain, Stand, ranks_on_entering
 from shuntbench.model.clock import FOREVER
+from shuntbench.model.intentions import PARKING_TIME
 from shuntbench.model.plan import Activity, Move, Service
 from shuntbench.model.station import Side, Use
 from shuntbench.model.timing import Entry, least_stay, service_time
@@ -67,6 +68,8 @@ class JourneySearch:
         self.build = project.build(train.units)
         self.router = Router(project, self.build, effort.blocked, Traffic(yard, train.units, departure))
         berth = berth_at(yard, train.track, train.ranks[0], self.build.length, train.since, given=True)
+        if not project.plan.may_stand(train.units, train.track, for_service=self._offers(train.track, train)):
+            berth = berth._replace(deadline=min(berth.deadline, train.ready + PARKING_TIME))
         self.start = Journey(train, berth, (train.track,))
         self._queue: list[tuple[int, float, int, Journey | Callable[[], None]]] = []
         self._order = count(0, -1)
@@ -78,7 +81,14 @@ class JourneySearch:
     @cached_property
     def gates(self) -> dict[Side, Gate]:
         assert isinstance(self.goal, Meet)
-        return self.goal.gates(self.yard, self.build.length, self.start.train.ready)
+        goal, train = self.goal, self.start.train
+        welcome = self.project.plan.may_stand(train.units, goal.track)
+        return goal.gates(
+            self.yard, self.build.length, max(train.ready, -FOREVER if welcome else goal.until - PARKING_TIME)
+        )
+
+    def _offers(self, track: str, train: LooseTrain) -> bool:
+        return not set(train.services_due).isdisjoint(self.project.station.services_on(track))
 
     @cached_property
     def _opens(self) -> int:
@@ -91,13 +101,14 @@ class JourneySearch:
     @cached_property
     def places(self) -> list[str]:
         """The tracks on which this train could stand between moves."""
-        project, barred = self.project, self.router.reach.barred
+        project, barred, train = self.project, self.router.reach.barred, self.start.train
         return [
             track.name
             for track in project.station.tracks
             if (project.allows_standing(track.name) or project.station.services_on(track.name))
             and track.holds(self.build.length)
             and track.name not in barred
+            and project.plan.may_stand(train.units, track.name, for_service=self._offers(track.name, train))
         ]
 
     def least_moves(self) -> int:
@@ -195,6 +206,10 @@ class JourneySearch:
 
     def _reach(self, arrived: Journey) -> None:
         for journey in self._served(arrived):
+            if journey.moves and not self.project.plan.may_stand(journey.train.units, journey.train.track):
+                # It is here for a service only.
+                deadline = min(journey.berth.deadline, journey.train.ready + PARKING_TIME)
+                journey = replace(journey, berth=journey.berth._replace(deadline=deadline))
             train, moves, distance = journey.train, journey.moves, journey.distance
             if self._has_arrived(journey):
                 self._push(moves, distance + self._to_goal(train.track), journey)

@@ -98,7 +98,9 @@ def network_of(station: Station) -> Network:
 class Reach:
     """The legs open to a train of one length and traction, and the costs of its routes on the empty station."""
 
-    def __init__(self, network: Network, length: float, electric: bool, blocked: frozenset[str]) -> None:
+    def __init__(
+        self, network: Network, length: float, electric: bool, blocked: frozenset[str], reversal: float = REVERSAL
+    ) -> None:
         self.network = network
         self.barred = blocked | {e.name for e in network.station.elements if electric and not e.catenary}
         self.legs: list[list[tuple[Leg, float]]] = [[] for _ in network.nodes]
@@ -107,7 +109,7 @@ class Reach:
             for leg in legs:
                 if (leg.reverses and not element.holds(length)) or (self.barred and not self._is_open(leg)):
                     continue
-                cost = leg.link_length + (REVERSAL + length if leg.reverses else element.length)
+                cost = leg.link_length + (reversal + length if leg.reverses else element.length)
                 self.legs[leg.source].append((leg, cost))
                 self._into[leg.target].append((leg.source, cost))
         self._tables: dict[str, list[float]] = {}
@@ -146,18 +148,21 @@ class Reach:
         return min([leg.link_length + costs[leg.target] for leg in self._exits[origin]], default=math.inf)
 
     def distance(self, origin: str, destination: str) -> float:
+        """Only where a reversal costs more than any distance."""
         cost = self.cost(origin, destination)
         return cost if cost == math.inf else cost % REVERSAL
 
 
-def reach_of(station: Station, length: float, electric: bool, blocked: frozenset[str]) -> Reach:
-    known, key = _reaches(station), (length, electric, blocked)
+def reach_of(
+    station: Station, length: float, electric: bool, blocked: frozenset[str], reversal: float = REVERSAL
+) -> Reach:
+    known, key = _reaches(station), (length, electric, blocked, reversal)
     known[key] = reach = known.pop(key, None) or Reach(network_of(station), *key)
-    if len(known) > 32:
+    if len(known) > 96:
         del known[next(iter(known))]
     return reach
 
 
 @by_identity(2)
-def _reaches(station: Station) -> dict[tuple[float, bool, frozenset[str]], Reach]:
+def _reaches(station: Station) -> dict[tuple[float, bool, frozenset[str], float], Reach]:
     return {}

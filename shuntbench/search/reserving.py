@@ -55,7 +55,7 @@ def yard_of(report: Report, courteous: bool) -> Yard:
             claims[d.track].append(Claim(d.track, d.time - 1, d.time, why, departure=d.train))
             if courteous and project.allows_standing(d.track):
                 claims[d.track].append(Claim(d.track, d.time - PLATFORM_TIME, d.time, why, (), d.train, True))
-    for claim in _gateway_claims(report) if courteous else ():
+    for claim in gateway_claims(report) if courteous else ():
         claims[claim.track].append(claim)
     ordered = {track: sorted(row, key=lambda stand: stand.start) for track, row in stands.items()}
     yard = Yard(project, report.occupancy.holds, ordered, dict(claims), project.plan.services)
@@ -64,7 +64,7 @@ def yard_of(report: Report, courteous: bool) -> Yard:
     return yard
 
 
-def _gateway_claims(report: Report) -> Iterator[Claim]:
+def gateway_claims(report: Report) -> Iterator[Claim]:
     """Where trains may not stand, they need the way out at once, and the way in at the last moment."""
     project = report.project
     throat_of = cache(lambda track, build: _throat(project, track, build))

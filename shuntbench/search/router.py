@@ -18,7 +18,7 @@ from shuntbench.model.plan import Step
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side
 from shuntbench.model.timing import Build, Pace
-from shuntbench.search.network import Leg, reach_of
+from shuntbench.search.network import REVERSAL, Leg, reach_of
 from shuntbench.search.traffic import Traffic
 from shuntbench.search.ways import Driver, Gate, Way
 from shuntbench.search.windows import Windows, union, without
@@ -33,10 +33,17 @@ Gates = Mapping[Side, Gate]
 class Router:
     """Routes for one train. Without `traffic` the station is empty. `labels` counts the work done."""
 
-    def __init__(self, project: Project, build: Build, blocked: frozenset[str], traffic: Traffic | None = None) -> None:
+    def __init__(
+        self,
+        project: Project,
+        build: Build,
+        blocked: frozenset[str],
+        traffic: Traffic | None = None,
+        reversal: float = REVERSAL,
+    ) -> None:
         self.station, self.traffic = project.station, traffic
         self.pace = Pace.shunting(project.rules, build)
-        self.reach = reach_of(project.station, build.length, build.electric, blocked)
+        self.reach = reach_of(project.station, build.length, build.electric, blocked, reversal)
         self.driver = Driver(self.reach, self.pace, traffic)
         self.labels = 0
 
@@ -56,7 +63,7 @@ class Router:
 
         It never takes a detour merely to arrive later.
         """
-        search = _Search(self, origin, exits, destination, gates, distinct=True, exact_labels=0)
+        search = Search(self, origin, exits, destination, gates, distinct=True, exact_labels=0)
         return next(search.ways(turned, labels), None)
 
     def along(self, route: tuple[str, ...], exits: Exits, gates: Gates) -> Way | None:
@@ -83,11 +90,11 @@ class Router:
 
         No route enters an element twice in the same direction, or passes over its own origin or destination.
         """
-        return _Search(self, origin, exits, destination, gates, distinct, EXACT_LABELS).ways(None, FOREVER)
+        return Search(self, origin, exits, destination, gates, distinct, EXACT_LABELS).ways(None, FOREVER)
 
 
 @dataclass
-class _Branch:
+class Branch:
     """The routes that begin with `prefix` and do not go on with any of `banned`.
 
     Only the `watched` nodes, as bits, are kept from being entered twice, since labels that differ in those cannot
@@ -101,7 +108,7 @@ class _Branch:
     done: bool = False
 
 
-class _Label(NamedTuple):
+class Label(NamedTuple):
     node: int
     cost: float
     elapsed: int
@@ -112,13 +119,15 @@ class _Label(NamedTuple):
     followed: int
 
 
-class _Search:
+class Search:
+    """Without a `destination` it spreads to every track."""
+
     def __init__(
         self,
         router: Router,
         origin: str,
         exits: Exits,
-        destination: str,
+        destination: str | None,
         gates: Gates,
         distinct: bool,
         exact_labels: int,
@@ -126,9 +135,9 @@ class _Search:
         self._router, self._reach, self._nodes = router, router.reach, router.reach.network.nodes
         self._origin, self._exits, self._destination, self._distinct = origin, exits, destination, distinct
         self._gates = {side: gate for side, gate in gates.items() if gate.entries}
-        self._ahead = router.reach.costs_to(destination)
+        self._ahead = [0.0] * len(self._nodes) if destination is None else router.reach.costs_to(destination)
         self._exact_until = router.labels + exact_labels
-        self._queue: list[tuple[float, int, _Label, _Branch]] = []
+        self._queue: list[tuple[float, int, Label, Branch]] = []
         self._order = count(0, -1)
 
     def ways(self, turned: bool | None, labels: int) -> Iterator[Way]:
@@ -138,7 +147,7 @@ class _Search:
         latest = max(gate.ends[1] if router.pace.whole_route else gate.entries[-1][1] for gate in gates.values())
         last_label = router.labels + labels
         coarse = turned is None and self._exact_until <= router.labels
-        self._begin(_Branch())
+        self._begin(Branch())
         while self._queue and router.labels < last_label:
             _, _, label, branch = heapq.heappop(self._queue)
             if branch.done:
@@ -156,7 +165,7 @@ class _Search:
                 continue
             element, side = self._nodes[label.node]
             if element.name != self._destination:
-                self._go_on(_Label(label.node, label.cost, elapsed, starts, *label[4:]), branch, turned is not None)
+                self._go_on(Label(label.node, label.cost, elapsed, starts, *label[4:]), branch, turned is not None)
                 continue
             left_by = self._left_by(label.legs)
             fits = side in gates and turned in (None, (left_by is side) != label.reversed_oddly)
@@ -174,12 +183,12 @@ class _Search:
         element = self._nodes[leg.target].element
         return id(leg) if not self._distinct else element.name if element.is_track else None
 
-    def _begin(self, branch: _Branch) -> None:
+    def _begin(self, branch: Branch) -> None:
         for side, starts in self._exits.items():
             if starts and (leg := self._reach.way_out(self._origin, side)):
-                self._extend(_Label(leg.source, 0, 0, starts, 0, False, (), 0), leg, leg.link_length, branch)
+                self._extend(Label(leg.source, 0, 0, starts, 0, False, (), 0), leg, leg.link_length, branch)
 
-    def _go_on(self, label: _Label, branch: _Branch, turning_matters: bool) -> None:
+    def _go_on(self, label: Label, branch: Branch, turning_matters: bool) -> None:
         """Extend the label with those of its start times that no better label has had here."""
         router = self._router
         exactly = None
@@ -197,7 +206,7 @@ class _Search:
         for leg, cost in self._reach.legs[label.node]:
             self._extend(label, leg, cost, branch)
 
-    def _extend(self, label: _Label, leg: Leg, cost: float, branch: _Branch) -> None:
+    def _extend(self, label: Label, leg: Leg, cost: float, branch: Branch) -> None:
         node, cost, followed = leg.target, label.cost + cost, label.followed
         taboo = label.visited & branch.watched if self._router.labels < self._exact_until else label.visited
         if taboo >> node & 1 or self._ahead[node] == math.inf or self._nodes[node].element.name == self._origin:
@@ -207,15 +216,15 @@ class _Search:
                 return
             followed += 1
         odd, visited = label.reversed_oddly != leg.reverses, label.visited | 1 << node
-        child = _Label(node, cost, label.elapsed, label.starts, visited, odd, (*label.legs, leg), followed)
+        child = Label(node, cost, label.elapsed, label.starts, visited, odd, (*label.legs, leg), followed)
         # Rounding lets equal routes tie, and the newest of those goes first, straight to the destination.
         heapq.heappush(self._queue, (round(cost + self._ahead[node], 4), next(self._order), child, branch))
 
-    def _divide(self, branch: _Branch, legs: tuple[Leg, ...]) -> None:
+    def _divide(self, branch: Branch, legs: tuple[Leg, ...]) -> None:
         """Begin the branches that are left of one whose best route is known."""
         entered = [leg.target for leg in legs]
         if repeated := sum(1 << node for node in set(entered) if entered.count(node) > 1):
-            self._begin(_Branch(branch.prefix, branch.banned, branch.watched | repeated))
+            self._begin(Branch(branch.prefix, branch.banned, branch.watched | repeated))
             return
         marks = tuple(mark for leg in legs if (mark := self._mark(leg)) is not None)
         forks = [] if self._distinct else self._labels_along(legs)
@@ -223,15 +232,15 @@ class _Search:
             banned = (branch.banned if i == len(branch.prefix) else frozenset()) | {marks[i]}
             if forks and i:
                 # A plain prefix is one route: it need not be searched again, and watching it costs nothing.
-                self._go_on(forks[i - 1], _Branch(marks[:i], banned, forks[i - 1].visited), False)
+                self._go_on(forks[i - 1], Branch(marks[:i], banned, forks[i - 1].visited), False)
             else:
-                self._begin(_Branch(marks[:i], banned))
+                self._begin(Branch(marks[:i], banned))
 
-    def _labels_along(self, legs: tuple[Leg, ...]) -> list[_Label]:
-        label, labels = _Label(0, 0, 0, self._exits[self._left_by(legs)], 0, False, (), 0), []
+    def _labels_along(self, legs: tuple[Leg, ...]) -> list[Label]:
+        label, labels = Label(0, 0, 0, self._exits[self._left_by(legs)], 0, False, (), 0), []
         for i, leg in enumerate(legs, 1):
             cost = leg.link_length if i == 1 else next(c for other, c in self._reach.legs[leg.source] if other is leg)
             starts, elapsed = self._router.driver.drive(label.starts, legs[:i], label.elapsed)
             visited, odd = label.visited | 1 << leg.target, label.reversed_oddly != leg.reverses
-            labels.append(label := _Label(leg.target, label.cost + cost, elapsed, starts, visited, odd, legs[:i], i))
+            labels.append(label := Label(leg.target, label.cost + cost, elapsed, starts, visited, odd, legs[:i], i))
         return labels

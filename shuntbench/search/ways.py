@@ -39,7 +39,7 @@ class Way(NamedTuple):
     duration: int
 
 
-@by_identity(32)
+@by_identity(96)
 def _leg_times(reach: Reach) -> dict[Pace, dict[tuple[int, bool], tuple[int, list[_Use]]]]:
     return {}
 

@@ -80,6 +80,10 @@ def renamed(project: Project, old: str, new: str) -> Project:
     def names(several: tuple[str, ...]) -> tuple[str, ...]:
         return tuple(map(name, several))
 
+    def listed(tracks: tuple[str, ...]) -> tuple[str, ...]:
+        """Such a list may still have the new name, for a track that is gone."""
+        return names(tuple(track for track in tracks if track != new or new == old))
+
     def in_plan(plan: Plan) -> Plan:
         return replace(
             plan,
@@ -89,6 +93,8 @@ def renamed(project: Project, old: str, new: str) -> Project:
             splits=tuple(replace(split, track=name(split.track)) for split in plan.splits),
             couplings=tuple(replace(coupling, track=name(coupling.track)) for coupling in plan.couplings),
             services=tuple(replace(service, track=name(service.track)) for service in plan.services),
+            bookings=tuple(replace(booking, track=name(booking.track)) for booking in plan.bookings),
+            wishes=tuple(replace(w, allowed=listed(w.allowed), forbidden=listed(w.forbidden)) for w in plan.wishes),
         )
 
     station = Station(
@@ -104,4 +110,6 @@ def renamed(project: Project, old: str, new: str) -> Project:
         closures=tuple(replace(closure, element=name(closure.element)) for closure in timetable.closures),
     )
     plan = in_plan(whole_plan(project))
+    preferences = replace(project.preferences, unwanted_tracks=listed(project.preferences.unwanted_tracks))
+    project = replace(project, preferences=preferences)
     return refitted(_with_variants(project, in_plan), station=station, timetable=timetable, plan=plan)
