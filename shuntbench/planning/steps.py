@@ -20,17 +20,20 @@ class PlanningStep(StrEnum):
     CREW = "crew"
 
 
+_TIME_SHARES = dict(zip(PlanningStep, (0.25, 0.3, 0.5, 0.3, 0.85, 1), strict=True))
+"""The most that each step may use of the time that is left."""
+
+
 def _function_of(step: PlanningStep) -> StepFunction:
     """Imported when needed, so that the window starts without the solver."""
-    if step is PlanningStep.MATCH:
-        from shuntbench.planning.matching import match
+    from shuntbench.planning.crew.step import assign_crew
+    from shuntbench.planning.estimate import estimate
+    from shuntbench.planning.matching import match
+    from shuntbench.planning.parking.step import park
+    from shuntbench.planning.routing.step import route
+    from shuntbench.planning.service import service
 
-        return match
-    if step is PlanningStep.CREW:
-        from shuntbench.planning.crew.step import assign_crew
-
-        return assign_crew
-    return lambda project, units, control: Outcome(project, notes=(f"{step.title()} is not available.",))
+    return dict(zip(PlanningStep, (match, estimate, park, service, route, assign_crew), strict=True))[step]
 
 
 def run_step(project: Project, step: PlanningStep, units: Units, control: Control) -> Outcome:
@@ -41,15 +44,29 @@ def run_step(project: Project, step: PlanningStep, units: Units, control: Contro
 def plan_in_steps(project: Project, control: Control) -> Outcome:
     """All steps for all trains. Each step gives a table of its figures, and keys such as `park.gap`."""
     whole = Outcome(project)
-    for step in PlanningStep:
+    for number, step in enumerate(PlanningStep):
         if control.stop():
             break
-        whole = _joined(whole, step, run_step(whole.project, step, (), control))
-        control.offer(whole)
+        outcome = run_step(whole.project, step, (), _control_of(control, whole, step, number))
+        control.offer(whole := _joined(whole, step, outcome))
     return whole
+
+
+def _control_of(control: Control, before: Outcome, step: PlanningStep, number: int) -> Control:
+    return replace(
+        control.share(_TIME_SHARES[step]),
+        progress=lambda text, share: control.progress(text, (number + share) / len(PlanningStep)),
+        offer=lambda outcome: control.offer(_joined(before, step, outcome)),
+    )
 
 
 def _joined(whole: Outcome, step: PlanningStep, outcome: Outcome) -> Outcome:
     figures = tuple(replace(figure, key=f"{step}.{figure.key}") for figure in outcome.figures)
     table = Table(step.title(), ("Figure", "Value"), tuple((figure.title, figure.text) for figure in figures))
-    return Outcome(outcome.project, whole.figures + figures, whole.notes + outcome.notes, (*whole.tables, table))
+    # Route tells again of every block that Park or Service left out, unless it has found a way after all.
+    earlier = [note for note in whole.notes if step is not PlanningStep.ROUTE or not _is_overtaken(note)]
+    return Outcome(outcome.project, whole.figures + figures, (*earlier, *outcome.notes), (*whole.tables, table))
+
+
+def _is_overtaken(note: str) -> bool:
+    return " is not parked: " in note or " is not served: " in note

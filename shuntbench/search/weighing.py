@@ -68,6 +68,7 @@ class Reached(NamedTuple):
     elapsed: int
     turned: bool
     over: tuple[str, ...]
+    in_time: bool = True
 
 
 class Backwards(Traffic):

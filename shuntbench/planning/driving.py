@@ -1,0 +1,47 @@
+"""What Estimate, Service and Route ask of the router."""
+
+import math
+from collections.abc import Iterable
+
+from shuntbench.checking.occupancy import LooseTrain
+from shuntbench.model.plan import Units
+from shuntbench.model.project import Project
+from shuntbench.model.station import Side
+from shuntbench.model.timing import least_stay
+from shuntbench.search.berths import berth_at
+from shuntbench.search.network import reach_of
+from shuntbench.search.router import Router
+from shuntbench.search.traffic import Traffic
+from shuntbench.search.windows import Windows, clip
+from shuntbench.search.yard import Yard
+
+
+def router_for(project: Project, units: Units, traffic: Traffic) -> Router:
+    return Router(project, project.build(units), frozenset(), traffic, project.preferences.reversal_weight)
+
+
+def exits_of(yard: Yard, train: LooseTrain, first: int, last: int, *, served: bool = False) -> dict[Side, Windows]:
+    """When a train can leave by each side between two times. It may wait on any track where it was `served`."""
+    project, build = yard.project, yard.project.build(train.units)
+    may_wait = served or train.entry.side is None or project.allows_standing(train.track)
+    berth = berth_at(yard, train.track, train.ranks[0], build.length, max(train.since, first), given=True)
+    exits = {}
+    for side in Side:
+        ready = max(train.ready, train.entry.time + least_stay(project.rules, build, train.entry, side, True))
+        if times := clip(berth.exits(side), ready, last if may_wait else ready):
+            exits[side] = times
+    return exits
+
+
+def free_cost(project: Project, units: Units, track: str, sides: Iterable[Side], other: str) -> float:
+    """Of the best route on the empty station between some sides of `track` and another track, either way."""
+    if track == other:
+        return 0
+    build = project.build(units)
+    reach = reach_of(project.station, build.length, build.electric, frozenset(), project.preferences.reversal_weight)
+    legs = () if track in reach.barred else filter(None, (reach.way_out(track, side) for side in sides))
+    return min((leg.link_length + reach.costs_to(other)[leg.target] for leg in legs), default=math.inf)
+
+
+def preferred_start(project: Project, train: LooseTrain) -> int:
+    return max(train.ready, train.entry.time + project.preferences.after_arrival * 60 * (not train.entry.shunted))

@@ -1,0 +1,1 @@
+"""Park: a track for each block, by set partitioning with column generation."""

@@ -1,0 +1,184 @@
+"""The sets of blocks that can share one track, and the cheapest such set at given prices."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from operator import itemgetter
+from typing import NamedTuple
+
+from shuntbench.model.station import LENGTH_SLACK, Side
+
+MARGIN = 240
+"""Seconds for which a block still counts as standing after it should have left, since its times are estimates."""
+
+
+@dataclass(frozen=True, eq=False)
+class Option:
+    """One way to park block number `block` on a track. A lower `rank` is nearer side A.
+
+    `room` has the metres that are free of other trains, at the start and whenever that changes.
+    """
+
+    block: int
+    track: str
+    start: int
+    end: int
+    entry: Side | None
+    exit: Side | None
+    rank: int
+    length: float
+    room: tuple[tuple[int, float], ...]
+    cost: float
+
+
+class Ties(NamedTuple):
+    """What pairs of blocks cost or gain on one track. A pair is keyed by its two numbers, the lower first.
+
+    Neighbours in an `arrival` gain if they come in by the same side, and in a `departure` if they leave by it.
+    """
+
+    kinds: Sequence[frozenset[str]]
+    mixed: float
+    arrival: Mapping[tuple[int, int], float]
+    departure: Mapping[tuple[int, int], float]
+
+
+class Column(NamedTuple):
+    cost: float
+    options: tuple[Option, ...]
+
+
+def overlap(one: Option, two: Option) -> bool:
+    return one.start < two.end + MARGIN and two.start < one.end + MARGIN
+
+
+def cross(one: Option, two: Option) -> bool:
+    """Whether either of two blocks that overlap in time is in the other's way out."""
+    return any(
+        a.end <= b.end and a.exit is (Side.A if b.rank < a.rank else Side.B) for a, b in ((one, two), (two, one))
+    )
+
+
+def leave_together(one: Option, two: Option) -> bool:
+    return one.track == two.track and one.exit is two.exit and overlap(one, two)
+
+
+class Track:
+    def __init__(self, options: Iterable[Option], ties: Ties) -> None:
+        self.options, self._ties = sorted(options, key=lambda option: option.start), ties
+        self._pairs: dict[int, tuple[int, dict[int, float]]] = {}
+        last: dict[int, int] = {}
+        for option in self.options:
+            last[option.block] = max(option.end + MARGIN, last.get(option.block, 0))
+        # A block is remembered until all its options have ended, so that it is never taken twice.
+        self._forget = [last[option.block] for option in self.options]
+
+    def _gain(self, one: Option, two: Option) -> float:
+        pair = min(one.block, two.block), max(one.block, two.block)
+        coming = self._ties.arrival.get(pair, 0) if one.entry is two.entry and one.entry else 0
+        return coming + (self._ties.departure.get(pair, 0) if one.exit is two.exit else 0)
+
+    @cached_property
+    def _most_gain(self) -> dict[int, float]:
+        gains = {option.block: 0.0 for option in self.options}
+        for pair, gain in (*self._ties.arrival.items(), *self._ties.departure.items()):
+            for block in pair if gains.keys() >= set(pair) else ():
+                gains[block] += gain
+        return gains
+
+    def _with_earlier(self, i: int) -> tuple[int, dict[int, float]]:
+        """The earlier options that exclude this one, as bits, and what it costs beside each of the others."""
+        if i not in self._pairs:
+            one, kinds, excluded, costs = self.options[i], self._ties.kinds, 0, {}
+            for j, two in enumerate(self.options[:i]):
+                meet = one.start < two.end + MARGIN
+                if one.block == two.block or (meet and cross(one, two)):
+                    excluded |= 1 << j
+                elif meet:
+                    costs[j] = self._ties.mixed * (kinds[one.block] != kinds[two.block]) - self._gain(one, two)
+            self._pairs[i] = excluded, costs
+        return self._pairs[i]
+
+    def _added(self, i: int, there: Sequence[int]) -> float | None:
+        """What option `i` costs beside earlier ones that do not exclude it; None if it overfills the track."""
+        options, costs = self.options, self._with_earlier(i)[1]
+        for time, room in options[i].room:
+            taken = options[i].length
+            for j in there:
+                if options[j].end + MARGIN > time:
+                    taken += options[j].length
+            if taken > room + LENGTH_SLACK:
+                return None
+        return sum([costs.get(j, 0) for j in there])
+
+    def column(self, chosen: Iterable[Option]) -> Column | None:
+        """None if these options cannot share the track."""
+        numbers, cost = sorted(map(self.options.index, chosen)), 0.0
+        for k, i in enumerate(numbers):
+            excluded = self._with_earlier(i)[0]
+            if any(excluded >> j & 1 for j in numbers[:k]) or (added := self._added(i, numbers[:k])) is None:
+                return None
+            cost += self.options[i].cost + added
+        return Column(cost, tuple(self.options[i] for i in numbers))
+
+    def cheapest(self, prices: Sequence[float], width: int, count: int) -> tuple[list[tuple[float, Column]], bool]:
+        """A few columns by cost less their blocks' prices, and whether the first is proved to be the cheapest.
+
+        A dynamic program over the options in order of time. A state is the set that is still on the track. The
+        proof is lost if more than `width` states are needed. A block priced at minus infinity is left out.
+        """
+        options, forget, exact = self.options, self._forget, True
+        states: dict[int, tuple[float, tuple[int, ...], tuple[int, ...]]] = {0: (0.0, (), ())}
+        next_change = math.inf
+        for i, option in enumerate(options):
+            own, gain = option.cost - prices[option.block], self._most_gain[option.block]
+            # Taking a block out of a column leaves it feasible, so one that cannot pay is never needed.
+            if own - gain > -1e-7:
+                continue
+            if option.start >= next_change:
+                before, states = states, {}
+                for value, chosen, there in before.values():
+                    there = tuple([j for j in there if forget[j] > option.start])
+                    key = sum([1 << j for j in there])
+                    if key not in states or value < states[key][0]:
+                        states[key] = value, chosen, there
+                next_change = min((forget[j] for _, _, there in states.values() for j in there), default=math.inf)
+            excluded, bit = self._with_earlier(i)[0], 1 << i
+            for key, (value, chosen, there) in list(states.items()):
+                if not key & excluded and (added := self._added(i, there)) is not None and own + added < gain:
+                    states[key | bit] = value + own + added, (*chosen, i), (*there, i)
+            next_change = min(next_change, forget[i])
+            if len(states) > width:
+                exact = False
+                states = {0: states[0]} | dict(sorted(states.items(), key=lambda item: item[1][0])[: width // 2])
+        best = sorted(states.values(), key=itemgetter(0))[:count]
+        return [(value, self._priced(value, chosen, prices)) for value, chosen, _ in best], exact
+
+    def _priced(self, value: float, chosen: Sequence[int], prices: Sequence[float]) -> Column:
+        options = tuple(self.options[i] for i in chosen)
+        return Column(round(value + sum(prices[option.block] for option in options), 4), options)
+
+    def within(self, prices: Sequence[float], limit: float, steps: int) -> list[Column] | None:
+        """Every column whose cost less its prices is at most `limit`; None if that takes more than so many steps."""
+        own = [option.cost - prices[option.block] for option in self.options]
+        hope, best = [0.0] * (len(own) + 1), dict.fromkeys(self._most_gain, 0.0)
+        for i in reversed(range(len(own))):
+            block = self.options[i].block
+            best[block] = min(best[block], own[i] - self._most_gain[block])
+            hope[i] = sum(best.values())
+        found = []
+        stack: list[tuple[float, tuple[int, ...], int]] = [(0.0, (), 0)]
+        while stack:
+            value, chosen, bits = stack.pop()
+            if chosen and value <= limit:
+                found.append(self._priced(value, chosen, prices))
+            for i in range(chosen[-1] + 1 if chosen else 0, len(own)):
+                if (steps := steps - 1) < 0:
+                    return None
+                added = None if bits & self._with_earlier(i)[0] else self._added(i, chosen)
+                if added is not None and value + own[i] + added + hope[i + 1] <= limit:
+                    stack.append((value + own[i] + added, (*chosen, i), bits | 1 << i))
+        return found

@@ -1,0 +1,1 @@
+"""Route: the moves, splits, services and couplings that carry out the bookings."""
