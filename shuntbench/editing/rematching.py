@@ -19,7 +19,7 @@ from shuntbench.search.reserving import PLATFORM_TIME
 _ORDERS = 24
 
 
-def _seatings(project: Project, trains: Sequence[Units], departure: Departure) -> Iterator[tuple[Match, ...]]:
+def seatings(project: Project, trains: Sequence[Units], departure: Departure) -> Iterator[tuple[Match, ...]]:
     """The ways to give the trains places next to each other, those that take nobody's place first."""
     places, fixed = project.matching[departure.train], project.timetable.fixed_places[departure.train]
     found = []
@@ -42,7 +42,7 @@ def departures_for(project: Project, trains: Sequence[Units]) -> list[Departure]
     come = max(timetable.time_of(timetable.source_of[unit]) for unit in units)
     own = set(map(project.departure_of.get, units))
     later = (d for d in timetable.departures if d.time >= come and own != {d.train} and not all(d.fixed or [None]))
-    return sorted((d for d in later if next(_seatings(project, trains, d), None)), key=lambda d: d.time)
+    return sorted((d for d in later if next(seatings(project, trains, d), None)), key=lambda d: d.time)
 
 
 def rematch(project: Project, trains: Sequence[Units], name: str) -> Edit:
@@ -51,7 +51,7 @@ def rematch(project: Project, trains: Sequence[Units], name: str) -> Edit:
     units = tuple(unit for train in trains for unit in train)
     if fixed := next((unit for unit in units if unit in project.timetable.fixed_units), None):
         raise InputError(f"{project.train_name((fixed,))} runs on by the timetable")
-    seating = next(_seatings(project, trains, departure), None)
+    seating = next(seatings(project, trains, departure), None)
     if seating is None:
         given, wanted = "+".join(project.composition(units)), "+".join(departure.subtypes)
         raise InputError(f"{name} leaves as {wanted}, and has no place for {given}")

@@ -3,9 +3,9 @@
 from functools import lru_cache
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPen, QPolygonF
 
-from shuntbench.gui.theme import colour, theme
+from shuntbench.gui.theme import LIGHT, colour, theme
 
 CENTRED = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip
@@ -62,6 +62,18 @@ def paint_train(painter: QPainter, area: QRectF, fill: QColor, *, undecided: boo
         painter.setPen(pen(edge, 2 if marked else 1, Qt.PenStyle.DotLine if undecided else Qt.PenStyle.SolidLine))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.drawRect(area)
+
+
+def paint_booking(painter: QPainter, area: QRectF, fill: QColor, *, service: bool, marked: bool) -> None:
+    """Hollow, with a broken edge in the train's colour. A service is hatched, as a real one is."""
+    edge = fill.darker(135) if theme() is LIGHT else fill
+    painter.fillRect(area, colour(theme().paper))
+    painter.fillRect(area, colour(fill.name(), 50))
+    if service:
+        painter.fillRect(area, QBrush(edge, Qt.BrushStyle.BDiagPattern))
+    painter.setPen(pen(theme().accent if marked else edge, 2 if marked else 1, Qt.PenStyle.DashLine))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.drawRect(area)
 
 
 def paint_conflict(painter: QPainter, centre: QPointF, *, chosen: bool, size: float = 7) -> None:

@@ -16,7 +16,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QToolTip
 
-from shuntbench.gui.describing import describe_bar, describe_track
+from shuntbench.gui.describing import describe_bar, describe_booking, describe_track
 from shuntbench.gui.document import Document
 from shuntbench.gui.focus import Focus, Selection
 from shuntbench.gui.projection import Projection
@@ -228,6 +228,8 @@ class Canvas(pg.GraphicsView):
 
     def describe(self, point: QPointF) -> str:
         spot, project = self.spot_at(point), self.document.project
+        if spot and spot.booking:
+            return describe_booking(project, spot.booking)
         if spot and spot.step:
             return tell_activity(project, spot.step)
         if spot and spot.departure:

@@ -13,6 +13,7 @@ from shuntbench.gui.brushes import (
     Lettering,
     lettering,
     paint_badge,
+    paint_booking,
     paint_conflict,
     paint_pin,
     paint_train,
@@ -55,6 +56,7 @@ class ChartPainting:
         self._paint_closures()
         for row in self._shown:
             self._paint_bars(row)
+            self._paint_bookings(row)
         self._paint_work(self._scene.project.plan.activities)
         self._painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         self._paint_moves()
@@ -169,6 +171,18 @@ class ChartPainting:
                     if not self._pinned.isdisjoint(bar.stand.units):
                         paint_pin(self._painter, QPointF(area.right() - 7, area.center().y() + 5), self._theme.text)
             self.spots.append(Spot(area, name, bar))
+
+    def _paint_bookings(self, row: Row) -> None:
+        for bar, booking in self._scene.pencilled(row.track.name):
+            if bar.end >= self._first and bar.start <= self._last:
+                area, marked = self._bar_area(bar), not self._marked.isdisjoint(booking.units)
+                paint_booking(
+                    self._painter, area, self._colours[bar.type], service=bool(booking.service), marked=marked
+                )
+                self._label(area, booking.service or bar.name, self._theme.text)
+                if area.width() > _WIDE and not self._pinned.isdisjoint(booking.units):
+                    paint_pin(self._painter, QPointF(area.right() - 7, area.center().y() + 5), self._theme.text)
+                self.spots.append(Spot(area, row.track.name, bar, booking=booking))
 
     def _paint_name(self, bar: Bar) -> None:
         """Beside any service, which has its own label."""

@@ -11,6 +11,7 @@ from shuntbench.gui.canvas import ZOOM_STEP
 from shuntbench.gui.command import Command
 from shuntbench.gui.crew.commands import crew_commands
 from shuntbench.gui.hand.commands import hand_commands
+from shuntbench.gui.steps.commands import step_commands
 from shuntbench.gui.theme import CHOICES
 from shuntbench.model.misfits import Misfits
 
@@ -52,7 +53,7 @@ def commands(window: MainWindow) -> list[Command]:
     planning = [
         Command("next_task", "&Plan", "&Next open task", ("N",), partial(bench.select_next_task, 1)),
         Command("previous_task", "&Plan", "Previous open task", ("Shift+N",), partial(bench.select_next_task, -1)),
-        Command("escape", "&Plan", "Stop searching, or select nothing", ("Esc",), bench.escape),
+        Command("escape", "&Plan", "Stop, or select nothing", ("Esc",), bench.escape),
         Command(
             "stays", "&Plan", "&Stays panel", ("S",), partial(bench.tabs.setCurrentWidget, bench.stays), apart=True
         ),
@@ -72,6 +73,7 @@ def commands(window: MainWindow) -> list[Command]:
         Command("previous_conflict", "&Plan", "Previous conflict", ("Shift+G",), partial(bench.show_next_conflict, -1)),
         Command("fixes", "&Plan", "Show &fixes", ("F",), bench.show_fixes),
         Command("drop_misfits", "&Plan", "Drop all that no longer fits", (), drop_misfits),
+        *step_commands(bench),
         *hand_commands(bench),
         *crew_commands(bench),
         Command("itinerary", "T&rain", "I&tinerary", ("I",), bench.show_itinerary, apart=True),

@@ -2,6 +2,7 @@
 
 from shuntbench.gui.scene import Bar
 from shuntbench.model.clock import FOREVER, show_time
+from shuntbench.model.intentions import Booking
 from shuntbench.model.plan import Units
 from shuntbench.model.project import Project
 from shuntbench.model.wording import listing, metres
@@ -22,6 +23,13 @@ def describe_bar(project: Project, bar: Bar) -> str:
     until = "" if bar.undecided or stand.end >= FOREVER else f" until {show_time(stand.end)}"
     future = "still to be planned" if bar.undecided else describe_future(project, stand.units)
     return f"{describe_train(project, stand.units)}\non {stand.track} from {show_time(stand.start)}{until}\n{future}"
+
+
+def describe_booking(project: Project, booking: Booking) -> str:
+    purpose = f" for '{booking.service}'" if booking.service else ""
+    until = f" until {show_time(booking.end)}" if booking.exit or booking.service else ""
+    when = f"booked on {booking.track}{purpose} from {show_time(booking.start)}{until}, not routed yet"
+    return f"{describe_train(project, booking.units)}\n{when}\n{describe_future(project, booking.units)}"
 
 
 def describe_track(project: Project, name: str) -> str:

@@ -17,6 +17,7 @@ from shuntbench.gui.key_figures import KeyFigures
 from shuntbench.gui.layout_memory import LayoutMemory
 from shuntbench.gui.searches import Searches
 from shuntbench.gui.station_editor.workspace import StationEditor
+from shuntbench.gui.steps.bar import StepBar
 from shuntbench.gui.tables.workspace import Tables
 from shuntbench.gui.theme import CHOICES, apply_theme
 from shuntbench.gui.time_tools import TimeTools
@@ -30,6 +31,7 @@ _HELP = """\
 1. Pick a train in the to-do list, the diagram or the chart.
 2. Point at a card, or press 1 to 5, to see it in both views.
 3. Press Enter to accept it, or Shift+Enter for its next move only.
+Or let the steps in the toolbar plan the day: F5 runs the next one, and Shift+F5 all.
 
 Drag a train to another track, in either view or from the to-do list; with Shift it moves on from that time.
 Drag a move or a service sideways. Right-click a train for the rest; Ctrl+click selects several.
@@ -41,6 +43,7 @@ In the chart the wheel zooms time, Ctrl+wheel zooms the rows and Shift+wheel scr
 Click the chart, or drag along its ruler, to move the time cursor.
 
 A pale train with a dotted edge is still to be planned, and a hollow arrow is a departure without units.
+An outline with a broken edge is a booking: a stay that has no moves yet.
 Hatching is a service; a dark stroke is a split or coupling. The menus show all other keys."""
 
 
@@ -52,7 +55,7 @@ class MainWindow(QMainWindow):
         self.document, self.focus = Document(), Focus()
         self.files = Files(self, self.document, settings)
         self.layout_memory = LayoutMemory(self, settings)
-        self.bench = Workbench(self.document, self.focus, searches)
+        self.bench = Workbench(self.document, self.focus, searches, settings)
         self.tables, self.station_editor = Tables(self.document, self.focus), StationEditor(self.document, self.focus)
         self.files.unapplied_rows = self.tables.unapplied_rows
         self.comparing = Comparing(self.bench)
@@ -80,6 +83,7 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(self._pages)
         self.figures, self.time_tools = KeyFigures(self.document), TimeTools(self.bench)
         self.clock = self.time_tools.clock
+        self.step_bar = StepBar(self.bench.stepping, self.bench.runner, self.commands)
         self._build_toolbar()
         self._hint = label(faint=True, scale=0.9)
         self._hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -127,7 +131,7 @@ class MainWindow(QMainWindow):
         for group in _TOOLBAR:
             bar.addActions([self.commands[name] for name in group])
             bar.addSeparator()
-        self._plan_tools = [bar.addWidget(self.time_tools)]
+        self._plan_tools = [bar.addWidget(self.time_tools), bar.addWidget(self.step_bar)]
 
     def show_workspace(self, workspace: QWidget) -> None:
         self.workspace = workspace
@@ -176,6 +180,7 @@ class MainWindow(QMainWindow):
         self._settings.setValue("theme", choice)
         apply_theme(choice)
         self.bench.conflicts.fill()
+        self.step_bar.refresh()
         self.focus.looked.emit()
 
     def edit_rules(self) -> None:
@@ -189,6 +194,7 @@ class MainWindow(QMainWindow):
         self.tables.finish_typing()
         if self.files.may_close():
             self._searches.cancel()
+            self.bench.runner.cancel()
             event.accept()
         else:
             event.ignore()

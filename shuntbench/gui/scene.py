@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from shuntbench.checking.checker import Report
 from shuntbench.checking.occupancy import Stand, periods
+from shuntbench.editing.rebooking import booked_row, stand_for
+from shuntbench.model.intentions import Booking
 from shuntbench.model.plan import Move, Step, Units
 from shuntbench.model.runs import runs_of
 from shuntbench.model.station import BUFFER, Element, Use
@@ -40,12 +42,28 @@ class Scene:
         self.report, self.project = report, report.project
         self._undecided = {task.units: task for task in report.open_tasks}
         self._bars: dict[str, list[Bar]] = {}
+        self._pencilled: dict[str, list[tuple[Bar, Booking]]] = {}
         self._nearest: dict[tuple[str, str, int], Bar | None] = {}
 
     def bars(self, track: str) -> list[Bar]:
         if track not in self._bars:
-            self._bars[track] = self._stack(self.project.station[track])
+            self._bars[track] = self._stack(self.project.station[track], self.report.occupancy.stands.get(track, []))
         return self._bars[track]
+
+    def pencilled(self, track: str) -> list[tuple[Bar, Booking]]:
+        """The bookings on a track, in the places that they would have among the trains there."""
+        if track not in self._pencilled:
+            bookings = [booking for booking in self.project.plan.bookings if booking.track == track]
+            stays, stands = [b for b in bookings if not b.service], booked_row(self.project, track) if bookings else []
+            booked = dict(zip(map(id, stands), stays, strict=False))
+            bars = self._stack(self.project.station[track], stands) if stays else []
+            found = [(bar, booked[id(bar.stand)]) for bar in bars if id(bar.stand) in booked]
+            for service in (booking for booking in bookings if booking.service):
+                (bar,) = self._stack(self.project.station[track], [stand_for(self.project, service)])
+                under = (b.offset for b, _ in found if service.units[0] in b.stand.units and b.end > service.start)
+                found.append((bar._replace(offset=next(under, bar.offset)), service))
+            self._pencilled[track] = found
+        return self._pencilled[track]
 
     def bars_of(self, units: frozenset[str]) -> list[Bar]:
         stands = self.report.occupancy.stands
@@ -60,11 +78,11 @@ class Scene:
         # A train that leaves in the second that it comes still gets a mark.
         return stand._replace(end=stand.start + 1) if stand.end == stand.start and stand.exit else stand
 
-    def _stack(self, track: Element) -> list[Bar]:
+    def _stack(self, track: Element, stands: list[Stand]) -> list[Bar]:
         bars: list[Bar] = []
         latest: dict[int, int] = {}
         offsets: dict[str, float] = {}
-        stands = [self._shown(stand) for stand in self.report.occupancy.stands.get(track.name, ())]
+        stands = [self._shown(stand) for stand in stands]
         for start, end, there in periods(stands):
             row = sorted(there, key=lambda stand: stand.ranks)
             if not bars or all(bar.end < start for bar in map(bars.__getitem__, latest.values())):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QLineF, QPointF, QRectF
 
 from shuntbench.gui.scene import Bar
+from shuntbench.model.intentions import Booking
 from shuntbench.model.plan import Activity, Units
 
 _REACH = 4
@@ -21,6 +22,7 @@ class Spot(NamedTuple):
     departure: str | None = None
     step: Activity | None = None
     line: QLineF | None = None
+    booking: Booking | None = None
 
     @property
     def units(self) -> Units:

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, QSettings, Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -12,11 +12,13 @@ from PySide6.QtWidgets import (
     QMenu,
     QPushButton,
     QSplitter,
+    QStackedWidget,
     QTabWidget,
     QWidget,
 )
 
 from shuntbench.gui.chart import Chart
+from shuntbench.gui.compare.sheet import action_button
 from shuntbench.gui.conflict_list import ConflictList
 from shuntbench.gui.crew.rows import CrewRows
 from shuntbench.gui.diagram import Diagram
@@ -34,14 +36,20 @@ from shuntbench.gui.player import Player
 from shuntbench.gui.routes_panel import RoutesPanel
 from shuntbench.gui.searches import Searches
 from shuntbench.gui.stays_panel import StaysPanel
+from shuntbench.gui.steps.matching_view import MatchingView
+from shuntbench.gui.steps.review import Review
+from shuntbench.gui.steps.review_page import ReviewPage
+from shuntbench.gui.steps.runner import Runner
+from shuntbench.gui.steps.stepping import Stepping
 from shuntbench.gui.todo import ToDo, selection_of
 from shuntbench.gui.widgets import menu_text
+from shuntbench.planning.steps import PlanningStep
 
 
 class Workbench(QSplitter):
     hint = "1–5 choose  ·  Enter accepts  ·  N next task  ·  drag a train to move it  ·  right-click for more"
 
-    def __init__(self, document: Document, focus: Focus, searches: Searches) -> None:
+    def __init__(self, document: Document, focus: Focus, searches: Searches, settings: QSettings) -> None:
         super().__init__()
         self.document, self.focus, self._searches = document, focus, searches
         # First of all, so that no widget ever sees a selection from another project.
@@ -56,6 +64,10 @@ class Workbench(QSplitter):
         self.crew = CrewRows(self.chart, self.hand)
         self.dragging = Dragging(self.chart, self.diagram, self.todo, self.hand.apply)
         self.player, self.finder = Player(document, focus), Finder(document)
+        self.runner, self.review = Runner(document, searches.solvers), Review(self, document)
+        self.stepping = Stepping(document, focus, self.runner, self.review, settings)
+        self.review_page = ReviewPage(self.runner, self.review, self.stepping.go_on)
+        self.matching, self.middle = MatchingView(self.hand), QStackedWidget()
         self.tabs, self.views = QTabWidget(documentMode=True), QSplitter(Qt.Orientation.Vertical)
         self._arrange()
         self._connect()
@@ -63,7 +75,7 @@ class Workbench(QSplitter):
 
     def _arrange(self) -> None:
         pages = {"Stays": self.stays, "Routes": self.routes, "Fixes": self.fixes, "Itinerary": self.itinerary}
-        for title, page in pages.items():
+        for title, page in (*pages.items(), ("Steps", self.review_page)):
             self.tabs.addTab(page, title)
         for view in (self.diagram, self.chart):
             view.setMinimumSize(240, 90)
@@ -71,7 +83,10 @@ class Workbench(QSplitter):
         for i, (part, stretch) in enumerate(parts.items()):
             self.views.addWidget(part)
             self.views.setStretchFactor(i, stretch)
-        for column in (self.todo, self.views, self.tabs):
+        self.middle.addWidget(self.views)
+        self.middle.addWidget(self.matching)
+        self.matching.top.addWidget(action_button("Chart", "Back to the diagram and chart (U)", self.toggle_matching))
+        for column in (self.todo, self.middle, self.tabs):
             self.addWidget(column)
         self.setStretchFactor(1, 1)
         em = self.fontMetrics().horizontalAdvance("0")
@@ -93,6 +108,10 @@ class Workbench(QSplitter):
         self.focus.fixes_asked.connect(self.show_fixes)
         self.player.advanced.connect(lambda: self.chart.scroll_to(self.focus.time))
         self.finder.found.connect(self._go_to)
+        self.matching.table.menu_asked.connect(partial(self._train_menu, ""))
+        self.stepping.started.connect(partial(self.tabs.setCurrentWidget, self.review_page))
+        self.stepping.paused.connect(self._show_result)
+        self.review.closed.connect(self._leave_review)
 
     @property
     def panel(self) -> Panel:
@@ -116,7 +135,26 @@ class Workbench(QSplitter):
         self.focus.select(None, self.document.project.timetable.start)
         self.focus.block(frozenset())
 
+    def toggle_matching(self) -> None:
+        self._show_matching(self.middle.currentWidget() is not self.matching)
+
+    def _show_matching(self, shown: bool) -> None:
+        self.middle.setCurrentWidget(self.matching if shown else self.views)
+        if self.isVisible():
+            (self.matching.table if shown else self.chart).setFocus()
+
+    def _show_result(self, step: PlanningStep | None) -> None:
+        self.tabs.setCurrentWidget(self.review_page)
+        if step:
+            self._show_matching(step is PlanningStep.MATCH)
+        if not self.isVisible():
+            self.document.said.emit("The run has ended. Its result is in the Plan workspace.")
+
+    def _leave_review(self) -> None:
+        self._show_matching(False)
+
     def _begin(self) -> None:
+        self.middle.setCurrentWidget(self.views)
         self.tabs.setCurrentWidget(self.stays if self.document.project.timetable.sources else self.routes)
         self.select_first_task()
         self.todo.setFocus()
@@ -143,6 +181,7 @@ class Workbench(QSplitter):
     def show_fixes(self) -> None:
         if self.focus.conflict is None:
             self.show_next_conflict(1)
+        self.middle.setCurrentWidget(self.views)
         self.tabs.setCurrentWidget(self.fixes)
 
     def show_itinerary(self) -> None:
@@ -175,6 +214,9 @@ class Workbench(QSplitter):
             self.panel.refresh()
         elif widget is self.conflicts and self.panel is not self.fixes:
             self.show_fixes()
+        elif self.tabs.currentWidget() is self.review_page:
+            if not self.runner.job:
+                self.review.accept()
         else:
             self.panel.accept()
 
@@ -187,9 +229,13 @@ class Workbench(QSplitter):
             self.player.toggle()
 
     def escape(self) -> None:
+        if self.matching.table.let_go():
+            return
         if self.finder.hasFocus():
             self.finder.clear()
             self.chart.setFocus()
+        elif self.runner.job:
+            self.runner.stop()
         elif self.player.playing:
             self.player.pause()
         elif self.panel.searching:

@@ -183,10 +183,10 @@ def test_an_unbalanced_timetable_says_what_lacks_and_matches_the_rest():
     outcome = matched(project_of(TWO_AND_TWO + "z,P2,,,,Line,07:00+1,A+A,\nd,P2,,,,Line,08:00+1,D,"))
     assert outcome.project.departure_of.keys() == {"a.1", "b.1"}
     assert [(h.departure, h.reason) for h in outcome.project.plan.hindrances] == [
-        ("z", "z at 07:00 +1 lacks A+A: by then the timetable takes 4 units of A and brings only 2"),
-        ("d", "d at 08:00 +1 lacks D: no D is left at the station before then"),
+        ("z", "by then the timetable takes 4 units of A and brings only 2"),
+        ("d", "no D is left at the station before then"),
     ]
-    assert len(outcome.notes) == 2
+    assert outcome.notes[0].startswith("z at 07:00 +1 lacks A+A: by then")
     assert matched(outcome.project).project == outcome.project
 
 

@@ -3,13 +3,14 @@
 from collections.abc import Callable
 
 from shuntbench.checking.occupancy import Stand
-from shuntbench.editing import edit, regrouping, rematching, servicing, shifting
+from shuntbench.editing import edit, rebooking, regrouping, rematching, reseating, servicing, shifting
 from shuntbench.editing.edit import Edit, for_each, named
 from shuntbench.editing.relocating import relocate
 from shuntbench.editing.standing import stand_at
 from shuntbench.gui.document import Document
 from shuntbench.gui.focus import Focus
 from shuntbench.model.errors import InputError
+from shuntbench.model.intentions import Booking
 from shuntbench.model.plan import Activity, Service, Units
 from shuntbench.model.project import Project
 from shuntbench.model.wording import count, sentence
@@ -74,6 +75,16 @@ class Hand:
         time = self.focus.time
         return self._each("Move {} on to " + track, lambda project, stand: relocate(project, stand, track, time))
 
+    def bookings(self) -> list[Booking]:
+        found = [rebooking.booking_at(self.project, units, self.focus.time) for units in self.trains()]
+        if not any(found):
+            raise InputError(f"{named(self.project, self.trains())} has no booking; the Park step makes them")
+        return list(dict.fromkeys(filter(None, found)))
+
+    def rebook(self, track: str) -> Edit:
+        title = f"Book {named(self.project, self.trains())} on {track}"
+        return for_each(self.project, self.bookings(), lambda now, one: rebooking.rebook(now, one, track), title)
+
     def shift(self, minutes: int) -> Edit:
         step = self.focus.step = self.step()
         start = shifting.snapped(self.project, step, step.start + 60 * minutes)
@@ -91,14 +102,23 @@ class Hand:
         return regrouping.couple(self.project, self.stands(), self.focus.time)
 
     def rematch(self, departure: str) -> Edit:
-        return rematching.rematch(self.project, self.trains(), departure)
+        project, trains = self.project, self.trains()
+        concerned = [*(unit for train in trains for unit in train), *filter(None, project.matching[departure])]
+        change = reseating.reseat if reseating.is_only_matched(project, concerned) else rematching.rematch
+        return change(project, trains, departure)
 
     def keep(self) -> Edit:
+        if reseating.is_only_matched(self.project, [unit for train in self.trains() for unit in train]):
+            return reseating.unseat(self.project, self.trains())
         return rematching.unmatch(self.project, self.trains())
 
     def swap(self) -> Edit:
         if len(self.trains()) != 2:
             raise InputError("choose two like trains to swap, with Ctrl+click")
+        for one, two in (self.trains(), self.trains()[::-1]):
+            seats = [match for match in self.project.plan.matches if match.unit in two]
+            if seats and reseating.is_only_matched(self.project, one + two):
+                return reseating.reseat(self.project, [one], seats[0].departure, seats[0].place)
         return rematching.swap(self.project, *self.trains())
 
     def add_service(self, name: str) -> Edit:

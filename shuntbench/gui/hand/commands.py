@@ -23,6 +23,8 @@ def hand_commands(bench: Workbench) -> list[Command]:
     return [
         Command("put_on", _MENU, "&Put on track…", ("M",), choose(menus.tracks)),
         Command("move_on", _MENU, "At the time cursor, &move on to…", ("X",), choose(menus.onward_tracks)),
+        Command("rebook", _MENU, "&Book on track…", ("B",), choose(menus.booking_tracks)),
+        Command("wishes", _MENU, "Allowed and &forbidden tracks…", ("Shift+B",), menus.wishes),
         Command("step_earlier", _MENU, "Move or service a minute earlier", ("[",), do(partial(hand.shift, -1)), True),
         Command("step_later", _MENU, "Move or service a minute later", ("]",), do(partial(hand.shift, 1))),
         Command("step_much_earlier", _MENU, "Five minutes earlier", ("{",), do(partial(hand.shift, -5))),

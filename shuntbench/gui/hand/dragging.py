@@ -12,6 +12,7 @@ from shuntbench.editing.standing import last_stand, stand_at, stands_of
 from shuntbench.gui.canvas import Canvas
 from shuntbench.gui.chart import Chart
 from shuntbench.gui.diagram import Diagram
+from shuntbench.gui.hand.booking_gesture import BookingGesture
 from shuntbench.gui.hand.gesture import Gesture
 from shuntbench.gui.hand.ghost import Ghost
 from shuntbench.gui.hand.ghost_painting import ChartGhost, DiagramGhost, paint_tip
@@ -106,6 +107,8 @@ class Dragging(QObject):
         spot, time = view.spot_at(point), view.time_at(point)
         if spot is None or not _can_be_dragged(spot):
             return None
+        if spot.booking and spot.booking in project.plan.bookings:
+            return partial(BookingGesture, project, spot.booking)
         # What is shown may be a preview, and then the train is taken up where it really is.
         step = spot.step if spot.step in project.plan.activities else None
         stand = spot.bar.stand if spot.bar and spot.bar.stand in stands_of(project, spot.units) else None
@@ -167,6 +170,8 @@ class Dragging(QObject):
             return self.ghost.lines()
         if self.gesture and self.gesture.step:
             return [("Drag left or right for another time", False), ("Esc cancels.", False)]
+        if isinstance(self.gesture, BookingGesture):
+            return [("Drop the booking on another track", False), ("Esc cancels.", False)]
         return [("Drop it on another track", False), ("With Shift it moves on from this time. Esc cancels.", False)]
 
     def _drop(self) -> None:

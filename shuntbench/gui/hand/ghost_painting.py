@@ -47,6 +47,7 @@ class ChartGhost(ChartPainting):
             band = self._area(self._first, self._last, goal.top, goal.bottom)
             painter.fillRect(band, colour(self._theme.accent_wash))
             self._paint_bars(goal)
+            self._paint_bookings(goal)
         for bar in ghost.bars:
             painter.fillRect(self._bar_area(bar), colour(self._theme.paper))
             paint_train(painter, self._bar_area(bar), self._colours[bar.type], undecided=True, marked=True)

@@ -9,11 +9,13 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from shuntbench.editing.edit import Edit
 from shuntbench.editing.fit import Fit, fits
+from shuntbench.editing.rebooking import booking_fits
 from shuntbench.editing.rematching import departures_for
 from shuntbench.gui.hand.actions import Hand
 from shuntbench.gui.hand.ghost import Ghost
 from shuntbench.gui.icons import conflict_icon, tick_icon
 from shuntbench.gui.scene import Preview
+from shuntbench.gui.steps.wishes_dialog import WishesDialog
 from shuntbench.gui.widgets import menu_text, tip
 from shuntbench.model.clock import show_time
 from shuntbench.model.errors import InputError
@@ -71,11 +73,14 @@ class TrainMenus:
                 text = f"{abs(minutes)} min {'later' if minutes > 0 else 'earlier'}\t{key}"
                 self._entry(when, text, partial(hand.shift, minutes))
             menu.addSeparator()
+        if plan.bookings:
+            self._submenu(menu, "Book on track\tB", self.booking_tracks)
         self._submenu(menu, "Put on track\tM", self.tracks)
         self._submenu(menu, f"At {show_time(hand.focus.time)}, move on to\tX", self.onward_tracks)
         self._submenu(menu, "Match to departure\tD", self.departures)
         self._submenu(menu, "Services\tW", self.services)
         self._submenu(menu, "Split\tV", self.splits)
+        menu.addAction("Allowed and forbidden tracks…\tShift+B", self.wishes)
         if len(trains) > 1:
             self._entry(menu, "Couple\tK", hand.couple)
         if len(trains) == 2:
@@ -95,8 +100,23 @@ class TrainMenus:
         self._tracks(menu, self._hand.focus.time, self._hand.move_on)
 
     def _tracks(self, menu: QMenu, since: int | None, change: Callable[[str], Edit]) -> None:
-        project = self._hand.project
-        found = {t: fit for t, (fit, _) in fits(project, self._hand.stands()[0], since).items() if fit is not Fit.NEVER}
+        found = fits(self._hand.project, self._hand.stands()[0], since)
+        self._list_tracks(menu, {track: fit for track, (fit, _) in found.items()}, change)
+
+    def booking_tracks(self, menu: QMenu) -> None:
+        hand = self._hand
+        self._list_tracks(menu, booking_fits(hand.project, hand.bookings()[0]), hand.rebook, keep_marks=True)
+
+    def wishes(self) -> None:
+        try:
+            WishesDialog(self._parent.window(), self._hand).open()
+        except InputError as error:
+            self._hand.document.said.emit(sentence(str(error)))
+
+    def _list_tracks(
+        self, menu: QMenu, marks: dict[str, Fit], change: Callable[[str], Edit], *, keep_marks: bool = False
+    ) -> None:
+        project, found = self._hand.project, {track: fit for track, fit in marks.items() if fit is not Fit.NEVER}
         if not found:
             raise InputError("no other track can take it")
         for platforms in (False, True):
@@ -104,7 +124,9 @@ class TrainMenus:
             for track in sorted(found, key=natural):
                 if (project.station[track].use is Use.PLATFORM) == platforms:
                     notes = listing([*["platform"] * platforms, *project.station.services_on(track)])
-                    self._entry(menu, menu_text(f"{track}\t{notes}"), partial(change, track), found[track])
+                    text, fit = menu_text(f"{track}\t{notes}"), found[track]
+                    self._entry(menu, text, partial(change, track), None if keep_marks else fit)
+                    menu.actions()[-1].setIcon(_icon(fit))
 
     def departures(self, menu: QMenu) -> None:
         hand, project = self._hand, self._hand.project

@@ -14,7 +14,8 @@ from shuntbench.planning.matching.choosing import open_places
 _NAMED = 3
 
 
-def shortages(candidates: Candidates, chosen: Sequence[Candidate]) -> Iterator[Hindrance]:
+def shortages(candidates: Candidates, chosen: Sequence[Candidate]) -> Iterator[tuple[Hindrance, str]]:
+    """Each with a sentence that can be read on its own."""
     project, lacking = candidates.project, defaultdict(list)
     for name, place in open_places(project, chosen):
         lacking[name].append(project.timetable.departure[name].subtypes[place])
@@ -22,7 +23,10 @@ def shortages(candidates: Candidates, chosen: Sequence[Candidate]) -> Iterator[H
     for name, subtypes in lacking.items():
         departure = project.timetable.departure[name]
         causes = "; ".join(_cause(candidates, departure, subtype, used) for subtype in dict.fromkeys(subtypes))
-        yield Hindrance((), name, f"{name} at {show_time(departure.time)} lacks {'+'.join(subtypes)}: {causes}")
+        yield (
+            Hindrance((), name, causes),
+            f"{name} at {show_time(departure.time)} lacks {'+'.join(subtypes)}: {causes}.",
+        )
 
 
 def _cause(candidates: Candidates, departure: Departure, subtype: str, used: set[str]) -> str:
@@ -65,7 +69,7 @@ def _misfit(candidates: Candidates, train: LooseTrain, unit: str, departure: Dep
     return f"needs {show_duration(need)} to get ready, and has {show_duration(have)}" if need > have else ""
 
 
-def infeasible_pins(candidates: Candidates) -> Iterator[Hindrance]:
+def infeasible_pins(candidates: Candidates) -> Iterator[tuple[Hindrance, str]]:
     project = candidates.project
     trains = {unit: train for train in candidates.trains for unit in train.units}
     for unit, name, place in ((m.unit, m.departure, m.place) for m in project.plan.matches):
@@ -76,5 +80,5 @@ def infeasible_pins(candidates: Candidates) -> Iterator[Hindrance]:
             else:
                 misfit = _misfit(candidates, trains[unit], unit, departure) if unit in trains else ""
             if misfit:
-                pin = f"{project.train_name((unit,))} is pinned to {name} at {show_time(departure.time)}"
-                yield Hindrance((unit,), name, f"{pin}, but it {misfit}; unpin it to match it anew")
+                pin = f"is pinned to {name} at {show_time(departure.time)}, but it {misfit}"
+                yield Hindrance((unit,), name, f"it {pin}"), f"{project.train_name((unit,))} {pin}. Unpin it first."

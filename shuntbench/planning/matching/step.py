@@ -68,26 +68,29 @@ def _outcome(
     kept = tuple(unit for unit in project.plan.kept if unit not in leaving and unit not in base.plan.kept)
     plan = base.plan.adding((), new, kept)
     changed = {m.unit for m in set(plan.matches) ^ set(project.plan.matches)} - set(plan.pinned)
-    hindrances = [*infeasible_pins(candidates), *shortages(candidates, chosen)]
+    hindrances = dict([*infeasible_pins(candidates), *shortages(candidates, chosen)])
     others = [h for h in plan.hindrances if h.units and not h.departure and changed.isdisjoint(h.units)]
     bookings = tuple(booking for booking in plan.bookings if changed.isdisjoint(booking.units))
-    plan = replace(plan, bookings=bookings, hindrances=(*others, *hindrances))
+    # In two goes, since a new matching clears the hindrances that were there before.
+    after = project.with_plan(replace(plan, bookings=bookings, hindrances=()))
+    after = after.with_plan(replace(after.plan, hindrances=(*others, *hindrances)))
     fixed = base.timetable.fixed_units
     blocks = [b for b in chosen if not scope.isdisjoint(b.units) and not all(unit in fixed for unit in b.units)]
     lacking = len(open_places(base, chosen))
-    notes = [*notes, *(f"{hindrance.reason}." for hindrance in hindrances)]
+    notes = [*notes, *hindrances.values()]
     if not proved:
         notes.append("The matching was cut short, so a better one may exist.")
-    return Outcome(project.with_plan(plan), _figures(blocks, lacking, proved), tuple(notes), (_table(base, blocks),))
+    return Outcome(after, _figures(base, blocks, lacking, proved), tuple(notes), (_table(base, blocks),))
 
 
-def _figures(blocks: list[Candidate], lacking: int, proved: bool) -> tuple[Figure, ...]:
-    pairs = combinations(sorted((b.since, b.until) for b in blocks if b.departure), 2)
+def _figures(project: Project, blocks: list[Candidate], lacking: int, proved: bool) -> tuple[Figure, ...]:
+    pairs = combinations(sorted((b.since, b.until, project.composition(b.units)) for b in blocks if b.departure), 2)
+    queued = sum(one == two and a < c < b < d for (a, b, one), (c, d, two) in pairs)
     counts = (
         ("blocks", "Blocks", len(blocks)),
         ("mixed_blocks", "Mixed blocks", sum(block.mixed for block in blocks)),
         ("direct_turns", "Direct turns", sum(block.direct for block in blocks)),
-        ("first_in_first_out", "Pairs first in, first out", sum(a < c < b < d for (a, b), (c, d) in pairs)),
+        ("first_in_first_out", "Like pairs first in, first out", queued),
         ("units_staying", "Units that stay", sum(len(block.units) for block in blocks if not block.departure)),
         ("units_lacking", "Units lacking", lacking),
     )

@@ -1,0 +1,46 @@
+"""The drag of a booking to another track."""
+
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+from shuntbench.editing.fit import Fit
+from shuntbench.editing.rebooking import booking_fits, rebook, stand_for
+from shuntbench.gui.hand.gesture import Aim, Gesture
+from shuntbench.gui.hand.ghost import Ghost
+from shuntbench.gui.scene import Bar
+from shuntbench.model.intentions import Booking
+from shuntbench.model.project import Project
+from shuntbench.model.wording import sentence
+
+
+@dataclass(frozen=True)
+class BookingGhost(Ghost):
+    @cached_property
+    def bars(self) -> list[Bar]:
+        units = set(self.edit.units if self.edit else ())
+        return [bar for bar, booking in self.scene.pencilled(self.track or "") if units.intersection(booking.units)]
+
+    def lines(self) -> list[tuple[str, bool]]:
+        if (edit := self.edit) is None:
+            return super().lines()
+        return [(edit.title, False), (sentence(edit.note) or "It fits; Route makes its moves.", bool(edit.note))]
+
+
+class BookingGesture(Gesture):
+    def __init__(self, project: Project, booking: Booking) -> None:
+        super().__init__(project, None, None, 0)
+        self._booking, self.stand = booking, stand_for(project, booking)
+        self.marks: dict[str, Fit] = booking_fits(project, booking)
+
+    def aim(self, track: str | None, time: float, departure: str | None, *, cut: bool) -> Aim | None:
+        return None if track in (None, self._booking.track) else Aim(track)
+
+    def ghost(self, aim: Aim) -> Ghost:
+        assert aim.track
+        if aim not in self._ghosts:
+            plain = Ghost.of(self.project, partial(rebook, self.project, self._booking, aim.track))
+            self._ghosts[aim] = BookingGhost(self.project, plain.edit, plain.refusal, aim.track)
+        return self._ghosts[aim]
+
+    def try_next_track(self) -> bool:
+        return False

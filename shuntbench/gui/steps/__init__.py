@@ -1,0 +1,1 @@
+"""Planning in steps, and running and reviewing any long job."""
