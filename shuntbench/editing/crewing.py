@@ -25,7 +25,7 @@ def give(project: Project, task: Task, name: str | None) -> Edit:
     if pinned and (present := roster_of(project).person_of(task)) and present.name != name:
         raise InputError(f"{pinned[0]} is pinned; unpin it first")
     after = check(project.with_plan(assigning(project.plan, {task: name})))
-    title = f"Give {task_name(project, task)} to {name or 'nobody'}"
+    title = f"Give {name} {task_name(project, task)}" if name else f"Leave {task_name(project, task)} to nobody"
     return Edit(title, task.units, after, after.crew_added_since(check(project)))
 
 
@@ -96,7 +96,7 @@ def handovers(project: Project, conflict: Conflict) -> Iterator[Edit]:
                 if movable and free_for(project, [theirs], task) and free_for(project, [rest], other):
                     first = give(project, task, duty.person.name)
                     after = give(first.report.project, other, own.person.name).report
-                    title = f"{first.title}, and {task_name(project, other)} to {own.person.name}"
+                    title = f"{first.title}, and {own.person.name} {task_name(project, other)}"
                     yield Edit(title, task.units + other.units, after, after.crew_added_since(check(project)))
     yield from (give(project, task, None) for task in tasks)
 
@@ -126,8 +126,7 @@ def crew_effect(project: Project, plan: Plan) -> str:
     if lacking:
         more = ((role, _people_for(after, [task for task in lacking if role_for(task) is role])) for role in Role)
         return listing(count(number, f"more {role}") for role, number in more if number)
-    names = list(dict.fromkeys(names))
-    return f"{', '.join(names)} free" if len(names) <= 2 else f"{names[0]} +{len(names) - 1} free"
+    return f"free: {', '.join(dict.fromkeys(names))}"
 
 
 def _people_for(project: Project, tasks: list[Task]) -> int:

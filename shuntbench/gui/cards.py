@@ -12,6 +12,8 @@ from shuntbench.gui.widgets import sized, tip
 
 _Index = QModelIndex | QPersistentModelIndex
 _PAD, _INDENT, _GAP = 5, 32, 4
+_CREW_SHOWN = 15
+"""Letters that tell enough; the tooltip has the rest."""
 _WRAP = Qt.TextFlag.TextWordWrap
 
 
@@ -114,7 +116,7 @@ class _Painter(QStyledItemDelegate):
             place.adjusted(QFontMetrics(its_font).horizontalAdvance(text) + 8, 0, 0, 0)
             for place, its_font, _, text in self._texts(card, area)
         ]
-        gap = max(gaps, key=lambda gap: min(gap.width(), metrics.horizontalAdvance(card.crew)))
+        gap = max(gaps, key=lambda gap: min(gap.width(), metrics.horizontalAdvance(card.crew[:_CREW_SHOWN])))
         painter.setFont(font)
         painter.setPen(colour(theme().faint))
         text = metrics.elidedText(card.crew, Qt.TextElideMode.ElideRight, gap.width())

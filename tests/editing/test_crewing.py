@@ -38,7 +38,7 @@ def test_a_driver_follows_a_move_that_is_changed_by_hand_and_a_clash_is_told():
     assert edit.note.startswith("Ann has")
     assert [conflict.kind for conflict in edit.report.conflicts] == ["crew_walk"]
     fixes = find_fixes(edit.report.project, edit.report.conflicts[0]).alternatives
-    assert fixes[0].title.endswith("to Bo")
+    assert fixes[0].title.startswith("Give Bo the move")
     assert check(fixes[0].applied_to(edit.report.project)).valid
 
 
@@ -88,8 +88,8 @@ def test_a_pinned_train_keeps_its_person():
 @pytest.mark.parametrize(
     ("crew", "start", "effect"),
     [
-        (["Ann"], "10:00", "Ann free"),
-        (["Ann", "Bo"], "09:01", "Bo free"),
+        (["Ann"], "10:00", "free: Ann"),
+        (["Ann", "Bo"], "09:01", "free: Bo"),
         (["Ann"], "09:01", "1 more driver"),
         ([], "10:00", "1 driver at once"),
         ([], "09:01", "2 drivers at once, a new peak"),

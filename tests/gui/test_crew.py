@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication
 
 from shuntbench.checking.roster import roster_of
 from shuntbench.editing.edit import unplan
-from tests.crews import night, person
+from tests.crews import night, person, staffed, trip
 
 
 @pytest.fixture
@@ -52,6 +52,14 @@ def test_a_task_is_dragged_to_another_person_and_a_fix_brings_it_back(desk, rows
     assert (owner(desk), desk.document.report.valid) == ("Ann", True)
 
 
+def test_tasks_at_the_same_time_do_not_hide_each_other(desk):
+    tasks = [trip(0, "P1", "S1", "00:30", 600), trip(1, "P2", "S2", "00:30", 600)]
+    desk.open(staffed(dict.fromkeys(tasks, "Ann"), [person("Ann", "00:00", "08:00")]))
+    for task in tasks:
+        desk.click(desk.bench.crew.viewport(), place(desk.bench.crew, task))
+        assert desk.focus.step == task
+
+
 def test_escape_cancels_a_drag(desk, rows):
     handle, start = desk.window.windowHandle(), place(rows, desk.document.project.plan.moves[0])
     here, there = (rows.viewport().mapTo(desk.window, p.toPoint()) for p in (start, rows.band(2).center()))
@@ -82,8 +90,8 @@ def test_keys_and_the_menu_do_the_same_and_an_open_task_is_listed(desk, rows):
 def test_the_cards_of_both_panels_say_who_is_free(desk):
     desk.open(unplan(night(), [("a.1",)]).report.project)
     stays = [card.crew for card in desk.bench.stays.cards.cards]
-    assert "Ann free" in stays
+    assert "free: Ann" in stays
     desk.press(Qt.Key_R)
     desk.bench.routes.set_end(desk.bench.routes.destination, "S1")
     desk.wait()
-    assert desk.bench.routes.cards.cards[0].crew == "Ann free"
+    assert desk.bench.routes.cards.cards[0].crew == "free: Ann"

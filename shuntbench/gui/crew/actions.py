@@ -14,7 +14,7 @@ from shuntbench.gui.widgets import menu_text
 from shuntbench.model.assignments import Task, role_for, tasks_among
 from shuntbench.model.clock import show_time
 from shuntbench.model.errors import InputError
-from shuntbench.model.wording import sentence
+from shuntbench.model.wording import count, sentence
 
 
 class CrewActions:
@@ -38,7 +38,9 @@ class CrewActions:
             self._document.said.emit(sentence(str(error)))
         else:
             self._document.edit(edit.report.project, edit.title)
-            self._document.said.emit("; ".join([edit.title, *(c.message for c in edit.conflicts[:1])]) + ".")
+            self._document.said.emit(
+                edit.title + f"; adds {count(len(edit.conflicts), 'conflict')}" * bool(edit.conflicts) + "."
+            )
 
     def give(self, task: Task, name: str | None) -> None:
         self._do(lambda: crewing.give(self._document.project, task, name))
@@ -78,8 +80,7 @@ class CrewActions:
         project, task = self._document.project, self.task()
         roster, role = roster_of(project), role_for(task)
         free = crewing.free_for(project, roster.duties, task)
-        heading = f"{task_name(project, task)} at {show_time(task.start)}"
-        menu.addAction(menu_text(f"Give {heading} to")).setEnabled(False)
+        menu.addAction(menu_text(f"For {task_name(project, task)} at {show_time(task.start)}")).setEnabled(False)
         for duty in (*free, *(duty for duty in roster.duties if duty not in free and role in duty.person.roles)):
             person = duty.person
             on_shift = person.start <= task.start and task.end <= person.end

@@ -5,7 +5,7 @@ from functools import partial
 from shuntbench.gui.command import Command
 from shuntbench.gui.workbench import Workbench
 
-_MENU = "T&rain/Cre&w"
+_MENU = "T&rain/C&rew"
 
 
 def crew_commands(bench: Workbench) -> list[Command]:

@@ -67,8 +67,8 @@ class CrewPainting:
         for number, lane, band in bands:
             if lane.person:
                 self._paint_shift(Duty(lane.person, lane.tasks), band)
-            for task in lane.tasks:
-                self._paint_task(task, band, undecided=lane.person is None)
+            for task, place in _stacked(lane.tasks, band):
+                self._paint_task(task, place, undecided=lane.person is None)
             if self._drag and self._drag.target == number:
                 painter.setPen(pen(self._theme.accent, 2, Qt.PenStyle.DashLine))
                 painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -123,7 +123,11 @@ class CrewPainting:
             painter.fillRect(QRectF(area.left(), area.top(), 2, area.height()), ink)
         elif area.width() <= 3 and not undecided:
             painter.fillRect(QRectF(area.right() - 1, area.top(), 1, area.height()), fill.darker(150))
-        if area.width() > 20 and self._text.width(name := project.train_name(task.units)) + 5 <= area.width():
+        if (
+            area.width() > 20
+            and area.height() >= 9
+            and self._text.width(name := project.train_name(task.units)) + 5 <= area.width()
+        ):
             painter.setPen(ink)
             painter.drawText(area, CENTRED, name)
         self.marks.append(Mark(area, task))
@@ -133,6 +137,18 @@ class CrewPainting:
             if band := bands.get(conflict.person):
                 centre = QPointF(self._view.x(conflict.start) - 7, band.center().y())
                 paint_conflict(self._painter, centre, chosen=conflict == self._focus.conflict, size=6)
+
+
+def _stacked(tasks: tuple[Task, ...], band: QRectF) -> list[tuple[Task, QRectF]]:
+    """Tasks at the same time share the row's height, so that each can be seen and picked."""
+    places, half = [band] * len(tasks), band.height() / 2 - 1
+    upper, lower = band.adjusted(0, 0, 0, -half), band.adjusted(0, half, 0, 0)
+    latest = 0
+    for n, task in enumerate(tasks[1:], 1):
+        if task.start < tasks[latest].end:
+            places[latest], places[n] = (lower, upper) if places[latest] is lower else (upper, lower)
+        latest = n if task.end >= tasks[latest].end else latest
+    return list(zip(tasks, places, strict=True))
 
 
 def _walking(person: Person, since: int, until: int, seconds: int) -> list[tuple[int, int]]:

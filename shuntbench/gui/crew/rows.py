@@ -158,7 +158,7 @@ class CrewRows(QAbstractScrollArea):
         if target != drag.target:
             try:
                 edit = give(self._document.project, drag.task, self.lanes[target].name)
-                self._document.said.emit("; ".join([edit.title, *(c.message for c in edit.conflicts[:1])]) + ".")
+                self._document.said.emit(sentence(edit.conflicts[0].message if edit.conflicts else edit.title))
             except InputError as error:
                 self._document.said.emit(sentence(str(error)))
 
