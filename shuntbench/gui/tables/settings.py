@@ -44,6 +44,16 @@ def _between(least: float, most: float, read: Callable[[str], float]) -> Callabl
     return bounded
 
 
+def _in_minutes(name: str, title: str) -> Setting:
+    return Setting(
+        name,
+        title,
+        "min",
+        lambda project: number_text(getattr(project.rules, name) / 60),
+        lambda project, text: with_rule(project, name, round(60 * _between(1, 24 * 60, number)(text))),
+    )
+
+
 def _with_start(project: Project, text: str) -> Project:
     return refitted(project, timetable=replace(project.whole_timetable, start=read_time(text)))
 
@@ -73,9 +83,9 @@ GROUPS = {
     "Crew": (
         _rule("walking_detour", "A walk, against the straight line", "times", _between(1, 10, number)),
         _rule("crew_slack", "Slack on changing trains"),
-        _rule("longest_shift", "Longest shift"),
-        _rule("longest_stretch", "Longest work without a break"),
-        _rule("break_time", "A break"),
+        _in_minutes("longest_shift", "Longest shift"),
+        _in_minutes("longest_stretch", "Longest work without a break"),
+        _in_minutes("break_time", "A break"),
     ),
 }
 SWITCHES = {

@@ -21,7 +21,11 @@ def person_for(work: Work, chain: Chain, name: str, role: Role) -> Person:
     """A full shift around the work, so that a task can still be moved or added by hand."""
     length, first, last = work.rules.longest_shift, work.starts[chain[0]], work.ends[chain[-1]]
     start = _round_time(max(last - length, min(first, 0)), first, (first + last - length) // 2)
-    return Person(name, (role,), start, start + max(length, 1), _breaks(work, chain, (start, start + length)))
+    end, most = start + max(length, 1), work.rules.longest_stretch
+    if breaks := _breaks(work, chain, (start, end)):
+        # Idle ends are cut where they would call for another break.
+        start, end = min(first, max(start, breaks[0][0] - most)), max(last, min(end, breaks[-1][1] + most))
+    return Person(name, (role,), start, end, breaks)
 
 
 def _round_time(earliest: int, latest: int, wanted: int) -> int:
