@@ -22,7 +22,7 @@ def watch(function: Callable[..., T], *arguments: object, seconds: float, seed: 
     asked: list[int] = []
     handlers = {n: signal.signal(n, lambda number, _: asked.append(number)) for n in (signal.SIGINT, signal.SIGTERM)}
     try:
-        with closing(Worker()) as worker:
+        with closing(Worker("shuntbench.planning.solver")) as worker:
             job, shown, quiet_until = worker.start(function, *arguments, seconds=seconds, seed=seed), "", 0.0
             while (ending := job.wait(0.05)) is None:
                 if not job.stopped and (asked or job.seconds > seconds + _OVERTIME):

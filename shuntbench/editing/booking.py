@@ -7,10 +7,12 @@ from itertools import product
 from shuntbench.checking.checker import check
 from shuntbench.checking.occupancy import Stand, periods, ranks_on_entering
 from shuntbench.editing.edit import Edit, edit_of, named
+from shuntbench.editing.fit import Fit
 from shuntbench.model.clock import FOREVER, show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.intentions import Booking, TrackWish
-from shuntbench.model.plan import Units
+from shuntbench.model.memo import by_identity
+from shuntbench.model.plan import Plan, Units
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side, Use
 from shuntbench.model.wording import listing, metres
@@ -31,10 +33,16 @@ def booked_stand(project: Project, booking: Booking) -> Stand:
     return Stand(booking.track, booking.units, length, ranks, booking.start, booking.end, booking.exit, open=True)
 
 
+@by_identity(4)
 def _pencilled(project: Project, but: Units = ()) -> Yard:
     stays = [booking for booking in project.plan.bookings if not booking.service]
     yard = yard_of(check(project), False).releasing([*but, *(unit for stay in stays for unit in stay.units)])
     return yard.adding((), [booked_stand(project, stay) for stay in stays if set(but).isdisjoint(stay.units)])
+
+
+def booked_row(project: Project, track: str) -> list[Stand]:
+    """What stands on a track by the plan, or will by the bookings."""
+    return list(_pencilled(project).stands.get(track, ()))
 
 
 def fullest_shares(project: Project) -> dict[str, float]:
@@ -69,8 +77,31 @@ def booking_faults(project: Project, booking: Booking) -> list[str]:
     return faults
 
 
+def booking_at(project: Project, units: Units, time: int) -> Booking | None:
+    """The train's booked stay that is nearest in time."""
+    stays = (booking for booking in project.plan.bookings_of(units) if not booking.service)
+    return min(stays, key=lambda booking: max(booking.start - time, time - booking.end, 0), default=None)
+
+
+def booking_fits(project: Project, booking: Booking) -> dict[str, Fit]:
+    """For every other track."""
+
+    def fit(track: str) -> Fit:
+        try:
+            return Fit.CLASH if _rebooked(project, booking, track)[2] else Fit.FREE
+        except InputError:
+            return Fit.NEVER
+
+    return {track.name: fit(track.name) for track in project.station.tracks if track.name != booking.track}
+
+
 def rebook(project: Project, booking: Booking, track: str) -> Edit:
     """Book a stay on another track, by the sides that suit best. The note says what it then crosses or overfills."""
+    plan, units, faults = _rebooked(project, booking, track)
+    return edit_of(project, plan, f"Book {project.train_name(booking.units)} on {track}", units, "; ".join(faults))
+
+
+def _rebooked(project: Project, booking: Booking, track: str) -> tuple[Plan, Units, list[str]]:
     project.station.track(track)
     plan, name = project.plan, project.train_name(booking.units)
     if booking not in plan.bookings:
@@ -101,7 +132,7 @@ def rebook(project: Project, booking: Booking, track: str) -> Edit:
     others = (b for b in plan.bookings if b != stay and b not in inside)
     bookings = tuple(sorted((*others, new, *served), key=lambda b: b.start))
     changed = replace(plan.unbooked(stay.units, FOREVER), bookings=bookings)
-    return edit_of(project, changed, f"Book {name} on {track}", stay.units, "; ".join(faults))
+    return changed, stay.units, faults
 
 
 def set_wishes(project: Project, trains: list[Units], allowed: Iterable[str], forbidden: Iterable[str]) -> Edit:

@@ -27,7 +27,7 @@ def describe_bar(project: Project, bar: Bar) -> str:
 
 def describe_booking(project: Project, booking: Booking) -> str:
     purpose = f" for '{booking.service}'" if booking.service else ""
-    until = f" until {show_time(booking.end)}" if booking.exit or booking.service else ""
+    until = f" until {show_time(booking.end)}" if booking.end < FOREVER else ""
     when = f"booked on {booking.track}{purpose} from {show_time(booking.start)}{until}, not routed yet"
     return f"{describe_train(project, booking.units)}\n{when}\n{describe_future(project, booking.units)}"
 

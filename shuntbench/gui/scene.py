@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from shuntbench.checking.checker import Report
 from shuntbench.checking.occupancy import Stand, periods
-from shuntbench.editing.rebooking import booked_row, stand_for
+from shuntbench.editing.booking import booked_row, booked_stand
 from shuntbench.model.intentions import Booking
 from shuntbench.model.plan import Move, Step, Units
 from shuntbench.model.runs import runs_of
@@ -54,12 +54,13 @@ class Scene:
         """The bookings on a track, in the places that they would have among the trains there."""
         if track not in self._pencilled:
             bookings = [booking for booking in self.project.plan.bookings if booking.track == track]
-            stays, stands = [b for b in bookings if not b.service], booked_row(self.project, track) if bookings else []
-            booked = dict(zip(map(id, stands), stays, strict=False))
-            bars = self._stack(self.project.station[track], stands) if stays else []
-            found = [(bar, booked[id(bar.stand)]) for bar in bars if id(bar.stand) in booked]
+            booked = {(b.units, b.start): b for b in bookings if not b.service}
+            row = [stand._replace(open=False) for stand in booked_row(self.project, track)] if booked else []
+            bars = self._stack(self.project.station[track], row)
+            found = [(bar, stay) for bar in bars if (stay := booked.get((bar.stand.units, bar.stand.start)))]
             for service in (booking for booking in bookings if booking.service):
-                (bar,) = self._stack(self.project.station[track], [stand_for(self.project, service)])
+                stand = booked_stand(self.project, service)._replace(end=service.end + 1, open=False)
+                (bar,) = self._stack(self.project.station[track], [stand])
                 under = (b.offset for b, _ in found if service.units[0] in b.stand.units and b.end > service.start)
                 found.append((bar._replace(offset=next(under, bar.offset)), service))
             self._pencilled[track] = found

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from shuntbench.checking.checker import check
-from shuntbench.editing.rebooking import fullest_shares
+from shuntbench.editing.booking import fullest_shares
 from shuntbench.model.project import Project
 from shuntbench.model.station import Use
 from shuntbench.planning.steps import PlanningStep

@@ -221,7 +221,7 @@ def test_a_booking_is_dragged_or_keyed_to_another_track(desk):
     menu.setActiveAction(next(action for action in menu.actions() if action.text().startswith("S2")))
     QTest.keyClick(menu, Qt.Key_Return)
     assert booked_tracks(desk) == {"a.1": "S2", "b.1": "S2"}
-    assert "S2 would be overfull" in desk.window.statusBar().currentMessage()
+    assert "S2 is overfull at 21:10" in desk.window.statusBar().currentMessage()
 
 
 def test_wishes_and_weights_are_set_and_saved(desk, tmp_path):

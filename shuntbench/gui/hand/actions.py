@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from shuntbench.checking.occupancy import Stand
-from shuntbench.editing import edit, rebooking, regrouping, rematching, reseating, servicing, shifting
+from shuntbench.editing import booking, edit, regrouping, rematching, reseating, servicing, shifting
 from shuntbench.editing.edit import Edit, for_each, named
 from shuntbench.editing.relocating import relocate
 from shuntbench.editing.standing import stand_at
@@ -76,14 +76,14 @@ class Hand:
         return self._each("Move {} on to " + track, lambda project, stand: relocate(project, stand, track, time))
 
     def bookings(self) -> list[Booking]:
-        found = [rebooking.booking_at(self.project, units, self.focus.time) for units in self.trains()]
+        found = [booking.booking_at(self.project, units, self.focus.time) for units in self.trains()]
         if not any(found):
             raise InputError(f"{named(self.project, self.trains())} has no booking; the Park step makes them")
         return list(dict.fromkeys(filter(None, found)))
 
     def rebook(self, track: str) -> Edit:
         title = f"Book {named(self.project, self.trains())} on {track}"
-        return for_each(self.project, self.bookings(), lambda now, one: rebooking.rebook(now, one, track), title)
+        return for_each(self.project, self.bookings(), lambda now, one: booking.rebook(now, one, track), title)
 
     def shift(self, minutes: int) -> Edit:
         step = self.focus.step = self.step()

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property, partial
 
+from shuntbench.editing.booking import booked_stand, booking_fits, rebook
 from shuntbench.editing.fit import Fit
-from shuntbench.editing.rebooking import booking_fits, rebook, stand_for
 from shuntbench.gui.hand.gesture import Aim, Gesture
 from shuntbench.gui.hand.ghost import Ghost
 from shuntbench.gui.scene import Bar
@@ -29,7 +29,7 @@ class BookingGhost(Ghost):
 class BookingGesture(Gesture):
     def __init__(self, project: Project, booking: Booking) -> None:
         super().__init__(project, None, None, 0)
-        self._booking, self.stand = booking, stand_for(project, booking)
+        self._booking, self.stand = booking, booked_stand(project, booking)
         self.marks: dict[str, Fit] = booking_fits(project, booking)
 
     def aim(self, track: str | None, time: float, departure: str | None, *, cut: bool) -> Aim | None:

@@ -7,9 +7,9 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QMenu, QWidget
 
+from shuntbench.editing.booking import booking_fits
 from shuntbench.editing.edit import Edit
 from shuntbench.editing.fit import Fit, fits
-from shuntbench.editing.rebooking import booking_fits
 from shuntbench.editing.rematching import departures_for
 from shuntbench.gui.hand.actions import Hand
 from shuntbench.gui.hand.ghost import Ghost

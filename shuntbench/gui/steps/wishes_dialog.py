@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QGridLayout, QWidget
 
+from shuntbench.editing.booking import set_wishes
 from shuntbench.editing.edit import named
-from shuntbench.editing.rebooking import wish
 from shuntbench.gui.compare.sheet import Sheet
 from shuntbench.gui.hand.actions import Hand
 from shuntbench.gui.steps.settings_dialog import TrackList
@@ -39,5 +39,7 @@ class WishesDialog(Sheet):
         buttons.accepted.connect(self._apply)
 
     def _apply(self) -> None:
-        self._hand.do(lambda: wish(self._hand.project, self._trains, self.allowed.value(), self.forbidden.value()))
+        self._hand.do(
+            lambda: set_wishes(self._hand.project, self._trains, self.allowed.value(), self.forbidden.value())
+        )
         self.accept()
