@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -14,21 +13,17 @@ from shuntbench.checking.findings import Conflict
 from shuntbench.checking.roster import drivers_of
 from shuntbench.cli.output import NOT_DONE, AsJson, ProjectFile, print_json, print_table, say
 from shuntbench.formats.examples import EXAMPLES, load_example
+from shuntbench.formats.exporting import FORMATS, Export, format_for
 from shuntbench.formats.files import refuse_overwriting
 from shuntbench.formats.importing import import_project
 from shuntbench.formats.project_file import load_project, save_project
-from shuntbench.formats.work_list import save_work_list
 from shuntbench.model.clock import show_duration, show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
 from shuntbench.model.station import Kind
-from shuntbench.model.wording import count, metres
+from shuntbench.model.wording import count, listing, metres
 
 _OUTPUT = typer.Option("-o", "--output", help="The file to write.", show_default=False)
-
-
-class ExportFormat(StrEnum):
-    WORK_LIST = "work-list"
 
 
 def example(
@@ -147,18 +142,17 @@ def export(
     project: ProjectFile,
     output: Annotated[Path, _OUTPUT],
     export_format: Annotated[
-        ExportFormat | None, typer.Option("--format", help="By default, by the file's ending.")
+        str | None,
+        typer.Option("--format", help=f"{listing((f.name for f in FORMATS), 'or')}. By default, by the file's ending."),
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Write the plan for other programs."""
+    """Write the plan or the tables, for people or for other programs."""
     refuse_overwriting(output, (project,))
-    if export_format is None and output.suffix.lower() != ".json":
-        raise InputError(f"{output}: its ending does not tell the format; end it in .json, or give --format work-list")
-    loaded = load_project(project)
-    save_work_list(loaded, output)
+    chosen, loaded = format_for(output, export_format), load_project(project)
+    chosen.write(Export(loaded, output))
     valid = check(loaded).valid
     if as_json:
-        print_json({"file": str(output), "format": ExportFormat.WORK_LIST, "valid": valid})
+        print_json({"file": str(output), "format": chosen.name, "valid": valid})
     else:
-        say(f"Wrote the work list to {output}" + ("" if valid else "; the plan still has conflicts or open tasks"))
+        say(f"Wrote {chosen.what} to {output}" + ("" if valid else "; the plan still has conflicts or open tasks"))

@@ -12,9 +12,9 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from shuntbench.formats.limits import FILE_SIZE, require_shallow
 from shuntbench.model.errors import InputError
 
-MAX_BYTES = 200_000_000
 ABSENT, UNREADABLE = "absent", "unreadable"
 
 
@@ -27,15 +27,22 @@ def at(place: object) -> Iterator[None]:
         raise InputError(f"{place}: {error}") from None
 
 
-def read_text(path: Path) -> str:
+def read_bytes(path: Path) -> bytes:
     with at(path):
         try:
             with path.open("rb") as file:
-                data = file.read(MAX_BYTES + 1)
+                FILE_SIZE.require(os.fstat(file.fileno()).st_size)
+                # A pipe does not tell its size.
+                data = file.read(FILE_SIZE.most + 1)
         except OSError as error:
             raise InputError(f"cannot be read: {error.strerror}") from None
-        if len(data) > MAX_BYTES:
-            raise InputError(f"is larger than {MAX_BYTES // 10**6} MB")
+        FILE_SIZE.require(len(data))
+        return data
+
+
+def read_text(path: Path) -> str:
+    data = read_bytes(path)
+    with at(path):
         if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
             raise InputError("is a workbook or an archive; save the table as CSV")
         wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
@@ -56,12 +63,13 @@ def is_json(text: str) -> bool:
 
 
 def parse_json(text: str) -> dict[str, Any]:
+    require_shallow(text)
     try:
         value = json.loads(text)
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}, column {error.colno}: broken JSON: {error.msg}") from None
-    except (RecursionError, ValueError):
-        raise InputError("broken JSON: nested too deeply, or a number is too long") from None
+    except ValueError:
+        raise InputError("broken JSON: a number is too long") from None
     if not isinstance(value, dict):
         raise InputError("expected a JSON object at the top")
     return value
@@ -94,7 +102,7 @@ def fingerprint(path: Path) -> str:
     """A digest of the content, or ABSENT or UNREADABLE. A file's time can stay in a change, or change without one."""
     try:
         status = path.stat()
-        if not stat.S_ISREG(status.st_mode) or status.st_size > MAX_BYTES:
+        if not stat.S_ISREG(status.st_mode) or status.st_size > FILE_SIZE.most:
             return UNREADABLE
         with path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
@@ -105,6 +113,10 @@ def fingerprint(path: Path) -> str:
 
 
 def write_text(path: Path, text: str) -> None:
+    write_bytes(path, text.encode(errors="backslashreplace"))
+
+
+def write_bytes(path: Path, data: bytes) -> None:
     """Write atomically: whatever happens, the file is either the old one or the new one, whole."""
     # Through a symbolic link, the file behind it is the one to replace.
     target = Path(os.path.realpath(path))
@@ -117,8 +129,8 @@ def write_text(path: Path, text: str) -> None:
             if not (os.access(target, os.W_OK) and target.stat().st_mode & 0o222):
                 raise InputError(f"{path}: cannot be written: it is read-only")
         try:
-            with draft.open("x", encoding="utf-8", errors="backslashreplace", newline="\n") as file:
-                file.write(text)
+            with draft.open("xb") as file:
+                file.write(data)
                 file.flush()
                 os.fsync(file.fileno())
             if target.exists():

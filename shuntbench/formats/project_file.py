@@ -9,6 +9,7 @@ from typing import ClassVar
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
 from shuntbench.formats.files import at, is_json, parse_json, read_text, show_json, write_text
+from shuntbench.formats.limits import require_within_limits
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
 
@@ -52,9 +53,11 @@ def load_project(path: str | Path) -> Project:
         if version not in range(1, VERSION + 1):
             raise InputError(f"version: {json.dumps(version)} is not a format version")
         try:
-            return _adapter().validate_json(text).project
+            project = _adapter().validate_json(text).project
         except ValidationError as error:
             raise InputError(_first_fault(error)) from None
+        require_within_limits(project)
+        return project
 
 
 def _first_fault(error: ValidationError) -> str:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
+from shuntbench.formats.exporting import FORMATS
 from shuntbench.gui.canvas import ZOOM_STEP
 from shuntbench.gui.command import Command
 from shuntbench.gui.crew.commands import crew_commands
@@ -40,7 +41,11 @@ def commands(window: MainWindow) -> list[Command]:
         Command("recover", "&File", "Re&cover unsaved work…", (), files.recover),
         Command("save", "&File", "&Save", ("Ctrl+S",), files.save, apart=True),
         Command("save_as", "&File", "Save &as…", ("Ctrl+Shift+S",), files.save_as),
-        Command("export", "&File", "&Export work list…", ("Ctrl+E",), files.export_work_list),
+        Command("export", "&File/&Export", f"{FORMATS[0].title}…", ("Ctrl+E",), partial(files.export, FORMATS[0])),
+        *(
+            Command(f"export_{chosen.name}", "&File/&Export", f"{chosen.title}…", (), partial(files.export, chosen))
+            for chosen in FORMATS[1:]
+        ),
         Command("quit", "&File", "&Quit", ("Ctrl+Q",), window.close, apart=True),
         Command("undo", "&Edit", "&Undo", ("Ctrl+Z",), document.undo),
         Command("redo", "&Edit", "&Redo", ("Ctrl+Shift+Z", "Ctrl+Y"), document.redo),

@@ -9,9 +9,9 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QFileDialog, QMainWindow, QMessageBox
 
 from shuntbench.formats.examples import load_example
+from shuntbench.formats.exporting import Export, Format
 from shuntbench.formats.files import ABSENT, fingerprint, refuse_overwriting
 from shuntbench.formats.project_file import SUFFIX, save_project
-from shuntbench.formats.work_list import save_work_list
 from shuntbench.gui.autosave import Autosave
 from shuntbench.gui.autosave_slots import claim_leftovers
 from shuntbench.gui.document import Document
@@ -248,14 +248,14 @@ class Files(QObject):
         self.done.emit(f"Saved {path}")
         return True
 
-    def export_work_list(self) -> None:
-        if path := self._choose_target(
-            "Export the work list", "Work list (*.json)", ".json", f"{self._stem()} work list"
-        ):
+    def export(self, chosen: Format) -> None:
+        noun = chosen.what.removeprefix("the ")
+        kinds = f"{noun.capitalize()} (*{chosen.ending})"
+        if path := self._choose_target(f"Export {chosen.what}", kinds, chosen.ending, f"{self._stem()} {noun}"):
             try:
                 refuse_overwriting(path, [self._document.path])
-                save_work_list(self._document.project, path)
+                chosen.write(Export(self._document.project, path))
             except InputError as error:
-                tell(self._window, "The work list is not written.", str(error))
+                tell(self._window, f"The {noun} is not written.", str(error))
             else:
                 self.done.emit(f"Wrote {path}")

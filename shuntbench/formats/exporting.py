@@ -1,0 +1,46 @@
+"""The formats that a project can be written in. The `export` command and the File menu both offer all of them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from shuntbench.formats.work_list import save_work_list
+from shuntbench.model.errors import InputError
+from shuntbench.model.project import Project
+from shuntbench.model.wording import listing
+
+
+@dataclass(frozen=True)
+class Export:
+    """What to write where. Each format takes the options that it knows."""
+
+    project: Project
+    path: Path
+
+
+class Format(NamedTuple):
+    """`name` is for `--format`, `title` for the menu and `what` for messages. Of those with one `ending`, it tells the
+    first. `write` raises InputError if it fails."""
+
+    name: str
+    ending: str
+    title: str
+    what: str
+    write: Callable[[Export], object]
+
+
+FORMATS: tuple[Format, ...] = (
+    Format("work-list", ".json", "&Work list", "the work list", lambda e: save_work_list(e.project, e.path)),
+)
+
+
+def format_for(path: Path, name: str | None = None, formats: Sequence[Format] = FORMATS) -> Format:
+    """The format of this name, or else of the file's ending."""
+    for known in formats:
+        if known.name == name.lower() if name else known.ending == path.suffix.lower():
+            return known
+    names, endings = listing((f.name for f in formats), "or"), listing((f.ending for f in formats), "or")
+    if name:
+        raise InputError(f"--format: '{name}' is not {names}")
+    raise InputError(f"{path}: its ending does not tell the format; end it in {endings}, or give --format {names}")
