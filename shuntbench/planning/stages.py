@@ -4,11 +4,14 @@ from dataclasses import dataclass
 
 from shuntbench.checking.checker import check
 from shuntbench.editing.booking import fullest_shares
+from shuntbench.model.memo import by_identity
 from shuntbench.model.project import Project
 from shuntbench.model.station import Use
+from shuntbench.planning.blocks import blocks_of
 from shuntbench.planning.steps import PlanningStep
 
 
+@by_identity(2)
 def steps_done(project: Project) -> frozenset[PlanningStep]:
     """As far as the plan shows. What a step has given up on, with a reason, does not keep it from being done."""
     plan, report = project.plan, check(project)
@@ -23,7 +26,8 @@ def steps_done(project: Project) -> frozenset[PlanningStep]:
     served |= {(unit, service.service) for service in plan.services for unit in service.units}
     due = {(u.id, need.service) for u in project.timetable.units.values() for need in u.needs if u.id not in hindered}
     routed = not waiting and due <= served and (bool(plan.moves) or not plan.bookings)
-    parked = routed or any(booking.service is None for booking in plan.bookings)
+    placed = hindered.union(project.timetable.fixed_units, *(booking.units for booking in plan.bookings))
+    parked = routed or (bool(plan.bookings) and all(b.direct or placed.issuperset(b.units) for b in blocks_of(project)))
     done = {
         PlanningStep.MATCH: True,
         PlanningStep.ESTIMATE: parked,

@@ -133,7 +133,22 @@ def test_only_the_selected_trains_change(desk):
     desk.open(project_of(NIGHT))
     desk.press(Qt.Key_F5, Qt.ControlModifier)
     run(desk, Qt.Key_1, Qt.AltModifier)
-    assert desk.document.project.departure_of == {"a.1": "y"}
+    assert (desk.document.project.departure_of, ticked(desk)) == ({"a.1": "y"}, ["match"])
+    desk.press(Qt.Key_F5, Qt.ControlModifier)
+    assert ticked(desk) == []
+
+
+def test_the_ticks_follow_the_plan_through_a_run_and_a_change(desk):
+    desk.open(project_of(NIGHT.replace("21:00,A,,,,", "21:00,A,,,,wash 20")))
+    for _ in range(2):
+        run(desk, Qt.Key_F5)
+    assert ticked(desk)[:2] == ["match", "park"] and "route" not in ticked(desk)
+    desk.focus.select_trains([("a.1",), ("b.1",)])
+    desk.press(Qt.Key_J)
+    assert (ticked(desk), booked_tracks(desk)) == (["match"], {})
+    run(desk, Qt.Key_F5, Qt.ShiftModifier)
+    assert desk.document.report.valid and desk.document.project.departure_of == {"a.1": "x", "b.1": "y"}
+    assert ticked(desk) == ["match", "park", "service", "route", "crew"]
 
 
 def test_a_run_stops_for_a_departure_without_units_and_goes_on(desk):
@@ -156,9 +171,13 @@ def test_a_run_stops_for_an_infeasible_pin(desk):
     assert desk.bench.stepping.waiting
 
 
-def test_a_full_siding_is_a_reason_to_stop():
-    assert list(RunSettings(crowded=True, full=60).met_by(booked()).values()) == ["track S1 is 62% full"]
+def test_a_run_stops_for_a_full_siding(desk):
+    desk.open(booked())
     assert not RunSettings(crowded=True, full=63).met_by(booked())
+    RunSettings(crowded=True, full=62).remember(desk.bench.stepping.settings)
+    desk.bench.stepping.run([PlanningStep.SERVICE, PlanningStep.ROUTE])
+    finish(desk)
+    assert "Stopped for you: track S1 is 62% full." in shown(desk)
 
 
 def test_stop_keeps_the_best_so_far(stuck):

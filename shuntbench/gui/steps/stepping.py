@@ -49,8 +49,9 @@ class Stepping(QObject):
         self.settings, self.selected_only = settings, False
         self._run: _Run | None = None
         # A step that had nothing to do leaves no trace in the plan, but is done all the same.
-        self._ran: list[tuple[Plan, frozenset[PlanningStep]]] = []
+        self._ran: list[tuple[Plan, Units, frozenset[PlanningStep]]] = []
         document.opened.connect(self._forget)
+        focus.selected.connect(lambda: self.changed.emit() if self.selected_only else None)
         review.closed.connect(self._end_run)
         for signal in (document.changed, runner.changed, review.changed):
             signal.connect(self.changed)
@@ -63,9 +64,15 @@ class Stepping(QObject):
             self._run = None
 
     @property
+    def _units(self) -> Units:
+        return tuple(unit for train in self._focus.trains for unit in train) if self.selected_only else ()
+
+    @property
     def done(self) -> frozenset[PlanningStep]:
         project = self._document.project
-        ran = (steps for plan, steps in reversed(self._ran) if plan is project.plan)
+        ran = (
+            steps for plan, units, steps in reversed(self._ran) if plan is project.plan and units in ((), self._units)
+        )
         return steps_done(project) | next(ran, frozenset())
 
     @property
@@ -93,7 +100,7 @@ class Stepping(QObject):
         self.run(MAIN_STEPS if afresh or self.selected_only else self.remaining(), afresh=afresh)
 
     def run(self, steps: Sequence[PlanningStep], *, afresh: bool = False) -> None:
-        units = tuple(unit for train in self._focus.trains for unit in train) if self.selected_only else ()
+        units = self._units
         if self._runner.job:
             self._document.said.emit(f"{self._runner.title} is still running. Esc stops it.")
         elif not self._document.project.timetable.sources:
@@ -143,7 +150,7 @@ class Stepping(QObject):
         project, step = self._document.project, run.steps[0]
         if not interruption:
             earlier = done.intersection(STEPS[: STEPS.index(step)])
-            self._ran = [*self._ran[-_REMEMBERED:], (project.plan, earlier | {step})]
+            self._ran = [*self._ran[-_REMEMBERED:], (project.plan, run.units, earlier | {step})]
             run.steps, run.afresh = run.steps[1:], False
         self._run = run
         met = RunSettings.recalled(self.settings).met_by(project) if run.steps else {}
