@@ -65,6 +65,7 @@ class SettingsDialog(Sheet):
         self._document, self._settings = document, settings
         self.tabs, self.scenario = QTabWidget(), combo("Scenario")
         self.scenario.addItems(list(Scenario))
+        self.scenario.setMinimumWidth(max(map(self.fontMetrics().horizontalAdvance, Scenario)) + 70)
         self.scenario.setPlaceholderText("Your own weights")
         self.fields: dict[str, QCheckBox | QSpinBox | TrackList] = {}
         self._forms: dict[str, QFormLayout] = {}
