@@ -45,8 +45,9 @@ class ConflictList(QTreeWidget):
 
     def fill(self) -> None:
         report = self._document.report
-        self._listed = ()
+        self.blockSignals(True)
         self.clear()
+        self.blockSignals(False)
         self._listed = report.conflicts + report.warnings
         summary = count(len(report.conflicts), "conflict") if report.conflicts else "No conflicts"
         summary += f"; {count(len(report.warnings), 'warning')} about the timetable" * bool(report.warnings)
@@ -64,6 +65,9 @@ class ConflictList(QTreeWidget):
                 item.setText(_FIXES, "Show fixes")
                 item.setFont(_FIXES, link)
                 item.setForeground(_FIXES, colour(theme().accent))
+        if self._focus.conflict not in (None, *self._listed):
+            self._focus.show_conflict(None)
+        self._follow()
         if not self._steady:
             self.setFixedHeight(self.height_for(min(len(self._listed), 4)))
 

@@ -94,3 +94,7 @@ def apply_theme(choice: str) -> None:
         palette.setColor(QPalette.ColorGroup.Disabled, one, QColor(chosen.rail))
     QApplication.setStyle("Fusion")
     QApplication.setPalette(palette)
+    # Fusion outlines a check box in a darker window colour, which the dark theme would hide.
+    palette.setColor(role.Window, QColor(LIGHT.rail if chosen is DARK else chosen.window))
+    for kind in ("QCheckBox", "QRadioButton", "QListWidget"):
+        QApplication.setPalette(palette, kind)

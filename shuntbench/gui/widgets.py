@@ -3,7 +3,7 @@
 import html
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QColor, QFont, QPalette
+from PySide6.QtGui import QFont, QPalette
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QLabel, QLineEdit, QMessageBox, QPushButton, QWidget
 
 from shuntbench.model.clock import parse_time, show_time
@@ -27,13 +27,6 @@ def sized(font: QFont, scale: float = 1, *, bold: bool = False) -> QFont:
     if scale != 1:
         result.setPointSizeF(font.pointSizeF() * scale)
     return result
-
-
-def outline_boxes(widget: QWidget) -> None:
-    """Fusion outlines a check box in a darker window colour, which the dark theme would hide."""
-    palette = QPalette()
-    palette.setColor(QPalette.ColorRole.Window, QColor("#a3adb8"))
-    widget.setPalette(palette)
 
 
 def tip(text: str) -> str:

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import pairwise
 
 from PySide6.QtCore import Qt
@@ -86,3 +87,13 @@ def test_the_itinerary_picks_a_step_for_the_keys(desk):
     desk.press(Qt.Key_BracketRight)
     assert desk.document.project.plan.moves[0].start == at("20:06")
     assert desk.bench.itinerary.list.currentItem().text(0) == "20:06"
+
+
+def test_a_conflict_stays_shown_for_as_long_as_it_is_there(desk):
+    desk.open(shut_in())
+    desk.press(Qt.Key_G)
+    desk.window.commands["light"].trigger()
+    desk.document.edit(replace(desk.document.project, name="Other"), "Rename")
+    assert (desk.focus.conflict, len(desk.bench.conflicts.selectedItems())) == (desk.document.report.conflicts[0], 1)
+    desk.document.edit(night(), "Mend")
+    assert desk.focus.conflict is None

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QSizePolicy, QVBoxLayout, 
 from shuntbench.gui.hand.actions import Hand
 from shuntbench.gui.steps.join_table import JoinTable
 from shuntbench.gui.steps.joins import Join, joins_of
-from shuntbench.gui.widgets import combo, label, outline_boxes
+from shuntbench.gui.widgets import combo, label
 from shuntbench.model.clock import FOREVER
 
 _ORDERS = ("By type", "By arrival", "By departure")
@@ -19,7 +19,6 @@ class MatchingView(QWidget):
         self.table, self.order, self.singly = JoinTable(hand), combo("Order of the rows"), QCheckBox("Single units")
         self.order.addItems(_ORDERS)
         self.order.setMinimumContentsLength(max(map(len, _ORDERS)) - 3)
-        outline_boxes(self.singly)
         self.singly.setToolTip("A row for each unit, to give part of a block another departure")
         hint = label("Drag a row onto another to swap  ·  L pins", faint=True, scale=0.9)
         hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)

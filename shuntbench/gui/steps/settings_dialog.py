@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 from shuntbench.gui.compare.sheet import Sheet, action_button
 from shuntbench.gui.document import Document
 from shuntbench.gui.steps.run_settings import LONGEST, RunSettings
-from shuntbench.gui.widgets import combo, dialog_buttons, label, outline_boxes
+from shuntbench.gui.widgets import combo, dialog_buttons, label
 from shuntbench.model.preferences import SETTINGS, Preferences, Scenario, Setting
 from shuntbench.model.wording import natural
 
@@ -37,7 +37,6 @@ class TrackList(QListWidget):
 
     def __init__(self, tracks: set[str]) -> None:
         super().__init__()
-        outline_boxes(self)
         self.setWrapping(True)
         self.setResizeMode(QListWidget.ResizeMode.Adjust)
         for name in sorted(tracks, key=natural):
@@ -93,7 +92,6 @@ class SettingsDialog(Sheet):
         field: QCheckBox | QSpinBox | TrackList
         if isinstance(value, bool):
             form.addRow(field := QCheckBox(setting.title))
-            outline_boxes(field)
         elif isinstance(value, tuple):
             tracks = {track.name for track in project.station.tracks if project.allows_standing(track.name)}
             form.addRow(setting.title, field := TrackList(tracks | set(value)))
