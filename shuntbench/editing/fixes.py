@@ -96,21 +96,28 @@ def _crew_fixes(project: Project, conflict: Conflict, count: int) -> Proposals[F
     return Proposals(best, reason if len(best) < count else None, time.perf_counter() - began)
 
 
+def small_changes(project: Project, conflict: Conflict, now: int) -> list[Iterator[_Attempt]]:
+    """Waits, other routes, services, places and swaps that might clear a conflict, for those who judge them anew."""
+    search = _Search(project, conflict, never, now)
+    return [search.waits(), search.reroutes(), search.services(), search.places(), search.swaps()]
+
+
 def _is_like(one: Conflict, two: Conflict) -> bool:
     """The same trouble between the same trains, though perhaps a little later or on the next switch."""
     return one.kind is two.kind and set(one.units) == set(two.units) and abs(one.start - two.start) < 900
 
 
 class _Search:
-    def __init__(self, project: Project, conflict: Conflict, stop: Stop) -> None:
+    def __init__(self, project: Project, conflict: Conflict, stop: Stop, now: int = -FOREVER) -> None:
+        self._now = now
         self._project, self._conflict, self._stop, self._report = project, conflict, stop, check(project)
         slack = project.rules.headway
         first, last, element = conflict.start - slack, conflict.end + slack, conflict.element
-        own = project.plan.of_units(conflict.units)
+        own = [activity for activity in project.plan.of_units(conflict.units) if activity.start >= now]
         moves = [a for a in own if isinstance(a, Move)]
         near = [m for m in moves if m.start <= last and first <= m.end]
         near = [m for m in near if element in m.route] or near
-        stands = [s for s in stands_of(project, conflict.units) if not s.calling]
+        stands = [s for s in stands_of(project, conflict.units) if not s.calling and s.end >= now]
         there = [s for s in stands if s.track == element and s.start <= last and first <= s.end]
         self._moves = list(dict.fromkeys([*near, *(m for m in moves if any(_touch(m, s) for s in there))]))
         self._stands = list(dict.fromkeys([*there, *(s for s in stands if any(_touch(m, s) for m in self._moves))]))
@@ -136,7 +143,7 @@ class _Search:
     def _retimed(self, move: Move, timing: Timing) -> Edit:
         project = self._project
         old = course_of(project.plan, move.units)
-        plan = planned(project, old, [Trip.instead_of(move, timing) if a == move else a for a in old])
+        plan = planned(project, old, [Trip.instead_of(move, timing) if a == move else a for a in old], now=self._now)
         changed = [m for m in plan.moves if m not in old and set(m.units) == set(move.units)]
         if not changed:
             raise InputError("nothing else is free")
@@ -196,9 +203,10 @@ class _Search:
         project, ranked = self._project, []
         for i, stand in enumerate(s for s in self._stands if s.end - s.start > PLATFORM_TIME):
             reach = reach_of(project.station, *project.build(stand.units)[:2], frozenset())
-            free = [track for track, (fit, _) in fits(project, stand).items() if fit is Fit.FREE]
+            since = self._now if stand.start < self._now else None
+            free = [track for track, (fit, _) in fits(project, stand, since).items() if fit is Fit.FREE]
             near = sorted(free, key=lambda track: (reach.cost(stand.track, track), track))
-            ranked += [(n + 2 * i, i, partial(relocate, project, stand, track)) for n, track in enumerate(near)]
+            ranked += [(n + 2 * i, i, partial(relocate, project, stand, track, since)) for n, track in enumerate(near)]
         return (attempt for _, _, attempt in sorted(ranked, key=lambda item: item[:2]))
 
     def swaps(self) -> Iterator[_Attempt]:

@@ -1,0 +1,1 @@
+"""Repairing a plan after a disruption, with as little change as possible."""

@@ -1,0 +1,114 @@
+"""Up to five repairs for a disrupted plan, each with what it changes and what it leaves undone."""
+
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from shuntbench.checking.checker import check
+from shuntbench.checking.difference import Change
+from shuntbench.checking.findings import OpenTask
+from shuntbench.model.assignments import carried_over, is_adjusted
+from shuntbench.model.clock import show_time
+from shuntbench.model.intentions import Hindrance
+from shuntbench.model.project import Project
+from shuntbench.model.wording import count, listing, sentence
+from shuntbench.planning.control import Control
+from shuntbench.planning.impossible import impossibilities
+from shuntbench.planning.repair.disruptions import Disruption
+from shuntbench.planning.repair.filling import Filler
+from shuntbench.planning.repair.search import Candidate, RepairSearch, changed_moves
+from shuntbench.planning.repair.situation import Situation
+from shuntbench.search.proposals import Proposals, Stop
+
+TIME_LIMIT = 10.0
+_REPAIRS = 5
+_FOR_REASONS = 0.9
+"""The share of the time after which the search ends, to leave some for saying why tasks are open."""
+
+
+@dataclass(frozen=True)
+class Repair:
+    """`project` has the disrupted timetable and the repaired plan. `notes` say what is left undone, and why.
+
+    It is `complete` if the disruption leaves no conflict and no open task behind.
+    """
+
+    project: Project
+    changes: tuple[Change, ...]
+    complete: bool
+    notes: tuple[str, ...]
+
+    @property
+    def changed_moves(self) -> int:
+        return changed_moves(self.changes)
+
+
+def find_repairs(
+    project: Project, disruptions: Sequence[Disruption], now: int | None = None, control: Control | None = None
+) -> Proposals[Repair]:
+    """At least one repair, the least change first. What began before `now` stays as it is, and so do pins.
+
+    Without any disruption, the plan's own conflicts are repaired. Raises InputError for one that makes no sense.
+    """
+    control = control or Control(TIME_LIMIT)
+    situation = Situation(project, disruptions, now)
+    search = RepairSearch(situation, control.share(_FOR_REASONS))
+
+    def result(stop: Stop) -> Proposals[Repair]:
+        repairs = tuple(_repair(situation, candidate, stop) for candidate in search.best(_REPAIRS))
+        reason = "no other repair was found" if repairs[0].changes else "the plan needs no change"
+        reason = reason if repairs[0].complete else "no complete repair was found"
+        few = len(repairs) < _REPAIRS or not repairs[0].complete
+        return Proposals(repairs, reason if few else None, time.monotonic() - control.began)
+
+    for _ in search.run():
+        best = search.best(1)[0]
+        left = f", {count(best.conflicts + best.tasks, 'trouble')} left" * bool(best.conflicts + best.tasks)
+        control.progress(
+            f"{count(changed_moves(best.changes), 'move')} changed{left}", 1 - control.left / control.seconds
+        )
+        control.offer(result(lambda: True))
+    return result(control.is_over)
+
+
+def _repair(situation: Situation, candidate: Candidate, stop: Stop) -> Repair:
+    project, tasks = candidate.project, situation.tasks(candidate.project)
+    reasons = {task: _reason(situation, project, task, stop) for task in tasks}
+    hindrances = [
+        Hindrance(task.units, task.train if task.is_departure else None, why) for task, why in reasons.items()
+    ]
+    # Whoever was to drive a move that has only shifted still does.
+    old = situation.original.plan
+    plan = carried_over(old, replace(project.plan, assignments=old.assignments), is_adjusted, project.misfits.plan)
+    project = replace(project, plan=replace(plan, hindrances=(*plan.hindrances, *hindrances)))
+    conflicts = list(_conflict_notes(situation, candidate.project))
+    notes = [*conflicts, *(f"{task.train} is left open ({task.message}): {why}" for task, why in reasons.items())]
+    return Repair(project, candidate.changes, not notes, tuple(map(sentence, notes)))
+
+
+def _reason(situation: Situation, project: Project, task: OpenTask, stop: Stop) -> str:
+    names = {task.train} if task.is_departure else {d.train for d in project.departures_of(task.units)}
+    for finding in impossibilities(project):
+        if not (names.isdisjoint(finding.departures) and set(task.units).isdisjoint(finding.units)):
+            return finding.message
+    if task.is_departure and task.time < situation.now:
+        return f"it was to leave at {show_time(task.time)}, which is past"
+    return Filler(situation, stop).reason(project, task)
+
+
+def _conflict_notes(situation: Situation, project: Project) -> Iterator[str]:
+    report, timetable = check(project), project.timetable
+    for conflict in dict.fromkeys([*report.added_since(check(situation.original)), *situation.conflicts(project)]):
+        pinned = [timetable.source_of[unit].train for unit in conflict.units if unit in project.plan.pinned]
+        own = project.plan.of_units(conflict.units)
+        if conflict.start < situation.now:
+            why = f"it began before {show_time(situation.now)}, and the past cannot be changed"
+        elif pinned:
+            why = f"{listing(pinned)} must be unpinned first"
+        elif conflict.identity not in situation.beyond_repair:
+            why = "no way to clear it was found"
+        elif any(activity in situation.frozen for activity in own):
+            why = f"it follows from what began before {show_time(situation.now)}, which cannot be changed"
+        else:
+            why = "shunting cannot cure it; give the train another platform or time"
+        yield f"{conflict.message}; {why}"

@@ -1,0 +1,112 @@
+"""The plan under the disrupted timetable: what is frozen, and which troubles a repair must answer for."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from shuntbench.checking.checker import check
+from shuntbench.checking.findings import Conflict, OpenTask, Problem
+from shuntbench.model.clock import FOREVER
+from shuntbench.model.plan import Activity, Plan
+from shuntbench.model.project import Project
+from shuntbench.model.refitting import refitted
+from shuntbench.model.timetable import Timetable
+from shuntbench.planning.repair.disruptions import Disruption, disrupted_timetable
+
+
+class Situation:
+    """`project` has the new timetable, and the old plan without what names a train that is gone.
+
+    What began before `now` is `frozen`, unless it cannot have happened because its train had not come: that is `void`.
+    """
+
+    def __init__(self, original: Project, disruptions: Sequence[Disruption], now: int | None) -> None:
+        self.original, self.now = original, -FOREVER if now is None else now
+        timetable = disrupted_timetable(original, disruptions)
+        plan = _without_the_gone(original, timetable)
+        whole = plan.adding(original.misfits.plan.activities, original.misfits.plan.matches, original.misfits.plan.kept)
+        whole = whole.pinning(original.misfits.plan.pinned) if original.misfits else plan
+        self.project = refitted(original, timetable=original.misfits.joined_to(timetable), plan=whole)
+        self._sort_the_past()
+        before = check(original)
+        self._old_units = {unit for task in before.open_tasks for unit in task.units}
+        self._old_departures = original.timetable.departure.keys() - before.departed
+        floor = check(self.project.with_plan(self.cut(self.project.plan, self.project.timetable.units, self.now)))
+        self.beyond_repair = {conflict.identity for conflict in floor.train_conflicts}
+        self._left_alone = self.beyond_repair | {c.identity for c in before.train_conflicts if disruptions}
+        gone = {name for name in check(self.project).departed if timetable.departure[name].time < self.now}
+        self.made = {match for match in self.project.plan.matches if match.departure in gone}
+
+    def _sort_the_past(self) -> None:
+        timetable, pinned = self.project.timetable, set(self.project.plan.pinned)
+        self.frozen: set[Activity] = set()
+        self.void: list[Activity] = []
+        absent: set[str] = set()
+        for activity in self.project.plan.activities:
+            units = set(activity.units)
+            there = max(timetable.time_of(timetable.source_of[unit]) for unit in units)
+            if units.isdisjoint(pinned) and (activity.start < there or not units.isdisjoint(absent)):
+                absent |= units
+                self.void.append(activity)
+            elif activity.start < self.now:
+                self.frozen.add(activity)
+
+    def cut(self, plan: Plan, units: Iterable[str], time: int) -> Plan:
+        """Without what these units do from `time` on and what builds on it, as far as that may be taken back."""
+        safe, needed = set(self.frozen), set[str]()
+        for activity in reversed(plan.activities if plan.pinned else ()):
+            if not (needed.isdisjoint(activity.units) and set(plan.pinned).isdisjoint(activity.units)):
+                needed.update(activity.units)
+                safe.add(activity)
+        affected, remaining = set(units), []
+        for activity in plan.activities:
+            due = activity.start >= time or activity.start < self.now
+            if due and not affected.isdisjoint(activity.units) and activity not in safe:
+                affected.update(activity.units)
+            else:
+                remaining.append(activity)
+        return plan if len(remaining) == len(plan.activities) else plan.with_activities(remaining)
+
+    def allows(self, plan: Plan) -> bool:
+        """Whether the past is as it was, and the pins are kept."""
+        past = {activity for activity in plan.activities if activity.start < self.now}
+        return past == self.frozen and self.made.issubset(plan.matches) and not self.project.plan.pins_broken_by(plan)
+
+    def conflicts(self, project: Project) -> list[Conflict]:
+        found = check(project).train_conflicts
+        return [c for c in found if c.identity not in self._left_alone and c.kind is not Problem.MISFIT]
+
+    def tasks(self, project: Project) -> list[OpenTask]:
+        """Trains and departures that were still to be planned are not the repair's business."""
+        return [
+            task
+            for task in check(project).open_tasks
+            if (task.train not in self._old_departures if task.is_departure else not self._old_units >= set(task.units))
+        ]
+
+
+def _without_the_gone(original: Project, timetable: Timetable) -> Plan:
+    old, plan = original.timetable, original.plan
+    gone = old.units.keys() - timetable.units.keys()
+    same = {
+        name
+        for name, new in timetable.departure.items()
+        if (new.subtypes, timetable.fixed_places[name]) == (old.departure[name].subtypes, old.fixed_places[name])
+    }
+    matches = tuple(
+        match
+        for match in plan.matches
+        if match.unit not in gone
+        and match.unit not in timetable.fixed_units
+        and (match.departure in same or _still_fits(timetable, match.unit, match.departure, match.place))
+    )
+    kept = tuple(unit for unit in plan.kept if unit not in gone and unit not in timetable.fixed_units)
+    # A train with a unit more is not the train that its moves name.
+    grown = {u.id for a in timetable.arrivals if any(u.id not in old.units for u in a.units) for u in a.units}
+    return replace(plan.cut(gone | grown, -FOREVER).pinning(gone, pinned=False), matches=matches, kept=kept)
+
+
+def _still_fits(timetable: Timetable, unit: str, name: str, place: int) -> bool:
+    departure = timetable.departure.get(name)
+    if departure is None or place >= len(departure.subtypes):
+        return False
+    return not timetable.fixed_places[name][place] and departure.subtypes[place] == timetable.units[unit].subtype
