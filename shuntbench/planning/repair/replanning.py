@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from shuntbench.checking.checker import check
 from shuntbench.checking.difference import Change
 from shuntbench.checking.findings import OpenTask
-from shuntbench.model.assignments import carried_over, is_adjusted
 from shuntbench.model.clock import show_time
 from shuntbench.model.intentions import Hindrance
 from shuntbench.model.project import Project
@@ -18,6 +17,7 @@ from shuntbench.planning.repair.disruptions import Disruption
 from shuntbench.planning.repair.filling import Filler
 from shuntbench.planning.repair.search import Candidate, RepairSearch, changed_moves
 from shuntbench.planning.repair.situation import Situation
+from shuntbench.planning.repair.staffing import staffed
 from shuntbench.search.proposals import Proposals, Stop
 
 TIME_LIMIT = 10.0
@@ -77,11 +77,9 @@ def _repair(situation: Situation, candidate: Candidate, stop: Stop) -> Repair:
     hindrances = [
         Hindrance(task.units, task.train if task.is_departure else None, why) for task, why in reasons.items()
     ]
-    # Whoever was to drive a move that has only shifted still does.
-    old = situation.original.plan
-    plan = carried_over(old, replace(project.plan, assignments=old.assignments), is_adjusted, project.misfits.plan)
-    project = replace(project, plan=replace(plan, hindrances=(*plan.hindrances, *hindrances)))
-    conflicts = list(_conflict_notes(situation, candidate.project))
+    project = replace(project, plan=replace(project.plan, hindrances=(*project.plan.hindrances, *hindrances)))
+    project = staffed(situation.original, project)
+    conflicts = [*_conflict_notes(situation, candidate.project), *_crew_notes(situation.original, project)]
     notes = [*conflicts, *(f"{task.train} is left open ({task.message}): {why}" for task, why in reasons.items())]
     return Repair(project, candidate.changes, not notes, tuple(map(sentence, notes)))
 
@@ -112,3 +110,14 @@ def _conflict_notes(situation: Situation, project: Project) -> Iterator[str]:
         else:
             why = "shunting cannot cure it; give the train another platform or time"
         yield f"{conflict.message}; {why}"
+
+
+def _crew_notes(original: Project, project: Project) -> Iterator[str]:
+    before, after = check(original), check(project)
+    yield from (conflict.message for conflict in after.crew_added_since(before))
+    if original.plan.assignments:
+        yield from (
+            f"{task.train} {task.message}, and nobody is free"
+            for task in after.crew_tasks
+            if task not in before.crew_tasks
+        )

@@ -2,6 +2,7 @@
 
 import heapq
 import time
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -24,6 +25,7 @@ _TROUBLE = 3
 """How many changed moves a trouble is expected to cost."""
 _TRY = 0.4
 """What each remedy that has been tried adds to a plan's score, so that the others get their turn."""
+_AGAIN = 3
 _SPARE = 6
 """How much worse than the best complete repair a score may be and still be followed up."""
 
@@ -69,6 +71,7 @@ class RepairSearch:
         self._queue: list[tuple[float, int, Candidate]] = []
         self._numbers, self._seen = count(), set[frozenset[object]]()
         self._found: dict[frozenset[object], Candidate] = {}
+        self._met: Counter[object] = Counter()
         self._enough: float = FOREVER
         self._proved = impossibilities(situation.project)
 
@@ -136,7 +139,10 @@ class RepairSearch:
         known = self._found.setdefault(candidate.outline, candidate)
         self._found[candidate.outline] = min(known, candidate, key=lambda candidate: candidate.rank)
         if troubles:
-            heapq.heappush(self._queue, (score, next(self._numbers), candidate))
+            # The same troubles again, after much the same changes, will most likely meet the same end.
+            likeness = frozenset([*(frozenset(c.units) for c in conflicts), *(task.train for task in tasks)]), score
+            self._met[likeness] += 1
+            heapq.heappush(self._queue, (score + _AGAIN * (self._met[likeness] - 1), next(self._numbers), candidate))
         if not conflicts and self._is_all_that_can_be_done(project):
             self._enough = min(self._enough, score + _SPARE if changes or troubles else 0)
             self._restore(candidate)

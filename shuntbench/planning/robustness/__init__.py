@@ -1,0 +1,1 @@
+"""How well a plan stands up to late arrivals."""
