@@ -4,9 +4,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from shuntbench.formats.crew_table import read_crew
-from shuntbench.formats.files import at, is_json, parse_json, read_text
+from shuntbench.formats.files import at, is_json, read_text
+from shuntbench.formats.robust_rail.actions import read_actions
 from shuntbench.formats.robust_rail.location import Location
-from shuntbench.formats.robust_rail.record import Record
+from shuntbench.formats.robust_rail.plan_reading import read_plan
+from shuntbench.formats.robust_rail.record import top_record
 from shuntbench.formats.robust_rail.scenario import Scenario
 from shuntbench.formats.station_tables import read_fleet, read_station
 from shuntbench.formats.timetable_tables import TimetableTables
@@ -33,13 +35,18 @@ def import_project(
     *,
     stock: File | None = None,
     closures: File | None = None,
+    plan: File | None = None,
     crew: File | None = None,
 ) -> Imported:
-    """Read tables, or a Robust-Rail location and scenario. Raises InputError with the file, place and cause."""
+    """Read tables, or a Robust-Rail location, scenario and plan. Raises InputError with the file, place and cause."""
     notes: list[str] = []
     paths = [None if file is None else Path(file) for file in (timetable, fleet)]
-    read = _robust_rail if is_json(read_text(Path(station))) else _tables
-    project = read(Path(station), paths[0], paths[1], notes)
+    is_location = is_json(read_text(Path(station)))
+    if plan is not None and not (is_location and timetable):
+        raise InputError(f"{plan}: a Robust-Rail plan needs the location and the scenario that it is for")
+    project = (_robust_rail if is_location else _tables)(Path(station), paths[0], paths[1], notes)
+    if plan is not None:
+        project = _with_plan(project, Path(station), Path(plan), notes)
     tables = TimetableTables(project.station, project.fleet, notes)
     if stock is not None:
         project = replace(project, timetable=tables.with_stock(project.timetable, Path(stock)))
@@ -74,12 +81,12 @@ def _tables(station_path: Path, timetable_path: Path | None, fleet_path: Path | 
 def _robust_rail(location_path: Path, scenario_path: Path | None, fleet_path: Path | None, notes: list[str]) -> Project:
     if fleet_path:
         raise InputError(f"{fleet_path}: a Robust-Rail location takes its fleet from the scenario, not from a table")
-    top = _top_record(location_path, "location", ("trackParts",))
+    top = top_record(location_path, "location", ("trackParts",))
     with at(location_path):
         location = Location(top, notes)
     if scenario_path is None:
         return Project(_title(location_path), location.station, rules=ROBUST_RAIL_RULES)
-    top = _top_record(scenario_path, "scenario", ("in", "out", "inStanding", "outStanding"))
+    top = top_record(scenario_path, "scenario", ("in", "out", "inStanding", "outStanding"))
     with at(scenario_path):
         scenario = Scenario(top, location, notes)
         timetable = scenario.timetable
@@ -89,10 +96,10 @@ def _robust_rail(location_path: Path, scenario_path: Path | None, fleet_path: Pa
         return Project(_title(location_path), station, scenario.fleet, timetable, ROBUST_RAIL_RULES)
 
 
-def _top_record(path: Path, what: str, keys: tuple[str, ...]) -> Record:
-    text = read_text(path)
-    with at(path):
-        top = Record(parse_json(text) if is_json(text) else {})
-        if not top.has(*keys):
-            raise InputError(f"is not a Robust-Rail {what}: it has no '{keys[0]}'")
-        return top
+def _with_plan(project: Project, location_path: Path, plan_path: Path, notes: list[str]) -> Project:
+    location = Location(top_record(location_path, "location", ("trackParts",)), [])
+    top = top_record(plan_path, "plan", ("actions", "plan"))
+    with at(plan_path):
+        actions = read_actions(top, location, project)
+        notes += [f"{plan_path}: the plan has no actions"] * (not actions)
+        return project.with_plan(read_plan(project, actions, notes)) if actions else project

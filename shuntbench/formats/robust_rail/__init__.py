@@ -1,1 +1,1 @@
-"""Robust-Rail locations and scenarios, in the evaluator, solver and unified dialects."""
+"""Robust-Rail locations, scenarios and plans, in the evaluator, solver and unified dialects."""

@@ -40,8 +40,24 @@ class Location:
         elements = separate_twins(self._wired(elements, notes), notes)
         with at("trackParts"):
             self.station = Station(tuple(elements))
+        self.facility_ids: dict[tuple[str, str], int] = {}
         facilities = (self._facility(record, notes) for record in top.records("facilities"))
         self.station = replace(self.station, facilities=tuple(f for f in facilities if f.tracks and f.services))
+
+    @property
+    def ids(self) -> dict[str, int]:
+        return {name: i for i, name in self._names.items() if _type(self._parts[i]) not in _NOT_RAIL}
+
+    @property
+    def bumpers(self) -> dict[tuple[str, Side, int], int]:
+        """By the element, side and place in its list of neighbours at which the rails end."""
+        return {
+            (name, side, port): neighbour
+            for name, i in self.ids.items()
+            for side, key in _SIDES.items()
+            for port, neighbour in enumerate(self._parts[i].integers(key))
+            if _type(self._parts[neighbour]) in _NOT_RAIL
+        }
 
     def name(self, part: int) -> str:
         if part not in self._names:
@@ -118,6 +134,7 @@ class Location:
             names = [self.name(part) for part in parts]
             tracks = tuple(n for n in names if n in self.station.by_name and self.station[n].is_track)
             notes += [f"facility '{name}' is not used on '{n}', which is not a track" for n in names if n not in tracks]
+            self.facility_ids = {(t, s): record.integer("id") for t in tracks for s in services} | self.facility_ids
             return Facility(name, services, tracks, capacity, hours)
 
 

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
-from shuntbench.formats.files import at
+from shuntbench.formats.files import at, is_json, parse_json, read_text
 from shuntbench.formats.table import number, whole_number
 from shuntbench.model.errors import InputError
 
@@ -56,6 +57,9 @@ class Record:
     def integers(self, *keys: str) -> list[int]:
         return [_integer(*item) for item in self._items(keys)]
 
+    def texts(self, *keys: str) -> list[str]:
+        return [_scalar(*item) for item in self._items(keys)]
+
     def _items(self, keys: tuple[str, ...]) -> list[tuple[str, Any]]:
         path, value = self._find(keys)
         if not isinstance(value, list | None):
@@ -67,6 +71,16 @@ class Record:
         if version > NEWEST_SCHEMA:
             raise InputError(f"schemaVersion: {version} is newer than {NEWEST_SCHEMA}, the newest that can be read")
         return version
+
+
+def top_record(path: Path, what: str, keys: tuple[str, ...]) -> Record:
+    """A file that must have one of these keys to be a Robust-Rail location, scenario or plan."""
+    text = read_text(path)
+    with at(path):
+        top = Record(parse_json(text) if is_json(text) else {})
+        if not top.has(*keys):
+            raise InputError(f"is not a Robust-Rail {what}: it has no '{keys[0]}'")
+        return top
 
 
 def _scalar(path: str, value: Any) -> str:
