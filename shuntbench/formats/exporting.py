@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from shuntbench.formats.robust_rail.exporting import save_robust_rail
 from shuntbench.formats.work_list import save_work_list
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
@@ -17,6 +18,8 @@ class Export:
 
     project: Project
     path: Path
+    location: Path | None = None
+    unified: bool = False
 
 
 class Format(NamedTuple):
@@ -30,8 +33,16 @@ class Format(NamedTuple):
     write: Callable[[Export], object]
 
 
+ROBUST_RAIL = Format(
+    "robust-rail",
+    ".json",
+    "&Robust-Rail plan",
+    "the Robust-Rail plan",
+    lambda e: save_robust_rail(e.project, e.path, e.location, unified=e.unified),
+)
 FORMATS: tuple[Format, ...] = (
     Format("work-list", ".json", "&Work list", "the work list", lambda e: save_work_list(e.project, e.path)),
+    ROBUST_RAIL,
 )
 
 

@@ -3,15 +3,17 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QObject, QSettings, Signal
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QFileDialog, QMainWindow, QMessageBox
 
 from shuntbench.formats.examples import load_example
-from shuntbench.formats.exporting import Export, Format
+from shuntbench.formats.exporting import ROBUST_RAIL, Export, Format
 from shuntbench.formats.files import ABSENT, fingerprint, refuse_overwriting
 from shuntbench.formats.project_file import SUFFIX, save_project
+from shuntbench.formats.robust_rail.exporting import Exported
 from shuntbench.gui.autosave import Autosave
 from shuntbench.gui.autosave_slots import claim_leftovers
 from shuntbench.gui.document import Document
@@ -21,11 +23,12 @@ from shuntbench.gui.notice import Notice
 from shuntbench.gui.origin import Origin, load_with_origin
 from shuntbench.gui.questions import ask, question
 from shuntbench.gui.recovery_dialog import RecoveryDialog
+from shuntbench.gui.robust_rail_dialog import RobustRailDialog
 from shuntbench.gui.user_folder import user_folder
 from shuntbench.gui.widgets import message_box, tell
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
-from shuntbench.model.wording import count
+from shuntbench.model.wording import count, listing, sentence
 
 _PROJECTS = f"Projects (*{SUFFIX} *.json);;All files (*)"
 _RECENT = 8
@@ -248,14 +251,22 @@ class Files(QObject):
         self.done.emit(f"Saved {path}")
         return True
 
-    def export(self, chosen: Format) -> None:
+    def export(self, chosen: Format, **options: Any) -> None:
+        if chosen is ROBUST_RAIL and not options:
+            dialog = RobustRailDialog(self._window)
+            dialog.accepted.connect(lambda: self.export(chosen, **dialog.options()))
+            dialog.open()
+            return
         noun = chosen.what.removeprefix("the ")
         kinds = f"{noun.capitalize()} (*{chosen.ending})"
         if path := self._choose_target(f"Export {chosen.what}", kinds, chosen.ending, f"{self._stem()} {noun}"):
             try:
                 refuse_overwriting(path, [self._document.path])
-                chosen.write(Export(self._document.project, path))
+                result = chosen.write(Export(self._document.project, path, **options))
             except InputError as error:
                 tell(self._window, f"The {noun} is not written.", str(error))
             else:
                 self.done.emit(f"Wrote {path}")
+                if isinstance(result, Exported) and (result.notes or len(result.files) > 1):
+                    names = listing(file.name for file in result.files)
+                    tell(self._window, f"Wrote {names}.", "\n".join(map(sentence, result.notes[:12])))

@@ -18,6 +18,7 @@ _FILES = {
     "stock": ("Stock at the start", "optional table"),
     "closures": ("Closures", "optional table"),
     "crew": ("Crew", "optional table"),
+    "plan": ("Plan", "optional Robust-Rail plan"),
 }
 
 
