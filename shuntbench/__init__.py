@@ -7,29 +7,45 @@ from shuntbench.checking.checker import check
 from shuntbench.formats.examples import load_example
 from shuntbench.formats.importing import import_project
 from shuntbench.formats.project_file import load_project, save_project
+from shuntbench.formats.robust_rail.exporting import save_robust_rail
 from shuntbench.formats.work_list import save_work_list
 from shuntbench.model.clock import parse_time, show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
+from shuntbench.model.timetable import Closure
+from shuntbench.planning.impossible import impossibilities
 from shuntbench.planning.methods import plan_day
+from shuntbench.planning.repair.disruptions import Cancellation, Delay, PlatformChange, Recomposition
+from shuntbench.planning.repair.replanning import find_repairs
+from shuntbench.planning.robustness.simulation import Lateness, simulate_delays
 from shuntbench.search.routes import RouteRequest, find_routes
 from shuntbench.search.stays import find_stays
 from shuntbench.search.subject import StayRequest
 
 __all__ = [
+    "Cancellation",
+    "Closure",
+    "Delay",
     "InputError",
+    "Lateness",
+    "PlatformChange",
     "Project",
+    "Recomposition",
     "RouteRequest",
     "StayRequest",
     "check",
+    "find_repairs",
     "find_routes",
     "find_stays",
     "import_project",
+    "impossibilities",
     "load_example",
     "load_project",
     "parse_time",
     "plan_day",
     "save_project",
+    "save_robust_rail",
     "save_work_list",
     "show_time",
+    "simulate_delays",
 ]

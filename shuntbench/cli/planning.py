@@ -26,6 +26,14 @@ class ScenarioName(StrEnum):
     BOTH = "both"
 
 
+def require_time_and_place(time_limit: float, output: Path) -> None:
+    """Before a long search, rather than after it."""
+    if not (math.isfinite(time_limit) and time_limit > 0):
+        raise InputError(f"--time-limit must be a positive number of seconds, not {time_limit:g}")
+    if output.is_dir() or not output.parent.is_dir():
+        raise InputError(f"{output}: {'is a folder' if output.is_dir() else 'its folder does not exist'}")
+
+
 def plan(
     project: ProjectFile,
     output: Annotated[Path, typer.Option("-o", "--output", help="The file to write.", show_default=False)],
@@ -39,10 +47,7 @@ def plan(
 ) -> None:
     """Plan all that is still open. Ctrl+C keeps the best so far. Exits with 1 if conflicts or open tasks are left."""
     function = method_named(method)
-    if not (math.isfinite(time_limit) and time_limit > 0):
-        raise InputError(f"--time-limit must be a positive number of seconds, not {time_limit:g}")
-    if output.is_dir() or not output.parent.is_dir():
-        raise InputError(f"{output}: {'is a folder' if output.is_dir() else 'its folder does not exist'}")
+    require_time_and_place(time_limit, output)
     loaded = load_project(project)
     if scenario:
         loaded = replace(loaded, preferences=loaded.preferences.for_scenario(Scenario[scenario.name]))

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -13,15 +13,17 @@ from shuntbench.checking.findings import Conflict
 from shuntbench.checking.roster import drivers_of
 from shuntbench.cli.output import NOT_DONE, AsJson, ProjectFile, print_json, print_table, say
 from shuntbench.formats.examples import EXAMPLES, load_example
-from shuntbench.formats.exporting import FORMATS, Export, format_for
+from shuntbench.formats.exporting import FORMATS, ROBUST_RAIL, Export, format_for
 from shuntbench.formats.files import refuse_overwriting
 from shuntbench.formats.importing import import_project
 from shuntbench.formats.project_file import load_project, save_project
+from shuntbench.formats.robust_rail.exporting import Exported
 from shuntbench.model.clock import show_duration, show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
 from shuntbench.model.station import Kind
 from shuntbench.model.wording import count, listing, metres
+from shuntbench.planning.impossible import impossibilities
 
 _OUTPUT = typer.Option("-o", "--output", help="The file to write.", show_default=False)
 
@@ -52,12 +54,13 @@ def import_files(
     stock: Annotated[Path | None, typer.Option(help="A table of the stock at the start.")] = None,
     closures: Annotated[Path | None, typer.Option(help="A table of closures.")] = None,
     crew: Annotated[Path | None, typer.Option(help="A table of drivers and shunters.")] = None,
+    plan: Annotated[Path | None, typer.Option(help="A Robust-Rail plan for the scenario.")] = None,
     through_routes: Annotated[int, typer.Option(min=0, help="How many through routes must stay free.")] = 0,
     as_json: AsJson = False,
 ) -> None:
     """Make a project from input files. Their format is told by their content."""
-    refuse_overwriting(output, (station, timetable, fleet, stock, closures, crew))
-    imported = import_project(station, timetable, fleet, stock=stock, closures=closures, crew=crew)
+    refuse_overwriting(output, (station, timetable, fleet, stock, closures, crew, plan))
+    imported = import_project(station, timetable, fleet, stock=stock, closures=closures, crew=crew, plan=plan)
     project = replace(imported.project, rules=replace(imported.project.rules, free_through_routes=through_routes))
     save_project(project, output)
     for note in imported.notes:
@@ -111,6 +114,7 @@ def report_keys(report: Report) -> dict[str, Any]:
     found = {"conflicts": list(map(_conflict, report.conflicts)), "warnings": list(map(_conflict, report.warnings))}
     totals = {"moves": figures.moves, "reversals": figures.reversals, "distance_m": round(figures.distance, 1)}
     totals["drivers"], totals["drivers_at_least"] = drivers_of(report.project)
+    found["impossible"] = [asdict(finding) for finding in impossibilities(report.project)]
     return {"valid": report.valid, **found, "open_tasks": tasks, **totals, "driver_s": figures.driver_time}
 
 
@@ -122,6 +126,10 @@ def print_report(report: Report) -> None:
     if waiting:
         rows = ((show_time(t.time), t.train, "+".join(t.composition), t.track, t.message) for t in waiting)
         print_table(("Time", "Train", "Units", "Track", "Open task"), rows)
+    if impossible := impossibilities(report.project):
+        print_table(
+            ("Time", "Cause", "Impossible in any plan"), ((show_time(f.time), f.cause, f.message) for f in impossible)
+        )
     left = f"{count(len(report.conflicts), 'conflict')}, {count(len(waiting), 'open task')}"
     work = f"{count(figures.moves, 'move')}, {count(figures.reversals, 'reversal')}, {metres(figures.distance)}"
     work += f", {count(drivers.number, 'driver')}" * (drivers.number > 0 and not drivers.at_least)
@@ -145,14 +153,26 @@ def export(
         str | None,
         typer.Option("--format", help=f"{listing((f.name for f in FORMATS), 'or')}. By default, by the file's ending."),
     ] = None,
+    location: Annotated[Path | None, typer.Option(help="For robust-rail: the location whose ids to use.")] = None,
+    unified: Annotated[bool, typer.Option("--unified", help="For robust-rail: the dialect of 2.x.")] = False,
     as_json: AsJson = False,
 ) -> None:
     """Write the plan or the tables, for people or for other programs."""
     refuse_overwriting(output, (project,))
     chosen, loaded = format_for(output, export_format), load_project(project)
-    chosen.write(Export(loaded, output))
+    if (location or unified) and chosen is not ROBUST_RAIL:
+        raise InputError("--location and --unified only go with --format robust-rail")
+    result = chosen.write(Export(loaded, output, location=location, unified=unified))
+    files, notes = (result.files, result.notes) if isinstance(result, Exported) else ((output,), ())
+    for note in notes:
+        say(f"note: {note}", aside=True)
     valid = check(loaded).valid
     if as_json:
-        print_json({"file": str(output), "format": chosen.name, "valid": valid})
+        print_json(
+            {"file": str(output), "format": chosen.name, "valid": valid, "files": list(map(str, files)), "notes": notes}
+        )
     else:
-        say(f"Wrote {chosen.what} to {output}" + ("" if valid else "; the plan still has conflicts or open tasks"))
+        say(
+            f"Wrote {chosen.what} to {listing(map(str, files))}"
+            + ("" if valid else "; the plan still has conflicts or open tasks")
+        )

@@ -61,7 +61,7 @@ def find_fixes(project: Project, conflict: Conflict, stop: Stop = never, count: 
         drop = Fix("Drop", "Drop what no longer fits", (), project.plan, 1, (), dropping(project, misfit).misfits)
         return Proposals((drop,), "it comes back by itself if you restore what it names", 0)
     if conflict not in report.conflicts:
-        return Proposals((), "shunting cannot cure a clash between timetabled trains; change the timetable", 0)
+        return Proposals((), "shunting cannot cure a clash in the timetable; change the timetable or the station", 0)
     if conflict.person:
         return _crew_fixes(project, conflict, count)
     search = _Search(project, conflict, stop)

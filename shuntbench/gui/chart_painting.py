@@ -60,6 +60,7 @@ class ChartPainting:
         self._paint_work(self._scene.project.plan.activities)
         self._painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         self._paint_moves()
+        self._paint_tight_moves()
         self._paint_open_departures()
         self._painter.restore()
         self._painter.setClipRect(self._view.area.adjusted(0, -self._view.area.top(), 0, 0))
@@ -249,6 +250,17 @@ class ChartPainting:
         painter.setPen(pen(colour(self._theme.track, 110)))
         painter.drawLines(plain)
         self._paint_arrows(marked)
+
+    def _paint_tight_moves(self) -> None:
+        """Heavy, and numbered as in the Delays tab; the tightest lies on top."""
+        painter, look = self._painter, self._theme
+        painter.setFont(self._tiny.font)
+        for number, move in reversed(list(enumerate(self._focus.tight_moves, 1))):
+            if line := self._move_line(move.units, move.steps):
+                painter.setPen(pen(look.text, 2.5))
+                painter.drawLine(line)
+                badge = QRectF(line.center().x() - 8, line.center().y() - 7, 16, 14)
+                paint_badge(painter, badge, str(number), look.text, look.paper)
 
     def _paint_arrows(self, lines: list[QLineF]) -> None:
         painter = self._painter

@@ -99,7 +99,10 @@ def commands(window: MainWindow) -> list[Command]:
         *general,
         *window.tables.commands(),
         *window.station_editor.commands(),
-        *(command._replace(workspace=bench) for command in (*planning, *window.comparing.commands())),
+        *(
+            command._replace(workspace=bench)
+            for command in (*planning, *window.disruptions.commands(), *window.comparing.commands())
+        ),
         *(Command(name, "&View/&Theme", name.title(), (), partial(window.set_theme, name)) for name in CHOICES),
         Command("reset_layout", "&View", "&Reset the layout", (), window.layout_memory.reset),
         Command("help", "&Help", "&How to plan", ("F1",), window.show_help),

@@ -1,9 +1,11 @@
-"""The conflicts of the plan, and below them the warnings about the timetable."""
+"""The conflicts of the plan, between what is impossible and the warnings about the timetable."""
 
 from PySide6.QtCore import QSize
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from shuntbench.checking.findings import Conflict
+from shuntbench.gui.disruptions.findings import impossible_conflicts
 from shuntbench.gui.document import Document
 from shuntbench.gui.focus import Focus
 from shuntbench.gui.icons import conflict_icon
@@ -43,24 +45,32 @@ class ConflictList(QTreeWidget):
     def minimumSizeHint(self) -> QSize:
         return QSize(100, self.height_for(0))
 
+    def showEvent(self, event: QShowEvent) -> None:
+        self.fill()
+        self._follow()
+
     def fill(self) -> None:
         report = self._document.report
         self.blockSignals(True)
         self.clear()
         self.blockSignals(False)
-        self._listed = report.conflicts + report.warnings
+        # The proofs take a moment, which edits in the other workspaces should not wait for.
+        impossible = impossible_conflicts(report.project) if self._steady and self.isVisible() else ()
+        self._listed = impossible + report.conflicts + report.warnings
+        leads = ["Impossible: "] * len(impossible) + [""] * len(report.conflicts) + ["Warning: "] * len(report.warnings)
         summary = count(len(report.conflicts), "conflict") if report.conflicts else "No conflicts"
+        summary += f"; {count(len(impossible), 'thing')} that no plan can do" * bool(impossible)
         summary += f"; {count(len(report.warnings), 'warning')} about the timetable" * bool(report.warnings)
         self.setHeaderLabels(["Time", "Where", summary, ""])
         for column in (0, 1, _FIXES):
             self.setColumnHidden(column, not self._listed)
         icon, link = conflict_icon(), self.font()
         link.setUnderline(True)
-        for i, conflict in enumerate(self._listed):
-            text = sentence(conflict.message if i < len(report.conflicts) else f"warning: {conflict.message}")
+        for lead, conflict in zip(leads, self._listed, strict=True):
+            text = sentence(lead + conflict.message)
             item = QTreeWidgetItem(self, [show_time(conflict.start), conflict.element, text])
             item.setToolTip(_MESSAGE, tip(text))
-            if i < len(report.conflicts):
+            if not lead:
                 item.setIcon(0, icon)
                 item.setText(_FIXES, "Show fixes")
                 item.setFont(_FIXES, link)

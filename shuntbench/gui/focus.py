@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Signal
 
 from shuntbench.checking.findings import Conflict
 from shuntbench.gui.scene import Preview
-from shuntbench.model.plan import Activity, Units
+from shuntbench.model.plan import Activity, Move, Units
 from shuntbench.model.project import Project
 
 
@@ -36,6 +36,7 @@ class Focus(QObject):
         self.selection: Selection | None = None
         self.others: tuple[Units, ...] = ()
         self.step: Activity | None = None
+        self.tight_moves: tuple[Move, ...] = ()
         self.dragging = False
         self.time = 0
         self.hovered_units: Units = ()

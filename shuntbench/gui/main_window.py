@@ -10,6 +10,7 @@ from shuntbench.formats.examples import EXAMPLES
 from shuntbench.gui.command import Command
 from shuntbench.gui.commands import commands
 from shuntbench.gui.compare.comparing import Comparing
+from shuntbench.gui.disruptions.commands import Disruptions
 from shuntbench.gui.document import Document
 from shuntbench.gui.files import Files
 from shuntbench.gui.focus import Focus
@@ -59,6 +60,7 @@ class MainWindow(QMainWindow):
         self.tables, self.station_editor = Tables(self.document, self.focus), StationEditor(self.document, self.focus)
         self.files.unapplied_rows = self.tables.unapplied_rows
         self.comparing = Comparing(self.bench)
+        self.disruptions = Disruptions(self.bench, searches)
         self.workspaces = {"Plan": self.bench, "Tables": self.tables, "Station": self.station_editor}
         self.workspace: QWidget = self.bench
         self._menus = {title: self.menuBar().addMenu(title) for title in _MENUS}

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QHeaderView, QTreeWidget, QTreeWidgetItem
 
-from shuntbench.gui.compare.change_wording import Told
+from shuntbench.checking.change_wording import Told
 from shuntbench.gui.compare.roomy import Roomy
 from shuntbench.gui.widgets import sized, tip
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
+from shuntbench.checking.change_wording import Told, place_of, tell_change
 from shuntbench.checking.difference import difference
 from shuntbench.gui.compare.change_list import ChangeList
-from shuntbench.gui.compare.change_wording import Told, place_of, tell_change
 from shuntbench.gui.compare.figure_table import FigureTable
 from shuntbench.gui.compare.figures import plan_figures
 from shuntbench.gui.compare.plan_chart import Mark, PlanChart

@@ -1,5 +1,6 @@
 """Up to five repairs for a disrupted plan, each with what it changes and what it leaves undone."""
 
+import math
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -8,6 +9,7 @@ from shuntbench.checking.checker import check
 from shuntbench.checking.difference import Change
 from shuntbench.checking.findings import OpenTask
 from shuntbench.model.clock import show_time
+from shuntbench.model.errors import InputError
 from shuntbench.model.intentions import Hindrance
 from shuntbench.model.project import Project
 from shuntbench.model.wording import count, listing, sentence
@@ -18,7 +20,7 @@ from shuntbench.planning.repair.filling import Filler
 from shuntbench.planning.repair.search import Candidate, RepairSearch, changed_moves
 from shuntbench.planning.repair.situation import Situation
 from shuntbench.planning.repair.staffing import staffed
-from shuntbench.search.proposals import Proposals, Stop
+from shuntbench.search.proposals import Proposals, Stop, never
 
 TIME_LIMIT = 10.0
 _REPAIRS = 5
@@ -44,13 +46,25 @@ class Repair:
 
 
 def find_repairs(
-    project: Project, disruptions: Sequence[Disruption], now: int | None = None, control: Control | None = None
+    project: Project,
+    disruptions: Sequence[Disruption],
+    now: int | None = None,
+    *,
+    time_limit: float = TIME_LIMIT,
+    stop: Stop = never,
 ) -> Proposals[Repair]:
     """At least one repair, the least change first. What began before `now` stays as it is, and so do pins.
 
     Without any disruption, the plan's own conflicts are repaired. Raises InputError for one that makes no sense.
     """
-    control = control or Control(TIME_LIMIT)
+    if not 0 < time_limit < math.inf:
+        raise InputError(f"the time limit must be a positive number of seconds, not {time_limit:g}")
+    return repairs_job(project, disruptions, now, Control(time_limit, stop=stop))
+
+
+def repairs_job(
+    project: Project, disruptions: Sequence[Disruption], now: int | None, control: Control
+) -> Proposals[Repair]:
     situation = Situation(project, disruptions, now)
     search = RepairSearch(situation, control.share(_FOR_REASONS))
 

@@ -16,8 +16,10 @@ from shuntbench.model.plan import Move, Plan
 from shuntbench.model.project import Project
 from shuntbench.model.runs import Run
 from shuntbench.model.timetable import Departure
+from shuntbench.model.wording import count
 from shuntbench.planning.control import Control
 from shuntbench.planning.robustness.precedence import Precedence
+from shuntbench.search.proposals import Proposals, Stop
 
 MOST_DAYS = 1_000_000
 _AT_ONCE = 1000
@@ -84,8 +86,11 @@ class Robustness:
         return sum(risk.chance for risk in self.risks)
 
     @property
-    def late_without_shunting(self) -> float:
-        return sum(risk.without_shunting for risk in self.risks)
+    def summary(self) -> str:
+        anyway = sum(risk.without_shunting for risk in self.risks)
+        text = f"on an average day, {self.late:.1f} of {count(len(self.risks), 'departure')} leave late"
+        text += f"; {anyway:.1f} would without any shunting" * bool(self.late)
+        return text + f"; {self.unplanned} more are not planned yet" * bool(self.unplanned)
 
 
 def propagated(order: Precedence, arrivals: Delays) -> Delays:
@@ -147,3 +152,9 @@ def simulate_delays(project: Project, lateness: Lateness | None = None, control:
         days,
         time.perf_counter() - began,
     )
+
+
+def robustness_search(project: Project, lateness: Lateness, stop: Stop) -> Proposals[Robustness]:
+    """In the form in which the window's panels ask."""
+    found = simulate_delays(project, lateness, Control(stop=stop))
+    return Proposals((found,), None, found.seconds)

@@ -1,0 +1,1 @@
+"""Repairing a disrupted plan, and testing one against random delays."""
