@@ -35,6 +35,12 @@ class Block:
     def units(self) -> Units:
         return self.part.units
 
+    @property
+    def runs_on(self) -> bool:
+        """Whether it only calls, and leaves its platform by the timetable."""
+        departure = self.departure
+        return bool(self.direct and departure and departure.track == self.part.track and self.units[0] in departure.fixed)
+
 
 def part_of(train: LooseTrain, units: Iterable[str]) -> LooseTrain:
     """These units, which stand together, as a train of their own."""

@@ -14,6 +14,7 @@ from shuntbench.model.project import Project
 from shuntbench.model.station import Side, Use
 from shuntbench.model.timing import Entry
 from shuntbench.planning.blocks import Block, blocks_of, units_of
+from shuntbench.search.goals import departing
 from shuntbench.search.reserving import gateway_claims, yard_of
 from shuntbench.search.yard import Claim, Yard
 
@@ -82,6 +83,8 @@ class Diary:
 
     def _unbooked_end(self, block: Block) -> tuple[int, Side | None]:
         part, departure = block.part, block.departure
+        if departure and block.runs_on:
+            return departure.time, departing(self.project, departure).side
         if departure and departure.track == part.track and block.direct:
             return min(departure.time, part.leave_by or FOREVER), None
         if self.project.station[part.track].use is Use.SIDING:
@@ -97,6 +100,14 @@ class Diary:
 
     def yard(self) -> Yard:
         return self.yard_with([s for b in self.blocks for s in self.pencilled(b)], self.courtesies, self.services)
+
+    @staticmethod
+    def beside_running_on(yard: Yard, blocks: Iterable[Block]) -> Yard:
+        """Units that a calling train drops may stand beside it until it leaves."""
+        for block in blocks:
+            if block.departure and block.runs_on:
+                yard = yard.releasing(departure=block.departure.train)
+        return yard
 
     def written(self, changed: Iterable[Block], hindrances: Iterable[Hindrance]) -> Project:
         """The project with the diary's bookings, and with new hindrances for the `changed` blocks."""

@@ -52,6 +52,7 @@ class Estimates:
             project, served = self._project, origin is not block.part
             mates = [other for other in self._diary.blocks if other.train is block.train]
             yard, train = self._yard.releasing(units_of(other for other in mates if not other.direct)), origin
+            yard = self._diary.beside_running_on(yard, mates)
             if not served and any(other.direct for other in mates):
                 train = replace(
                     origin, ready=origin.ready + split_time(project.rules, project.subtypes_of(block.train.units))

@@ -101,7 +101,8 @@ class Options:
 
     def of(self, number: int) -> Iterator[Option]:
         block, project = self._blocks[number], self._project
-        yard = self._yard.releasing(units_of(self._train[block]), project.departure_of.get(block.units[0]))
+        departure = project.departure_of.get(block.units[0])
+        yard = self._yard.releasing(units_of(self._train[block]), departure)
         length, origin = project.length(block.units), self._origins[block]
         needs = [service_time(project.rules, service, block.part.needs) for service in self._diary.unserved(block)]
         for track in (track.name for track in project.station.tracks):
@@ -115,7 +116,7 @@ class Options:
                     cost = round(begin.cost + end.cost + self._cost_of_place(block, track, begin.time, end.time))
                     room = _room(yard, track, begin.time, end.time)
                     place = rank[0] * 10**7 + rank[1]
-                    yield Option(number, track, begin.time, end.time, begin.side, end.side, place, length, room, cost)
+                    yield Option(number, track, begin.time, end.time, begin.side, end.side, place, length, room, cost, departure)
 
     def _cost_of_place(self, block: Block, track: str, start: int, end: int) -> float:
         preferences, offered = self._preferences, self._project.station.services_on(track)

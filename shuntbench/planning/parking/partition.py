@@ -12,7 +12,7 @@ from shuntbench.planning.control import Control
 from shuntbench.planning.parking.track import Column, Option, Track
 from shuntbench.planning.solver import Verdict, new_model, solve
 
-_NARROW, _WIDE = 24, 6000
+_NARROW, _WIDE = 24, 60_000
 _NEW_COLUMNS = 3
 _ROUNDS, _DIVING_ROUNDS = 150, 4
 _SMOOTHING = 0.7
@@ -142,15 +142,13 @@ class Partition:
     def _price(
         self, master: _Master, at: list[float], prices: list[float], rents: dict[str, float], width: int
     ) -> bool:
-        """Seek columns `at` some prices, and add those that pay at the true ones. Exact answers give a bound."""
+        """Seek columns `at` some prices, and add those that pay at the true ones. It also gives a bound."""
         added, least = False, {}
         for name, rent in rents.items():
             if self._control.is_over():
                 break
-            found, exact = self._tracks[name].cheapest(at, width, _NEW_COLUMNS)
-            if exact:
-                least[name] = found[0][0]
-            for _, column in found:
+            found, least[name] = self._tracks[name].cheapest(at, width, _NEW_COLUMNS)
+            for column in found:
                 if column.cost - sum(prices[option.block] for option in column.options) - rent < -1e-6:
                     added |= master.add(column)
         if len(least) == len(self._tracks):

@@ -13,6 +13,8 @@ from shuntbench.model.station import LENGTH_SLACK, Side
 
 MARGIN = 240
 """Seconds for which a block still counts as standing after it should have left, since its times are estimates."""
+SPACING = 420
+"""Seconds by which a block must leave before the one behind it, unless they leave as one train."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +34,7 @@ class Option:
     length: float
     room: tuple[tuple[int, float], ...]
     cost: float
+    departure: str | None = None
 
 
 class Ties(NamedTuple):
@@ -57,8 +60,9 @@ def overlap(one: Option, two: Option) -> bool:
 
 def cross(one: Option, two: Option) -> bool:
     """Whether either of two blocks that overlap in time is in the other's way out."""
+    gap = 0 if one.departure and one.departure == two.departure else SPACING
     return any(
-        a.end <= b.end and a.exit is (Side.A if b.rank < a.rank else Side.B) for a, b in ((one, two), (two, one))
+        a.end <= b.end + gap and a.exit is (Side.A if b.rank < a.rank else Side.B) for a, b in ((one, two), (two, one))
     )
 
 
@@ -124,13 +128,21 @@ class Track:
             cost += self.options[i].cost + added
         return Column(cost, tuple(self.options[i] for i in numbers))
 
-    def cheapest(self, prices: Sequence[float], width: int, count: int) -> tuple[list[tuple[float, Column]], bool]:
-        """A few columns by cost less their blocks' prices, and whether the first is proved to be the cheapest.
+    def _hopes(self, prices: Sequence[float]) -> list[float]:
+        """For each place in the order, the most that the options from there on could gain, as a negative cost."""
+        hopes, best = [0.0] * (len(self.options) + 1), dict.fromkeys(self._most_gain, 0.0)
+        for i, option in reversed(list(enumerate(self.options))):
+            value = min(best[option.block], option.cost - prices[option.block] - self._most_gain[option.block])
+            hopes[i], best[option.block] = hopes[i + 1] + value - best[option.block], value
+        return hopes
 
-        A dynamic program over the options in order of time. A state is the set that is still on the track. The
-        proof is lost if more than `width` states are needed. A block priced at minus infinity is left out.
+    def cheapest(self, prices: Sequence[float], width: int, count: int) -> tuple[list[Column], float]:
+        """A few columns by cost less their blocks' prices, and a value that no column's is below.
+
+        A dynamic program over the options in order of time. A state is the set that is still on the track. It is
+        exact unless more than `width` states are needed. A block priced at minus infinity is left out.
         """
-        options, forget, exact = self.options, self._forget, True
+        options, forget, hopes, least = self.options, self._forget, self._hopes(prices), 0.0
         states: dict[int, tuple[float, tuple[int, ...], tuple[int, ...]]] = {0: (0.0, (), ())}
         next_change = math.inf
         for i, option in enumerate(options):
@@ -152,10 +164,11 @@ class Track:
                     states[key | bit] = value + own + added, (*chosen, i), (*there, i)
             next_change = min(next_change, forget[i])
             if len(states) > width:
-                exact = False
-                states = {0: states[0]} | dict(sorted(states.items(), key=lambda item: item[1][0])[: width // 2])
+                ranked = sorted(states.items(), key=lambda item: item[1][0])
+                least = min(least, ranked[width // 2][1][0] + hopes[i + 1])
+                states = {0: states[0]} | dict(ranked[: width // 2])
         best = sorted(states.values(), key=itemgetter(0))[:count]
-        return [(value, self._priced(value, chosen, prices)) for value, chosen, _ in best], exact
+        return [self._priced(value, chosen, prices) for value, chosen, _ in best], min(least, best[0][0])
 
     def _priced(self, value: float, chosen: Sequence[int], prices: Sequence[float]) -> Column:
         options = tuple(self.options[i] for i in chosen)
@@ -164,11 +177,7 @@ class Track:
     def within(self, prices: Sequence[float], limit: float, steps: int) -> list[Column] | None:
         """Every column whose cost less its prices is at most `limit`; None if that takes more than so many steps."""
         own = [option.cost - prices[option.block] for option in self.options]
-        hope, best = [0.0] * (len(own) + 1), dict.fromkeys(self._most_gain, 0.0)
-        for i in reversed(range(len(own))):
-            block = self.options[i].block
-            best[block] = min(best[block], own[i] - self._most_gain[block])
-            hope[i] = sum(best.values())
+        hope = self._hopes(prices)
         found = []
         stack: list[tuple[float, tuple[int, ...], int]] = [(0.0, (), 0)]
         while stack:

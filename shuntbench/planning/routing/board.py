@@ -156,13 +156,15 @@ class Board:
         """Without `pencil` it keeps no room for the bookings, platforms and services of the jobs still to come."""
         diary, made = self.diary, {other.departure for other in self.done if other.departure}
         routed = set(units_of((*job.blocks, *(block for block in self.parked if self._has_moved_on(block)))))
-        claims = [c for c in diary.courtesies if pencil and routed.isdisjoint(c.units) and c.departure not in made]
+        claims = [c for c in diary.courtesies if pencil and routed.isdisjoint(c.units)]
         served = set(units_of((*job.blocks, *self.parked)))
         yard = diary.yard_with(
             self._stands(pencil=pencil), claims, (b for b in diary.services if pencil and served.isdisjoint(b.units))
         )
         services = [a for done in self.done.values() for a in done.activities if isinstance(a, Service)]
-        return replace(yard, holds=self.holds, services=(*yard.services, *services))
+        left = {track: [c for c in row if c.departure not in made] for track, row in yard.claims.items()}
+        yard = replace(yard, holds=self.holds, claims=left, services=(*yard.services, *services))
+        return diary.beside_running_on(yard, job.blocks)
 
     def _has_moved_on(self, block: Block) -> bool:
         return not block.direct or block in self._left
