@@ -257,7 +257,9 @@ class Replay:
                     Problem.COMPOSITION, (unit,), track, f"is {given}, but {departure.train} needs {wanted} there"
                 )
         there = [train for train in self.rows.row(track, now) if not set(train.units).isdisjoint(units)]
-        if len(there) == 1 and len(units) == len(places) and sorted(there[0].units) == sorted(units):
+        whole = len(there) == 1 and len(units) == len(places) and sorted(there[0].units) == sorted(units)
+        # A train that is only matched so far has yet to be taken to its services.
+        if whole and not (there[0].yields and any(self._state[unit].needs for unit in units)):
             self._run_out(there[0], run, units)
             return
         late = tuple(u for u in units if self._state[u].activities_left or self._state[u].busy_until > now)

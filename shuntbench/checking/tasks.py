@@ -66,7 +66,7 @@ def _reason(project: Project, train: LooseTrain, loose: Sequence[LooseTrain], la
             reasons.append(f"to be split for {leaving}")
         elif train.track != first.track or train.leave_by is not None:
             reasons.append(f"to be brought to {first.track} for {leaving}")
-        elif all(
+        elif len(project.matching[first.train]) > len(train.units) and all(
             any(unit in other.units and other.track == first.track for other in loose)
             for unit in project.matching[first.train]
         ):

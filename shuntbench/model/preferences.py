@@ -107,7 +107,10 @@ class Preferences:
         1, "Route", "2-opt passes", "", "How often pairs of trains are routed again in the other order.", most=2
     )
     repair: bool = _setting(
-        True, "Route", "Repair with Stays", "", "Give what stays unrouted to the Stays search, which may use any track."
+        True, "Route", "Repair", "", "Find other tracks for what stays unrouted: park again, then ask the Stays search."
+    )
+    repair_rounds: int = _setting(
+        4, "Route", "Repair rounds", "", "How often the repair parks and routes again before it asks Stays.", most=50
     )
 
     def __post_init__(self) -> None:

@@ -39,7 +39,9 @@ class Block:
     def runs_on(self) -> bool:
         """Whether it only calls, and leaves its platform by the timetable."""
         departure = self.departure
-        return bool(self.direct and departure and departure.track == self.part.track and self.units[0] in departure.fixed)
+        return bool(
+            self.direct and departure and departure.track == self.part.track and self.units[0] in departure.fixed
+        )
 
 
 def part_of(train: LooseTrain, units: Iterable[str]) -> LooseTrain:

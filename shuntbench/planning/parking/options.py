@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate, pairwise, product
 from typing import NamedTuple
 
@@ -20,7 +20,10 @@ from shuntbench.search.berths import berth_at
 from shuntbench.search.weighing import Reached
 from shuntbench.search.yard import Yard
 
-_LEAST_STAY = 10 * 60
+Surcharge = Callable[[Block, str], float]
+"""A further cost of a block on a track."""
+
+_LEAST_STAY = 4 * 60
 
 
 class _End(NamedTuple):
@@ -34,7 +37,10 @@ class _End(NamedTuple):
 class Options:
     """For `blocks`, which have no parking in the diary. Each starts where it stands, or from its booked service."""
 
-    def __init__(self, diary: Diary, blocks: Sequence[Block], estimates: Estimates) -> None:
+    def __init__(
+        self, diary: Diary, blocks: Sequence[Block], estimates: Estimates, surcharge: Surcharge | None
+    ) -> None:
+        self._surcharge = surcharge
         self._diary, self._project, self._blocks = diary, diary.project, blocks
         self._preferences = diary.project.preferences
         self._origins = {block: diary.origin(block) for block in blocks}
@@ -116,13 +122,27 @@ class Options:
                     cost = round(begin.cost + end.cost + self._cost_of_place(block, track, begin.time, end.time))
                     room = _room(yard, track, begin.time, end.time)
                     place = rank[0] * 10**7 + rank[1]
-                    yield Option(number, track, begin.time, end.time, begin.side, end.side, place, length, room, cost, departure)
+                    yield Option(
+                        number,
+                        track,
+                        begin.time,
+                        end.time,
+                        begin.side,
+                        end.side,
+                        place,
+                        length,
+                        room,
+                        cost,
+                        departure,
+                        block.train.units[0],
+                    )
 
     def _cost_of_place(self, block: Block, track: str, start: int, end: int) -> float:
         preferences, offered = self._preferences, self._project.station.services_on(track)
         visits = sum(service not in offered for service in self._diary.unserved(block))
         unwanted = preferences.unwanted_weight * (track in preferences.unwanted_tracks)
-        return unwanted + 2 * visits * preferences.move_weight + self._in_the_way(track, start, end)
+        extra = self._surcharge(block, track) if self._surcharge else 0
+        return extra + unwanted + 2 * visits * preferences.move_weight + self._in_the_way(track, start, end)
 
     def _lasts(self, yard: Yard, block: Block, track: str, rank: Rank, begin: _End, end: _End) -> bool:
         berth = berth_at(yard, track, rank, self._project.length(block.units), begin.time)

@@ -15,7 +15,7 @@ from shuntbench.planning.blocks import Block, tied_to
 from shuntbench.planning.control import Control, Figure, Outcome, Table
 from shuntbench.planning.diary import Diary
 from shuntbench.planning.estimate import estimates_of
-from shuntbench.planning.parking.options import Options
+from shuntbench.planning.parking.options import Options, Surcharge
 from shuntbench.planning.parking.partition import Parking, Partition
 from shuntbench.planning.parking.track import Option, Ties, Track, leave_together, overlap
 from shuntbench.planning.service import book_scarce_services
@@ -24,7 +24,7 @@ from shuntbench.search.proposals import without_collecting
 
 
 @without_collecting()
-def park(project: Project, units: Units, control: Control) -> Outcome:
+def park(project: Project, units: Units, control: Control, surcharge: Surcharge | None = None) -> Outcome:
     """Book anew the blocks that have no moves yet. The bookings of pinned and other blocks stay."""
     diary = Diary(project)
     blocks = [b for b in tied_to(diary.blocks, units) if not b.direct and not (diary.is_pinned(b) and diary.stays[b])]
@@ -39,7 +39,7 @@ def park(project: Project, units: Units, control: Control) -> Outcome:
         control.progress(f"Estimating {project.train_name(block.units)}", 0.4 * i / len(blocks))
         estimates.way_in(block, diary.origin(block))
         estimates.way_out(block)
-    report = _Report(diary, blocks, Options(diary, blocks, estimates))
+    report = _Report(diary, blocks, Options(diary, blocks, estimates, surcharge))
     tracks = [Track(options, report.ties) for options in report.by_track.values()]
     unparked = project.preferences.unparked_weight
     partition = Partition(

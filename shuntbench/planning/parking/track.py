@@ -35,6 +35,7 @@ class Option:
     room: tuple[tuple[int, float], ...]
     cost: float
     departure: str | None = None
+    train: str | None = None
 
 
 class Ties(NamedTuple):
@@ -59,7 +60,12 @@ def overlap(one: Option, two: Option) -> bool:
 
 
 def cross(one: Option, two: Option) -> bool:
-    """Whether either of two blocks that overlap in time is in the other's way out."""
+    """Whether either of two blocks that overlap in time is in the other's way out.
+
+    Two blocks of one train that would come in by different sides count as well, since the train comes as a whole.
+    """
+    if one.train and one.train == two.train and one.entry and two.entry is one.entry.other:
+        return True
     gap = 0 if one.departure and one.departure == two.departure else SPACING
     return any(
         a.end <= b.end + gap and a.exit is (Side.A if b.rank < a.rank else Side.B) for a, b in ((one, two), (two, one))

@@ -20,7 +20,7 @@ from shuntbench.planning.routing.trips import Work
 from shuntbench.search.yard import Yard
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Job:
     """All that a train does until its blocks are parked, or all that brings a `departure` together.
 

@@ -27,11 +27,20 @@ def in_order(board: Board, jobs: Sequence[Job], control: Control, progress: Call
     return board
 
 
-def two_opt(board: Board, jobs: Sequence[Job], control: Control, progress: Callable[[float], None]) -> Board:
+def two_opt(
+    board: Board,
+    jobs: Sequence[Job],
+    control: Control,
+    progress: Callable[[float], None],
+    *,
+    unrouted_only: bool = False,
+) -> Board:
     """One pass. A swap is kept if it routes more, or as much for less."""
     for i, later in enumerate(jobs):
         progress(i / len(jobs))
         for earlier in jobs[:i] if later in board.done else jobs:
+            if unrouted_only and later in board.done:
+                break
             if control.is_over():
                 return board
             if (

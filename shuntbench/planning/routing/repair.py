@@ -1,17 +1,62 @@
-"""A last resort for what Route leaves open: the Stays search, which may choose other tracks."""
+"""Other tracks for what Route leaves open: by parking again, and as a last resort by the Stays search."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 
 from shuntbench.checking.checker import check
 from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Units
 from shuntbench.model.project import Project
+from shuntbench.planning.blocks import Block, tied_to
 from shuntbench.planning.control import Control
+from shuntbench.planning.diary import Diary
+from shuntbench.planning.parking.step import park
+from shuntbench.planning.routing.board import Board, Job, jobs_of
+from shuntbench.planning.routing.ordering import in_order, two_opt
+from shuntbench.planning.service import service
 from shuntbench.search.stays import find_stays
 from shuntbench.search.subject import StayRequest
 
+_FAILURE, _CHANGE = 12_000, 1500
 
-def repairs(project: Project, units: Units, control: Control, *, others: bool) -> Iterator[Project]:
+
+def parked_again(board: Board, jobs: Sequence[Job], units: Units, control: Control) -> Iterator[Board]:
+    """Each board that leaves less open than any before. A track that failed a block gets dearer for it each time."""
+    project, failures = board.diary.project, Counter[tuple[Units, str]]()
+    preferences, fewest = project.preferences, unrouted(board, jobs)
+    for _ in range(preferences.repair_rounds):
+        tracks = {block.units: stays[-1].track for block, stays in board.diary.stays.items() if stays}
+        failed = [b for job in jobs if job not in board.done and board.is_ready_for(job) for b in job.blocks]
+        if not (
+            blamed := [(b.units, tracks[b.units]) for b in failed if b.units in tracks and not board.diary.is_pinned(b)]
+        ):
+            return
+        failures.update(blamed)
+
+        def surcharge(block: Block, track: str, tracks: dict[Units, str] = tracks) -> float:
+            # The others move only to make room, so that what was routed mostly can be again.
+            return _FAILURE * failures[block.units, track] + _CHANGE * (tracks.get(block.units) != track)
+
+        control.progress("Parking again", 0.8)
+        quiet = Control(control.left, control.seed, control.stop)
+        diary = Diary(service(park(project, units, quiet, surcharge).project, units, quiet).project)
+        jobs = jobs_of(diary, tied_to(diary.blocks, units))
+        board = in_order(Board.empty(diary), jobs, quiet, lambda _: None)
+        board = two_opt(board, jobs, quiet, lambda _: None, unrouted_only=True)
+        if control.is_over():
+            return
+        if unrouted(board, jobs) < fewest:
+            fewest = unrouted(board, jobs)
+            yield board
+
+
+def unrouted(board: Board, jobs: Sequence[Job]) -> tuple[int, int]:
+    """The jobs that are left, and their moves."""
+    left = [job.requests for job in jobs if job not in board.done]
+    return len(left), sum(left)
+
+
+def by_stays(project: Project, units: Units, control: Control, *, others: bool) -> Iterator[Project]:
     """The project after each train of these units that gets a stay. With `others`, another may be planned anew."""
     tried: set[Units] = set()
     while not control.is_over():

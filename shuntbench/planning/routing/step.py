@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from shuntbench.checking.checker import check
 from shuntbench.editing.booking import booking_faults
-from shuntbench.model.clock import show_time
+from shuntbench.model.clock import FOREVER, show_time
 from shuntbench.model.intentions import Hindrance
 from shuntbench.model.plan import Units
 from shuntbench.model.project import Project
@@ -17,7 +17,7 @@ from shuntbench.planning.diary import Diary
 from shuntbench.planning.driving import free_cost
 from shuntbench.planning.routing.board import Board, Job, jobs_of, needs_a_place
 from shuntbench.planning.routing.ordering import in_order, two_opt
-from shuntbench.planning.routing.repair import repairs
+from shuntbench.planning.routing.repair import by_stays, parked_again
 from shuntbench.planning.routing.trips import cost_of
 from shuntbench.search.obstacles import no_route
 from shuntbench.search.proposals import without_collecting
@@ -30,48 +30,57 @@ def route(project: Project, units: Units, control: Control) -> Outcome:
     blocks = tied_to(diary.blocks, units)
     jobs = jobs_of(diary, blocks)
     board = in_order(Board.empty(diary), jobs, control, lambda share: control.progress("Routing", 0.4 * share))
-    outcome = _outcome(board, jobs, board.project, control)
     for number in range(preferences.two_opt_passes):
-        control.offer(outcome)
+        control.offer(_outcome(board, board, board.project, units, control))
 
         def progress(share: float, number: int = number) -> None:
-            control.progress("Trying other orders", 0.4 + 0.5 * (number + share) / preferences.two_opt_passes)
+            control.progress("Trying other orders", 0.4 + 0.4 * (number + share) / preferences.two_opt_passes)
 
         # Routing more matters more than routing better, so the repair keeps a part of the time.
-        better = two_opt(board, jobs, control.share(0.6), progress)
-        if better is board:
+        before, board = board, two_opt(board, jobs, control.share(0.6), progress)
+        if board is before:
             break
-        board, outcome = better, _outcome(better, jobs, better.project, control)
+    outcome, last = _outcome(board, board, board.project, units, control), board
     if preferences.repair:
         control.offer(outcome)
-        for repaired in repairs(board.project, units_of(blocks), control, others=not units):
-            control.offer(outcome := _outcome(board, jobs, repaired, control))
+        for last in parked_again(board, jobs, units, control.share(0.7)):
+            control.offer(outcome := _outcome(board, last, last.project, units, control))
+        for repaired in by_stays(last.project, units_of(blocks), control, others=not units):
+            control.offer(outcome := _outcome(board, last, repaired, units, control))
     return outcome
 
 
-def _outcome(board: Board, jobs: Sequence[Job], project: Project, control: Control) -> Outcome:
-    report = check(project)
-    waiting = {train.units for train in report.loose if not train.entry.shunted and report.task_of(train.units)}
-    unmoved = {unit for units in waiting for unit in units}
-    failed = [job for job in jobs if job not in board.done]
+def _jobs(board: Board, units: Units) -> list[Job]:
+    return jobs_of(board.diary, tied_to(board.diary.blocks, units))
+
+
+def _outcome(first: Board, board: Board, project: Project, units: Units, control: Control) -> Outcome:
+    """`first` is routed as it was booked. The repair has made `board` of it, and then `project`."""
+    report, jobs = check(project), _jobs(board, units)
+    unmoved = {
+        u
+        for task in report.open_tasks
+        for u in task.units
+        if not set(project.plan.of_units([u])) - set(first.diary.project.plan.activities)
+    }
     left = [
         job
-        for job in failed
-        if (job.departure not in report.departed if job.departure else not unmoved.isdisjoint(units_of(job.blocks)))
+        for job in jobs
+        if job not in board.done
+        and (job.departure not in report.departed if job.departure else not unmoved.isdisjoint(units_of(job.blocks)))
     ]
     hindrances = [h for job in left for h in _hindrances(board, job, stopped=control.is_over())]
-    notes = dict.fromkeys(f"{project.train_name(h.units)} is not routed: {h.reason}." for h in hindrances)
-    plan = project.plan
+    notes = list(dict.fromkeys(f"{project.train_name(h.units)} is not routed: {h.reason}." for h in hindrances))
+    if project.plan.activities != first.project.plan.activities:
+        notes.append("Not all could be routed as booked, so the repair has chosen other tracks for some trains.")
     # A block that stays where it stands has nothing left to be routed, though none of its activities changed.
-    settled = set(units_of(b for job in board.done for b in job.blocks)) - set(
-        units_of(b for j in left for b in j.blocks)
-    )
-    plan = plan.unbooked(settled - set(plan.pinned))
+    settled = {unit for job in jobs for unit in units_of(job.blocks)} - {u for j in left for u in units_of(j.blocks)}
+    plan = project.plan.unbooked(settled - set(project.plan.pinned)).unbooked(settled, FOREVER)
     renewed = {hindrance.units for hindrance in hindrances}
     plan = replace(plan, hindrances=(*(h for h in plan.hindrances if h.units not in renewed), *hindrances))
-    return Outcome(
-        project.with_plan(plan), _figures(board, jobs, left, project), tuple(notes), (_table(board, project),)
-    )
+    after = 1 - sum(job.requests for job in left) / (sum(job.requests for job in jobs) or 1)
+    figures = _figures(first, _jobs(first, units), after, project)
+    return Outcome(project.with_plan(plan), figures, tuple(notes), (_table(board, project),))
 
 
 def _hindrances(board: Board, job: Job, *, stopped: bool) -> Iterator[Hindrance]:
@@ -106,7 +115,7 @@ def _obstacle(board: Board, job: Job, number: int) -> str:
     return never or listing(faults) or f"no route from {origin} to {listing(goals)} is free in time {when}"
 
 
-def _figures(board: Board, jobs: Sequence[Job], left: Sequence[Job], project: Project) -> tuple[Figure, ...]:
+def _figures(board: Board, jobs: Sequence[Job], after_repair: float, project: Project) -> tuple[Figure, ...]:
     requests, whole = sum(job.requests for job in jobs), check(project)
     unrouted = sum(job.requests for job in jobs if job not in board.done)
     move_weight = project.preferences.move_weight
@@ -123,11 +132,7 @@ def _figures(board: Board, jobs: Sequence[Job], left: Sequence[Job], project: Pr
     )
     shares = (
         ("routed", "Routed", 1 - unrouted / requests if requests else 1),
-        (
-            "routed_after_repair",
-            "Routed after repair",
-            1 - sum(job.requests for job in left) / requests if requests else 1,
-        ),
+        ("routed_after_repair", "Routed after repair", after_repair),
         ("detour", "Above the empty station", max(0, driven / least - 1) if least else 0),
     )
     return (
