@@ -107,7 +107,7 @@ class _Report:
             name = self._project.train_name(block.units)
             if o := chosen.get(number):
                 until = "the end" if o.end == FOREVER else show_time(o.end)
-                yield name, o.track, show_time(o.start), o.entry or "", until, o.exit or ""
+                yield name, o.track, show_time(o.start), str(o.entry or ""), until, str(o.exit or "")
             else:
                 yield name, "not parked", "", "", "", ""
 

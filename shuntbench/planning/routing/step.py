@@ -57,12 +57,8 @@ def _jobs(board: Board, units: Units) -> list[Job]:
 def _outcome(first: Board, board: Board, project: Project, units: Units, control: Control) -> Outcome:
     """`first` is routed as it was booked. The repair has made `board` of it, and then `project`."""
     report, jobs = check(project), _jobs(board, units)
-    unmoved = {
-        u
-        for task in report.open_tasks
-        for u in task.units
-        if not set(project.plan.of_units([u])) - set(first.diary.project.plan.activities)
-    }
+    added = set(project.plan.activities) - set(first.diary.project.plan.activities)
+    unmoved = set(units_of(board.diary.blocks)).difference(*(activity.units for activity in added))
     left = [
         job
         for job in jobs
