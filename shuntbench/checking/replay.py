@@ -13,6 +13,7 @@ from shuntbench.checking.occupancy import LooseTrain, Stand, ranks_on_entering
 from shuntbench.checking.plain_calls import LONGEST_CALL, plain_calls
 from shuntbench.checking.rows import Rows, Train, UnitStates
 from shuntbench.model.clock import show_duration, show_time
+from shuntbench.model.intentions import PARKING_TIME
 from shuntbench.model.plan import Activity, Coupling, Move, Service, Split, Units
 from shuntbench.model.runs import Run, Runs
 from shuntbench.model.station import Side
@@ -258,8 +259,7 @@ class Replay:
                 )
         there = [train for train in self.rows.row(track, now) if not set(train.units).isdisjoint(units)]
         whole = len(there) == 1 and len(units) == len(places) and sorted(there[0].units) == sorted(units)
-        # A train that is only matched so far has yet to be taken to its services.
-        if whole and not (there[0].yields and any(self._state[unit].needs for unit in units)):
+        if whole and not self._must_move_first(there[0]):
             self._run_out(there[0], run, units)
             return
         late = tuple(u for u in units if self._state[u].activities_left or self._state[u].busy_until > now)
@@ -273,6 +273,13 @@ class Replay:
                 self.rows.set_aside(train, now, in_the_way=False)
             elif train.yields and departure.leaves:
                 self.rows.set_aside(train, now)
+
+    def _must_move_first(self, train: Train) -> bool:
+        """Whether a train that is only matched so far has services due, or would wait where the planner bars it."""
+        if not train.yields:
+            return False
+        barred = self._now - train.since > PARKING_TIME and not self._project.plan.may_stand(train.units, train.track)
+        return barred or any(self._state[unit].needs for unit in train.units)
 
     def _run_out(self, train: Train, run: Run, units: Units) -> None:
         name, track, at = run.event.train, train.track, show_time(self._now)

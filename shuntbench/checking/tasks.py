@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from shuntbench.checking.findings import OpenTask
 from shuntbench.checking.occupancy import LooseTrain
 from shuntbench.model.clock import show_time
+from shuntbench.model.intentions import PARKING_TIME
 from shuntbench.model.project import Project
 from shuntbench.model.timetable import Departure
 from shuntbench.model.wording import listing
@@ -66,6 +67,8 @@ def _reason(project: Project, train: LooseTrain, loose: Sequence[LooseTrain], la
             reasons.append(f"to be split for {leaving}")
         elif train.track != first.track or train.leave_by is not None:
             reasons.append(f"to be brought to {first.track} for {leaving}")
+        elif first.time - train.since > PARKING_TIME and not project.plan.may_stand(train.units, train.track):
+            reasons.append(f"may not wait on {train.track} for {leaving}")
         elif len(project.matching[first.train]) > len(train.units) and all(
             any(unit in other.units and other.track == first.track for other in loose)
             for unit in project.matching[first.train]

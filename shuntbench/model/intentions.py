@@ -33,7 +33,7 @@ class Booking:
 
 @dataclass(frozen=True)
 class TrackWish:
-    """The planning steps park `unit` only on the `allowed` tracks, if any are named, and never on a `forbidden` one."""
+    """Steps and searches park `unit` only on the `allowed` tracks, if any are named, and never on a `forbidden` one."""
 
     unit: str
     allowed: tuple[str, ...] = ()

@@ -63,7 +63,7 @@ class Preferences:
     move_weight: int = _setting(3000, "Park", "Move", "m", "The cost of each move, apart from its route.")
     unparked_weight: int = _setting(100_000, "Park", "Unparked block", "m", "The cost of a block that gets no track.")
     mixed_weight: int = _setting(
-        2000, "Park", "Mixed subtypes", "m", "The cost of two different subtypes that come to stand side by side."
+        2000, "Park", "Mixed subtypes", "m", "The cost of two blocks of different subtypes on one track at a time."
     )
     broken_weight: int = _setting(
         2000, "Park", "Broken departure", "m", "The cost of two parts of a departure that cannot couple on a siding."

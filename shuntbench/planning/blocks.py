@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from shuntbench.checking.checker import Report, check
+from shuntbench.checking.checker import check
 from shuntbench.checking.occupancy import LooseTrain
 from shuntbench.model.intentions import PARKING_TIME
 from shuntbench.model.memo import by_identity
@@ -16,7 +16,6 @@ from shuntbench.model.timetable import Departure
 from shuntbench.model.timing import couple_time
 from shuntbench.search.goals import Meet, departing
 from shuntbench.search.network import network_of
-from shuntbench.search.reopening import reopened
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,20 +52,9 @@ def part_of(train: LooseTrain, units: Iterable[str]) -> LooseTrain:
 
 
 @by_identity(4)
-def open_report(project: Project) -> Report:
-    """The checker's report, in which a train that would simply wait where it may not be parked is open again."""
-    report = check(project)
-    for train in report.leaving if project.plan.wishes else ():
-        waits = any(d.time - train.ready > PARKING_TIME for d in project.departures_of(train.units))
-        if waits and not train.entry.shunted and not project.plan.may_stand(train.units, train.track):
-            report = reopened(report, train)
-    return report
-
-
-@by_identity(4)
 def blocks_of(project: Project) -> tuple[Block, ...]:
     """Of the trains that are still to be planned, in order of time, and each train's from side A to side B."""
-    report = open_report(project)
+    report = check(project)
     undecided = {task.units for task in report.open_tasks}
     # Stock that needs nothing itself may have to make way for other stock.
     rows = {train.track for train in report.loose if train.units in undecided and train.entry.side is None}

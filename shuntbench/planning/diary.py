@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 
+from shuntbench.checking.checker import check
 from shuntbench.checking.occupancy import LooseTrain, Stand, ranks_on_entering
 from shuntbench.model.clock import FOREVER, show_time
 from shuntbench.model.intentions import Booking, Hindrance
@@ -12,7 +13,7 @@ from shuntbench.model.plan import Service
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side, Use
 from shuntbench.model.timing import Entry
-from shuntbench.planning.blocks import Block, blocks_of, open_report, units_of
+from shuntbench.planning.blocks import Block, blocks_of, units_of
 from shuntbench.search.goals import departing
 from shuntbench.search.reserving import gateway_claims, yard_of
 from shuntbench.search.yard import Claim, Yard
@@ -28,7 +29,7 @@ class Diary:
         self.project, self.blocks = project, blocks_of(project)
         self.stays = {b: [s for s in project.plan.bookings_of(b.units) if not s.service] for b in self.blocks}
         self.services = [b for b in project.plan.bookings_of(units_of(self.blocks)) if b.service]
-        report = open_report(project)
+        report = check(project)
         self.bare = yard_of(report, False).releasing(units_of(self.blocks))
         self.courtesies = [*gateway_claims(report), *self._platform_claims(report.departed)]
 

@@ -12,7 +12,7 @@ from shuntbench.checking.occupancy import LooseTrain, Stand
 from shuntbench.model.plan import Activity, Move, Service
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side, Use
-from shuntbench.planning.blocks import Block, by_departure, by_train, open_report, units_of
+from shuntbench.planning.blocks import Block, by_departure, by_train, units_of
 from shuntbench.planning.diary import Diary
 from shuntbench.planning.routing.inbound import Inbound
 from shuntbench.planning.routing.outbound import Outbound
@@ -122,9 +122,9 @@ class Board:
 
     def is_sound(self) -> bool:
         """Whether the checker finds no new conflict, and every departure made that should be."""
-        before, after = self.diary.project, check(self.project)
-        made = open_report(before).departed.union(job.departure for job in self.done if job.departure)
-        return not after.added_since(check(before)) and after.departed >= made
+        before, after = check(self.diary.project), check(self.project)
+        made = before.departed.union(job.departure for job in self.done if job.departure)
+        return not after.added_since(before) and after.departed >= made
 
     def without(self, job: Job) -> Board:
         if job not in self.done:
