@@ -17,6 +17,7 @@ from shuntbench.planning.diary import Diary
 from shuntbench.planning.estimate import Costs, Estimates
 from shuntbench.planning.parking.track import MARGIN, Option, Ties
 from shuntbench.search.berths import berth_at
+from shuntbench.search.network import network_of
 from shuntbench.search.weighing import Reached
 from shuntbench.search.yard import Yard
 
@@ -159,7 +160,7 @@ class Options:
 
     def _beginnings(self, block: Block, track: str) -> Iterator[_End]:
         origin, group = self._origins[block], self._train[block]
-        if track == origin.track:
+        if track == origin.track and not self._shuts_in(block):
             yield _End(origin.since, None, 0)
         for side, cost in self._sides(self._coming[block], track):
             # The blocks of one train get times a second apart, which put them in the order that the train has.
@@ -167,6 +168,23 @@ class Options:
             way = max(ways, key=lambda way: way.start + way.elapsed)
             depth = group.index(block) if (side is Side.B) != way.turned else len(group) - 1 - group.index(block)
             yield _End(way.start + way.elapsed + depth, side, cost)
+
+    def _shuts_in(self, block: Block) -> bool:
+        """Whether the block is stock on a dead end, in front of other stock that must get out before it leaves."""
+        origin, network = self._origins[block], network_of(self._project.station)
+        sides = [side for side in Side if network.way_out(origin.track, side)]
+        leaves = block.departure.time if block.departure else FOREVER
+        return len(sides) == 1 and any(
+            (other.part.track, other.part.entry.side) == (origin.track, None)
+            and other.train is not block.train
+            and (origin.ranks < other.part.ranks) == (sides[0] is Side.A)
+            and origin.entry.side is None
+            and (self._needs_a_visit(other) or (other.departure and other.departure.time < leaves))
+            for other in self._blocks
+        )
+
+    def _needs_a_visit(self, block: Block) -> bool:
+        return not set(self._project.station.services_on(block.part.track)).issuperset(block.part.services_due)
 
     def _endings(self, block: Block, track: str) -> Iterator[_End]:
         if (departure := block.departure) is None:

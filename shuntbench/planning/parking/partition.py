@@ -64,9 +64,18 @@ class Partition:
     ) -> None:
         self._tracks = {track.options[0].track: track for track in tracks if track.options}
         self._blocks, self._unparked, self._control, self._offer = blocks, unparked, control, offer
-        self._best = Parking((), blocks * unparked, -math.inf)
+        self._best = Parking((), blocks * unparked, self._plain_bound())
         self._prices: list[float] = []
         self._least: dict[str, float] = {}
+        self._priced_bound = -math.inf
+
+    def _plain_bound(self) -> float:
+        """Each block at its best place as if it were alone, so that there is a bound however soon the work stops."""
+        least = [self._unparked] * self._blocks
+        for track in self._tracks.values():
+            for option in track.options:
+                least[option.block] = min(least[option.block], track.least_share(option))
+        return sum(least)
 
     def solve(self) -> Parking:
         if not self._tracks:
@@ -80,6 +89,7 @@ class Partition:
         for column in (*self._best.columns, *cheapest.values()):
             master.add(column)
         self._generate(master, ())
+        self._offer(self._best)
         if not self._best.proved:
             self._take(self._improved(self._dive(master)))
         if not self._best.proved and self._prices and not self._control.is_over():
@@ -154,8 +164,9 @@ class Partition:
         if len(least) == len(self._tracks):
             # The Lagrangian bound holds at any prices, so it does not rest on the solver's word.
             bound = sum(min(price, self._unparked) for price in at) + sum(least.values())
-            if bound > self._best.bound:
-                self._best, self._prices, self._least = self._best._replace(bound=bound), at, least
+            if bound > self._priced_bound:
+                self._priced_bound, self._prices, self._least = bound, at, least
+                self._best = self._best._replace(bound=max(bound, self._best.bound))
         return added
 
     def _dive(self, master: _Master) -> list[Column]:
@@ -174,7 +185,7 @@ class Partition:
     def _close(self, generated: list[Column]) -> None:
         """A better parking can only use columns within the gap. If they can all be listed, the best is proved."""
         self._control.progress("Closing the gap", 0.9)
-        gap, prices = self._best.cost - self._best.bound + _TOLERANCE, self._prices
+        gap, prices = self._best.cost - self._priced_bound + _TOLERANCE, self._prices
         listed: list[Column] = []
         complete = True
         for name, track in self._tracks.items():

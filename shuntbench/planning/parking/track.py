@@ -99,6 +99,10 @@ class Track:
                 gains[block] += gain
         return gains
 
+    def least_share(self, option: Option) -> float:
+        """The least that an option adds to a column, if the two blocks of a pair share its gain."""
+        return option.cost - self._most_gain[option.block] / 2
+
     def _with_earlier(self, i: int) -> tuple[int, dict[int, float]]:
         """The earlier options that exclude this one, as bits, and what it costs beside each of the others."""
         if i not in self._pairs:
