@@ -2,10 +2,11 @@
 
 import sys
 
-from tests.benchmarks import crew, days, diagrams, dragging, routes, window
+from tests.benchmarks import crew, days, diagrams, dragging, routes, scenarios, steps, two_opt, window
 from tests.shared_data import DATA
 
 PARTS = {"days": days, "routes": routes, "diagrams": diagrams, "window": window, "dragging": dragging, "crew": crew}
+PARTS |= {"steps": steps, "scenarios": scenarios, "two-opt": two_opt}
 
 if __name__ == "__main__":
     if not DATA.is_dir():
