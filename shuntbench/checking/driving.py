@@ -9,7 +9,7 @@ from shuntbench.model.clock import show_duration, show_time
 from shuntbench.model.plan import Move
 from shuntbench.model.project import Project
 from shuntbench.model.runs import Runs
-from shuntbench.model.timing import Pace
+from shuntbench.model.timing import Pace, longest_move
 from shuntbench.model.wording import metres
 
 _Fault = tuple[Problem, str, str]
@@ -21,6 +21,8 @@ def check_move(log: Log, move: Move) -> None:
     faults = list(_route_faults(project, move, pace))
     if not any(kind is Problem.ROUTE for kind, _, _ in faults):
         faults += _time_faults(project, move, pace)
+    if move.end - move.start > (longest := longest_move(project.rules)):
+        faults.append((Problem.STANDING, move.track, f"is on its way for more than {show_duration(longest)}"))
     if pace.build.electric and (bare := next((n for n in move.route if not project.station[n].catenary), None)):
         faults.append((Problem.CATENARY, bare, f"is electric, but {bare} has no catenary"))
     for kind, element, text in faults:

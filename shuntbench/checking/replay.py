@@ -154,19 +154,26 @@ class Replay:
         project, entry, now = self._project, self.rows.entry(train), self._now
         if side:
             self.rows.clear_exit(train, side, now)
-        if side and (shunted or entry.shunted):
             wait = least_stay(project.rules, project.build(train.units), entry, side, shunted)
             since = entry.time
             if since <= now < since + wait:
                 text = f"leaves {train.track} at {show_time(now)}, {now - since} s after coming in; it needs {wait} s"
                 self._fault(Problem.TIME, train.units, train.track, text)
-            served = any(self._state[unit].served_here for unit in train.units)
-            if now > since + wait and entry.side and not served and not project.allows_standing(train.track):
-                text = f"stands on {train.track} for {show_duration(now - since)}, where trains may not stand"
-                self._log.add(
-                    Problem.STANDING, [train.units], train.track, (since, now), f"{self._log.name(train.units)} {text}"
-                )
+            if not project.allows_standing(train.track):
+                self._check_waiting(train, wait, shunted=shunted)
         self.rows.remove(train, now, side)
+
+    def _check_waiting(self, train: Train, wait: int, *, shunted: bool) -> None:
+        """Where trains may not stand, only those wait that are served, are there at the start, or run on."""
+        fixed, states = self._project.timetable.fixed_units, {unit: self._state[unit] for unit in train.units}
+        times = [
+            s.entry.time for u, s in states.items() if s.entry.side and (shunted or s.entry.shunted or u not in fixed)
+        ]
+        since = min(times, default=self._now)
+        if self._now > since + wait and not any(state.served_here for state in states.values()):
+            text = f"stands on {train.track} for {show_duration(self._now - since)}, where trains may not stand"
+            span = since, self._now
+            self._log.add(Problem.STANDING, [train.units], train.track, span, f"{self._log.name(train.units)} {text}")
 
     def _arrive(self, run: Run) -> None:
         track, call = run.event.track, self._plain_calls.get(run.event.train)

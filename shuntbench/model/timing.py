@@ -56,6 +56,11 @@ def service_time(rules: Rules, service: str, needs: Iterable[Iterable[Need]]) ->
     return sum(per_unit) if rules.services_in_turn else max(per_unit, default=0)
 
 
+def longest_move(rules: Rules) -> int:
+    """An hour, or more at a low speed. A train that is on its way for longer is parked in all but name."""
+    return round(3600 * max(1, Rules.shunt_speed / rules.shunt_speed))
+
+
 class Entry(NamedTuple):
     """How a train came onto its track: by which side, when it was wholly in, and whether by a shunt move."""
 

@@ -146,6 +146,22 @@ def test_a_reversal_needs_room():
     assert found(planned(project, turn, kept=("s.1", "s.2"))) == [(Problem.REVERSAL, {"x", "s"}, "Spur")]
 
 
+@pytest.mark.parametrize(("seconds", "expected"), [(3600, set()), (3601, {Problem.STANDING})])
+def test_a_move_cannot_be_used_to_park(seconds, expected):
+    project = project_of("x,P1,Line,20:00,A,,,,")
+    quick = move(project, "x.1", "P1", "S1", "21:00")
+    slow = replace(quick, steps=(*quick.steps[:-1], quick.steps[-1]._replace(leave=quick.start + seconds)))
+    assert kinds(planned(project, slow, kept=("x.1",))) == expected
+
+
+def test_coupling_does_not_hide_a_wait_where_trains_may_not_stand():
+    station = STATION.replace("p1,buffer,platform", "p1,buffer,running")
+    project = project_of("x,P1,Line,20:00,A,,,,\ny,P1,Line,21:00,A,,,,", station, {"couple_time": 60})
+    coupling = Coupling("P1", at("21:00"), at("21:01"), (("y.1",), ("x.1",)))
+    away = move(project, "y.1 x.1", "P1", "S1", at("21:00") + project.build(coupling.units).reversal_time)
+    assert kinds(planned(project, coupling, away, kept=coupling.units)) == {Problem.STANDING}
+
+
 def test_standing_on_a_running_track():
     project = project_of(ONE)
     assert kinds(planned(project, *park(project, "x.1", "P1", "Neck", "20:03", "05:50+1"), d="x.1")) == {
