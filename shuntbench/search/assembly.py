@@ -14,7 +14,7 @@ from shuntbench.search.berths import openings
 from shuntbench.search.drafts import Draft
 from shuntbench.search.effort import Effort
 from shuntbench.search.goals import Meet, departing
-from shuntbench.search.journeys import SPARE_MOVES, JourneySearch, stand_of
+from shuntbench.search.journeys import JourneySearch, stand_of
 from shuntbench.search.matching import matches
 from shuntbench.search.router import Router
 from shuntbench.search.traffic import Traffic
@@ -58,9 +58,9 @@ class Assembly:
         runs_on = any(self._departure.fixed) and any(self._is_calling(part) for part in self._parts)
         sidings = [] if runs_on else self._sidings()
         ready: dict[str, list[tuple[Draft, Meet]]] = {self._goal.track: [(self._draft, self._goal)]}
-        if not self._project.allows_standing(self._goal.track):
+        if not self._may_couple_at_the_end():
             ready[self._goal.track] = []
-        for spare in range(SPARE_MOVES + 1):
+        for spare in range(self._effort.limits.spare_moves + 1):
             # Each place is used once, so that the alternatives differ in where the train is put together.
             for i, track in enumerate((self._goal.track, *sidings)):
                 if len(found) >= wanted or not (
@@ -76,10 +76,13 @@ class Assembly:
                         break
             if len(found) >= wanted:
                 break
-        if 0 < len(found) < wanted and self._project.allows_standing(self._goal.track):
-            more = self._gather(self._draft, self._goal, SPARE_MOVES, wanted)
+        if 0 < len(found) < wanted and self._may_couple_at_the_end():
+            more = self._gather(self._draft, self._goal, self._effort.limits.spare_moves, wanted)
             found = list({draft.outline: draft for draft in (*more, *found)}.values())
         return found
+
+    def _may_couple_at_the_end(self) -> bool:
+        return self._project.allows_standing(self._goal.track)
 
     def _is_calling(self, part: LooseTrain) -> bool:
         return part.track == self._goal.track and not part.entry.shunted and part.units[0] in self._departure.fixed
@@ -93,10 +96,10 @@ class Assembly:
     def _sidings(self) -> list[str]:
         """Where the whole train could stand, with the shortest ways there and on first."""
         reach, goal = self._router().reach, self._goal
-        costs = {}
+        costs, barred = {}, reach.barred | self._effort.shuns(self._units)
         for track in self._project.station.tracks:
             name = track.name
-            suits = track.use is Use.SIDING and name != goal.track and name not in reach.barred
+            suits = track.use is Use.SIDING and name != goal.track and name not in barred
             if suits and track.holds(goal.build.length) and self._project.plan.may_stand(self._units, name):
                 away = [part.track for part in self._parts if part.track != name]
                 costs[name] = len(away), sum(reach.distance(name, other) for other in (*away, goal.track))

@@ -11,6 +11,7 @@ from shuntbench.checking.occupancy import LooseTrain
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.plan import Split
 from shuntbench.model.station import Use
+from shuntbench.model.timetable import Departure
 from shuntbench.model.timing import split_time
 from shuntbench.search.assembly import Assembly
 from shuntbench.search.drafts import Draft
@@ -59,9 +60,7 @@ class Composer:
     ) -> list[Draft]:
         """The best drafts that make the option's departure. `waiting` are parts that the caller has yet to plan."""
         if not option.splits:
-            return Assembly(draft, [part.source for part in option.parts], option.departure, self._effort).drafts(
-                wanted
-            )
+            return self._assembly(draft, [part.source for part in option.parts], option.departure).drafts(wanted)
         found: list[Draft] = []
         for made, rests in self.make(draft, option, wanted + self._effort.limits.patience // 2):
             if done := self.place(made, rests, depth + 1, waiting):
@@ -80,8 +79,11 @@ class Composer:
             sooner = [piece for piece in by_units.values() if self._due(piece) < option.departure.time]
             rests = [piece for piece in by_units.values() if piece not in sooner]
             if ready := self.place(cut, sooner, 1, [*parts, *rests]):
-                for made in Assembly(ready, parts, option.departure, self._effort).drafts(1):
+                for made in self._assembly(ready, parts, option.departure).drafts(1):
                     yield made, rests
+
+    def _assembly(self, draft: Draft, parts: Sequence[LooseTrain], departure: Departure) -> Assembly:
+        return Assembly(draft, parts, departure, self._effort)
 
     def _due(self, train: LooseTrain) -> int:
         """When the first of its units that has a departure leaves."""

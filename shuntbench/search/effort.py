@@ -1,8 +1,10 @@
 """Limits on a stays search. They count work rather than time, so that the same question gets the same answer."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from shuntbench.model.plan import Units
 from shuntbench.model.station import Side, Station
 from shuntbench.search.berths import Opening, openings
 from shuntbench.search.proposals import Stop
@@ -16,12 +18,16 @@ _ABOUT_THEN = 15 * 60
 
 
 class Limits(NamedTuple):
-    """Labels of the router for one route, one journey and the whole search; and `patience` with failed attempts."""
+    """Labels of the router for one route, one journey and the whole search; and `patience` with failed attempts.
+
+    A journey may have `spare_moves` more than the least conceivable.
+    """
 
     route: int
     journey: int
     search: int
     patience: int
+    spare_moves: int = 2
 
 
 PATIENT = Limits(route=450, journey=8_000, search=25_000, patience=8)
@@ -37,13 +43,17 @@ def first_limits(station: Station) -> Limits:
 
 @dataclass
 class Effort:
-    """`cut_short` tells whether a limit has been reached, so that a more thorough search might find more."""
+    """`cut_short` tells whether a limit has been reached, so that a more thorough search might find more.
+
+    A train only goes to a track that it `shuns` for a service or a departure.
+    """
 
     blocked: frozenset[str]
     stop: Stop
     limits: Limits
     spent: int = 0
     cut_short: bool = False
+    shuns: Callable[[Units], frozenset[str]] = lambda _: frozenset()
     _given_up: set[object] = field(default_factory=set)
     _openings: dict[object, tuple[object, list[Opening]]] = field(default_factory=dict)
     _ways: dict[object, Way | None] = field(default_factory=dict)

@@ -17,8 +17,9 @@ from itertools import count
 from shuntbench.checking.occupancy import LooseTrain, Stand, ranks_on_entering
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.intentions import PARKING_TIME
+from shuntbench.model.memo import by_identity
 from shuntbench.model.plan import Activity, Move, Service
-from shuntbench.model.station import Side, Use
+from shuntbench.model.station import Element, Side, Station, Use
 from shuntbench.model.timing import Entry, least_stay, service_time
 from shuntbench.search.berths import Berth, Opening, berth_at
 from shuntbench.search.effort import Effort
@@ -29,8 +30,6 @@ from shuntbench.search.ways import LONGEST_MOVE, Gate, Way
 from shuntbench.search.windows import Windows, clip, nearest, window
 from shuntbench.search.yard import Yard
 
-SPARE_MOVES = 2
-"""How many moves more than the least conceivable a journey may have."""
 _WAIT = 3600
 """A route is sought for an hour at a time: the first hour nearly always has one, and short windows are cheap."""
 _SAME_TIME = 600
@@ -58,6 +57,11 @@ def stand_of(yard: Yard, train: LooseTrain, end: int, side: Side | None = None) 
     return Stand(train.track, train.units, yard.project.length(train.units), train.ranks, train.since, end, side)
 
 
+@by_identity(2)
+def _stopping_places(station: Station) -> list[Element]:
+    return [t for t in station.tracks if t.use in (Use.PLATFORM, Use.SIDING) or station.services_on(t.name)]
+
+
 class JourneySearch:
     def __init__(
         self, yard: Yard, train: LooseTrain, goal: Park | Meet, effort: Effort, departure: str | None = None
@@ -65,7 +69,7 @@ class JourneySearch:
         self.yard = yard = yard.releasing(train.units)
         self.project = project = yard.project
         self.goal, self._effort = goal, effort
-        self.build = project.build(train.units)
+        self.build, self._shunned = project.build(train.units), effort.shuns(train.units)
         self.router = Router(project, self.build, effort.blocked, Traffic(yard, train.units, departure))
         berth = berth_at(yard, train.track, train.ranks[0], self.build.length, train.since, given=True)
         if not project.plan.may_stand(train.units, train.track, for_service=self._offers(train.track, train)):
@@ -77,6 +81,7 @@ class JourneySearch:
         self._failures: Counter[object] = Counter()
         self._found: set[tuple[str, ...]] = set()
         self._wanted = self._most_moves = 0
+        self._detours: dict[tuple[str, str], tuple[int, float]] = {}
 
     @cached_property
     def gates(self) -> dict[Side, Gate]:
@@ -104,9 +109,8 @@ class JourneySearch:
         project, barred, train = self.project, self.router.reach.barred, self.start.train
         return [
             track.name
-            for track in project.station.tracks
-            if (project.allows_standing(track.name) or project.station.services_on(track.name))
-            and track.holds(self.build.length)
+            for track in _stopping_places(project.station)
+            if track.holds(self.build.length)
             and track.name not in barred
             and project.plan.may_stand(train.units, track.name, for_service=self._offers(track.name, train))
         ]
@@ -124,7 +128,7 @@ class JourneySearch:
     def journeys(self, wanted: int, most_moves: int | None = None) -> Iterator[Journey]:
         """The best journey over each sequence of tracks, from the best on."""
         self._wanted = wanted
-        self._most_moves = self.least_moves() + SPARE_MOVES if most_moves is None else most_moves
+        self._most_moves = self.least_moves() + self._effort.limits.spare_moves if most_moves is None else most_moves
         if self.start.berth.deadline >= self.start.train.since:
             self._reach(self.start)
         effort = self._effort
@@ -148,15 +152,18 @@ class JourneySearch:
 
     def _ahead(self, track: str, due: tuple[str, ...], berth: Berth | None) -> tuple[int, float]:
         """Least moves and distance from a track to the goal, with the services still `due`."""
-        station, goal = self.project.station, self.goal
-        on_to_goal = int(isinstance(goal, Meet) and track != goal.track)
         if due:
-            hosts = [name for name in self.places if due[0] in station.services_on(name)]
-            via = min(
-                (self.router.reach.distance(track, name) + self._to_goal(name) for name in hosts), default=math.inf
-            )
-            return 1 + int(isinstance(goal, Meet) and goal.track not in hosts), via
+            if (track, due[0]) not in self._detours:
+                self._detours[track, due[0]] = self._detour(track, due[0])
+            return self._detours[track, due[0]]
+        on_to_goal = int(isinstance(self.goal, Meet) and track != self.goal.track)
         return on_to_goal + (berth is not None and not self._lasts(berth)), self._to_goal(track)
+
+    def _detour(self, track: str, service: str) -> tuple[int, float]:
+        facilities, reach = self.project.station.facilities, self.router.reach
+        hosts = [name for f in facilities if service in f.services for name in f.tracks if name in self.places]
+        via = min((reach.distance(track, name) + self._to_goal(name) for name in hosts), default=math.inf)
+        return 1 + int(isinstance(self.goal, Meet) and self.goal.track not in hosts), via
 
     def _lasts(self, berth: Berth) -> bool:
         """Whether the train could go straight to its goal from this berth, or stay in it."""
@@ -242,7 +249,8 @@ class JourneySearch:
             due = tuple(service for service in train.services_due if service not in offered)
             serves = due != train.services_due
             wanted_last = isinstance(goal, Meet) and track == goal.track
-            if track != train.track and (serves or (self.project.is_for_parking(track) and not wanted_last)):
+            parks = self.project.is_for_parking(track) and not wanted_last and track not in self._shunned
+            if track != train.track and (serves or parks):
                 more, further = self._ahead(track, due, None)
                 distance = journey.distance + self.router.reach.distance(track, train.track)
                 self._push(

@@ -68,14 +68,14 @@ class Pool:
                 if taken is None:
                     self._demand[subtype].append((departure.time, departure.train))
 
-    def _shortages(self, subtype: str, used: Units = (), made: str | None = None) -> list[tuple[int, int]]:
+    def _shortages(self, subtype: str, used: Units = (), made: tuple[str, ...] = ()) -> list[tuple[int, int]]:
         """Over time, how many places for this subtype have got no unit, however the rest is matched."""
         events = [(time, -1) for time, unit in self._supply[subtype] if unit not in used]
-        events += [(time, 1) for time, train in self._demand[subtype] if train != made]
+        events += [(time, 1) for time, train in self._demand[subtype] if train not in made]
         events.sort()
         return list(zip((time for time, _ in events), accumulate(change for _, change in events), strict=True))
 
-    def _shortage(self, subtype: str, used: Units = (), made: str | None = None) -> int:
+    def _shortage(self, subtype: str, used: Units = (), made: tuple[str, ...] = ()) -> int:
         return max([0, *(lacking for _, lacking in self._shortages(subtype, used, made))])
 
     def needed_by(self, units: Units) -> int | None:
@@ -89,10 +89,13 @@ class Pool:
         )
         return min(times, default=None)
 
-    def strands(self, units: Units, departure: str | None = None) -> bool:
-        """Whether giving these units to this departure, or to none, leaves more places without a unit."""
+    def strands(self, units: Units, *departures: str) -> bool:
+        """Whether giving these units to these departures, or to none, leaves more places without a unit."""
         subtypes = set(self._project.composition(units))
-        return any(self._shortage(subtype, units, departure) > self._shortage(subtype) for subtype in subtypes)
+        return any(self._shortage(subtype, units, departures) > self._shortage(subtype) for subtype in subtypes)
+
+    def _strands(self, parts: tuple[Part, ...], departure: Departure) -> bool:
+        return self.strands(tuple(unit for part in parts for unit in part.units), departure.train)
 
     def options(self, train: LooseTrain, only: str | None = None) -> list[Option]:
         """For each departure that the train could serve, the few most promising ways to make it up."""
@@ -104,11 +107,11 @@ class Pool:
                 if only not in [d.train for d in matched]
                 else only
             )
-        options = []
+        options, subtypes = [], set(project.composition(train.units))
         for departure in self._departures:
-            if only in (None, departure.train):
+            if only in (None, departure.train) and not subtypes.isdisjoint(departure.subtypes):
                 found = [
-                    Option(departure, parts, self.strands(tuple(u for p in parts for u in p.units), departure.train))
+                    Option(departure, parts, self._strands(parts, departure))
                     for place in range(len(departure.subtypes))
                     for part in self._parts(train, departure, place, ())
                     for parts in islice(self._completions(departure, (part,), train), _VARIANTS)
@@ -117,9 +120,12 @@ class Pool:
                 options += sorted(found, key=lambda o: (o.strands, len(o.parts) + o.splits))[:_OFFERED]
         return options
 
+    def _places(self, departure: Departure) -> tuple[str | None, ...]:
+        return self._project.matching[departure.train]
+
     def _parts(self, train: LooseTrain, departure: Departure, place: int, chosen: tuple[Part, ...]) -> Iterator[Part]:
         """The runs of this train's units that fit the departure from `place` on, the longest first."""
-        project, places = self._project, self._project.matching[departure.train]
+        project, places = self._project, self._places(departure)
         if train.ready > departure.time or departure.subtypes[place] not in project.composition(train.units):
             return
         used = {unit for part in chosen for unit in part.units}

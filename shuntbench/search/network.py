@@ -113,6 +113,7 @@ class Reach:
                 self.legs[leg.source].append((leg, cost))
                 self._into[leg.target].append((leg.source, cost))
         self._tables: dict[str, list[float]] = {}
+        self._distances: dict[tuple[str, str], float] = {}
         self._exits: dict[str, list[Leg]] = {}
 
     def _is_open(self, leg: Leg) -> bool:
@@ -149,8 +150,10 @@ class Reach:
 
     def distance(self, origin: str, destination: str) -> float:
         """Only where a reversal costs more than any distance."""
-        cost = self.cost(origin, destination)
-        return cost if cost == math.inf else cost % REVERSAL
+        if (known := self._distances.get((origin, destination))) is None:
+            cost = self.cost(origin, destination)
+            self._distances[origin, destination] = known = cost if cost == math.inf else cost % REVERSAL
+        return known
 
 
 def reach_of(
