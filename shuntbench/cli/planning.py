@@ -16,7 +16,9 @@ from shuntbench.formats.project_file import load_project, save_project
 from shuntbench.model.errors import InputError
 from shuntbench.model.preferences import Scenario
 from shuntbench.planning.control import Outcome
-from shuntbench.planning.methods import METHODS, TIME_LIMIT, method_named
+from shuntbench.planning.methods import DEFAULT_METHOD, METHODS, TIME_LIMIT, method_named
+
+_TIME_HELP = f"Seconds for the whole plan: {METHODS[DEFAULT_METHOD].seconds} for auto, otherwise {TIME_LIMIT}."
 
 
 class ScenarioName(StrEnum):
@@ -37,26 +39,38 @@ def require_time_and_place(time_limit: float, output: Path) -> None:
 def plan(
     project: ProjectFile,
     output: Annotated[Path, typer.Option("-o", "--output", help="The file to write.", show_default=False)],
-    method: Annotated[str, typer.Option(metavar="NAME", help=f"One of auto, {', '.join(METHODS)}.")] = "auto",
-    time_limit: Annotated[float, typer.Option(metavar="S", help="Seconds for the whole plan.")] = TIME_LIMIT,
+    method: Annotated[str, typer.Option(metavar="NAME", help=f"One of {', '.join(METHODS)}.")] = DEFAULT_METHOD,
+    time_limit: Annotated[float | None, typer.Option(metavar="S", help=_TIME_HELP, show_default=False)] = None,
     seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same plan, given time.")] = 0,
+    iterations: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="For auto: end after so many, the same on any machine.", show_default=False),
+    ] = None,
     scenario: Annotated[
         ScenarioName | None, typer.Option(help="Weights for parking, instead of the project's.", show_default=False)
     ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Plan all that is still open. Ctrl+C keeps the best so far. Exits with 1 if conflicts or open tasks are left."""
-    function = method_named(method)
+    chosen = method_named(method, iterations)
+    time_limit = chosen.seconds if time_limit is None else time_limit
     require_time_and_place(time_limit, output)
     loaded = load_project(project)
     if scenario:
         loaded = replace(loaded, preferences=loaded.preferences.for_scenario(Scenario[scenario.name]))
-    ending = watch(function, loaded, seconds=time_limit, seed=seed)
+    noted: set[str] = set()
+
+    def note(text: str) -> None:
+        if text not in noted:
+            noted.add(text)
+            say(f"note: {text}", aside=True)
+
+    ending = watch(chosen.run, loaded, seconds=time_limit, seed=seed, hear=note)
     outcome = ending.result or Outcome(loaded)
     save_project(outcome.project, output)
     report = check(outcome.project)
-    for note in outcome.notes:
-        say(f"note: {note}", aside=True)
+    for text in outcome.notes:
+        note(text)
     if as_json:
         figures = {f.key: f.value if math.isfinite(f.value) else None for f in outcome.figures}
         work = {"seconds": round(ending.seconds, 3), "movements": report.figures.moves + report.figures.reversals}
@@ -65,7 +79,8 @@ def plan(
     else:
         if outcome.figures:
             rows = ((f.key.rpartition(".")[0].title(), f.title, f.text) for f in outcome.figures)
-            print_table(("Step", "Figure", "Value"), rows)
+            first = 0 if any("." in f.key for f in outcome.figures) else 1
+            print_table(("Step", "Figure", "Value")[first:], (row[first:] for row in rows))
         print_report(report)
         say(f"Wrote {output} after {ending.seconds:.1f} s")
     raise typer.Exit(0 if report.valid else NOT_DONE)

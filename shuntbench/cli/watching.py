@@ -17,14 +17,25 @@ _PAUSE = 0.5
 """Seconds between two lines of progress."""
 
 
-def watch(function: Callable[..., T], *arguments: object, seconds: float, seed: int = 0) -> Ending[T]:
-    """Raises InputError if the job does."""
+def watch(
+    function: Callable[..., T],
+    *arguments: object,
+    seconds: float,
+    seed: int = 0,
+    hear: Callable[[str], object] = lambda _: None,
+) -> Ending[T]:
+    """`hear` gets the sentences that the job tells on its way. Raises InputError if the job does."""
+    heard = 0
     asked: list[int] = []
     handlers = {n: signal.signal(n, lambda number, _: asked.append(number)) for n in (signal.SIGINT, signal.SIGTERM)}
     try:
         with closing(Worker("shuntbench.planning.solver")) as worker:
             job, shown, quiet_until = worker.start(function, *arguments, seconds=seconds, seed=seed), "", 0.0
             while (ending := job.wait(0.05)) is None:
+                for news in job.news[heard:]:
+                    heard += 1
+                    if isinstance(news, str):
+                        hear(news)
                 if not job.stopped and (asked or job.seconds > seconds + _OVERTIME):
                     job.stop()
                 if job.text != shown and time.monotonic() > quiet_until:

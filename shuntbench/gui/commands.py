@@ -12,6 +12,7 @@ from shuntbench.gui.canvas import ZOOM_STEP
 from shuntbench.gui.command import Command
 from shuntbench.gui.crew.commands import crew_commands
 from shuntbench.gui.hand.commands import hand_commands
+from shuntbench.gui.plan_all.commands import plan_all_commands
 from shuntbench.gui.steps.commands import step_commands
 from shuntbench.gui.theme import CHOICES
 from shuntbench.model.misfits import Misfits
@@ -27,7 +28,7 @@ def commands(window: MainWindow) -> list[Command]:
         return lambda: focus.set_time((focus.time // 60 + minutes) * 60)
 
     def choose(row: int) -> Callable[[], None]:
-        return lambda: bench.panel.choose(row)
+        return lambda: (bench.planning if bench.shows_plans else bench.panel).choose(row)
 
     def drop_misfits() -> None:
         document.edit(replace(document.project, misfits=Misfits()), "Drop all that no longer fits")
@@ -78,6 +79,7 @@ def commands(window: MainWindow) -> list[Command]:
         Command("previous_conflict", "&Plan", "Previous conflict", ("Shift+G",), partial(bench.show_next_conflict, -1)),
         Command("fixes", "&Plan", "Show &fixes", ("F",), bench.show_fixes),
         Command("drop_misfits", "&Plan", "Drop all that no longer fits", (), drop_misfits),
+        *plan_all_commands(bench),
         *step_commands(bench),
         *hand_commands(bench),
         *crew_commands(bench),

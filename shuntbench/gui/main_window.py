@@ -32,7 +32,7 @@ _HELP = """\
 1. Pick a train in the to-do list, the diagram or the chart.
 2. Point at a card, or press 1 to 5, to see it in both views.
 3. Press Enter to accept it, or Shift+Enter for its next move only.
-Or let the steps in the toolbar plan the day: F5 runs the next one, and Shift+F5 all.
+Or let Plan all (F9) plan the day, or the steps in the toolbar: F5 runs the next one, and Shift+F5 all.
 
 Drag a train to another track, in either view or from the to-do list; with Shift it moves on from that time.
 Drag a move or a service sideways. Right-click a train for the rest; Ctrl+click selects several.

@@ -32,6 +32,8 @@ from shuntbench.gui.hand.menus import TrainMenus
 from shuntbench.gui.itinerary_panel import ItineraryPanel
 from shuntbench.gui.looking import Looking
 from shuntbench.gui.panel import Panel
+from shuntbench.gui.plan_all.planning import Planning
+from shuntbench.gui.plan_all.view import PlanAllView
 from shuntbench.gui.player import Player
 from shuntbench.gui.routes_panel import RoutesPanel
 from shuntbench.gui.searches import Searches
@@ -67,6 +69,8 @@ class Workbench(QSplitter):
         self.runner, self.review = Runner(document, searches.solvers), Review(self, document)
         self.stepping = Stepping(document, focus, self.runner, self.review, settings)
         self.review_page = ReviewPage(self.runner, self.review, self.stepping.go_on)
+        self.planning = Planning(document, self.runner, self.review, settings)
+        self.plan_all = PlanAllView(document, self.planning, self.runner)
         self.matching, self.middle = MatchingView(self.hand), QStackedWidget()
         self.tabs, self.views = QTabWidget(documentMode=True), QSplitter(Qt.Orientation.Vertical)
         self._arrange()
@@ -77,6 +81,8 @@ class Workbench(QSplitter):
         pages = {"Stays": self.stays, "Routes": self.routes, "Fixes": self.fixes, "Itinerary": self.itinerary}
         for title, page in (*pages.items(), ("Steps", self.review_page)):
             self.tabs.addTab(page, title)
+        self.review_page.add_view(self.plan_all)
+        self.review_page.top.addWidget(self.plan_all.compare_button)
         for view in (self.diagram, self.chart):
             view.setMinimumSize(240, 90)
         parts: dict[QWidget, int] = {self.diagram: 9, self.crew.under_chart(): 11, self.conflicts: 0}
@@ -111,12 +117,18 @@ class Workbench(QSplitter):
         self.matching.table.menu_asked.connect(partial(self._train_menu, ""))
         self.stepping.started.connect(partial(self.tabs.setCurrentWidget, self.review_page))
         self.stepping.paused.connect(self._show_result)
+        self.planning.started.connect(partial(self.tabs.setCurrentWidget, self.review_page))
+        self.planning.ended.connect(partial(self._show_result, None))
         self.review.closed.connect(self._leave_review)
 
     @property
     def panel(self) -> Panel:
         page = self.tabs.currentWidget()
         return page if isinstance(page, Panel) else self.stays
+
+    @property
+    def shows_plans(self) -> bool:
+        return self.tabs.currentWidget() is self.review_page and bool(self.planning.plans)
 
     def _switch_panel(self) -> None:
         self.focus.show_preview(None)

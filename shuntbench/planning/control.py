@@ -20,6 +20,7 @@ class Control:
     """`progress` gets a line and the share that is done. `offer` gets each better result as soon as there is one.
 
     A solver cannot be interrupted, so Stop may end the whole process, and then the last offer is the result.
+    What is worth knowing before the end goes to `tell`: a sentence, or a small value for the job's own view.
     """
 
     seconds: float = 60
@@ -28,6 +29,7 @@ class Control:
     progress: Callable[[str, float], None] = _ignore
     offer: Callable[[Any], None] = _ignore
     began: float = field(default_factory=time.monotonic)
+    tell: Callable[[object], None] = _ignore
 
     @property
     def left(self) -> float:

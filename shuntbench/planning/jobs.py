@@ -40,11 +40,12 @@ class Ending(Generic[T]):
 
 
 class Job(Generic[T]):
-    """Read `text`, `share`, `offers` and `best()` at any time. `ending` is set once it is over."""
+    """Read `text`, `share`, `news`, `offers` and `best()` at any time. `ending` is set once it is over."""
 
     def __init__(self, worker: Worker, number: int, on_end: Callable[[Job[T]], object] | None) -> None:
         self._worker, self.number, self._on_end = worker, number, on_end
         self.text, self.share, self.offers = "", 0.0, 0
+        self.news: list[object] = []
         self.stopped = False
         self.ending: Ending[T] | None = None
         self._began: float | None = None
@@ -76,6 +77,8 @@ class Job(Generic[T]):
                 self.text, self.share = content
             case Word.OFFER:
                 self._offer, self.offers = content[0], self.offers + 1
+            case Word.NEWS:
+                self.news.append(content[0])
             case Word.DONE:
                 self._end(Ending(content[0], content[1], self.stopped))
             case Word.REFUSED:

@@ -1,28 +1,58 @@
 """The ways to plan a whole day at once, by their names on the command line."""
 
 from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
 from shuntbench.model.errors import InputError, unknown
 from shuntbench.model.project import Project
+from shuntbench.planning.auto.whole import plan_whole
 from shuntbench.planning.control import Control, Outcome
 from shuntbench.planning.steps import plan_in_steps
 from shuntbench.search.proposals import Stop, never
 
-Method = Callable[[Project, Control], Outcome]
-METHODS: dict[str, Method] = {"four-step": plan_in_steps}
-DEFAULT_METHOD = "four-step"
 TIME_LIMIT = 60
+DEFAULT_METHOD = "auto"
+_A_YEAR = 365 * 86_400
 
 
-def method_named(name: str) -> Method:
-    """`auto` is the default method."""
-    if name not in ("auto", *METHODS):
-        raise InputError(f"{unknown('method', name, METHODS)}; choose from auto, {', '.join(METHODS)}")
-    return METHODS[DEFAULT_METHOD if name == "auto" else name]
+class Method(NamedTuple):
+    """`title` and `explanation` are for the window's menu. `seconds` is the time limit unless another is given."""
+
+    title: str
+    explanation: str
+    run: Callable[[Project, Control], Outcome]
+    seconds: int = TIME_LIMIT
+
+
+METHODS = {
+    "auto": Method("Plan all", "Search matching, parking, services and routes together", plan_whole, 25),
+    "four-step": Method("Plan in four steps", "Match, park, service and route, one after another", plan_in_steps),
+}
+
+
+def method_named(name: str, iterations: int | None = None) -> Method:
+    """With a number of `iterations`, the clock plays no part unless a time limit is given as well."""
+    if name not in METHODS:
+        raise InputError(f"{unknown('method', name, METHODS)}; choose from {', '.join(METHODS)}")
+    if iterations is None:
+        return METHODS[name]
+    if name != DEFAULT_METHOD:
+        raise InputError(f"method {name} counts no iterations; only {DEFAULT_METHOD} does")
+    if iterations < 0:
+        raise InputError(f"the iterations must be 0 or more, not {iterations}")
+    return METHODS[name]._replace(run=partial(plan_whole, iterations=iterations), seconds=_A_YEAR)
 
 
 def plan_day(
-    project: Project, method: str = "auto", *, time_limit: float = TIME_LIMIT, seed: int = 0, stop: Stop = never
+    project: Project,
+    method: str = DEFAULT_METHOD,
+    *,
+    time_limit: float | None = None,
+    seed: int = 0,
+    iterations: int | None = None,
+    stop: Stop = never,
 ) -> Outcome:
     """Plan all that is still open, in this process."""
-    return method_named(method)(project, Control(time_limit, seed, stop))
+    chosen = method_named(method, iterations)
+    return chosen.run(project, Control(chosen.seconds if time_limit is None else time_limit, seed, stop))

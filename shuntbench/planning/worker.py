@@ -28,6 +28,7 @@ class Word(Enum):
     BEGUN = auto()
     PROGRESS = auto()
     OFFER = auto()
+    NEWS = auto()
     DONE = auto()
     REFUSED = auto()
     FAILED = auto()
@@ -94,6 +95,7 @@ class _Server:
             partial(self._tell, Word.PROGRESS),
             # Most offers are overtaken before anybody looks at them, so they are only unpacked on demand.
             lambda offer: self._tell(Word.OFFER, pickle.dumps(offer)),
+            tell=partial(self._tell, Word.NEWS),
         )
         result = None if control.stop() else function(*arguments, control)
         self._tell(Word.DONE, result, time.monotonic() - control.began)

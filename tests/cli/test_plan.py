@@ -33,7 +33,7 @@ def test_the_plan_is_written_and_told_with_the_keys_of_check(plan, tmp_path, cap
     assert told["movements"] == told["moves"] + told["reversals"] and told["seconds"] > 0
     written = load_project(tmp_path / "out.shunt")
     assert written.preferences.scenario is Scenario.UNMIXED
-    assert written.plan.matches == plan_day(project_of(CALLS)).project.plan.matches
+    assert written.plan.matches == plan_day(project_of(CALLS), "four-step").project.plan.matches
     main(["check", str(tmp_path / "out.shunt"), "--json"])
     assert json.loads(capsys.readouterr().out).items() <= told.items()
 
@@ -41,7 +41,7 @@ def test_the_plan_is_written_and_told_with_the_keys_of_check(plan, tmp_path, cap
 def test_an_unbalanced_timetable_is_not_done(plan):
     status, told, aside = plan(CALLS + "\ny,P2,,,,Line,07:00+1,B,")
     assert (status, [task["train"] for task in told["open_tasks"]]) == (1, ["y"])
-    assert "y at 07:00 +1 lacks B" in aside
+    assert aside.count("y lacks B at 07:00 +1") == 1
 
 
 @pytest.mark.parametrize("options", [("--method", "best"), ("--time-limit", "0"), ("--time-limit", "nan")])
@@ -60,7 +60,7 @@ def test_the_best_so_far_is_written_however_it_ends(plan, tmp_path, monkeypatch,
         elif "deaf in" in text and how == "ended unexpectedly":
             os.kill(int(text.split()[-1]), signal.SIGKILL)
 
-    monkeypatch.setitem(METHODS, "four-step", sample_jobs.deaf)
+    monkeypatch.setitem(METHODS, "four-step", METHODS["four-step"]._replace(run=sample_jobs.deaf))
     monkeypatch.setattr(watching, "say", interfere)
     monkeypatch.setattr(watching, "_OVERTIME", 0)
     status, told, aside = plan(CALLS, "--method", "four-step", "--time-limit", "0.2" if how == "out of time" else "50")

@@ -27,7 +27,9 @@ class Comparing:
 
     def compare_alternatives(self) -> None:
         panel = self._bench.panel
-        if panel.can_compare:
+        if self._bench.shows_plans:
+            self._bench.plan_all.compare()
+        elif panel.can_compare:
             AlternativesDialog(panel).open()
         else:
             self._document.said.emit("Comparing needs at least two cards in the panel.")

@@ -7,6 +7,7 @@ from PySide6.QtGui import QAction, QEnterEvent, QIcon
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QToolButton, QWidget
 
 from shuntbench.gui.icons import ring_icon, tick_icon
+from shuntbench.gui.plan_all.commands import PlanAllButton
 from shuntbench.gui.steps.runner import Runner
 from shuntbench.gui.steps.stepping import MAIN_STEPS, Stepping
 from shuntbench.gui.widgets import label
@@ -50,6 +51,9 @@ class StepBar(QWidget):
         for button in (self.next, self.stop):
             button.setAutoRaise(False)
             button.setFixedWidth(self.fontMetrics().horizontalAdvance("Selected") + 26)
+        self.plan_all = PlanAllButton(commands)
+        self.row.addSpacing(6)
+        self.row.addWidget(self.plan_all)
         commands["selected_only"].setCheckable(True)
         stepping.changed.connect(self.refresh)
         runner.ticked.connect(self._show_progress)

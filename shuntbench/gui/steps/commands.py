@@ -29,7 +29,7 @@ def step_commands(bench: Workbench) -> list[Command]:
         return run
 
     return [
-        Command("next_step", _MENU, "&Next step", ("F5",), stepping.go_on),
+        Command("next_step", _MENU, "&Next step", ("F5",), stepping.go_on, apart=True),
         Command("all_steps", _MENU, "&All remaining steps", ("Shift+F5",), stepping.run_all),
         Command("all_afresh", _MENU, "All steps a&fresh, keeping the pins", (), partial(stepping.run_all, afresh=True)),
         Command(

@@ -36,7 +36,7 @@ class Review(QObject):
         self.results: list[tuple[str, Outcome]] = []
         self.message = ""
         self._before: Project | None = None
-        self._index = 0
+        self._index, self._stepped = 0, False
         document.opened.connect(self.clear)
         document.changed.connect(self._follow_edits)
 
@@ -90,8 +90,17 @@ class Review(QObject):
         before, self._before = self._before or now, None
         document.edit(_with_own(sharing_parts(outcome.project, now), now), title)
         self.results.append((title, replace(outcome, project=document.project)))
-        self._before, self._index = before, document.history.index()
+        self._before, self._index, self._stepped = before, document.history.index(), document.project is not now
         self.changed.emit()
+
+    def swap(self, outcome: Outcome) -> None:
+        """Review this instead of the last result. It takes that one's undo step, unless edits have followed it."""
+        (title, _), before, document = self.results.pop(), self._before, self._document
+        self._before = None
+        if self._stepped and document.history.index() == self._index:
+            document.undo()
+        self._before = before
+        self._apply(title, outcome)
 
     def accept(self) -> None:
         if self.is_open:

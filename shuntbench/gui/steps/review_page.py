@@ -24,8 +24,9 @@ from shuntbench.gui.widgets import label, menu_text
 from shuntbench.planning.control import Outcome, Table
 
 _INTRODUCTION = (
-    "Run a step from the toolbar, the next one with F5, or all that remain with Shift+F5.\n\n"
-    "Its result goes into the plan, where you can change or pin any part before you accept or reject it."
+    "Plan all (F9) makes the whole plan at one press.\n\n"
+    "Or run a step from the toolbar, the next one with F5, or all that remain with Shift+F5.\n\n"
+    "A result goes into the plan, where you can change or pin any part before you accept or reject it."
 )
 _NOTES_SHOWN = 6
 
@@ -50,6 +51,7 @@ class ReviewPage(QWidget):
         self.reject_button = action_button("Reject", "Back to the plan before this run (Ctrl+Backspace)", review.reject)
         self.stop_button = action_button("Stop", "Stop, and keep the best so far (Esc)", runner.stop)
         self.top, buttons, layout = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
+        self._layout = layout
         self.top.addWidget(self.heading, 1)
         for button in (self.accept_button, self.go_on_button, self.reject_button, self.stop_button):
             buttons.addWidget(button)
@@ -64,6 +66,10 @@ class ReviewPage(QWidget):
         runner.ticked.connect(self._show_progress)
         review.changed.connect(self._refresh)
         self._refresh()
+
+    def add_view(self, view: QWidget) -> None:
+        """A job's own view, above the results. It shows and hides itself."""
+        self._layout.insertWidget(self._layout.indexOf(self.results), view)
 
     def _refresh(self) -> None:
         review, busy = self._review, self._runner.job is not None

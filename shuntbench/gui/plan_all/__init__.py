@@ -1,0 +1,1 @@
+"""Plan all and Improve in the window."""

@@ -1,0 +1,78 @@
+"""Plan all in the menus and the toolbar."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QAction, QPalette
+from PySide6.QtWidgets import QMenu, QToolButton
+
+from shuntbench.gui.command import Command
+from shuntbench.gui.plan_all.search_settings import SearchSettingsDialog
+from shuntbench.gui.plan_all.span_dialog import SpanDialog
+from shuntbench.gui.theme import colour, theme
+from shuntbench.gui.widgets import sized
+from shuntbench.planning.methods import DEFAULT_METHOD, METHODS
+
+if TYPE_CHECKING:
+    from shuntbench.gui.workbench import Workbench
+
+_MENU = "&Steps"
+_OTHERS = {f"plan_{name}": name for name in METHODS if name != DEFAULT_METHOD}
+_SPAN = 2 * 3600
+
+
+def plan_all_commands(bench: Workbench) -> list[Command]:
+    planning, focus = bench.planning, bench.focus
+
+    def improve_selected() -> None:
+        planning.improve(tuple(unit for train in focus.trains for unit in train))
+
+    def improve_span() -> None:
+        SpanDialog(bench.window(), bench.document.project, focus.time, focus.time + _SPAN, planning.improve).open()
+
+    def settings() -> None:
+        SearchSettingsDialog(bench.window(), planning.settings).open()
+
+    others = f"{_MENU}/Plan all by another meth&od"
+    return [
+        Command("plan_all", _MENU, "&Plan all", ("F9",), planning.run),
+        Command("improve", _MENU, "&Improve the selected trains", ("Ctrl+F9",), improve_selected),
+        Command("improve_span", _MENU, "Improve a &time span…", ("Shift+F9",), improve_span),
+        *(Command(key, others, METHODS[name].title, (), partial(planning.run, name)) for key, name in _OTHERS.items()),
+        Command("search_settings", _MENU, "Time limit and see&d…", (), settings),
+    ]
+
+
+class PlanAllButton(QToolButton):
+    def __init__(self, commands: Mapping[str, QAction]) -> None:
+        super().__init__()
+        self.setText("Plan all")
+        self.setToolTip("Make a complete plan, keeping the pins (F9); the arrow has Improve and other methods")
+        self.setFont(sized(self.font(), bold=True))
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setPopupMode(QToolButton.ToolButtonPopupMode.MenuButtonPopup)
+        self.setMenu(menu := QMenu(self))
+        menu.setToolTipsVisible(True)
+        for group in (("improve", "improve_span"), _OTHERS, ("search_settings",)):
+            menu.addSeparator()
+            menu.addActions([commands[name] for name in group])
+        for key, name in _OTHERS.items():
+            commands[key].setToolTip(METHODS[name].explanation)
+        self.clicked.connect(commands["plan_all"].trigger)
+        self._paint_in_accent()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() is QEvent.Type.PaletteChange:
+            self._paint_in_accent()
+        super().changeEvent(event)
+
+    def _paint_in_accent(self) -> None:
+        palette, role, look = QPalette(), QPalette.ColorRole, theme()
+        if self.palette().button().color() != colour(look.accent):
+            for one, name in ((role.Button, look.accent), (role.ButtonText, look.paper), (role.WindowText, look.paper)):
+                palette.setColor(one, colour(name))
+            self.setPalette(palette)

@@ -1,0 +1,1 @@
+"""Plan all: matching, parking, services and routes, searched together."""

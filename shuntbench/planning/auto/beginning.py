@@ -1,0 +1,41 @@
+"""A first plan: the present one without its conflicts, with the open trains placed in order of time."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from random import Random
+
+from shuntbench.checking.checker import check
+from shuntbench.model.clock import FOREVER
+from shuntbench.model.plan import Plan
+from shuntbench.model.project import Project
+from shuntbench.planning.auto.grafting import grafted, grafts_between
+from shuntbench.planning.auto.horizon import Span, cropped, days
+from shuntbench.planning.auto.placing import Manner, Placing
+from shuntbench.planning.auto.savings import Savings, savings_of
+from shuntbench.planning.auto.ties import without_conflicts
+from shuntbench.search.effort import Limits
+from shuntbench.search.proposals import Stop, without_collecting
+
+_LIMITS = Limits(route=150, journey=2_500, search=8_000, patience=4)
+
+
+def first_plans(project: Project, free: frozenset[str], rng: Random, stop: Stop) -> Iterator[tuple[Project, Savings]]:
+    """After each day: the plan so far, and the savings that the days so far offer."""
+    project, savings = without_conflicts(project, free), Savings()
+    service_tracks = frozenset(track for facility in project.station.facilities for track in facility.tracks)
+    manner = Manner(_LIMITS, tries=6, sharing=1, shunned=service_tracks)
+    for span, before in days(project):
+        if stop():
+            return
+        with without_collecting():
+            part = cropped(project, span)
+            savings = savings.plus(savings_of(part.with_plan(Plan()), stop))
+            placed = Placing(part, free, savings, manner, rng, stop).placed(before=before) or part
+            if check(placed).added_since(check(part)):
+                placed = without_conflicts(placed, free)
+            # A train that no departure of this span wants may yet serve a later one.
+            plan = placed.plan if before == FOREVER else replace(placed.plan, kept=part.plan.kept)
+            project = placed if span == Span() else grafted(project, grafts_between(part.plan, plan))
+        if before == FOREVER and span != Span():
+            project = without_conflicts(project, free)
+        yield project, savings

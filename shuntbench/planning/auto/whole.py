@@ -1,0 +1,149 @@
+"""Plan all and Improve, from the project as it is to the results as the planner gets them."""
+
+import multiprocessing
+import time
+from contextlib import closing
+from dataclasses import replace
+
+from shuntbench.checking.checker import check
+from shuntbench.model.plan import Units
+from shuntbench.model.project import Project
+from shuntbench.planning.auto.bound import least_moves
+from shuntbench.planning.auto.lanes import Lanes
+from shuntbench.planning.auto.optimiser import Optimiser
+from shuntbench.planning.auto.reasons import hindrances
+from shuntbench.planning.auto.result import Bound, Planned, Point, Summary
+from shuntbench.planning.auto.score import score_of
+from shuntbench.planning.auto.ties import tied_to
+from shuntbench.planning.control import Control, Figure
+from shuntbench.planning.impossible import impossibilities
+from shuntbench.planning.steps import PlanningStep, run_step
+
+_FEW_TRAINS = 5
+"""So few are planned before a second process has started."""
+_QUICK_CREW = 0.05
+
+
+def plan_whole(project: Project, control: Control, *, iterations: int | None = None) -> Planned:
+    return improve(project, (), control, iterations=iterations)
+
+
+def improve(
+    project: Project, units: Units, control: Control, *, iterations: int | None = None, parallel: bool | None = None
+) -> Planned:
+    """Plan these units anew, with those tied to them; without any, all. The result is never worse than the present.
+
+    Unless told, it only starts a second process from within a worker, since a script must be written to allow that.
+    """
+    free = tied_to(project, units) if units else frozenset(project.timetable.units)
+    if parallel is None:
+        parallel = multiprocessing.parent_process() is not None and not multiprocessing.current_process().daemon
+    run = _Run(project, free if units else None, iterations, control)
+    searching = replace(control, seconds=control.seconds - run.closing_time())
+    with closing(Lanes(searching, parallel=parallel and len(free) > _FEW_TRAINS)) as lanes:
+        optimiser = Optimiser(_trains_only(project), free, run.bound, iterations, searching)
+        run.tell(optimiser)
+        for _ in optimiser.rounds(lanes):
+            run.tell(optimiser)
+    return run.finished(optimiser)
+
+
+def _trains_only(project: Project) -> Project:
+    """Without all that the search has no use for, and would pay for at every step."""
+    plan = replace(project.plan, assignments=(), called_in=(), hindrances=())
+    return Project("", project.station, project.fleet, project.timetable, project.rules, plan)
+
+
+class _Run:
+    """`free` is None for all units."""
+
+    def __init__(self, project: Project, free: frozenset[str] | None, iterations: int | None, control: Control) -> None:
+        self._project, self._free, self._control = project, free, control
+        self._iterations = iterations
+        self._has_crew = bool(project.crew or project.plan.assignments)
+        self._notes = tuple(f"{found.message}." for found in impossibilities(project))
+        for note in self._notes:
+            control.tell(note)
+        self.bound = least_moves(project)
+        control.tell(Bound(self.bound))
+        self._curve: list[Point] = []
+        self._shown: list[Project] = []
+
+    def closing_time(self) -> float:
+        """What is kept of the time limit for the crew and for the reasons."""
+        seconds = self._control.seconds
+        return min(0.2 * seconds, 5) if self._has_crew else min(0.1 * seconds, 0.5)
+
+    def tell(self, optimiser: Optimiser) -> None:
+        control, projects = self._control, optimiser.gallery.projects
+        if list(map(id, projects)) != list(map(id, self._shown)):
+            self._shown, report = projects, check(projects[0])
+            now = len(report.open_tasks) + len(report.train_conflicts), report.figures.moves
+            if not self._curve or self._curve[-1][1:] != now:
+                self._curve.append(Point(time.monotonic() - control.began, *now))
+                control.tell(self._curve[-1])
+            control.offer(self._result([self._whole(project) for project in projects], optimiser))
+        _, undone, moves = self._curve[-1]
+        counted = optimiser.iterations / self._iterations if self._iterations else 0
+        share = max(counted, (time.monotonic() - control.began) / control.seconds if control.seconds else 1)
+        control.progress(f"{undone} to do, {moves} moves" if undone else f"{moves} moves", min(share, 1))
+
+    def _whole(self, found: Project) -> Project:
+        """The planner's project with a plan that the search has found."""
+        plan, before = found.plan, self._project.plan
+        if (plan.activities, plan.matches, plan.kept) == (before.activities, before.matches, before.kept):
+            return self._project
+        own = replace(before, matches=plan.matches, kept=plan.kept).with_activities(plan.activities)
+        return self._project.with_plan(own)
+
+    def finished(self, optimiser: Optimiser) -> Planned:
+        control = self._control
+        projects = [self._explained(self._whole(project), i) for i, project in enumerate(optimiser.gallery.projects)]
+        if self._has_crew:
+            # The others first, quickly, so that the best gets all the time that is left.
+            quick = replace(control, seconds=_QUICK_CREW if self._iterations is None else 0)
+            others = [self._staffed(project, replace(quick, began=time.monotonic())) for project in projects[1:]]
+            projects = [self._staffed(projects[0], control), *others]
+        projects.sort(key=_rank)
+        if _rank(self._project) < _rank(projects[0]):
+            projects = [self._project, *projects[:-1]]
+        return self._result(projects, optimiser)
+
+    def _explained(self, project: Project, place: int) -> Project:
+        control = self._control
+        enough = control.share(0.3 if self._has_crew else 0.8)
+        found = tuple(hindrances(project, self._free, lambda: place > 0 or enough.is_over()))
+        named = {unit for hindrance in found for unit in hindrance.units}
+        others = [h for h in project.plan.hindrances if self._free is not None and named.isdisjoint(h.units)]
+        if (*others, *found) == project.plan.hindrances:
+            return project
+        return project.with_plan(replace(project.plan, hindrances=(*others, *found)))
+
+    def _staffed(self, project: Project, control: Control) -> Project:
+        if project is self._project and not _rank(project)[1]:
+            return project
+        units = tuple(unit for unit in project.timetable.units if unit in (self._free or ()))
+        silent = Control(control.seconds, control.seed, control.stop, began=control.began)
+        return run_step(project, PlanningStep.CREW, units, silent).project
+
+    def _result(self, projects: list[Project], optimiser: Optimiser) -> Planned:
+        report, bound, iterations = check(projects[0]), self.bound, optimiser.iterations
+        optimal = report.valid and report.figures.moves == bound
+        figures = (
+            Figure("lower_bound", "Lower bound on the moves", bound, str(bound)),
+            Figure("optimal", "Fewest moves", optimal, "optimal" if optimal else "not proved"),
+            Figure("iterations", "Iterations", iterations, str(iterations)),
+        )
+        summaries = tuple(Summary(_undone(project), score_of(project)) for project in projects)
+        return Planned(projects[0], figures, self._notes, (), tuple(projects), summaries, bound, optimal, iterations)
+
+
+def _undone(project: Project) -> int:
+    report = check(project)
+    return len(report.open_tasks) + len(report.conflicts) + len(report.crew_tasks)
+
+
+def _rank(project: Project) -> tuple[int, ...]:
+    """With the crew, which counts after the trains and before the moves."""
+    report, score = check(project), score_of(project)
+    return score.faults, len(report.crew_tasks) + len(report.conflicts) - len(report.train_conflicts), *score[1:]
