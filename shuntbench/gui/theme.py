@@ -1,6 +1,9 @@
 """Colours. A train's colour means its unit type; red means a conflict and nothing else."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, replace
 from functools import cache
 
 from PySide6.QtCore import Qt
@@ -57,10 +60,24 @@ DARK = Theme(
     "#1e3550",
     "#ff6161",
 )
+PAPER = replace(LIGHT, window="#ffffff", rail="#707070", track="#000000", text="#000000", faint="#404040")
 CHOICES = ("system", "light", "dark")
+_on_paper = ContextVar("on_paper", default=False)
+
+
+@contextmanager
+def on_paper() -> Iterator[None]:
+    """Whatever is painted meanwhile is black on white, in either theme."""
+    token = _on_paper.set(True)
+    try:
+        yield
+    finally:
+        _on_paper.reset(token)
 
 
 def theme() -> Theme:
+    if _on_paper.get():
+        return PAPER
     return DARK if QGuiApplication.palette().base().color().lightness() < 128 else LIGHT
 
 
