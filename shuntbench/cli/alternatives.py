@@ -6,10 +6,10 @@ from typing import Annotated, Any
 import typer
 
 from shuntbench.checking.checker import check
-from shuntbench.cli.output import NOT_DONE, AsJson, ProjectFile, print_json, print_table, say
+from shuntbench.cli.output import NOT_DONE, AsJson, ProjectFile, print_json, print_table, say, time_option
 from shuntbench.formats.files import at as at_place
 from shuntbench.formats.project_file import load_project, save_project
-from shuntbench.model.clock import parse_time, show_time
+from shuntbench.model.clock import show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Service
 from shuntbench.model.project import Project
@@ -26,11 +26,6 @@ _Blocked = Annotated[
     list[str] | None, typer.Option("--block", metavar="TRACK", help="Keep off this track; repeatable.")
 ]
 _Count = Annotated[int, typer.Option("-k", min=1, max=1000, help="How many alternatives.")]
-
-
-def _time(option: str, text: str | None) -> int | None:
-    with at_place(option):
-        return None if text is None else parse_time(text)
 
 
 def _opened(path: Path) -> Project:
@@ -73,8 +68,8 @@ def routes(
         length=length,
         electric=not diesel,
         train=train,
-        at=_time("--at", at),
-        until=_time("--until", until),
+        at=time_option("--at", at),
+        until=time_option("--until", until),
         blocked=frozenset(blocked or ()),
         count=count,
         distinct=not plain,
@@ -128,7 +123,7 @@ def stays(
     request = StayRequest(
         train=train,
         departure=departure,
-        since=_time("--since", since),
+        since=time_option("--since", since),
         via=via,
         blocked=frozenset(blocked or ()),
         count=count,

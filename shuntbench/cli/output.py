@@ -11,6 +11,9 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from shuntbench.formats.files import at
+from shuntbench.model.clock import parse_time
+
 ProjectFile = Annotated[Path, typer.Argument(metavar="PROJECT", help="A project file.", show_default=False)]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 NOT_DONE = 1
@@ -37,3 +40,8 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> No
     with console.capture() as printed:
         console.print(table)
     say("\n".join(line.rstrip() for line in printed.get().splitlines()))
+
+
+def time_option(option: str, text: str | None) -> int | None:
+    with at(option):
+        return None if text is None else parse_time(text)

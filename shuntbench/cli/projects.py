@@ -11,11 +11,13 @@ import typer
 from shuntbench.checking.checker import Report, check
 from shuntbench.checking.findings import Conflict
 from shuntbench.checking.roster import drivers_of
-from shuntbench.cli.output import NOT_DONE, AsJson, ProjectFile, print_json, print_table, say
+from shuntbench.cli.output import NOT_DONE, AsJson, ProjectFile, print_json, print_table, say, time_option
+from shuntbench.cli.printing import DRAWN
 from shuntbench.formats.examples import EXAMPLES, load_example
 from shuntbench.formats.exporting import FORMATS, ROBUST_RAIL, Export, format_for
 from shuntbench.formats.files import refuse_overwriting
 from shuntbench.formats.importing import import_project
+from shuntbench.formats.print_order import Paper, PrintOrder, View
 from shuntbench.formats.project_file import load_project, save_project
 from shuntbench.formats.robust_rail.exporting import Exported
 from shuntbench.model.clock import show_duration, show_time
@@ -25,6 +27,7 @@ from shuntbench.model.station import Kind
 from shuntbench.model.wording import count, listing, metres
 from shuntbench.planning.impossible import impossibilities
 
+_FORMATS = (*FORMATS, *DRAWN)
 _OUTPUT = typer.Option("-o", "--output", help="The file to write.", show_default=False)
 
 
@@ -151,18 +154,29 @@ def export(
     output: Annotated[Path, _OUTPUT],
     export_format: Annotated[
         str | None,
-        typer.Option("--format", help=f"{listing((f.name for f in FORMATS), 'or')}. By default, by the file's ending."),
+        typer.Option(
+            "--format", help=f"{listing((f.name for f in _FORMATS), 'or')}. By default, by the file's ending."
+        ),
     ] = None,
     location: Annotated[Path | None, typer.Option(help="For robust-rail: the location whose ids to use.")] = None,
     unified: Annotated[bool, typer.Option("--unified", help="For robust-rail: the dialect of 2.x.")] = False,
+    view: Annotated[list[View] | None, typer.Option(help="For pdf, svg and png: what to show. Repeatable.")] = None,
+    paper: Annotated[Paper, typer.Option(case_sensitive=False, help="For pdf.")] = Paper.A4,
+    at: Annotated[str | None, typer.Option(metavar="TIME", help="Of the diagram. By default, when fullest.")] = None,
+    start: Annotated[str | None, typer.Option("--from", metavar="TIME", help="Draw nothing earlier.")] = None,
+    end: Annotated[str | None, typer.Option("--until", metavar="TIME", help="Draw nothing later.")] = None,
     as_json: AsJson = False,
 ) -> None:
     """Write the plan or the tables, for people or for other programs."""
     refuse_overwriting(output, (project,))
-    chosen, loaded = format_for(output, export_format), load_project(project)
+    chosen, loaded = format_for(output, export_format, _FORMATS), load_project(project)
     if (location or unified) and chosen is not ROBUST_RAIL:
         raise InputError("--location and --unified only go with --format robust-rail")
-    result = chosen.write(Export(loaded, output, location=location, unified=unified))
+    times = time_option("--at", at), time_option("--from", start), time_option("--until", end)
+    order = PrintOrder(tuple(view or ()), paper, *times)
+    if order != PrintOrder() and chosen not in DRAWN:
+        raise InputError("--view, --paper, --at, --from and --until only go with pdf, svg and png")
+    result = chosen.write(Export(loaded, output, location=location, unified=unified, order=order))
     files, notes = (result.files, result.notes) if isinstance(result, Exported) else ((output,), ())
     for note in notes:
         say(f"note: {note}", aside=True)

@@ -1,10 +1,11 @@
 """The formats that a project can be written in. The `export` command and the File menu both offer all of them."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from shuntbench.formats.print_order import PrintOrder
 from shuntbench.formats.robust_rail.exporting import save_robust_rail
 from shuntbench.formats.work_list import save_work_list
 from shuntbench.model.errors import InputError
@@ -20,6 +21,7 @@ class Export:
     path: Path
     location: Path | None = None
     unified: bool = False
+    order: PrintOrder = field(default_factory=PrintOrder)
 
 
 class Format(NamedTuple):

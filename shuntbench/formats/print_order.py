@@ -35,7 +35,7 @@ USUAL_VIEWS = (View.CHART, View.DIAGRAM, View.MOVES, View.DRIVERS)
 class PrintOrder:
     """`time` is that of the diagram; by default it is when the station is fullest. `start` and `end` limit the rest."""
 
-    views: tuple[View, ...] = USUAL_VIEWS
+    views: tuple[View, ...] = ()
     paper: Paper = Paper.A4
     time: int | None = None
     start: int | None = None

@@ -33,6 +33,12 @@ def commands(window: MainWindow) -> list[Command]:
     def drop_misfits() -> None:
         document.edit(replace(document.project, misfits=Misfits()), "Drop all that no longer fits")
 
+    def print_pages() -> None:
+        # Qt's print support is slow to load, and most starts never print.
+        from shuntbench.gui.printing.dialog import PrintDialog
+
+        PrintDialog(bench, files).open()
+
     general = [
         Command("new", "&File", "&New", ("Ctrl+N",), files.new),
         Command("open", "&File", "&Open…", ("Ctrl+O",), files.choose_and_open),
@@ -47,6 +53,8 @@ def commands(window: MainWindow) -> list[Command]:
             Command(f"export_{chosen.name}", "&File/&Export", f"{chosen.title}…", (), partial(files.export, chosen))
             for chosen in FORMATS[1:]
         ),
+        Command("export_picture", "&File/&Export", "PDF or p&icture…", (), print_pages, apart=True),
+        Command("print", "&File", "&Print…", ("Ctrl+P",), print_pages),
         Command("quit", "&File", "&Quit", ("Ctrl+Q",), window.close, apart=True),
         Command("undo", "&Edit", "&Undo", ("Ctrl+Z",), document.undo),
         Command("redo", "&Edit", "&Redo", ("Ctrl+Shift+Z", "Ctrl+Y"), document.redo),

@@ -12,13 +12,15 @@ from shuntbench.gui.motion import motion_of
 from shuntbench.gui.projection import Projection
 from shuntbench.gui.scene import Bar, Preview, Scene
 from shuntbench.gui.spots import Spot
-from shuntbench.gui.theme import colour, theme, type_colours
+from shuntbench.gui.theme import PAPER, colour, theme, type_colours
 from shuntbench.model.clock import show_time
 from shuntbench.model.station import Element, Kind, Use
 from shuntbench.schematic.shapes import Point, Schematic
 
 _ROOMY = 25
 """With so many pixels between levels a name fits above its track; with fewer it sits in the track, at the left."""
+_WIDE_APART = 38
+"""With so many, a platform fits between the trains on its track and the name of the next."""
 _IMPORTANCE = {Use.PLATFORM: 0, Use.SIDING: 0, Use.LINE: 1}
 
 
@@ -85,14 +87,19 @@ class DiagramPainting:
             bed, width = self._beds[name], letters.width(name) + 4
             top = bed.top() - letters.height - 2 if self._roomy else bed.center().y() - letters.height / 2
             area = QRectF(bed.left() + min(0, (bed.width() - width) / 2), top, width, letters.height)
-            if width <= bed.width() + 2 * self._view.kx and not any(map(area.intersects, self.names.values())):
+            fits = width <= bed.width() + 2 * self._view.kx and self._is_whole(area)
+            if fits and not any(map(area.intersects, self.names.values())):
                 self.names[name] = area
+
+    def _is_whole(self, area: QRectF) -> bool:
+        """A name that is cut by the edge of a page reads as another name."""
+        return self._theme is not PAPER or self._view.area.contains(area)
 
     def _paint_platforms(self) -> None:
         height = max(2.0, min(self._view.ky * 0.16, 6))
         for name, bed in self._beds.items():
             if self._station[name].use is Use.PLATFORM:
-                top = bed.center().y() + (self._thickness / 2 + 1 if self._roomy else 2.5)
+                top = bed.center().y() + (self._thickness / 2 + 1 if self._view.ky >= _WIDE_APART else 2.5)
                 self._painter.fillRect(QRectF(bed.left(), top, bed.width(), height), colour(self._theme.platform))
             if name == self._focus.hovered_track:
                 self._painter.fillRect(bed.adjusted(-2, -2, 2, 2), colour(self._theme.accent, 45))
@@ -182,9 +189,8 @@ class DiagramPainting:
                 text = self._small.shortened(", ".join(services), room) if self._roomy else services[0][:1].upper()
                 width, height = self._small.width(text) + 6, self._small.height + self._roomy
                 top = bed.top() - height - 1 if self._roomy else bed.center().y() - height / 2
-                paint_badge(
-                    painter, QRectF(bed.right() - width - 2, top, width, height), text, look.platform, look.text
-                )
+                if self._is_whole(area := QRectF(bed.right() - width - 2, top, width, height)):
+                    paint_badge(painter, area, text, look.platform, look.text)
 
     def _bar_area(self, bar: Bar) -> QRectF:
         name = bar.stand.track
@@ -200,7 +206,7 @@ class DiagramPainting:
         painter, area = self._painter, self._bar_area(bar)
         painter.fillRect(area, colour(self._theme.paper))
         paint_train(painter, area, self._colours[bar.type], undecided=bar.undecided or ghost, marked=marked)
-        if self._small.width(bar.name) <= area.width() and area.height() >= 8:
+        if self._small.width(bar.name) <= area.width() and area.height() >= 8 and self._is_whole(area):
             painter.setFont(self._small.font)
             painter.setPen(colour(self._theme.text if bar.undecided or ghost else self._theme.on_train))
             painter.drawText(area, CENTRED, bar.name)

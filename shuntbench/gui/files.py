@@ -7,7 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QSettings, Signal
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QFileDialog, QMainWindow, QMessageBox
+from PySide6.QtWidgets import QFileDialog, QMainWindow, QMessageBox, QWidget
 
 from shuntbench.formats.examples import load_example
 from shuntbench.formats.exporting import ROBUST_RAIL, Export, Format
@@ -212,8 +212,10 @@ class Files(QObject):
         known = self._document.path or next(iter(self.recent()), None)
         return known.parent if known else Path.cwd()
 
-    def _choose_target(self, title: str, kinds: str, suffix: str, stem: str) -> Path | None:
-        dialog = QFileDialog(self._window, title, str(self._folder()), kinds)
+    def _choose_target(
+        self, title: str, kinds: str, suffix: str, stem: str, parent: QWidget | None = None
+    ) -> Path | None:
+        dialog = QFileDialog(parent or self._window, title, str(self._folder()), kinds)
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix(suffix)
         dialog.selectFile(stem + suffix)
@@ -257,16 +259,24 @@ class Files(QObject):
             dialog.accepted.connect(lambda: self.export(chosen, **dialog.options()))
             dialog.open()
             return
-        noun = chosen.what.removeprefix("the ")
-        kinds = f"{noun.capitalize()} (*{chosen.ending})"
-        if path := self._choose_target(f"Export {chosen.what}", kinds, chosen.ending, f"{self._stem()} {noun}"):
+
+        def write(path: Path) -> None:
+            result = chosen.write(Export(self._document.project, path, **options))
+            if isinstance(result, Exported) and (result.notes or len(result.files) > 1):
+                names = listing(file.name for file in result.files)
+                tell(self._window, f"Wrote {names}.", "\n".join(map(sentence, result.notes[:12])))
+
+        self.write_file(self._window, chosen.what, chosen.ending, write)
+
+    def write_file(self, parent: QWidget, what: str, ending: str, write: Callable[[Path], object]) -> None:
+        """Ask where, and say so if it fails."""
+        noun = what.removeprefix("the ")
+        kinds = f"{noun.capitalize()} (*{ending})"
+        if path := self._choose_target(f"Export {what}", kinds, ending, f"{self._stem()} {noun}", parent):
             try:
                 refuse_overwriting(path, [self._document.path])
-                result = chosen.write(Export(self._document.project, path, **options))
+                write(path)
             except InputError as error:
-                tell(self._window, f"The {noun} is not written.", str(error))
+                tell(parent, f"The {noun} is not written.", str(error))
             else:
                 self.done.emit(f"Wrote {path}")
-                if isinstance(result, Exported) and (result.notes or len(result.files) > 1):
-                    names = listing(file.name for file in result.files)
-                    tell(self._window, f"Wrote {names}.", "\n".join(map(sentence, result.notes[:12])))

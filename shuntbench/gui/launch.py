@@ -31,7 +31,7 @@ _NO_DISPLAY = (
 )
 
 
-def library_advice(complaint: str) -> str:
+def library_advice(complaint: str, need: str = "the window cannot open") -> str:
     """What to install, given a loader's complaint. It names only the first library that it misses, so list all."""
     missing = list(dict.fromkeys(re.findall(r"(lib[\w.+-]+?)\.so[.\d]*(?=: cannot open| => not found)", complaint)))
     known = missing and all(name in _PACKAGES for name in missing)
@@ -39,7 +39,7 @@ def library_advice(complaint: str) -> str:
     what = (
         f"the system {'library' if len(missing) == 1 else 'libraries'} {', '.join(missing)}" if missing else complaint
     )
-    return f"the window cannot open without {what}. On Debian or Ubuntu:\n  sudo apt-get install {' '.join(packages)}"
+    return f"{need} without {what}. On Debian or Ubuntu:\n  sudo apt-get install {' '.join(packages)}"
 
 
 def platform_advice(plugins: Path) -> str:
@@ -53,18 +53,22 @@ def platform_advice(plugins: Path) -> str:
     return f"the display '{display}' cannot be opened. {_NO_DISPLAY}"
 
 
+def require_qt(need: str) -> None:
+    try:
+        from PySide6 import QtWidgets  # noqa: F401
+    except ModuleNotFoundError:
+        raise InputError("Qt is not installed. Run: pip install PySide6-Essentials") from None
+    except ImportError as error:
+        raise InputError(library_advice(str(error), need)) from None
+
+
 def launch(path: Path | None) -> int:
     needs_server = sys.platform not in ("win32", "darwin")
     if needs_server and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
         raise InputError(f"there is no display to open the window on. {_NO_DISPLAY}")
     # The layout's matrices are small, and idle threads for them would fight the search process for the cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    try:
-        from PySide6 import QtWidgets  # noqa: F401
-    except ModuleNotFoundError:
-        raise InputError("Qt is not installed. Run: pip install PySide6-Essentials") from None
-    except ImportError as error:
-        raise InputError(library_advice(str(error))) from None
+    require_qt("the window cannot open")
     from shuntbench.gui.application import run
 
     return run(path, platform_advice)

@@ -114,4 +114,4 @@ def apply_theme(choice: str) -> None:
     # Fusion outlines a check box in a darker window colour, which the dark theme would hide.
     palette.setColor(role.Window, QColor(LIGHT.rail if chosen is DARK else chosen.window))
     for kind in ("QCheckBox", "QRadioButton", "QListWidget"):
-        QApplication.setPalette(palette, kind)
+        QApplication.setPalette(palette, kind)  # type: ignore[arg-type]

@@ -19,9 +19,10 @@ from shuntbench.model.plan import Activity, Move, Service, Split, Units
 from shuntbench.model.project import Project
 from shuntbench.model.wording import metres
 
+_AT_ONCE = 60
 _CHART = (
-    "In a row, side A is at the top.   Hatched: service   Black: split or coupling   Thin edge: runs on by the timetable   "
-    "Broken edge: not planned yet   Triangle: conflict"
+    "In a row, side A is at the top.   Hatched: service   Black: split or coupling   "
+    "Thin edge: runs on by the timetable   Broken edge: not planned yet   Triangle: conflict"
 )
 _CREW = (
     "A bar is a move, unless it says otherwise.   Broken edge: a break, or a task that nobody has   Triangle: conflict"
@@ -72,7 +73,8 @@ def _bars_on(scene: Scene, track: str, work: dict[str, list[Activity]]) -> Itera
         bar = _bar(scene.project, stand.units, stand.start, stand.end)
         if stand.calling:
             yield bar._replace(names=bar.names[-1:], fill=None, minor=True)
-        else:
+        # A train that is split or coupled as soon as it comes is shown by what it becomes.
+        elif stand.exit or stand.open or stand.end - stand.start > _AT_ONCE:
             yield _with_work(scene.project, bar._replace(open=stands[stand]), stand, work.get(stand.units[0], []))
     for booked, booking in {bar.stand: (bar, booking) for bar, booking in scene.pencilled(track)}.values():
         if not booking.service:
@@ -86,7 +88,7 @@ def _with_work(project: Project, bar: Bar, stand: Stand, activities: list[Activi
             if a.track == stand.track and a.start < stand.end and stand.start < a.end:
                 name = a.service if isinstance(a, Service) else ""
                 bar = bar._replace(marks=(*bar.marks, Mark(max(a.start, stand.start), min(a.end, stand.end), name)))
-        elif a.destination == stand.track and a.start <= stand.start <= a.end:
+        elif a.destination == stand.track and a.start <= stand.start <= a.end + _AT_ONCE:
             bar = bar._replace(before=(f"{_clock(a.end)} from {a.track}", f"{a.track} →"))
         elif a.track == stand.track and a.start <= stand.end <= a.end:
             bar = bar._replace(after=(f"{_clock(a.start)} to {a.destination}", f"→ {a.destination}"))

@@ -1,6 +1,7 @@
 """The track diagram at one time, over as many pages as its names need, and the trains that stand there then."""
 
 import math
+from copy import copy
 from functools import partial
 from itertools import accumulate, product
 
@@ -15,17 +16,17 @@ from shuntbench.gui.focus import Focus
 from shuntbench.gui.printing.page import TEXT, Page, letters
 from shuntbench.gui.printing.table_pages import table_pages
 from shuntbench.gui.projection import Projection
-from shuntbench.gui.scene import Scene
+from shuntbench.gui.scene import Drive, Preview, Scene
 from shuntbench.model.clock import FOREVER, show_time
 from shuntbench.model.wording import count, metres
 from shuntbench.schematic.layout import lay_out
 
 _POINTS = 0.72
 """For a pixel of the screen's diagram, which makes its names seven points high."""
-_COLUMN, _LEVEL = (14, 44), (12.5, 40)
+_COLUMN, _LEVEL = (13, 44), (12.5, 40)
 """The fewest and the most pixels."""
 _OVERLAP = 0.1
-_LEGEND = "Trains are drawn to length and in order.   Grey strip: platform   Broken line: no catenary   Cross: closed"
+_LEGEND = "Grey strip: platform   Broken line: no catenary   Cross: closed   Heavy line: the route of a train under way"
 
 
 def fullest_time(scene: Scene) -> int:
@@ -62,14 +63,24 @@ def diagram_pages(scene: Scene, order: PrintOrder, body: QSizeF) -> list[Page]:
 def _tiles(start: float, size: float, pixels: float, limits: tuple[float, float]) -> list[tuple[float, float]]:
     """The start and size of each page's part. They overlap, so that what one cuts is whole on the next."""
     number = max(1, math.ceil((size * limits[0] / pixels - _OVERLAP) / (1 - _OVERLAP) - 1e-9))
-    part = max(size / (number - (number - 1) * _OVERLAP), pixels / limits[1])
-    first = start + min(0, (size - part) / 2)
-    return [(first + n * part * (1 - _OVERLAP), part) for n in range(number)]
+    if size * limits[0] <= pixels * (1 + _OVERLAP):
+        part = max(size, pixels / limits[1])
+        return [(start + (size - part) / 2, part)]
+    part = pixels / limits[0]
+    return [(start + n * (size - part) / (number - 1), part) for n in range(number)]
+
+
+def _under_way(scene: Scene, time: int) -> list[Drive]:
+    return [drive for drive in scene.drives if drive.steps[0].enter <= time < drive.steps[-1].leave]
 
 
 def _paint(scene: Scene, view: Projection, time: int, painter: QPainter) -> None:
     focus = Focus()
     focus.time = time
+    # A train under way would cover the tracks' names, so its route is drawn instead, and the table names it.
+    focus.show_preview(Preview(tuple(drive.steps for drive in _under_way(scene, time))))
+    scene = copy(scene)
+    scene.drives = []
     painter.scale(_POINTS, _POINTS)
     painter.setClipRect(view.area)
     painter.setFont(letters(TEXT).font)
@@ -86,6 +97,10 @@ def _standing(scene: Scene, time: int, body: QSizeF) -> list[Page]:
             then = "still to be planned" if bar.undecided else describe_future(project, stand.units)
             units = "+".join(project.composition(stand.units))
             rows.append((track, bar.name, units, metres(stand.length), show_time(max(stand.start, 0)), until, then))
+    for name, moving, _, steps in _under_way(scene, time):
+        train = name, "+".join(project.composition(moving)), metres(project.length(moving))
+        way = f"from {steps[0].element} to {steps[-1].element}"
+        rows.append(("under way", *train, show_time(steps[0].enter), show_time(steps[-1].leave), way))
     table = [("Track", "Train", "Units", "Length", "Since", "Until", "Then"), *rows]
     subtitle = f"At {show_time(time)}: {count(len(rows), 'train')}, on each track from side A to side B"
     return table_pages("Trains in the station", subtitle, table, body) if rows else []

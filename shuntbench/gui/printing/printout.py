@@ -1,7 +1,7 @@
 """The pages of a print order, and their way to a printer, a PDF or a picture."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -54,7 +54,7 @@ def page_layout(paper: Paper) -> QPageLayout:
     return QPageLayout(QPageSize(QPageSize.PageSizeId[paper]), QPageLayout.Orientation.Landscape, QMarginsF())
 
 
-def print_on(device: QPagedPaintDevice, printed: Printout, numbers: range | None = None) -> bool:
+def print_on(device: QPagedPaintDevice, printed: Printout, numbers: Sequence[int] | None = None) -> bool:
     """Shrunk to fit, should the printer have other paper. False if the device cannot be opened."""
     painter = QPainter()
     if not painter.begin(device):

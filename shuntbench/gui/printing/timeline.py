@@ -72,7 +72,9 @@ class Placed(NamedTuple):
 
     @property
     def reach(self) -> tuple[float, float]:
-        lefts, rights = [label.left for label in self.labels], [label.right for label in self.labels]
+        """A name beside its bar keeps further from any other bar."""
+        lefts = [label.left - 2 * GAP for label in self.labels if label.left < self.left]
+        rights = [label.right + 2 * GAP for label in self.labels if label.right > self.right]
         return min([self.left, *lefts]), max([self.right, *rights])
 
 
@@ -80,18 +82,24 @@ def lanes_of(row: Row, axis: Axis) -> list[list[Placed]]:
     """At least one. Nothing overlaps within a lane."""
     lanes: list[list[Placed]] = [[]]
     for bar in (bar for bar in row.bars if bar.start < axis.end and bar.end >= axis.start + (bar.end > bar.start)):
-        placed = _place(bar, axis)
-        left, right = placed.reach
         together = (n for n, lane in enumerate(lanes) for p in lane if p.bar.start < bar.end and bar.start < p.bar.end)
-        n = max(together, default=-1) + 1
-        while n < len(lanes) and any(p.reach[0] < right - 0.01 and left < p.reach[1] - 0.01 for p in lanes[n]):
-            n += 1
+        highest = max(together, default=-1) + 1
+        choices = [(_free_lane(lanes, highest, placed), placed) for placed in _placings(bar, axis)]
+        n, placed = min(choices, key=lambda choice: choice[0])
         lanes += [[] for _ in range(n + 1 - len(lanes))]
         lanes[n].append(placed)
     return lanes
 
 
-def _place(bar: Bar, axis: Axis) -> Placed:
+def _free_lane(lanes: list[list[Placed]], n: int, placed: Placed) -> int:
+    left, right = placed.reach
+    while n < len(lanes) and any(p.reach[0] < right - 0.01 and left < p.reach[1] - 0.01 for p in lanes[n]):
+        n += 1
+    return n
+
+
+def _placings(bar: Bar, axis: Axis) -> list[Placed]:
+    """With its name inside, or else on either side of it."""
     left = min(axis.x(bar.start), axis.right - LEAST_WIDTH)
     right, type_ = max(axis.x(bar.end), left + LEAST_WIDTH), letters(SMALL, bold=not bar.minor)
     free = _between_marks(bar, axis, left, right)
@@ -113,15 +121,14 @@ def _place(bar: Bar, axis: Axis) -> Placed:
     if inside:
         one, two = widest()
         name = next((text for text in bar.names if type_.width(text) + 4 * GAP <= two - one), name)
-        place = (one + two - type_.width(name)) / 2
-    elif right + needed <= axis.right:
-        place = right + GAP / 2
-    elif left - needed >= axis.left:
-        place = left - needed + GAP
+        places = [(one + two - type_.width(name)) / 2]
     else:
+        places = [right + GAP / 2] * (right + needed <= axis.right)
+        places += [left - GAP / 2 - type_.width(name)] * (left - needed >= axis.left)
+    if not places:
         # Work hides all of a bar that spans the page, so the name goes over it.
-        return Placed(bar._replace(marks=()), left, right, (Label(left + GAP, name, not bar.minor),))
-    return Placed(bar, left, right, (*labels, Label(place, name, not bar.minor)))
+        return [Placed(bar._replace(marks=()), left, right, (Label(left + GAP, name, not bar.minor),))]
+    return [Placed(bar, left, right, (*labels, Label(place, name, not bar.minor))) for place in places]
 
 
 def _between_marks(bar: Bar, axis: Axis, left: float, right: float) -> list[list[float]]:

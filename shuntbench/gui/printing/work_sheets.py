@@ -33,7 +33,7 @@ def _train(project: Project, activity: Activity) -> tuple[str, str]:
 def _way(project: Project, move: Move) -> str:
     turns = set(project.station.reversals(move.route))
     return ", ".join(
-        f"reverse on {name}" if i in turns else name
+        f"{name} (reverse)" if i in turns else name
         for i, name in enumerate(move.route[1:-1], 1)
         if project.station[name].kind is Kind.TRACK
     )
@@ -85,8 +85,9 @@ def move_pages(scene: Scene, order: PrintOrder, body: QSizeF) -> list[Page]:
         table = [("Start", "End", "Train", "Units", "Work", "Shunter"), *others]
         pages += table_pages("Services, splits and couplings", count(len(others), "task"), table, body, legend=_ORDER)
     if wrong:
-        table = [("Time", "Kind", "What"), *wrong]
-        pages += table_pages("Conflicts and open tasks", "To settle before the plan is used", table, body)
+        pages += table_pages(
+            "Conflicts and open tasks", "To settle before the plan is used", [("Time", "Kind", "What"), *wrong], body
+        )
     return pages
 
 

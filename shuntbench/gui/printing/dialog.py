@@ -1,0 +1,165 @@
+"""Choose what to print, see the pages, and send them to a printer, a PDF or a picture."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtPrintSupport import QPrintDialog, QPrinter, QPrintPreviewWidget
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QHBoxLayout, QVBoxLayout, QWidget
+
+from shuntbench.checking.roster import roster_of
+from shuntbench.formats.print_order import TITLES, USUAL_VIEWS, Paper, PrintOrder, View
+from shuntbench.gui.canvas import ZOOM_STEP
+from shuntbench.gui.compare.sheet import Sheet, action_button
+from shuntbench.gui.files import Files
+from shuntbench.gui.printing.printout import Printout, page_layout, print_on, printout, save_printout
+from shuntbench.gui.widgets import TimeField, combo, label, tell
+from shuntbench.gui.workbench import Workbench
+from shuntbench.model.assignments import tasks_among
+from shuntbench.model.errors import InputError
+from shuntbench.model.wording import count, sentence
+from shuntbench.planning.steps import PlanningStep
+
+_SIDE = 250
+
+
+class PrintDialog(Sheet):
+    def __init__(self, bench: Workbench, files: Files) -> None:
+        super().__init__(bench.window(), "Print, PDF and pictures")
+        self._bench, self._files, self._document = bench, files, bench.document
+        self.order, self.printed = PrintOrder(), Printout("", [])
+        self.views = {view: QCheckBox(TITLES[view]) for view in View}
+        for view in USUAL_VIEWS:
+            self.views[view].setChecked(True)
+        self.paper = combo("Paper")
+        self.paper.addItems(list(Paper))
+        self.time = TimeField("when fullest", "The time that the diagram shows")
+        stands = self._document.report.occupancy.all_stands()
+        self.time.set_time(bench.focus.time if any(s.start <= bench.focus.time < s.end for s in stands) else None)
+        self.start = TimeField("the start", "Leave out what ends before this time")
+        self.end = TimeField("the end", "Leave out what starts after this time")
+        self.summary, self.crew_note = label(wrap=True), label(wrap=True, faint=True)
+        self.plan_crew = action_button(
+            "Plan the crew", "Run the Crew step, so that each task has a person", self._staff
+        )
+        self.outputs = {
+            "print": action_button("Print…", "Choose a printer and the pages", self._print),
+            "pdf": action_button("Save as PDF…", "These pages in one file", partial(self._save, "pdf")),
+            "svg": action_button("SVG…", "One drawing, not cut into pages", partial(self._save, "svg")),
+            "png": action_button("PNG…", "One image, not cut into pages", partial(self._save, "png")),
+        }
+        # The preview must not wait for the system's printers to answer.
+        self._proof = QPrinter()
+        self._proof.setOutputFormat(QPrinter.OutputFormat.PdfFormat)
+        self._proof.setFullPage(True)
+        self.preview = QPrintPreviewWidget(self._proof, self)
+        self.preview.setAccessibleName("Preview of the pages")
+        self.preview.paintRequested.connect(lambda printer: print_on(printer, self.printed))
+        self._arrange()
+        for signal in (
+            *(box.toggled for box in self.views.values()),
+            *(field.committed for field in (self.time, self.start, self.end)),
+            self.paper.currentIndexChanged,
+            self._document.changed,
+            bench.runner.changed,
+        ):
+            signal.connect(self._refresh)
+        self.cover(bench.window())
+        self._refresh()
+
+    def _arrange(self) -> None:
+        form, side = QFormLayout(), QWidget()
+        for title, field in (
+            ("Paper", self.paper),
+            ("Diagram at", self.time),
+            ("From", self.start),
+            ("Until", self.end),
+        ):
+            form.addRow(title, field)
+        column = QVBoxLayout(side)
+        column.setContentsMargins(0, 0, 6, 0)
+        for widget in (label("What to print", bold=True), *self.views.values()):
+            column.addWidget(widget)
+        column.addSpacing(8)
+        column.addLayout(form)
+        column.addSpacing(8)
+        column.addWidget(self.crew_note)
+        column.addWidget(self.plan_crew)
+        column.addStretch()
+        column.addWidget(self.summary)
+        looks: list[tuple[str, str, str, Callable[[], object]]] = [
+            ("−", "Zoom out", "-", partial(self.preview.zoomOut, ZOOM_STEP)),
+            ("+", "Zoom in", "+", partial(self.preview.zoomIn, ZOOM_STEP)),
+            ("Fit", "Fit a page to the width", "A", self.preview.fitToWidth),
+        ]
+        zooms, pictures = QHBoxLayout(), QHBoxLayout()
+        for text, explanation, key, action in looks:
+            zooms.addWidget(zoom := action_button(text, f"{explanation} ({key})", action))
+            zoom.setMinimumWidth(40)
+            self.on_keys((key,), action)
+        column.addLayout(zooms)
+        column.addSpacing(8)
+        column.addWidget(self.outputs["print"])
+        column.addWidget(self.outputs["pdf"])
+        pictures.addWidget(self.outputs["svg"])
+        pictures.addWidget(self.outputs["png"])
+        column.addLayout(pictures)
+        column.addWidget(action_button("Close", "Esc", self.reject))
+        side.setFixedWidth(_SIDE)
+        layout = QHBoxLayout(self)
+        layout.addWidget(side)
+        layout.addWidget(self.preview, 1)
+
+    def _refresh(self) -> None:
+        views = tuple(view for view, box in self.views.items() if box.isChecked())
+        self._offer_crew(View.DRIVERS in views or View.CREW in views)
+        if self._bench.runner.job and self.printed.pages:
+            return
+        try:
+            times = self.time.time(), self.start.time(), self.end.time()
+            self.order = PrintOrder(views, Paper(self.paper.currentText()), *times)
+            self.printed = printout(self._document.scene, self.order)
+            self.summary.setText(count(len(self.printed.pages), "page") if self.printed.pages else "Nothing to print")
+        except InputError as error:
+            self.printed = Printout("", [])
+            self.summary.setText(sentence(str(error)))
+        for output in self.outputs.values():
+            output.setEnabled(bool(self.printed.pages))
+        self._proof.setPageLayout(page_layout(self.order.paper))
+        self.preview.updatePreview()
+        self.preview.fitToWidth()
+
+    def _offer_crew(self, wanted: bool) -> None:
+        project = self._document.project
+        left = roster_of(project).unstaffed if project.people else tuple(tasks_among(project.plan.activities))
+        self.crew_note.setText(f"{count(len(left), 'task')} without a person.")
+        self.plan_crew.setEnabled(not self._bench.runner.job)
+        for widget in (self.crew_note, self.plan_crew):
+            widget.setVisible(wanted and bool(left))
+
+    def _staff(self) -> None:
+        self._bench.stepping.set_selected_only(False)
+        self._bench.stepping.run([PlanningStep.CREW])
+
+    def _save(self, kind: str) -> None:
+        def write(path: Path) -> None:
+            save_printout(self._document.scene, self.order, path, kind)
+            self.summary.setText(f"Wrote {path.name}")
+
+        self._files.write_file(self, "the printout" if kind == "pdf" else "the picture", f".{kind}", write)
+
+    def _print(self) -> None:
+        printer, pages = QPrinter(QPrinter.PrinterMode.HighResolution), len(self.printed.pages)
+        printer.setFullPage(True)
+        printer.setPageLayout(page_layout(self.order.paper))
+        printer.setDocName(self.printed.source)
+        dialog = QPrintDialog(printer, self)
+        dialog.setMinMax(1, pages)
+        if dialog.exec():
+            chosen = printer.pageRanges()
+            numbers = [n for n in range(pages) if chosen.isEmpty() or chosen.contains(n + 1)]
+            copies = 1 if printer.supportsMultipleCopies() else printer.copyCount()
+            if print_on(printer, self.printed, numbers * copies):
+                self.summary.setText(f"Sent {count(len(numbers), 'page')} to the printer")
+            else:
+                tell(self, "Nothing is printed.", "The printer, or the file that it prints to, cannot be opened.")
