@@ -50,7 +50,10 @@ def example(
 
 
 def import_files(
-    station: Annotated[Path, typer.Option(help="A station table or a Robust-Rail location.", show_default=False)],
+    station: Annotated[
+        Path,
+        typer.Option(help="A station table, a Robust-Rail location or an OpenStreetMap extract.", show_default=False),
+    ],
     output: Annotated[Path, _OUTPUT],
     timetable: Annotated[Path | None, typer.Option(help="A timetable or a Robust-Rail scenario.")] = None,
     fleet: Annotated[Path | None, typer.Option(help="The fleet table that a timetable needs.")] = None,
@@ -58,12 +61,17 @@ def import_files(
     closures: Annotated[Path | None, typer.Option(help="A table of closures.")] = None,
     crew: Annotated[Path | None, typer.Option(help="A table of drivers and shunters.")] = None,
     plan: Annotated[Path | None, typer.Option(help="A Robust-Rail plan for the scenario.")] = None,
+    area: Annotated[
+        str | None, typer.Option(help="The part of a map: WEST,SOUTH,EAST,NORTH in degrees, or a station's name.")
+    ] = None,
     through_routes: Annotated[int, typer.Option(min=0, help="How many through routes must stay free.")] = 0,
     as_json: AsJson = False,
 ) -> None:
     """Make a project from input files. Their format is told by their content."""
     refuse_overwriting(output, (station, timetable, fleet, stock, closures, crew, plan))
-    imported = import_project(station, timetable, fleet, stock=stock, closures=closures, crew=crew, plan=plan)
+    imported = import_project(
+        station, timetable, fleet, stock=stock, closures=closures, crew=crew, plan=plan, area=area
+    )
     project = replace(imported.project, rules=replace(imported.project.rules, free_through_routes=through_routes))
     save_project(project, output)
     for note in imported.notes:
@@ -92,10 +100,13 @@ def _describe(project: Project, as_json: bool, notes: Sequence[str] = (), *, tra
             {"name": t.name, "length_m": t.length, "use": t.use, "services": station.services_on(t.name)}
             for t in station.tracks
         ]
-        print_json({"name": project.name, "tracks": listed, **counts, "notes": notes})
+        source = {"attribution": station.attribution, "guesses": list(map(asdict, station.guesses))}
+        print_json({"name": project.name, "tracks": listed, **counts, "notes": notes, **source})
         return
     figures = ", ".join(f"{what} {number}" for what, number in counts.items() if number)
     say(f"{project.name or 'Untitled'}: tracks {len(station.tracks)}" + f", {figures}" * bool(figures))
+    if station.attribution:
+        say(station.attribution)
     if tracks and station.tracks:
         rows = ((t.name, metres(t.length), t.use, ", ".join(station.services_on(t.name))) for t in station.tracks)
         print_table(("Track", "Length", "Use", "Services"), rows)

@@ -1,10 +1,13 @@
 """Making a project from input files, whose format is told by their content."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from shuntbench.formats.crew_table import read_crew
 from shuntbench.formats.files import at, is_json, read_text
+from shuntbench.formats.osm.importing import read_map
+from shuntbench.formats.osm.station import Mapped
 from shuntbench.formats.robust_rail.actions import read_actions
 from shuntbench.formats.robust_rail.location import Location
 from shuntbench.formats.robust_rail.plan_reading import read_plan
@@ -37,14 +40,16 @@ def import_project(
     closures: File | None = None,
     plan: File | None = None,
     crew: File | None = None,
+    area: str | None = None,
 ) -> Imported:
     """Read tables, or a Robust-Rail location, scenario and plan. Raises InputError with the file, place and cause."""
     notes: list[str] = []
     paths = [None if file is None else Path(file) for file in (timetable, fleet)]
-    is_location = is_json(read_text(Path(station)))
+    mapped = read_map(Path(station), area, notes)
+    is_location = not mapped and is_json(read_text(Path(station)))
     if plan is not None and not (is_location and timetable):
         raise InputError(f"{plan}: a Robust-Rail plan needs the location and the scenario that it is for")
-    project = (_robust_rail if is_location else _tables)(Path(station), paths[0], paths[1], notes)
+    project = (_robust_rail if is_location else partial(_tables, mapped))(Path(station), paths[0], paths[1], notes)
     if plan is not None:
         project = _with_plan(project, Path(station), Path(plan), notes)
     tables = TimetableTables(project.station, project.fleet, notes)
@@ -65,8 +70,10 @@ def _title(path: Path) -> str:
     return name.replace("_", " ").replace("-", " ").title()
 
 
-def _tables(station_path: Path, timetable_path: Path | None, fleet_path: Path | None, notes: list[str]) -> Project:
-    station = read_station(station_path, notes)
+def _tables(
+    mapped: Mapped | None, station_path: Path, timetable_path: Path | None, fleet_path: Path | None, notes: list[str]
+) -> Project:
+    station = mapped.station if mapped else read_station(station_path, notes)
     fleet = read_fleet(fleet_path, notes) if fleet_path else ()
     timetable = Timetable()
     if timetable_path:
@@ -75,7 +82,7 @@ def _tables(station_path: Path, timetable_path: Path | None, fleet_path: Path | 
         if not fleet_path:
             raise InputError(f"{timetable_path}: a timetable needs a fleet table, for the lengths of its subtypes")
         timetable = TimetableTables(station, fleet, notes).timetable(timetable_path)
-    return Project(_title(station_path), station, fleet, timetable)
+    return Project((mapped and mapped.name) or _title(station_path), station, fleet, timetable)
 
 
 def _robust_rail(location_path: Path, scenario_path: Path | None, fleet_path: Path | None, notes: list[str]) -> Project:

@@ -30,6 +30,9 @@ ELEMENTS = Limit(50_000, "elements")
 TRAINS = Limit(100_000, "trains")
 UNITS = Limit(50, "units in one train")
 HORIZON = Limit(MAX_DAYS, "days")
+MAP_NODES = Limit(2_000_000, "map nodes")
+MAP_JUNCTIONS = Limit(2_000, "switches in the area")
+MAP_RAILS = Limit(1_000, "km of track in the area")
 
 _NOT_BRACKETS = re.compile(r'(?:"(?:[^"\\]++|\\.)*+"?|[^][{}"]++)++', re.S)
 

@@ -117,3 +117,16 @@ def paint_tick(painter: QPainter, centre: QPointF, size: float = 4) -> None:
     corners = (QPointF(-size, 0), QPointF(-size / 3, size * 0.7), QPointF(size, -size * 0.8))
     painter.drawPolyline(QPolygonF([centre + corner for corner in corners]))
     painter.restore()
+
+
+def paint_attribution(painter: QPainter, area: QRectF, text: str) -> None:
+    """In the bottom right corner, as on a map."""
+    if text:
+        letters = lettering(painter, 10)
+        text = letters.shortened(text, area.width() - 8)
+        corner = QRectF(0, 0, letters.width(text) + 8, letters.height + 4)
+        corner.moveBottomRight(area.bottomRight())
+        painter.fillRect(corner, colour(theme().paper, 200))
+        painter.setFont(letters.font)
+        painter.setPen(colour(theme().faint))
+        painter.drawText(corner, CENTRED, text)

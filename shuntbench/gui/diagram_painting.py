@@ -6,7 +6,17 @@ from itertools import pairwise
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen, QPolygonF
 
-from shuntbench.gui.brushes import CENTRED, LEFT, lettering, paint_badge, paint_conflict, paint_pin, paint_train, pen
+from shuntbench.gui.brushes import (
+    CENTRED,
+    LEFT,
+    lettering,
+    paint_attribution,
+    paint_badge,
+    paint_conflict,
+    paint_pin,
+    paint_train,
+    pen,
+)
 from shuntbench.gui.focus import Focus
 from shuntbench.gui.motion import motion_of
 from shuntbench.gui.projection import Projection
@@ -64,6 +74,7 @@ class DiagramPainting:
             now = conflict == focus.conflict or conflict.start - 60 <= focus.time <= conflict.end + 60
             if now and conflict.element in self._schematic.lines:
                 paint_conflict(self._painter, self._middle(conflict.element), chosen=conflict == focus.conflict)
+        paint_attribution(self._painter, self._view.area, self._station.attribution)
 
     def _bed(self, track: Element) -> QRectF | None:
         """The strip that a track's trains cover; None if it is out of sight."""

@@ -168,12 +168,25 @@ class Shape:
 
 
 @dataclass(frozen=True)
+class Guess:
+    """What an import assumed about some elements. It is kept until the planner has confirmed it."""
+
+    text: str
+    elements: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class Station:
-    """`drawing` has a shape for every element, or none if the diagram is laid out automatically."""
+    """`drawing` has a shape for every element, or none if the diagram is laid out automatically.
+
+    `attribution` credits the source of the data, and goes on every diagram.
+    """
 
     elements: tuple[Element, ...] = ()
     facilities: tuple[Facility, ...] = ()
     drawing: tuple[Shape, ...] = ()
+    attribution: str = ""
+    guesses: tuple[Guess, ...] = ()
 
     def __post_init__(self) -> None:
         refuse_repeats("element", (element.name for element in self.elements))
@@ -195,6 +208,8 @@ class Station:
         for facility in self.facilities:
             for track in facility.tracks:
                 self.track(track)
+        for name in (name for guess in self.guesses for name in guess.elements if name not in self.by_name):
+            raise InputError(f"a guess is about an {unknown('element', name, self.by_name)}")
         if self.drawing:
             self._validate_drawing()
 

@@ -101,6 +101,8 @@ def renamed(project: Project, old: str, new: str) -> Project:
         tuple(replace(e, name=name(e.name), a_side=names(e.a_side), b_side=names(e.b_side)) for e in station.elements),
         tuple(replace(f, name=name(f.name), tracks=names(f.tracks)) for f in station.facilities),
         tuple(replace(shape, name=name(shape.name)) for shape in station.drawing),
+        station.attribution,
+        tuple(replace(guess, elements=names(guess.elements)) for guess in station.guesses),
     )
     timetable = replace(
         timetable,

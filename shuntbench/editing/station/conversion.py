@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from shuntbench.editing.station.courses import Course, shared_out, tidy
+from shuntbench.editing.station.guesses import still_open
 from shuntbench.editing.station.sketch import Link, Part, Port, Rail, Sketch
 from shuntbench.model.station import ENDS, Element, Kind, Shape, Side, Station
 
@@ -10,6 +11,7 @@ from shuntbench.model.station import ENDS, Element, Kind, Shape, Side, Station
 def sketch_of(station: Station) -> Sketch:
     shapes = {shape.name: shape for shape in station.drawing}
     sketch = Sketch(facilities=station.facilities, names=dict.fromkeys(station.by_name))
+    sketch.attribution, sketch.guesses = station.attribution, station.guesses
 
     def leg(port: Port) -> Course:
         shape, on_a = shapes[port.name], port.side is Side.A
@@ -68,6 +70,8 @@ def station_of(sketch: Sketch) -> Station:
         tuple(elements[name] for name in order_of_names),
         sketch.facilities,
         tuple(shapes[name] for name in order_of_names),
+        sketch.attribution if elements else "",
+        still_open(sketch.guesses, lambda _, name: name in elements),
     )
 
 

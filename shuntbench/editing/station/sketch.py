@@ -8,7 +8,7 @@ from itertools import count
 from typing import NamedTuple
 
 from shuntbench.editing.station.courses import Course, Outlet
-from shuntbench.model.station import BUFFER, Element, Facility, Kind, Point, Side
+from shuntbench.model.station import BUFFER, Element, Facility, Guess, Kind, Point, Side
 
 
 class Port(NamedTuple):
@@ -66,6 +66,8 @@ class Sketch:
     facilities: tuple[Facility, ...] = ()
     # Every name so far, in the station's order. A removed one stays, so that one edit never gives it to another.
     names: dict[str, None] = field(default_factory=dict)
+    attribution: str = ""
+    guesses: tuple[Guess, ...] = ()
 
     def copy(self) -> Sketch:
         return replace(self, parts=dict(self.parts), rails=dict(self.rails), names=dict(self.names))

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication
 
 from shuntbench.editing.station.sketch import Piece, Port, Sketch
 from shuntbench.editing.station.strokes import Aim
-from shuntbench.gui.brushes import pen
+from shuntbench.gui.brushes import paint_attribution, pen
 from shuntbench.gui.focus import Focus
 from shuntbench.gui.station_editor import gestures
 from shuntbench.gui.station_editor.aiming import COLUMN_STEP, aim_at, end_mark, handles, level_step, parts_within
@@ -230,6 +230,7 @@ class Board(Sheet):
             for name in {conflict.element for conflict in (*self._draft.document.report.conflicts, chosen) if conflict}:
                 if piece := sketch.piece_of(name):
                     painting.paint_conflict(piece, chosen=chosen is not None and name == chosen.element)
+            paint_attribution(painter, QRectF(self.rect()), sketch.attribution)
             if not sketch.parts:
                 painter.setFont(self.font())
                 painter.setPen(colour(look.faint))

@@ -1,0 +1,1 @@
+"""Stations from OpenStreetMap extracts."""
