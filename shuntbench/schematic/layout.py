@@ -7,6 +7,7 @@ from shuntbench.model.station import Kind, Station, Use
 from shuntbench.schematic.columns import Block, Columns, gap
 from shuntbench.schematic.drawn import as_drawn
 from shuntbench.schematic.ordering import Ordering
+from shuntbench.schematic.parts import parts_of, stacked
 from shuntbench.schematic.shapes import Schematic
 from shuntbench.schematic.skeleton import Skeleton, Vertex, track_columns
 from shuntbench.schematic.spacing import Spacing
@@ -23,6 +24,10 @@ def lay_out(station: Station) -> Schematic:
         return as_drawn(station)
     if not station.elements:
         return Schematic({}, {}, (), 0, 0)
+    return stacked(station, [_lay_out_part(part) for part in parts_of(station)])
+
+
+def _lay_out_part(station: Station) -> Schematic:
     skeleton = Skeleton(station)
     columns = Ordering(skeleton).columns()
     levels = _levels(skeleton, columns)
