@@ -13,8 +13,16 @@ def block_text(block: Iterable[Iterable[str]]) -> str:
     return "".join("\t".join(map(_written, cells)) + "\n" for cells in block)
 
 
+def guarded(cell: str) -> str:
+    return f"'{cell}" if _FORMULA.match(cell) else cell
+
+
+def unguarded(cell: str) -> str:
+    return cell.removeprefix("'") if _FORMULA.match(cell) else cell
+
+
 def _written(cell: str) -> str:
-    text = f"'{cell}" if _FORMULA.match(cell) else cell
+    text = guarded(cell)
     return '"' + text.replace('"', '""') + '"' if re.search('["\t\r\n]', text) else text
 
 
@@ -29,7 +37,7 @@ def read_block(text: str, separator: str = "\t") -> Block:
         value = match[3] if match[1] is None else match[1].replace('""', '"')
         if not row_is_open:
             block.append([])
-        block[-1].append((value.removeprefix("'") if _FORMULA.match(value) else value).strip())
+        block[-1].append(unguarded(value).strip())
         at, row_is_open = match.end(), (match[2] or match[4]) == separator
     width = max(map(len, block), default=0)
     return [cells + [""] * (width - len(cells)) for cells in block]

@@ -1,9 +1,9 @@
 """Reading and writing files, with errors that name the file."""
 
-import codecs
 import hashlib
 import json
 import os
+import re
 import secrets
 import shutil
 import stat
@@ -12,6 +12,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from shuntbench.formats.decoding import decode
 from shuntbench.formats.limits import FILE_SIZE, require_shallow
 from shuntbench.model.errors import InputError
 
@@ -31,9 +32,9 @@ def read_bytes(path: Path) -> bytes:
     with at(path):
         try:
             with path.open("rb") as file:
-                FILE_SIZE.require(os.fstat(file.fileno()).st_size)
+                FILE_SIZE.require(size := os.fstat(file.fileno()).st_size)
                 # A pipe does not tell its size.
-                data = file.read(FILE_SIZE.most + 1)
+                data = file.read() if size else file.read(FILE_SIZE.most + 1)
         except OSError as error:
             raise InputError(f"cannot be read: {error.strerror}") from None
         FILE_SIZE.require(len(data))
@@ -44,22 +45,13 @@ def read_text(path: Path) -> str:
     data = read_bytes(path)
     with at(path):
         if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-            raise InputError("is a workbook or an archive; save the table as CSV")
-        wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        try:
-            text = data.decode("utf-16" if wide else "utf-8-sig")
-        except UnicodeDecodeError as error:
-            line = data.count(b"\n", 0, error.start) + 1
-            raise InputError(f"line {line} is not UTF-8 text; save the file as UTF-8") from None
-        if "\0" in text:
-            raise InputError("is not UTF-8 text; save the file as UTF-8")
-        if not text.strip():
-            raise InputError("is empty")
-        return text
+            raise InputError("is a workbook or an archive, where JSON is expected")
+        return decode(data)
 
 
 def is_json(text: str) -> bool:
-    return text.lstrip().startswith(("{", "["))
+    """A table's title may start with a bracket too."""
+    return bool(re.match(r'\s*(\{|\[\s*([]["{]|[-\d.]+\s*,|\d+\]\s*\Z|\Z))', text))
 
 
 def parse_json(text: str) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from shuntbench.formats.crew_table import read_crew
-from shuntbench.formats.files import at, is_json, read_text
+from shuntbench.formats.files import at
 from shuntbench.formats.osm.importing import read_map
 from shuntbench.formats.osm.station import Mapped
 from shuntbench.formats.robust_rail.actions import read_actions
@@ -14,6 +14,7 @@ from shuntbench.formats.robust_rail.plan_reading import read_plan
 from shuntbench.formats.robust_rail.record import top_record
 from shuntbench.formats.robust_rail.scenario import Scenario
 from shuntbench.formats.station_tables import read_fleet, read_station
+from shuntbench.formats.tabular.source import as_source
 from shuntbench.formats.timetable_tables import TimetableTables
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
@@ -46,7 +47,7 @@ def import_project(
     notes: list[str] = []
     paths = [None if file is None else Path(file) for file in (timetable, fleet)]
     mapped = read_map(Path(station), area, notes)
-    is_location = not mapped and is_json(read_text(Path(station)))
+    is_location = not mapped and as_source(station).content.is_json
     if plan is not None and not (is_location and timetable):
         raise InputError(f"{plan}: a Robust-Rail plan needs the location and the scenario that it is for")
     project = (_robust_rail if is_location else partial(_tables, mapped))(Path(station), paths[0], paths[1], notes)
@@ -77,7 +78,7 @@ def _tables(
     fleet = read_fleet(fleet_path, notes) if fleet_path else ()
     timetable = Timetable()
     if timetable_path:
-        if is_json(read_text(timetable_path)):
+        if as_source(timetable_path).content.is_json:
             raise InputError(f"{timetable_path}: a Robust-Rail scenario needs a Robust-Rail location, not a table")
         if not fleet_path:
             raise InputError(f"{timetable_path}: a timetable needs a fleet table, for the lengths of its subtypes")

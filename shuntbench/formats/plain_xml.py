@@ -4,8 +4,11 @@ from collections.abc import Callable
 from typing import IO
 from xml.parsers import expat
 
+from shuntbench.formats.decoding import marked_encoding
 from shuntbench.formats.limits import NESTING
 from shuntbench.model.errors import InputError
+
+_CHUNK = 1 << 20
 
 
 def _ignore(_: str) -> None:
@@ -13,7 +16,10 @@ def _ignore(_: str) -> None:
 
 
 def walk_xml(
-    file: IO[bytes], start: Callable[[str, dict[str, str]], object], end: Callable[[str], object] = _ignore
+    file: IO[bytes],
+    start: Callable[[str, dict[str, str]], object],
+    end: Callable[[str], object] = _ignore,
+    text: Callable[[str], object] | None = None,
 ) -> None:
     """Call `start` and `end` for each element, by its name without a prefix. The file marks its own encoding."""
     depth = 0
@@ -32,10 +38,17 @@ def walk_xml(
     def refuse(*_: object) -> None:
         raise InputError("declares XML entities, which are not read")
 
-    parser = expat.ParserCreate()
+    # An editor that saves as UTF-16 leaves the declared encoding as it was, so the bytes have the last word.
+    head = file.read(200)
+    marked = {"utf-8": "UTF-8", "utf-16": "UTF-16", "utf-16-le": "UTF-16LE", "utf-16-be": "UTF-16BE"}
+    parser = expat.ParserCreate(marked.get(marked_encoding(head) or ""))
+    parser.buffer_text, parser.CharacterDataHandler = True, text
     parser.StartElementHandler, parser.EndElementHandler, parser.EntityDeclHandler = enter, leave, refuse
     try:
-        parser.ParseFile(file)
+        parser.Parse(head)
+        while chunk := file.read(_CHUNK):
+            parser.Parse(chunk)
+        parser.Parse(b"", True)
     except InputError:
         raise
     except expat.ExpatError as error:

@@ -127,7 +127,7 @@ def test_changing_any_cell_and_changing_it_back_disturbs_nothing(name):
         (TIMETABLE, "d", "leaves_with", "x.1", "names 1 unit"),
         (FLEET, "A", "subtype", "B", "in another row too"),
         (FLEET, "A", "subtype", "A+", "cannot have a +"),
-        (FLEET, "A", "length_m", "69,4", "not a number"),
+        (FLEET, "A", "length_m", "1,250", "can be 1250 or 1.25"),
         (FLEET, "A", "length_m", "0", "cannot be 0 m long"),
         (FLEET, "A", "carriages", "-1", "negative"),
         (FLEET, "A", "electric", "maybe", "not yes or no"),

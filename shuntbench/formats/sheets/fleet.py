@@ -34,7 +34,7 @@ class FleetSheet(Sheet[Subtype]):
         Column("subtype", "Subtype", "Units of one subtype can stand in for each other", "Local4"),
         Column("type", "Type", "Units of one type couple", "Local", lambda p: dict.fromkeys(s.type for s in p.fleet)),
         Column("carriages", "Carriages", "The number in one unit", "4", numeric=True),
-        Column("length_m", "Length (m)", "Of one unit, with a decimal point", "76.5", numeric=True),
+        Column("length_m", "Length (m)", "Of one unit", "76.5", numeric=True),
         Column("electric", "Electric", "yes if it needs catenary, or no", "yes", lambda _: YES_NO),
         *(
             Column(key, heading, f"{what}. If empty, the rules say", numeric=True, extra=True)

@@ -1,17 +1,15 @@
 """Times and numbers in cells."""
 
 from shuntbench.formats.table import whole_number
-from shuntbench.model.clock import DAY, parse_time, show_time
+from shuntbench.formats.tabular.times import clock_time
+from shuntbench.model.clock import DAY, show_time
 from shuntbench.model.errors import InputError
-from shuntbench.model.timetable import MAX_DAYS
 
 TIME_HELP = "22:10, 22:10:30, or 05:30+1 for the next day"
 
 
 def read_time(text: str) -> int:
-    if (time := parse_time(text)) > MAX_DAYS * DAY:
-        raise InputError(f"'{text}' is more than {MAX_DAYS} days away")
-    return time
+    return clock_time(text).seconds
 
 
 def time_text(time: int) -> str:

@@ -1,0 +1,138 @@
+"""Finding a table in a file: its sheet, its header and its rows."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from shuntbench.formats.tabular.cleaning import clean
+from shuntbench.formats.tabular.grid import Grid
+from shuntbench.formats.tabular.headings import UNITS, Header, Layout, column_letters, find_header, unit_of
+from shuntbench.formats.tabular.rows import Problem, Problems, Row
+from shuntbench.formats.tabular.source import Source
+from shuntbench.formats.tabular.times import Calendar
+from shuntbench.formats.tabular.words import Names, folded
+from shuntbench.model.errors import InputError, unknown
+from shuntbench.model.wording import count, listing
+
+_TOTALS = {"total", "totals", "sum", "grandtotal", "totaal", "eindtotaal", "summe", "gesamt", "gesamtergebnis"}
+_UNIT_WORDS = {*UNITS["m"], *UNITS["s"], "min", "hhmm", "hmm", "uumm", "hhmmss", "km", "ft", ""}
+
+
+class Found(NamedTuple):
+    grid: Grid
+    header: Header
+
+
+def sheets_with(source: Source, layout: Layout) -> list[Found]:
+    """Those that have the table's name, or else all its columns. A name does not count against another's columns."""
+    found = [Found(grid, find_header(grid, layout, source.columns)) for grid in source.content.grids if grid.rows]
+    found = [one for one in found if not one.grid.hidden] or found
+    whole = [one for one in found if not one.header.missing(layout)]
+    named = [one for one in whole or found if layout.is_title(one.grid.name) and len(one.header.columns) > 1]
+    return named or whole
+
+
+def find_table(source: Source, layout: Layout) -> Found:
+    """The likeliest sheet, whose header may still lack columns."""
+    content = source.content
+    if content.is_json:
+        raise InputError(f"{source}: is JSON, where a {layout.what} table is expected")
+    grids = {grid.name: grid for grid in content.grids}
+    if source.sheet is not None:
+        if (name := Names(grids).resolve(source.sheet)) not in grids:
+            raise InputError(f"{source}: has an {unknown('sheet', source.sheet, grids)}")
+        return Found(grids[name], find_header(grids[name], layout, source.columns))
+    if len(grids) > 1 and (found := sheets_with(source, layout)):
+        if len(found) > 1:
+            names = listing(f"'{one.grid.name}'" for one in found)
+            raise InputError(f"{source}: the sheets {names} each hold a {layout.what} table; choose one")
+        return found[0]
+    every = (Found(grid, find_header(grid, layout, source.columns)) for grid in grids.values())
+    return max(every, key=lambda one: (layout.is_title(one.grid.name), len(one.header.columns), bool(one.grid.rows)))
+
+
+def read_rows(source: Source, layout: Layout, notes: list[str], calendar: Calendar | None = None) -> list[Row]:
+    """The rows under the header, some perhaps with faults. What is not read is named in `notes`."""
+    grid, header = find_table(source, layout)
+    place = source.place(grid)
+    if not grid.rows:
+        raise InputError(f"{place}: is empty")
+    _require_columns(source, layout, Found(grid, header))
+    notes += [note for text in source.content.notes if (note := f"{source}: {text}") not in notes]
+    rows = list(_rows(place, Found(grid, header), notes))
+    body, read = grid.rows[header.position + 1 :], set(header.columns.values())
+    unread = [
+        f"'{name}'" if name else f"column {column_letters(i)}"
+        for i, name in enumerate(header.cells)
+        if i not in read and (name or any(i < len(cells) and cells[i] for _, cells in body))
+    ]
+    if unread:
+        notes.append(f"{place}: {count(len(unread), 'column')} not read: {listing(unread)}")
+    clean(rows, layout, grid.separator, calendar or Calendar())
+    return rows
+
+
+def _require_columns(source: Source, layout: Layout, found: Found) -> None:
+    grid, header = found
+    causes = [
+        f"{unknown('column', key, layout.keys)} in the choice of columns"
+        if key not in layout.keys
+        else f"there is no heading '{heading}', which was chosen for '{key}'"
+        for key, heading in source.columns.items()
+        if key not in layout.keys or (heading and key not in header.columns)
+    ]
+    if missing := [f"'{key}'" for key in header.missing(layout)]:
+        causes.append(f"not a {layout.what} table: its header lacks {listing(missing)}")
+    for key, names in header.twice.items():
+        as_what = f", as {listing(map(repr, names))}; choose one" * (len(set(names)) > 1)
+        causes.append(f"the column '{key}' is there twice{as_what}")
+    if causes:
+        raise Problems([Problem(cause, source.place(grid), grid.rows[header.position][0]) for cause in causes])
+
+
+def _rows(place: str, found: Found, notes: list[str]) -> Iterator[Row]:
+    grid, header = found
+    body, width, skipped = grid.rows[header.position + 1 :], len(header.cells), []
+    spilled = False
+    for i, (line, cells) in enumerate(body):
+        row = Row(place, line, {key: cells[n] if n < len(cells) else "" for key, n in header.columns.items()})
+        filled = [text for text in row.cells.values() if text]
+        if cells == header.cells:
+            continue
+        if i == 0 and filled and all(folded(text) in _UNIT_WORDS for text in filled) and _has_units(row):
+            if row.faults:
+                raise Problems([Problem(cause, place, line, key) for key, cause in row.faults.items()])
+        elif not filled or _is_remark(cells, filled) or (i >= len(body) - 3 and _is_total(cells, row)):
+            skipped.append(line)
+        else:
+            if len(cells) > width and grid.separator:
+                row.faults[""] = f"has {len(cells)} cells, but the header has {width}"
+                row.faults[""] += "; put a number with a decimal comma in quotes" * (grid.separator == ",")
+            spilled |= len(cells) > width and not grid.separator
+            yield row
+    if spilled:
+        notes.append(f"{place}: the cells to the right of the headings are not read")
+    if skipped:
+        lines = listing([*map(str, skipped[:10]), *["more"] * (len(skipped) > 10)])
+        notes.append(f"{place}: not read, as a title, remark or total: row{'s' * (len(skipped) > 1)} {lines}")
+
+
+def _has_units(row: Row) -> bool:
+    """Whether the row gives the units of the columns. A unit other than the column's is a fault."""
+    for key, text in row.cells.items():
+        if unit_of(key) and folded(text) not in (*UNITS[unit_of(key)], ""):
+            row.faults[key] = f"its unit must be {unit_of(key)}, not {text}"
+    return sum(map(bool, row.cells.values())) < len(row.cells)
+
+
+def _is_remark(cells: list[str], filled: list[str]) -> bool:
+    """A lone name or number is more likely a row that is not finished."""
+    first = next(filter(None, cells))
+    if re.match(r"(#|//) ", first) or not any(re.search(r"\w", text) for text in filled):
+        return True
+    return sum(map(bool, cells)) == 1 and bool(re.search(r"[^\W\d]{3}", first)) and (" " in first or ":" in first)
+
+
+def _is_total(cells: list[str], row: Row) -> bool:
+    words = [text for text in row.cells.values() if re.search(r"[^\W\d]", text)]
+    return folded(next(filter(None, cells))) in _TOTALS and len(words) <= 1

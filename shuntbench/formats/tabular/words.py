@@ -1,0 +1,69 @@
+"""Words in cells, however they are spelt, and names in another letter case."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+
+_SAME = {
+    "yes": "y, true, 1, x, ja, j, waar, wahr",
+    "no": "n, false, 0, nee, nein, onwaar, falsch",
+    "track": "spoor, gleis",
+    "link": "verbinding, verbindung, verbindungsgleis",
+    "switch": "points, turnout, wissel, weiche",
+    "double_slip": "engels wissel, heel engels wissel, engelsman, doppelkreuzungsweiche, doppelte kreuzungsweiche, dkw",
+    "single_slip": "half engels wissel, einfache kreuzungsweiche, ekw",
+    "crossing": "diamond, kruising, kruis, kreuzung",
+    "platform": "perron, perronspoor, bahnsteig, bahnsteiggleis",
+    "siding": "opstelspoor, opstel, abstellgleis",
+    "running": "rijspoor, doorrijspoor, fahrgleis, durchfahrgleis",
+    "line": "vrije baan, baanvak, lijn, strecke, streckengleis",
+    "buffer": "buffer stop, stootjuk, stootblok, prellbock",
+    "open": "offen",
+    "driver": "machinist, lokführer, triebfahrzeugführer, lokrangierführer",
+    "shunter": "rangeerder, rangierer, rangierbegleiter",
+}
+
+
+@lru_cache(4096)
+def folded(text: str) -> str:
+    """Only the letters and digits, in one case and without accents. `Länge`, `Laenge` and `LANGE` are the same."""
+    letters = "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
+    return re.sub("(?<=[aou])e", "", letters)
+
+
+_MEANING = {folded(other): folded(word) for word, others in _SAME.items() for other in others.split(", ")}
+
+
+def meaning(text: str) -> str:
+    """The English keyword, folded. A sign or a decimal point is not dropped, so that -1 and 0.1 mean nothing."""
+    return text if re.match(r"[-+.,]|\d[.,]", text) else _MEANING.get(folded(text), folded(text))
+
+
+def _spelling(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+class Names:
+    """Known names. Another letter case stands for one of them, unless that could be several."""
+
+    def __init__(self, names: Iterable[str] = ()) -> None:
+        self.known = dict.fromkeys(names)
+        self._alike: dict[str, list[str]] = {}
+        for name in self.known:
+            self._alike.setdefault(_spelling(name), []).append(name)
+
+    def __contains__(self, text: str) -> bool:
+        return self.resolve(text) in self.known
+
+    def resolve(self, text: str) -> str:
+        if text in self.known:
+            return text
+        alike = self._alike.get(_spelling(text), ())
+        return alike[0] if len(alike) == 1 else text
+
+    def adopt(self, text: str) -> str:
+        """The first spelling of a name is the one that counts."""
+        name = self._alike.setdefault(_spelling(text), [text])[0]
+        self.known[name] = None
+        return name
