@@ -12,7 +12,8 @@ from shuntbench.editing.edit import pin
 from shuntbench.model.station import Side, Use
 from shuntbench.model.timetable import Closure
 from shuntbench.planning.control import Control
-from shuntbench.planning.steps import PlanningStep, plan_in_steps
+from shuntbench.planning.stages import steps_done
+from shuntbench.planning.steps import PlanningStep, plan_in_steps, run_step
 from shuntbench.search.reserving import yard_of
 from shuntbench.search.router import Router
 from shuntbench.search.traffic import Traffic
@@ -73,6 +74,16 @@ def test_a_stop_at_any_moment_leaves_a_plan_without_conflicts(after):
     asked = count()
     outcome = plan_in_steps(project_of(*random_tables(1)), Control(stop=lambda: next(asked) >= after))
     assert not check(outcome.project).conflicts
+
+
+@pytest.mark.parametrize("after", range(4))
+def test_a_route_step_that_is_cut_short_still_waits_and_can_go_on(after):
+    booked, asked = step(only_sidings(project_of(NIGHT)), "park").project, count()
+    outcome = run_step(booked, PlanningStep.ROUTE, (), Control(stop=lambda: next(asked) >= after))
+    assert len(outcome.project.plan.moves) == after
+    assert "cut short" in outcome.notes[0]
+    assert PlanningStep.ROUTE not in steps_done(outcome.project)
+    assert check(step(outcome.project, "route").project).valid
 
 
 @pytest.mark.parametrize("name", PlanningStep)

@@ -10,7 +10,7 @@ from shuntbench.model.intentions import Hindrance
 from shuntbench.model.plan import Units
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side
-from shuntbench.model.wording import listing, metres
+from shuntbench.model.wording import count, listing, metres
 from shuntbench.planning.blocks import tied_to, units_of
 from shuntbench.planning.control import Control, Figure, Outcome, Table
 from shuntbench.planning.diary import Diary
@@ -30,8 +30,10 @@ def route(project: Project, units: Units, control: Control) -> Outcome:
     blocks = tied_to(diary.blocks, units)
     jobs = jobs_of(diary, blocks)
     board = in_order(Board.empty(diary), jobs, control, lambda share: control.progress("Routing", 0.4 * share))
+    if control.is_over():
+        return _outcome(board, board, board.project, units, cut_short=True)
     for number in range(preferences.two_opt_passes):
-        control.offer(_outcome(board, board, board.project, units, control))
+        control.offer(_outcome(board, board, board.project, units))
 
         def progress(share: float, number: int = number) -> None:
             control.progress("Trying other orders", 0.4 + 0.4 * (number + share) / preferences.two_opt_passes)
@@ -40,13 +42,13 @@ def route(project: Project, units: Units, control: Control) -> Outcome:
         before, board = board, two_opt(board, jobs, control.share(0.6), progress)
         if board is before:
             break
-    outcome, last = _outcome(board, board, board.project, units, control), board
+    outcome, last = _outcome(board, board, board.project, units), board
     if preferences.repair:
         control.offer(outcome)
         for last in parked_again(board, jobs, units, control.share(0.7)):
-            control.offer(outcome := _outcome(board, last, last.project, units, control))
+            control.offer(outcome := _outcome(board, last, last.project, units))
         for repaired in by_stays(last.project, units_of(blocks), control, others=not units):
-            control.offer(outcome := _outcome(board, last, repaired, units, control))
+            control.offer(outcome := _outcome(board, last, repaired, units))
     return outcome
 
 
@@ -54,7 +56,7 @@ def _jobs(board: Board, units: Units) -> list[Job]:
     return jobs_of(board.diary, tied_to(board.diary.blocks, units))
 
 
-def _outcome(first: Board, board: Board, project: Project, units: Units, control: Control) -> Outcome:
+def _outcome(first: Board, board: Board, project: Project, units: Units, *, cut_short: bool = False) -> Outcome:
     """`first` is routed as it was booked. The repair has made `board` of it, and then `project`."""
     report, jobs = check(project), _jobs(board, units)
     added = set(project.plan.activities) - set(first.diary.project.plan.activities)
@@ -65,8 +67,11 @@ def _outcome(first: Board, board: Board, project: Project, units: Units, control
         if job not in board.done
         and (job.departure not in report.departed if job.departure else not unmoved.isdisjoint(units_of(job.blocks)))
     ]
-    hindrances = [h for job in left for h in _hindrances(board, job, stopped=control.is_over())]
+    # What was not tried gets no hindrance, so that it still waits for this step.
+    hindrances = [] if cut_short else [h for job in left for h in _hindrances(board, job)]
     notes = list(dict.fromkeys(f"{project.train_name(h.units)} is not routed: {h.reason}." for h in hindrances))
+    if cut_short and left:
+        notes.append(f"Route was cut short with {count(sum(j.requests for j in left), 'move')} to go. Run it again.")
     if project.plan.activities != first.project.plan.activities:
         notes.append("Not all could be routed as booked, so the repair has chosen other tracks for some trains.")
     # A block that stays where it stands has nothing left to be routed, though none of its activities changed.
@@ -79,7 +84,7 @@ def _outcome(first: Board, board: Board, project: Project, units: Units, control
     return Outcome(project.with_plan(plan), figures, tuple(notes), (_table(board, project),))
 
 
-def _hindrances(board: Board, job: Job, *, stopped: bool) -> Iterator[Hindrance]:
+def _hindrances(board: Board, job: Job) -> Iterator[Hindrance]:
     diary, project = board.diary, board.diary.project
     for block in job.blocks:
         if job.departure and block not in board.parked:
@@ -92,7 +97,7 @@ def _hindrances(board: Board, job: Job, *, stopped: bool) -> Iterator[Hindrance]
         elif job.departure and board.parked[block].services_due:
             reason = earlier[0] if earlier else "no time was found for its service"
         else:
-            reason = "the time ran out" if stopped else _obstacle(board, job, job.blocks.index(block))
+            reason = _obstacle(board, job, job.blocks.index(block))
         yield Hindrance(block.units, None, reason)
 
 
