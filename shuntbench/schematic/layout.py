@@ -15,6 +15,8 @@ from shuntbench.schematic.tracing import trace
 
 _LEAST_SLANT = 0.55
 """The width that a slanted leg gets for each level that it climbs."""
+_WIDEST_SLANT = 5
+"""A leg that climbs a whole yard is drawn steeper, since all that lies beside it would be stretched too."""
 
 
 @by_identity(2)
@@ -69,7 +71,7 @@ def _column_places(skeleton: Skeleton, columns: Columns, levels: dict[Block, flo
     widths = []
     for c in range(len(columns) - 1):
         climbs = (abs(levels[columns[c][i]] - levels[columns[c + 1][j]]) for i, j, _ in gap(columns, c))
-        widths.append(max(1, _LEAST_SLANT * max(climbs, default=0)))
+        widths.append(min(max(1, _LEAST_SLANT * max(climbs, default=0)), _WIDEST_SLANT))
     for stretch in skeleton.stretches:
         inner = range(stretch.tail.column + (not stretch.tail.end), stretch.head.column - (not stretch.head.end))
         lacking = 0.7 * sum(map(track_columns, stretch.tracks)) - sum(widths[c] for c in inner)

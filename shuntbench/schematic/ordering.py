@@ -95,7 +95,8 @@ class Ordering:
             _place(self._first_places)
             if self._work > _WORK:
                 break
-        return min(attempts, key=lambda attempt: attempt.cost)
+        # Flyovers leave crossings whatever is done, and a few less are not worth a much larger drawing.
+        return min(attempts, key=lambda attempt: (attempt.cost[0] * sum(map(len, attempt.columns)), attempt.cost))
 
     def _sorted_by(self, heights: Heights) -> Columns:
         columns: Columns = [[] for _ in range(max(vertex.column for vertex in self._skeleton.vertices) + 1)]

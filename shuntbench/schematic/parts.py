@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import networkx as nx
 
-from shuntbench.model.station import ENDS, Point, Station
+from shuntbench.model.station import ENDS, Point, Station, Use
 from shuntbench.schematic.shapes import End, Schematic
 
 _APART = 1.5
@@ -46,7 +46,9 @@ def _as_on_map(station: Station, whole: Schematic, part: Schematic) -> tuple[int
     )
     if not own or not placed:
         return 0, False
-    middle = sum(own.values()) / len(own)
+    # Lines run far out, and would pull the middle with them.
+    worked = [spot for name, spot in own.items() if station[name].use in (Use.PLATFORM, Use.SIDING)] or [*own.values()]
+    middle = sum(worked) / len(worked)
     mine = min(own, key=lambda name: abs(own[name] - middle))
     nearest = sorted(placed, key=lambda name: abs(placed[name] - own[mine]))[:40]
     centre = sum(placed[name] for name in nearest) / len(nearest)

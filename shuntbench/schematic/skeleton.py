@@ -50,9 +50,9 @@ class Stretch:
 
 def track_columns(track: Element) -> int:
     """Longer tracks are drawn longer, though less than in proportion; those that trains stand on get more room."""
-    for_name = min(len(track.name) * 2 // 3, 11)
+    for_name = min(len(track.name) - 1, 11)
     if track.use in (Use.PLATFORM, Use.SIDING):
-        return min(max(4 + round(track.length / 90), 2 + for_name), 11)
+        return min(max(4 + round(track.length / 90), for_name), 11)
     return max(3 if track.use is Use.LINE else min(2 + round(track.length / 160), 6), for_name)
 
 
