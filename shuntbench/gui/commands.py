@@ -45,6 +45,7 @@ def commands(window: MainWindow) -> list[Command]:
         Command("terminus", "&File/Open e&xample", "Small terminus", (), partial(files.open_example, "terminus")),
         Command("junction", "&File/Open e&xample", "Large junction", (), partial(files.open_example, "junction")),
         Command("import", "&File", "&Import…", ("Ctrl+I",), files.import_files),
+        Command("import_map", "&File", "Import from OpenStreet&Map…", (), files.choose_map),
         Command("recover", "&File", "Re&cover unsaved work…", (), files.recover),
         Command("save", "&File", "&Save", ("Ctrl+S",), files.save, apart=True),
         Command("save_as", "&File", "Save &as…", ("Ctrl+Shift+S",), files.save_as),

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QFileDialog, QMainWindow, QMessageBox, QWidget
 from shuntbench.formats.examples import load_example
 from shuntbench.formats.exporting import ROBUST_RAIL, Export, Format
 from shuntbench.formats.files import ABSENT, fingerprint, refuse_overwriting
+from shuntbench.formats.osm.reading import MAP_ENDINGS
 from shuntbench.formats.project_file import SUFFIX, save_project
 from shuntbench.formats.robust_rail.exporting import Exported
 from shuntbench.gui.autosave import Autosave
@@ -21,6 +22,7 @@ from shuntbench.gui.file_watch import FileWatch
 from shuntbench.gui.import_dialog import ImportDialog
 from shuntbench.gui.notice import Notice
 from shuntbench.gui.origin import Origin, load_with_origin
+from shuntbench.gui.osm.dialog import MapDialog
 from shuntbench.gui.questions import ask, question
 from shuntbench.gui.recovery_dialog import RecoveryDialog
 from shuntbench.gui.robust_rail_dialog import RobustRailDialog
@@ -40,6 +42,7 @@ class Files(QObject):
     """`done` carries a line for the status bar."""
 
     done = Signal(str)
+    map_imported = Signal()
 
     def __init__(self, window: QMainWindow, document: Document, settings: QSettings) -> None:
         super().__init__(window)
@@ -207,6 +210,22 @@ class Files(QObject):
                     "\n".join(imported.notes[:12]),
                     "\n".join(imported.notes[12:]),
                 )
+
+    def choose_map(self) -> None:
+        kinds = f"OpenStreetMap extracts ({' '.join(f'*.{ending}' for ending in MAP_ENDINGS)});;All files (*)"
+        if name := QFileDialog.getOpenFileName(self._window, "Import a map", str(self._folder()), kinds)[0]:
+            self.import_map(Path(name))
+
+    def import_map(self, path: Path) -> None:
+        def take() -> None:
+            if dialog.mapped and self.may_discard():
+                self.adopt(Project(dialog.mapped.name or path.stem, dialog.mapped.station), saved=False)
+                self.map_imported.emit()
+
+        dialog = MapDialog(self._window, path)
+        dialog.accepted.connect(take)
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
 
     def _folder(self) -> Path:
         known = self._document.path or next(iter(self.recent()), None)

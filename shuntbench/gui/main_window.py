@@ -77,6 +77,7 @@ class MainWindow(QMainWindow):
             themes.addAction(self.commands[name]).setCheckable(True)
             self.commands[name].setChecked(name == choice)
         starts = {"import": "Your own tables, or Robust-Rail files", "open": "A project that you saved", **EXAMPLES}
+        starts["import_map"] = "A real station, from a map file"
         starts["show_station"] = "Draw a small yard yourself"
         self.welcome = Welcome([(self.commands[name], text) for name, text in starts.items()])
         self._pages = QStackedWidget()
@@ -101,6 +102,7 @@ class MainWindow(QMainWindow):
         self.document.changed.connect(self._show_workspace)
         self.document.said.connect(self._report)
         self.document.changed.connect(self._show_state)
+        self.files.map_imported.connect(partial(self.show_workspace, self.station_editor))
         self.files.done.connect(self._report)
         self.focus.fixes_asked.connect(partial(self.show_workspace, self.bench))
 

@@ -15,7 +15,7 @@ from shuntbench.formats.osm.from_json import read_json
 from shuntbench.formats.osm.from_xml import read_xml
 from shuntbench.model.errors import InputError
 
-ENDINGS = ("osm", "pbf", "json", "geojson", "xml", "gz", "bz2")
+MAP_ENDINGS = ("osm", "pbf", "json", "geojson", "xml", "gz", "bz2")
 _HEAD = 65_536
 _XML = re.compile(r"<(?:!DOCTYPE\s+)?osm[\s>/\[]")
 _JSON = re.compile(r'"(?:elements|features|osm3s|geometry)"\s*:|"Feature(?:Collection)?"')

@@ -133,6 +133,7 @@ class Sections:
 
     def _give_uses(self, surroundings: Surroundings) -> None:
         clear = [section for section in self.all if section.use]
+        only_yard = all(role_of(leg.rail.ways[-leg.end]) == "yard" for leg, end in self.ends.items() if end == OPEN)
         longest = {section.ref: section for section in sorted(clear, key=lambda section: section.length)}
         for section in clear:
             rail, role = section.rail, section.mostly(role_of)
@@ -144,9 +145,7 @@ class Sections:
             serves = any(section.start <= mark <= section.end for mark, _ in surroundings.services[rail])
             named = bool(section.ref) and longest[section.ref] is section
             stands = section.length >= (_SHORTEST_STUB if ends or serves else _SHORTEST_THROUGH)
-            if OPEN in ends and (
-                role != "yard" or platform or self._network.is_toe(Leg(rail, int(section.start == 0)))
-            ):
+            if OPEN in ends and (role != "yard" or platform or only_yard):
                 section.use, section.doubts = Use.LINE, [Doubt.LINE]
                 beyond = (tags for node in (rail.nodes[0], rail.nodes[-1]) for tags in node.lost)
                 section.ref = section.ref or next(map(track_ref, beyond), "")

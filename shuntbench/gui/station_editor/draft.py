@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 
 from shuntbench.editing.station.carrying import renamed, with_station
 from shuntbench.editing.station.conversion import sketch_of, station_of
+from shuntbench.editing.station.guesses import confirmed
 from shuntbench.editing.station.sketch import Piece, Port, Sketch
 from shuntbench.gui.document import Document
 from shuntbench.schematic.freezing import with_drawing
@@ -70,6 +71,13 @@ class Draft(QObject):
             project = renamed(replace(project, station=with_drawing(project.station)), old, new)
             self.selection = frozenset(new if piece == old else piece for piece in self.selection)
             self.document.edit(project, f"Rename {old} to {new}")
+
+    def confirm(self, settled: set[tuple[str, str]], text: str) -> None:
+        """Pairs of a guess's text and an element."""
+        if settled:
+            # With its drawing, the station is not laid out again for each guess.
+            project = self.document.project
+            self.document.edit(confirmed(replace(project, station=with_drawing(project.station)), settled), text)
 
     def drop_drawing(self) -> None:
         project = self.document.project

@@ -16,6 +16,7 @@ from shuntbench.gui.station_editor.actions import Actions
 from shuntbench.gui.station_editor.board import Board
 from shuntbench.gui.station_editor.draft import Draft
 from shuntbench.gui.station_editor.form import Form
+from shuntbench.gui.station_editor.guess_list import GuessList
 from shuntbench.gui.station_editor.lack_list import LackList
 from shuntbench.gui.station_editor.tools import TOOLS
 from shuntbench.gui.widgets import label
@@ -46,11 +47,14 @@ class StationEditor(QSplitter):
         self.draft = Draft(document)
         self.board, self.form, self.lacks = Board(self.draft, focus), Form(self.draft), LackList()
         self.conflicts, self.do = _Conflicts(document, focus), Actions(self.draft, self.board)
+        self.guesses = GuessList(self.draft)
         self._help = label(faint=True, scale=0.9)
         self._help.setContentsMargins(8, 0, 8, 2)
         self._help.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._build_toolbar()
-        self.addWidget(_column(self.toolbar, self._help, self.board, self.conflicts, stretching=self.board))
+        self.addWidget(
+            _column(self.toolbar, self._help, self.board, self.guesses, self.conflicts, stretching=self.board)
+        )
         self.addWidget(_column(self.form, self.lacks, stretching=self.form))
         em = self.fontMetrics().horizontalAdvance("0")
         self.form.setMinimumWidth(38 * em)
@@ -63,6 +67,7 @@ class StationEditor(QSplitter):
         document.changed.connect(self._catch_up)
         self.board.tool_changed.connect(self._show_tool)
         self.lacks.picked.connect(self._show_named)
+        self.guesses.picked.connect(self._show_named)
         self.conflicts.itemClicked.connect(self._show_conflict)
         self.conflicts.itemSelectionChanged.connect(self._show_conflict)
         self._show_tool()
@@ -85,8 +90,8 @@ class StationEditor(QSplitter):
 
     def _show_named(self, names: tuple[str, ...]) -> None:
         self.draft.select_named(names)
-        if self.draft.parts:
-            self.board.reveal(self.draft.sketch.parts[self.draft.parts[0]].line[0])
+        if names and (piece := self.draft.sketch.piece_of(names[0])):
+            self.board.reveal(self.draft.sketch.course_of(piece)[0])
 
     def _show_conflict(self) -> None:
         sketch, conflict = self.draft.sketch, self._focus.conflict
@@ -101,6 +106,7 @@ class StationEditor(QSplitter):
             project = self._document.project
             self.draft.catch_up()
             self.lacks.fill(project)
+            self.guesses.fill(project.station.guesses)
             self._automatic.setEnabled(bool(project.station.drawing))
             if not self._framed:
                 self._framed = True
@@ -147,6 +153,9 @@ class StationEditor(QSplitter):
             command("turn", station, "T&urn round", "T", do.turn_round),
             command("remove", station, "&Remove", "Del Backspace", do.remove),
             command("lay_out", station, "&Lay out automatically", "", do.lay_out, apart=True),
+            command("guesses", station, "Go to the &guesses", "Shift+G", self.guesses.take_focus, apart=True),
+            command("confirm", station, "Confir&m the picked guess", "Ctrl+Return Ctrl+Enter", self.guesses.confirm),
+            command("confirm_all", station, "Confirm all guesses", "", self.guesses.confirm_all),
             command("zoom_in", view, "Zoom &in", "+ =", partial(board.zoom, ZOOM_STEP), apart=True),
             command("zoom_out", view, "Zoom &out", "-", partial(board.zoom, 1 / ZOOM_STEP)),
             command("zoom_selection", view, "&Zoom to selection", "Z", do.show_selection),

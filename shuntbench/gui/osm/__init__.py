@@ -1,0 +1,1 @@
+"""Importing a station from an OpenStreetMap extract."""
