@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from shuntbench.checking import driving, sharing
+from shuntbench.checking import driving, listed, sharing
 from shuntbench.checking.crew import crew_conflicts, crew_tasks
 from shuntbench.checking.drives import drives_of
 from shuntbench.checking.figures import figures_of
@@ -94,10 +94,14 @@ def check(project: Project) -> Report:
     """Replay the plan, and report its conflicts, open tasks, occupancy and key figures."""
     log, runs = Log(project), runs_of(project)
     holds = drives_of(runs).check(log)
-    replay = Replay(log, runs, holds)
+    replay = (listed.ListReplay if project.movements.rows else Replay)(log, runs, holds)
     replay.run()
     occupancy = Occupancy(dict(replay.rows.stands), holds)
     tasks = open_tasks(project, replay.rows.loose, set(replay.departed))
+    if project.movements.rows:
+        tasks = listed.with_unplanned(project, tasks)
+        listed.check_movements(log)
+    listed.check_simultaneous(log)
     driving.check_timetabled_catenary(log, runs)
     sharing.check_room(log, occupancy)
     sharing.check_closures(log, occupancy)

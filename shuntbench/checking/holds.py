@@ -12,6 +12,8 @@ from typing import NamedTuple
 from shuntbench.model.plan import Move, Units
 from shuntbench.model.project import Project
 from shuntbench.model.runs import Run, Runs
+from shuntbench.model.timetable import Arrival
+from shuntbench.model.timing import Pace
 
 WHOLE_TRACK = math.inf
 _START = itemgetter(0)
@@ -38,10 +40,21 @@ def holds_of(project: Project, move: Move) -> Iterator[tuple[str, Hold]]:
     turns, last = project.station.reversals(move.route), len(move.steps) - 1
     for i, (element, enter, leave) in enumerate(move.steps):
         room = 0 if i in (0, last) else project.length(move.units) if i in turns else WHOLE_TRACK
-        if not project.rules.hold_whole_route:
+        if project.rules.hold_ahead and not project.rules.hold_whole_route:
+            yield element, Hold(_held_from(project, move, i), leave, move, room and WHOLE_TRACK)
+        elif not project.rules.hold_whole_route:
             yield element, Hold(enter, leave, move, room)
         elif i:
             yield element, Hold(move.start, move.end, move, room)
+
+
+def _held_from(project: Project, move: Move, step: int) -> int:
+    if step:
+        before = project.station[move.route[step - 1]]
+        return move.steps[step].enter - Pace.shunting(project.rules, project.build(move.units)).lead(before)
+    source = project.timetable.source_of[move.units[0]]
+    appears = isinstance(source, Arrival) and source.line is None and project.plan.of_units(move.units)[:1] == [move]
+    return min(move.start, project.timetable.time_of(source)) if appears else move.start
 
 
 class Holds:

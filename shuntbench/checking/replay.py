@@ -34,7 +34,7 @@ class Replay:
         self._project = project = log.project
         self._busy = Counter(unit for activity in project.plan.activities for unit in activity.units)
         self._state = UnitStates(project.timetable.units, self._busy)
-        self._events: list[tuple[int, int, int, Callable[[Any], None], Run | Activity]] = []
+        self._events: list[tuple[int, int, int, Callable[[Any], None], object]] = []
         self._numbers = count()
         self._kept = set(project.plan.kept)
         self._now = project.timetable.start
@@ -71,7 +71,7 @@ class Replay:
             step(subject)
         self.rows.close()
 
-    def _schedule(self, time: int, order: int, step: Callable[[Any], None], subject: Run | Activity) -> None:
+    def _schedule(self, time: int, order: int, step: Callable[[Any], None], subject: object) -> None:
         heapq.heappush(self._events, (time, order, next(self._numbers), step, subject))
 
     def _runs_through(self, run: Run) -> bool:

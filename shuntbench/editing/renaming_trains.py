@@ -23,6 +23,7 @@ def with_trains_renamed(project: Project, timetable: Timetable, units: Names, de
     )
     variants = tuple(replace(v, plan=_renamed(v.plan, units, departures)) for v in project.variants)
     plan = _renamed(whole_plan(project), units, departures)
+    project = replace(project, movements=project.movements.renamed(unit=lambda unit: units.get(unit, unit)))
     return refitted(replace(project, variants=variants), timetable=replace(timetable, departures=following), plan=plan)
 
 

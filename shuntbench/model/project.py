@@ -12,6 +12,7 @@ from shuntbench.model.errors import InputError, refuse_repeats, unknown
 from shuntbench.model.fleet import Subtype
 from shuntbench.model.memo import by_identity
 from shuntbench.model.misfits import Misfits
+from shuntbench.model.movements import MovementList
 from shuntbench.model.plan import Plan, Units, Variant
 from shuntbench.model.preferences import Preferences
 from shuntbench.model.rules import Rules
@@ -36,6 +37,7 @@ class Project:
     variants: tuple[Variant, ...] = ()
     crew: tuple[Person, ...] = ()
     preferences: Preferences = field(default_factory=Preferences)
+    movements: MovementList = field(default_factory=MovementList)
 
     def __post_init__(self) -> None:
         validate_givens(self.station, self.fleet, self.timetable)

@@ -23,6 +23,13 @@ class Rules:
     free_through_routes: int = 0
     # A move holds all of its route but the origin for as long as it lasts, and takes time on both end tracks.
     hold_whole_route: bool = False
+    # A train holds an element from when it could start on the one before, and takes time to cross its first track.
+    # It reverses after crossing a whole empty track, and leaves a stand by either side at once.
+    hold_ahead: bool = False
+    # A train's tail leaves an element as soon as its head does.
+    point_trains: bool = False
+    # How many shunt moves may run at a time; 0 is no limit.
+    simultaneous_moves: int = 0
     services_in_turn: bool = False
     stand_on_service_tracks: bool = True
     # How much longer a walk is than the straight line.
@@ -42,6 +49,7 @@ class Rules:
                 raise InputError(f"the rule '{field.name}' cannot be {value}")
 
 
+VAN_HOVE_RULES = Rules(headway=10, reversal_time=120, least_stand=0, hold_ahead=True, point_trains=True)
 ROBUST_RAIL_RULES = Rules(
     headway=0, least_stand=0, hold_whole_route=True, services_in_turn=True, stand_on_service_tracks=False
 )

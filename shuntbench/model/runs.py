@@ -60,7 +60,9 @@ def _runs(station: Station, fleet: tuple[Subtype, ...], timetable: Timetable, ru
     for a in timetable.arrivals:
         build = build_of(rules, [subtypes[unit.subtype] for unit in a.units])
         way = () if a.line is None else steps(a.line, a.track, build, a.time, True)
-        runs.arrivals[a.train] = Run(a, entry_side(station, a), build, way)
+        # Under that convention a train without a line just appears, and holds nothing unless it is moved.
+        side = None if rules.hold_ahead and not way else entry_side(station, a)
+        runs.arrivals[a.train] = Run(a, side, build, way)
     for d in timetable.departures:
         build = build_of(rules, [subtypes[name] for name in d.subtypes])
         way = () if d.line is None else steps(d.track, d.line, build, d.time, False)

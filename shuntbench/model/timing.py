@@ -73,7 +73,8 @@ def least_stay(rules: Rules, build: Build, entry: Entry, side: Side | None, shun
     """Seconds from coming in until the train may leave by `side`, by a shunt move or as a departure."""
     if entry.side is None or side is None or not (shunted or entry.shunted):
         return 0
-    return max(build.reversal_time if side is entry.side else 0, rules.least_stand if shunted != entry.shunted else 0)
+    turns = side is entry.side and not rules.hold_ahead
+    return max(build.reversal_time if turns else 0, rules.least_stand if shunted != entry.shunted else 0)
 
 
 @dataclass(frozen=True)
@@ -83,10 +84,13 @@ class Pace:
     build: Build
     speed: float
     whole_route: bool
+    ahead: bool = False
+    point: bool = False
 
     @classmethod
     def shunting(cls, rules: Rules, build: Build) -> Pace:
-        return cls(build, rules.shunt_speed / 3.6, rules.hold_whole_route)
+        whole = rules.hold_whole_route
+        return cls(build, rules.shunt_speed / 3.6, whole, rules.hold_ahead and not whole, rules.point_trains)
 
     @classmethod
     def timetabled(cls, rules: Rules, build: Build) -> Pace:
@@ -95,20 +99,31 @@ class Pace:
     @property
     def clear(self) -> int:
         """From the head passing a point until the tail has."""
-        return 0 if self.whole_route else _whole_seconds(self.build.length / self.speed)
+        return 0 if self.whole_route or self.point else _whole_seconds(self.build.length / self.speed)
 
     def cross(self, element: Element) -> int:
         return _whole_seconds(element.length / self.speed) if element.traverse_time is None else element.traverse_time
 
     def turn(self, track: Element) -> int:
         """From the head entering a track until the other end leaves it again."""
+        if self.ahead:
+            return self.build.reversal_time + max(self.cross(track), self.clear)
         return self.build.reversal_time + (2 * self.cross(track) if self.whole_route else self.clear)
 
     def pull_out(self, track: Element) -> int:
-        return self.cross(track) if self.whole_route else 0
+        return self.cross(track) if self.whole_route or self.ahead else 0
+
+    def lead(self, element: Element) -> int:
+        """How long before the head leaves this element it holds the next one."""
+        return self.cross(element) if self.ahead else 0
+
+    @property
+    def room_to_turn(self) -> float:
+        """The metres of a track that must be free of standing trains for a reversal."""
+        return math.inf if self.ahead else self.build.length
 
     def pull_in(self, track: Element) -> int:
-        return max(1, self.cross(track) if self.whole_route else self.clear)
+        return self.clear if self.ahead else max(1, self.cross(track) if self.whole_route else self.clear)
 
     def steps(self, station: Station, route: tuple[str, ...], start: int) -> tuple[Step, ...]:
         """A route driven without waiting."""

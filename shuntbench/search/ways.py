@@ -56,11 +56,14 @@ class Driver:
         if (id(leg), first) not in self._timed:
             pace, element = self.pace, self._nodes[leg.source].element
             time = (pace.pull_out if first else pace.turn if leg.reverses else pace.cross)(element)
-            room = 0 if first else pace.build.length if leg.reverses else WHOLE_TRACK
+            room = 0 if first else pace.room_to_turn if leg.reverses else WHOLE_TRACK
             clear = pace.clear
             uses = [] if first and pace.whole_route else [(element.name, room, 0, time + clear)]
             for link in leg.links:
-                uses.append((link.name, 0, time, (time := time + pace.cross(link)) + clear))
+                uses.append((link.name, 0, time - pace.lead(element), (time := time + pace.cross(link)) + clear))
+                element = link
+            if pace.ahead:
+                uses.append((self._nodes[leg.target].element.name, 0, time - pace.lead(element), time))
             self._timed[id(leg), first] = time, uses
         return self._timed[id(leg), first]
 

@@ -112,6 +112,7 @@ def renamed(project: Project, old: str, new: str) -> Project:
         closures=tuple(replace(closure, element=name(closure.element)) for closure in timetable.closures),
     )
     plan = in_plan(whole_plan(project))
+    project = replace(project, movements=project.movements.renamed(track=name))
     preferences = replace(project.preferences, unwanted_tracks=listed(project.preferences.unwanted_tracks))
     project = replace(project, preferences=preferences)
     return refitted(_with_variants(project, in_plan), station=station, timetable=timetable, plan=plan)

@@ -68,6 +68,7 @@ GROUPS = {
         _rule("shunt_speed", "Shunting speed", "km/h", _SPEED),
         _rule("line_speed", "Speed of timetabled trains", "km/h", _SPEED),
         _rule("headway", "Headway between trains"),
+        _rule("simultaneous_moves", "Moves at a time (0: any number)", "", _between(0, 100, whole_number)),
         _rule("reversal_time", "Reversal, without the walk"),
         _rule("walking_speed", "Walking speed", "m/s", _SPEED),
     ),
@@ -90,6 +91,8 @@ GROUPS = {
 }
 SWITCHES = {
     "hold_whole_route": ("Running", "A move holds its whole route until it ends"),
+    "hold_ahead": ("Running", "A move holds one element ahead"),
+    "point_trains": ("Running", "Trains are timed as points"),
     "stand_on_service_tracks": ("Standing", "Trains may stand on any service track"),
     "services_in_turn": ("Work on trains", "Coupled units are served one after the other"),
 }
