@@ -1,0 +1,66 @@
+"""Gives trains that are not routed the moves that they need, as if no other train were being shunted."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import islice
+
+from shuntbench.checking.findings import OpenTask
+from shuntbench.model.errors import InputError
+from shuntbench.model.plan import Move, Units
+from shuntbench.model.project import Project
+from shuntbench.planning.blocks import tied_to
+from shuntbench.planning.diary import Diary
+from shuntbench.planning.routing.board import Board, jobs_of
+from shuntbench.search.composer import Composer
+from shuntbench.search.drafts import Draft
+from shuntbench.search.effort import Effort, first_limits
+from shuntbench.search.proposals import Stop
+from shuntbench.search.reserving import yard_of
+from shuntbench.search.subject import StayRequest, subject_of
+
+_DEPARTURES_TRIED = 3
+
+
+def _may_give_way(project: Project, moves: Iterable[Move]) -> list[Move]:
+    pinned = set(project.plan.pinned)
+    return [move for move in moves if pinned.isdisjoint(move.units)]
+
+
+def as_booked(project: Project, units: Units, stop: Stop, giving_way: list[Move]) -> Project:
+    """With the bookings of these units as moves. Where no route is free, they clash with the moves `giving_way`."""
+    if not project.plan.bookings_of(units):
+        return project
+    diary = Diary(project)
+    board = Board.empty(diary)
+    for job in jobs_of(diary, tied_to(diary.blocks, units)):
+        if stop():
+            break
+        found = board.attempt(job)
+        if not found and board.is_ready_for(job):
+            holds = board.holds.without(_may_give_way(project, [*giving_way, *board.moves]))
+            clashing = replace(board, holds=holds).attempt(job, pencil=False)
+            found = clashing and board.having(job, clashing.done[job])
+        board = found or board
+    return board.project
+
+
+def drafts(project: Project, task: OpenTask, stop: Stop) -> Iterator[Project]:
+    """Ways to do an open task if all moves that are not pinned would give way: as booked, and then on any tracks."""
+    movable = _may_give_way(project, project.plan.moves)
+    booked = as_booked(project, task.units, stop, movable)
+    if booked.plan.moves != project.plan.moves:
+        yield booked
+    try:
+        subject = subject_of(project, StayRequest(train=task.units[0] if task.units else task.train))
+    except InputError:
+        # Its plan so far has a conflict or a pin, which only the planner can take back.
+        return
+    yard = yard_of(subject.report, False).releasing(subject.in_the_way())
+    start = Draft(replace(yard, holds=yard.holds.without(_may_give_way(project, yard.project.plan.moves))))
+    composer = Composer(subject.report, Effort(frozenset(), stop, first_limits(project.station)))
+    options = composer.ranked(start, subject.options(composer.pool(start)))
+    for option in islice((option for option in options if not option.strands), _DEPARTURES_TRIED):
+        yield from (project.with_plan(draft.plan()) for draft in composer.deliver(start, option, 2))
+    if subject.may_stay and not options and not project.departures_of(task.units):
+        train = subject.trains[0]
+        yield from (project.with_plan(replace(d, kept=train.units).plan()) for d in composer.keep(start, train, 2))

@@ -1,0 +1,199 @@
+"""Routes in pieces: a train that has started on a hop drives it to its end, and it can wait between two hops."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+from shuntbench.checking.holds import WHOLE_TRACK
+from shuntbench.model.plan import Step
+from shuntbench.model.rules import Rules
+from shuntbench.model.station import Side, Station
+from shuntbench.model.timing import Build, Pace
+
+REVERSE_WEIGHT = 10_000
+WAIT_WEIGHT = 10
+"""For tracks that have no weights. The wait weight is for 10 s on the way; waiting to start is then free."""
+DRIVERS = ""
+"""Stands for the limit on simultaneous moves, which is used like an element."""
+
+
+class Use(NamedTuple):
+    """`room` is the metres that must be free of standing trains."""
+
+    element: str
+    room: float
+    start: int
+    end: int
+
+
+@dataclass(frozen=True, eq=False)
+class Hop:
+    """Times count from its start. Its `uses` include the headway, and join up with those of the hops around it.
+
+    The head enters the last track after `drive` seconds, the train takes its place in the row after `entry`, and
+    the hop is over after `duration`. `wait_weight` is for a second on its first track.
+    """
+
+    route: tuple[str, ...]
+    steps: tuple[Step, ...]
+    uses: tuple[Use, ...]
+    left_by: Side
+    entered_by: Side
+    first: bool
+    last: bool
+    reverses: bool
+    drive: int
+    entry: int
+    duration: int
+    room: float
+    weight: float
+    wait_weight: float
+
+
+Path = tuple[Hop, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Placement:
+    """A route with the time at which each of its hops starts. `weight` is that of its reversals and waits."""
+
+    hops: Path
+    times: tuple[int, ...]
+    weight: float
+
+    @property
+    def start(self) -> int:
+        return self.times[0]
+
+    @property
+    def entry(self) -> int:
+        return self.times[-1] + self.hops[-1].entry
+
+    @property
+    def end(self) -> int:
+        return self.times[-1] + self.hops[-1].duration
+
+    @cached_property
+    def steps(self) -> tuple[Step, ...]:
+        steps: list[Step] = []
+        there = self.start
+        for hop, time in zip(self.hops, self.times, strict=True):
+            first, *rest = (Step(name, time + enter, time + leave) for name, enter, leave in hop.steps)
+            steps += [first._replace(enter=there), *rest]
+            there = time + hop.drive
+        return tuple(steps)
+
+    @cached_property
+    def uses(self) -> list[Use]:
+        """With the waits. What a hop uses of the next one's first track is joined to that."""
+        uses: list[Use] = []
+        there = None
+        for hop, time in zip(self.hops, self.times, strict=True):
+            own = [Use(name, room, time + start, time + end) for name, room, start, end in hop.uses]
+            if there is not None:
+                since = uses.pop().start if uses[-1].element == hop.route[0] else there
+                own[0] = own[0]._replace(start=since)
+            uses += own
+            there = time + hop.drive
+        return uses
+
+
+def placement(hops: Path, times: tuple[int, ...], release: int) -> Placement:
+    weight, there = 0.0, release
+    for hop, time in zip(hops, times, strict=True):
+        weight += hop.weight + hop.wait_weight * (time - there)
+        there = time + hop.drive
+    return Placement(hops, times, weight)
+
+
+class Timer:
+    """Makes the hops of one kind of train."""
+
+    def __init__(self, station: Station, rules: Rules, build: Build) -> None:
+        self.station, self.rules, self.pace = station, rules, Pace.shunting(rules, build)
+        self._known: dict[tuple[tuple[str, ...], bool, bool, bool], Hop] = {}
+
+    def can_wait(self, name: str) -> bool:
+        """A train that holds its whole route gains nothing by waiting."""
+        element = self.station[name]
+        return element.is_track and element.holds(self.pace.build.length) and not self.pace.whole_route
+
+    def hop(self, route: tuple[str, ...], *, first: bool, last: bool, reverses: bool = False) -> Hop:
+        key = route, first, last, reverses
+        if key not in self._known:
+            pace, track = self.pace, self.station[route[0]]
+            steps = pace.steps(self.station, route, 0)
+            extra = 0 if first else (pace.turn if reverses else pace.cross)(track) - pace.pull_out(track)
+            later = (Step(name, enter + extra, leave + extra) for name, enter, leave in steps[1:])
+            self._known[key] = self._hop((steps[0]._replace(leave=steps[0].leave + extra), *later), *key[1:])
+        return self._known[key]
+
+    def cut(self, route: tuple[str, ...]) -> Path:
+        end, turns = len(route) - 1, self.station.reversals(route)
+        stops = [0, *(i for i in range(1, end) if self.can_wait(route[i])), end]
+        return tuple(
+            self.hop(route[i : j + 1], first=i == 0, last=j == end, reverses=i in turns) for i, j in pairwise(stops)
+        )
+
+    def as_driven(self, steps: tuple[Step, ...], release: int) -> Placement:
+        """A move of the plan with exactly its times."""
+        start = steps[0].enter
+        moved = tuple(Step(name, enter - start, leave - start) for name, enter, leave in steps)
+        return placement((self._hop(moved, True, True, False),), (start,), min(release, start))
+
+    def _hop(self, steps: tuple[Step, ...], first: bool, last: bool, reverses: bool) -> Hop:
+        station, pace, route = self.station, self.pace, tuple(step.element for step in steps)
+        turns = (0,) * reverses + station.reversals(route)
+        rooms = [pace.room_to_turn if i in turns else WHOLE_TRACK for i in range(len(route))]
+        rooms[0], rooms[-1] = 0 if first else rooms[0], 0 if last else rooms[-1]
+        drive, duration = steps[-1].enter, steps[-1].leave if last else steps[-1].enter
+        return Hop(
+            route,
+            steps if last else steps[:-1],
+            tuple(self._uses(steps, rooms, last)),
+            station.side(route[0], route[1]),
+            station.side(route[-1], route[-2]),
+            first,
+            last,
+            reverses,
+            drive,
+            0 if pace.whole_route else drive,
+            duration,
+            rooms[0],
+            self._weight(steps, turns, first),
+            self._wait_weight(route[0], first),
+        )
+
+    def _uses(self, steps: tuple[Step, ...], rooms: list[float], last: bool) -> Iterator[Use]:
+        station, pace, headway = self.station, self.pace, self.rules.headway
+        for i, (name, enter, leave) in enumerate(steps):
+            room = rooms[i] if station[name].is_track else 0
+            start = enter - pace.lead(station[steps[i - 1].element]) if i else 0
+            if pace.whole_route:
+                if i:
+                    yield Use(name, room, 0, steps[-1].leave + headway)
+            elif last or i < len(steps) - 1:
+                yield Use(name, room, start, max(leave + headway, start + 1))
+            elif start < enter:
+                yield Use(name, room, start, enter)
+
+    def _wait_weight(self, track: str, first: bool) -> float:
+        weight = self.station[track].wait_weight
+        return max(0, (0 if first else WAIT_WEIGHT) if weight is None else weight) / 10
+
+    def _weight(self, steps: tuple[Step, ...], turns: tuple[int, ...], first: bool) -> float:
+        """Without Van Hove's timing a metre counts as 1, so that routes rank as everywhere else."""
+        pace, weight = self.pace, 0.0
+        for i in range(first, len(steps) - 1):
+            element, turning = self.station[steps[i].element], i in turns
+            if turning:
+                weight += REVERSE_WEIGHT if element.reverse_weight is None else max(0, element.reverse_weight)
+            if not pace.ahead:
+                weight += round(pace.build.length if turning else element.length)
+            waits = steps[i + 1].enter - steps[i].enter - (pace.turn if turning else pace.cross)(element)
+            weight += max(0, waits) * self._wait_weight(element.name, False)
+        return weight

@@ -1,0 +1,255 @@
+"""The default method: take a few neighbouring moves out and put them back in another order, over and over."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable, Iterable
+
+from shuntbench.planning.control import Control
+from shuntbench.planning.together.board import Board, FreeTime
+from shuntbench.planning.together.hops import Path, Placement
+from shuntbench.planning.together.placing import along, soonest
+from shuntbench.planning.together.problem import Schedule, Task
+from shuntbench.search.proposals import without_collecting
+
+_LARGEST = 8
+_EXTRA = 6
+"""How many unplanned moves are tried in one round."""
+_SETBACK = 0.02
+"""The chance that a round is kept although it leaves one more move unplanned."""
+_SEARCHING = 0.88
+"""The share of the time that goes to fewer unplanned moves, if that search does not end sooner."""
+
+
+class Improver:
+    """Plans the `chosen` tasks; all others stay as they are on the board. `better` hears of each better schedule."""
+
+    def __init__(
+        self,
+        board: Board,
+        chosen: Iterable[int],
+        paths: Callable[[Task, bool], list[Path]],
+        control: Control,
+        better: Callable[[Schedule], None] = lambda _: None,
+    ) -> None:
+        self._board, self._problem, self._control, self._better = board, board.problem, control, better
+        self._chosen, self._random = sorted(chosen), random.Random(control.seed)
+        self._paths_of = paths
+        self._paths: dict[int, list[tuple[float, Path]]] = {}
+        self._widened: set[int] = set()
+        self._followers: dict[int, list[int]] = {i: [] for i in self._chosen}
+        for i in self._chosen:
+            for before in self._problem.tasks[i].after:
+                self._followers.get(before, []).append(i)
+        self._hopeless: set[int] = set()
+        self._best, self._best_score = dict(board.schedule), self._score()
+
+    def _score(self) -> tuple[int, float]:
+        schedule, loss, tasks = self._board.schedule, self._problem.loss, self._problem.tasks
+        # No move is changed for nothing.
+        weight = sum([p.weight - 0.001 * (p is tasks[i].present) for i in self._chosen if (p := schedule.get(i))])
+        return sum([loss(i, schedule.get(i)) for i in self._chosen]), round(weight, 3)
+
+    @without_collecting()
+    def run(self, patience: int, share: float = 1) -> None:
+        """Make a first schedule, and improve it for this `share` of the time. The board keeps the best.
+
+        The search ends sooner after `patience` rounds for each task without gain.
+        """
+        self._begin()
+        control = self._control.share(share)
+        rounds = patience * len(self._chosen)
+        floor = sum(self._problem.loss(i, None) for i in self._hopeless)
+        self._stage(control.share(_SEARCHING), rounds, lambda: self._best_score[0] <= floor, weighing=False)
+        self._stage(control, rounds // 10, lambda: not self._burdened(), weighing=True)
+        self.tidy()
+
+    def _burdened(self) -> list[int]:
+        """The planned moves that would be better off on their own."""
+        schedule, problem = self._board.schedule, self._problem
+
+        def is_burdened(i: int) -> bool:
+            if problem.least_change and problem.tasks[i].present:
+                return bool(problem.loss(i, schedule[i]))
+            return any(schedule[i].weight > weight + 1e-3 for weight, _ in self._ways(i)[:1])
+
+        return [i for i in self._chosen if i in schedule and is_burdened(i)]
+
+    def tidy(self) -> None:
+        """Give each move its lightest way among the others as they are."""
+        board, loss = self._board, self._problem.loss
+        for i in self._burdened():
+            if not self._control.stop():
+                old, _ = board.take(i)
+                new = self._place(FreeTime(board, i), 0) or old
+                board.put(i, min(old, new, key=lambda placed: (loss(i, placed), placed.weight)))
+        self._note(self._score())
+
+    def _begin(self) -> None:
+        board, tasks = self._board, self._problem.tasks
+        others = Board(self._problem, {i: p for i, p in board.schedule.items() if i not in self._followers})
+        order, tried = sorted(self._chosen, key=lambda i: (tasks[i].release, i)), set(board.schedule)
+        for i in order:
+            if self._control.stop():
+                return
+            self._insert_with_earlier(i, set(order), tried, 0)
+            self._note(self._score())
+        for i in self._chosen:
+            if i not in board.schedule and not self._control.is_over():
+                self._widen(i)
+                self._insert(i, 0)
+                free = FreeTime(others, i)
+                if not (self._hopeless.isdisjoint(tasks[i].after) and any(soonest(free, p) for _, p in self._ways(i))):
+                    self._hopeless.add(i)
+        self._note(self._score())
+
+    def _stage(self, control: Control, rounds: int, is_done: Callable[[], bool], *, weighing: bool) -> None:
+        score, idle, told = self._score(), 0, -1
+        while idle < rounds and not is_done() and not control.is_over():
+            before = self._best_score
+            score = self._round(score, weighing)
+            if (seconds := int(control.seconds - control.left)) != told:
+                told, whole = seconds, self._control
+                left = sum(i not in self._best for i in self._chosen)
+                whole.progress(f"{left} unplanned" + ", easing the routes" * weighing, 1 - whole.left / whole.seconds)
+            self._note(score)
+            gained = self._best_score < before if weighing else self._best_score[0] < before[0]
+            idle = 0 if gained else idle + 1
+        for i in self._chosen:
+            if i in self._board.schedule:
+                self._board.take(i)
+            if i in self._best:
+                self._board.put(i, self._best[i])
+
+    def _note(self, score: tuple[int, float]) -> None:
+        if score < self._best_score:
+            self._best, self._best_score = dict(self._board.schedule), score
+            self._better(self._best)
+
+    def _round(self, score: tuple[int, float], weighing: bool) -> tuple[int, float]:
+        board, chance = self._board, self._random.random
+        out, extra = self._neighbours(weighing)
+        taken = {i: board.take(i) for i in out}
+        order = self._ordered(out, extra)
+        style = 0 if weighing and chance() < 0.7 else chance()
+        tried: set[int] = set()
+        for i in order:
+            self._widen(i)
+            self._insert_with_earlier(i, set(order), tried, style)
+        for i in out:
+            for follower in self._all_after(i) if i not in board.schedule else ():
+                if follower in board.schedule:
+                    dropped = board.take(follower)
+                    taken.update({follower: dropped} if follower not in tried else {})
+        new = self._score()
+        if weighing:
+            keep = new <= score
+        else:
+            keep = new[0] <= score[0] or (new[0] <= self._best_score[0] + 1 and chance() < _SETBACK)
+        if keep:
+            return new
+        for i in order:
+            if i in board.schedule:
+                board.take(i)
+        for i, (placed, marks) in taken.items():
+            board.put(i, placed, marks)
+        return score
+
+    def _all_after(self, i: int) -> list[int]:
+        found = list(self._followers[i])
+        for follower in found:
+            found += [j for j in self._followers[follower] if j not in found]
+        return found
+
+    def _neighbours(self, weighing: bool) -> tuple[list[int], list[int]]:
+        """Planned moves near one task in time or on its tracks, and the unplanned ones that might take their place."""
+        schedule, tasks, draw = self._board.schedule, self._problem.tasks, self._random
+        unplanned = [i for i in self._chosen if i not in schedule and i not in self._hopeless]
+        wanting = (self._burdened() if weighing else unplanned) or self._burdened()
+        seed = draw.choice(wanting if wanting and draw.random() < 0.8 else self._chosen)
+        task, chance = tasks[seed], draw.random
+        time = schedule[seed].start if seed in schedule else draw.uniform(task.release, task.deadline)
+        if seed not in schedule and chance() < 0.4:
+            time = task.present.start if task.present else task.release
+        ends, by_track = (task.origin, task.destination), chance() < 0.4
+
+        def distance(i: int) -> float:
+            placed, other = schedule[i], tasks[i]
+            gap = max(placed.start - time, time - placed.end, 0) + 120
+            if by_track and (other.origin in ends or other.destination in ends):
+                gap = min(gap / 4, 120)
+            return gap * (0.2 + chance())
+
+        out = sorted((i for i in self._chosen if i in schedule), key=distance)[: draw.randint(1 + weighing, _LARGEST)]
+        if chance() < 0.5:
+            # The side and the time at which a train comes in decide how it can get out.
+            linked = (j for i in (seed, *out) for j in (*tasks[i].after, *self._followers[i]))
+            out = list(dict.fromkeys([*out, *(j for j in linked if j in schedule and j in self._followers)]))
+        first = min([time, *(tasks[i].release for i in out)])
+        last = max([time, *(schedule[i].end for i in out)])
+        near = [i for i in unplanned if i != seed and tasks[i].release <= last and tasks[i].deadline >= first]
+        extra = [seed] * (seed in unplanned) + draw.sample(near, min(len(near), _EXTRA))
+        return out, list(dict.fromkeys(j for i in extra for j in (i, *self._all_after(i))))
+
+    def _ordered(self, out: list[int], extra: list[int]) -> list[int]:
+        tasks, chance, way = self._problem.tasks, self._random.random, self._random.random()
+        if way < 0.5:
+            spread = 600 * chance()
+            order = sorted(out + extra, key=lambda i: tasks[i].release + spread * chance())
+        else:
+            order = sorted(out + extra, key=lambda _: chance())
+        return sorted(order, key=lambda i: i not in extra[:1]) if chance() < 0.5 else order
+
+    def _insert_with_earlier(self, i: int, allowed: set[int], tried: set[int], style: float) -> None:
+        if i in allowed and i not in tried:
+            tried.add(i)
+            for before in self._problem.tasks[i].after:
+                self._insert_with_earlier(before, allowed, tried, style)
+            self._insert(i, style)
+
+    def _widen(self, i: int) -> None:
+        if i not in self._widened and not self._control.is_over():
+            self._widened.add(i)
+            self._paths.pop(i, None)
+
+    def _ways(self, i: int) -> list[tuple[float, Path]]:
+        if i not in self._paths:
+            paths = self._paths_of(self._problem.tasks[i], i in self._widened)
+            self._paths[i] = [(sum(hop.weight for hop in path), path) for path in paths]
+        return self._paths[i]
+
+    def _insert(self, i: int, style: float) -> None:
+        if self._board.is_ready(i) and (placed := self._place(FreeTime(self._board, i), style)):
+            self._board.put(i, placed)
+
+    def _place(self, free: FreeTime, style: float) -> Placement | None:
+        """In style 0 the lightest way. In the others, more and more by chance, one that is soon out of the way."""
+        task, draw, ways = free.task, self._random, self._ways(free.i)
+        present = task.present if task.present and free.allows(task.present) else None
+        if present and self._problem.least_change and draw.random() >= style / 3:
+            return present
+        if not any(map(free.starts, task.exits)):
+            return None
+        wished = task.present.start if task.present else task.release
+        best = present if not style else None
+        if draw.random() < style / 3:
+            wished = draw.choice((task.release, task.deadline, draw.randint(task.release, task.deadline)))
+        if not style:
+            for weight, path in ways:
+                if best and weight >= best.weight:
+                    break
+                if (placed := along(free, path, wished)) and (not best or placed.weight < best.weight):
+                    best = placed
+            return best
+        found, least = 0, 0.0
+        for _, path in ways:
+            if draw.random() < style / 3:
+                continue
+            placed = soonest(free, path) if wished == task.release else along(free, path, wished)
+            if placed:
+                spent = abs(placed.start - wished) + (placed.end - placed.start) * (1.5 + style * draw.random())
+                if not best or spent < least:
+                    best, least = placed, spent
+                if (found := found + 1) == 6:
+                    break
+        return best or present

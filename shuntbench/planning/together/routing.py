@@ -1,0 +1,136 @@
+"""Routing together, from the project as it is to a result that the checker has accepted."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import replace
+
+from shuntbench.checking.checker import check
+from shuntbench.model.project import Project
+from shuntbench.planning.control import Control
+from shuntbench.planning.repair.staffing import staffed
+from shuntbench.planning.together.drafting import as_booked
+from shuntbench.planning.together.fitting import fitted_in
+from shuntbench.planning.together.from_list import ListProblem
+from shuntbench.planning.together.from_plan import PlanProblem
+from shuntbench.planning.together.problem import Result, Schedule
+from shuntbench.planning.together.scope import Scope
+from shuntbench.planning.together.settings import Settings
+from shuntbench.planning.together.solving import solve
+from shuntbench.planning.together.telling import Routed, routed, unplanned_in
+from shuntbench.planning.together.ways import Ways
+from shuntbench.search.proposals import without_collecting
+
+_PAUSE = 0.4
+"""Seconds between two offers, since each has to be checked."""
+_EXPLAINING = 1.0
+"""The most seconds that are kept, or taken, for the delays of the unplanned moves."""
+
+
+def route_together(project: Project, scope: Scope, settings: Settings, control: Control) -> Routed:
+    """It adds no conflict and keeps all pins. Raises InputError if the exact model would not fit in memory."""
+    if project.movements.rows:
+        return _Run(project, project, ListProblem(project, scope.rows(project)), settings, control).solved(1)
+    with without_collecting():
+        control.progress("Drafting the moves", 0)
+        draft = as_booked(project, scope.booked(project), control.share(0.5).is_over, scope.moves(project))
+    moves = {*scope.moves(draft), *(set(draft.plan.moves) - set(project.plan.moves))}
+    left_over = scope.left_over(project)
+    for services_slide in (True, False):
+        run = _Run(project, draft, PlanProblem(draft, moves, services_slide=services_slide), settings, control)
+        result = run.solved(0.7 if left_over or (services_slide and draft.plan.services) else 1)
+        # The model knows nothing of a facility's hours and capacity, so a service that slides may break them.
+        if not run.was_rejected or not draft.plan.services:
+            break
+    for fitted in fitted_in(result.project, left_over, control, others=scope == Scope()):
+        control.offer(result := run.with_project(result, fitted))
+    return result
+
+
+class _Run:
+    """`draft` is the project with the moves that are posed; some may clash."""
+
+    def __init__(
+        self, project: Project, draft: Project, posed: ListProblem | PlanProblem, settings: Settings, control: Control
+    ) -> None:
+        self._project, self._draft, self._posed, self._settings, self._control = (
+            project,
+            draft,
+            posed,
+            settings,
+            control,
+        )
+        self._problem = replace(posed.problem, least_change=settings.least_change)
+        self._ways = Ways(self._problem)
+        self._best: tuple[Schedule, Project] | None = None
+        self._offered = 0.0
+        self.was_rejected = False
+
+    def solved(self, share: float) -> Routed:
+        control, problem = self._control, self._problem
+        own = control.share(share)
+        own = replace(own, seconds=own.seconds - min(_EXPLAINING / 4, own.seconds / 20))
+        result = solve(problem, self._posed.fixed, self._settings, own, self._hear, self._ways)
+        self._consider(result.schedule)
+        if not self._best or problem.score(self._best[0]) > problem.score(result.schedule):
+            self.was_rejected = True
+            self._consider(self._without_offenders(result.schedule))
+            result = Result({}, remark="the checker refused the best schedule, by a rule that the model lacks")
+        if not self._best:
+            return routed(self._project, self._project, problem, result._replace(schedule=self._presents()), ())
+        control.offer(self._told(result))
+        enough = replace(control, seconds=max(control.left, _EXPLAINING), began=time.monotonic())
+        return self._told(result, enough)
+
+    def _presents(self) -> Schedule:
+        moves = {move.steps for move in self._project.plan.moves}
+        return {i: t.present for i, t in enumerate(self._problem.tasks) if t.present and t.present.steps in moves}
+
+    def _hear(self, schedule: Schedule, urgent: bool) -> None:
+        if (urgent or time.monotonic() > self._offered + _PAUSE) and self._consider(schedule):
+            self._control.offer(self._told(Result(schedule)))
+            self._offered = time.monotonic()
+
+    def _applied(self, schedule: Schedule) -> Project:
+        return self._draft.with_plan(self._posed.plan(schedule))
+
+    def _consider(self, schedule: Schedule) -> bool:
+        """Take it if it is the best so far, loses no move that ran well, and the checker agrees."""
+        problem = self._problem
+        if self._best and problem.score(schedule) >= problem.score(self._best[0]):
+            return False
+        if any(task.precious and i not in schedule for i, task in enumerate(problem.tasks)):
+            return False
+        found = self._applied(schedule)
+        if check(found).added_since(check(self._project)) or self._project.plan.pins_broken_by(found.plan):
+            return False
+        self._best = dict(schedule), found
+        return True
+
+    def _without_offenders(self, schedule: Schedule) -> Schedule:
+        tasks, left = self._problem.tasks, dict(schedule)
+        while conflicts := check(self._applied(left)).added_since(check(self._project)):
+            units = set(conflicts[0].units)
+            guilty = [i for i in left if not tasks[i].precious and not units.isdisjoint(tasks[i].units)]
+            if not guilty:
+                break
+            del left[max(guilty)]
+            for i in sorted(left):
+                if any(before not in left for before in tasks[i].after):
+                    del left[i]
+        return left
+
+    def _told(self, result: Result, control: Control | None = None) -> Routed:
+        """Only with a `control` are the delays worked out."""
+        assert self._best
+        schedule, found = self._best
+        rows = self._posed.rows if isinstance(self._posed, ListProblem) else None
+        unplanned = tuple(unplanned_in(self._problem, schedule, self._ways, rows, control))
+        found = staffed(self._project, found) if control else found
+        return routed(self._project, found, self._problem, result._replace(schedule=schedule), unplanned)
+
+    def with_project(self, result: Routed, fitted: Project) -> Routed:
+        """After a train that was left over has been fitted in."""
+        report, fitted = check(fitted), staffed(result.project, fitted)
+        unplanned = tuple(one for one in result.unplanned if report.task_of(one.units))
+        return routed(self._project, fitted, self._problem, Result(self._best[0] if self._best else {}), unplanned)

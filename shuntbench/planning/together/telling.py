@@ -1,0 +1,114 @@
+"""The result of routing together, as the planner gets it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from shuntbench.model.clock import show_duration, show_time
+from shuntbench.model.errors import InputError
+from shuntbench.model.plan import Move, Units
+from shuntbench.model.project import Project
+from shuntbench.model.wording import sentence
+from shuntbench.planning.control import Control, Figure, Outcome, Table
+from shuntbench.planning.together.delays import smallest_delay
+from shuntbench.planning.together.problem import Problem, Result, Schedule
+from shuntbench.planning.together.surroundings import MARGIN
+from shuntbench.planning.together.ways import Ways
+from shuntbench.search.obstacles import no_route
+
+
+class Unplanned(NamedTuple):
+    """`row` counts from 1 in a list of movements. `delay` is the fewest seconds that would let it run, if any do."""
+
+    units: Units
+    row: int | None
+    origin: str
+    destination: str
+    release: int
+    deadline: int
+    delay: int | None
+    reason: str
+
+
+@dataclass(frozen=True)
+class Routed(Outcome):
+    """`fewest`: proved that no schedule has fewer unplanned moves. `optimal`: and that none as good weighs less."""
+
+    unplanned: tuple[Unplanned, ...] = ()
+    fewest: bool = False
+    optimal: bool = False
+
+
+def unplanned_in(
+    problem: Problem, schedule: Schedule, ways: Ways, rows: Sequence[int] | None, control: Control | None
+) -> Iterator[Unplanned]:
+    for i, task in enumerate(problem.tasks):
+        if i in schedule:
+            continue
+        if any(before not in schedule for before in task.after):
+            why: tuple[int | None, str] = None, "an earlier move of its train is unplanned"
+        elif control is None or control.is_over():
+            why = None, "the time ran out before a delay was looked for"
+        else:
+            why = _delay(problem, schedule, ways, i)
+        row = None if rows is None else rows[i] + 1
+        yield Unplanned(task.units, row, task.origin, task.destination, task.release, task.deadline, *why)
+
+
+def _delay(problem: Problem, schedule: Schedule, ways: Ways, i: int) -> tuple[int | None, str]:
+    task = problem.tasks[i]
+    try:
+        if not ways.graph(task).links[ways.graph(task).start]:
+            cause = no_route(problem.project, task.build, frozenset(), task.origin, task.destination)
+            return None, cause or "no route has the sides asked for and keeps off the parking tracks"
+        delay = smallest_delay(problem, schedule, ways, i)
+    except InputError as error:
+        return None, str(error)
+    if delay is None:
+        return None, f"no delay up to {MARGIN // 3600} h helps, since a track stays full or blocked"
+    times = f"from {show_time(delay.placed.start, seconds=True)} to {show_time(delay.placed.end, seconds=True)}"
+    late = f", with a delay of {_exactly(delay.seconds)}" if delay.seconds else ""
+    return delay.seconds, f"it could run {times}{late}" + ", if it is parked out of turn" * delay.out_of_turn
+
+
+def _exactly(seconds: int) -> str:
+    """A delay that is rounded down would not do."""
+    minutes, rest = divmod(seconds, 60)
+    return f"{minutes} min {rest} s" if minutes >= 2 and rest else show_duration(seconds)
+
+
+def most_at_once(moves: Sequence[Move]) -> int:
+    return max((sum(other.start <= move.start < other.end for other in moves) for move in moves), default=0)
+
+
+def routed(before: Project, after: Project, problem: Problem, result: Result, unplanned: Sequence[Unplanned]) -> Routed:
+    moves, weight = after.plan.moves, round(problem.score(result.schedule)[1])
+    fewest = result.fewest and (not unplanned or len(unplanned) + len(result.schedule) == len(problem.tasks))
+    counts = (
+        ("planned", "Planned", len(result.schedule)),
+        ("unplanned", "Unplanned", len(unplanned)),
+        ("changed", "Moves changed", len(set(before.plan.moves) - set(moves))),
+        ("simultaneous", "Most moves at once", most_at_once(moves)),
+        ("weight", "Weight", weight),
+    )
+    proof = "optimal" if result.optimal else "fewest" if fewest else "no"
+    figures = (
+        *(Figure(key, title, value, f"{value:,}") for key, title, value in counts),
+        Figure("proved", "Proved", fewest + result.optimal, proof),
+    )
+    notes = [sentence(result.remark)] if result.remark else []
+    notes += [
+        f"{after.train_name(u.units)} is not routed from {u.origin} to {u.destination}: {u.reason}." for u in unplanned
+    ]
+    tables = (unplanned_table(after, unplanned),) * bool(unplanned)
+    return Routed(after, figures, tuple(notes), tables, tuple(unplanned), fewest, result.optimal)
+
+
+def unplanned_table(project: Project, unplanned: Sequence[Unplanned]) -> Table:
+    rows = (
+        (project.train_name(u.units), u.origin, u.destination, show_time(u.release), show_time(u.deadline), u.reason)
+        for u in unplanned
+    )
+    return Table("Unplanned moves", ("Train", "From", "To", "Release", "Deadline", "What would help"), tuple(rows))
