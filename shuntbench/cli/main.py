@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from shuntbench.cli import alternatives, disruptions, planning, projects
+from shuntbench.cli import alternatives, disruptions, planning, projects, scheduling
 from shuntbench.model.errors import InputError
 
 BAD_INPUT = 2
@@ -21,6 +21,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "routes": alternatives.routes,
     "stays": alternatives.stays,
     "plan": planning.plan,
+    "schedule": scheduling.schedule,
     "replan": disruptions.replan,
     "robustness": disruptions.robustness,
     "export": projects.export,

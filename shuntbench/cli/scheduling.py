@@ -1,0 +1,115 @@
+"""The command that routes a list of movements together."""
+
+import math
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from shuntbench.cli.output import NOT_DONE, AsJson, print_json, print_table, say
+from shuntbench.cli.watching import watch
+from shuntbench.formats.files import refuse_overwriting
+from shuntbench.formats.importing import import_project
+from shuntbench.formats.movement_list import read_movements
+from shuntbench.formats.project_file import save_project
+from shuntbench.formats.schedule_file import schedule_of, with_schedule
+from shuntbench.model.clock import show_time
+from shuntbench.model.errors import InputError
+from shuntbench.model.station import MAX_LENGTH
+from shuntbench.model.wording import count
+from shuntbench.planning.together.routing import route_together
+from shuntbench.planning.together.scope import Scope
+from shuntbench.planning.together.settings import Method, Selection, Sorting, settings_of, usual_seconds
+from shuntbench.planning.together.telling import Routed
+
+
+def _option(metavar: str | None, text: str, *names: str, least: int | None = None) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text, show_default=False, min=least)
+
+
+def schedule(
+    station: Annotated[Path, typer.Argument(metavar="STATION", help="A station table.", show_default=False)],
+    movements: Annotated[Path, typer.Argument(metavar="MOVEMENTS", help="A table of movements.", show_default=False)],
+    method: Annotated[str, typer.Option(metavar="NAME", help=f"One of {', '.join(Method)}.")] = Method.SEARCH.value,
+    time_limit: Annotated[float | None, _option("S", "Seconds. Usually 8 for search, and 60 for the others.")] = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="For the search's random choices.")] = 0,
+    length: Annotated[float | None, _option("M", "Of trains without length_m. Otherwise trains are points.")] = None,
+    simultaneous: Annotated[int, _option("N", "At most so many moves at a time.", least=0)] = 0,
+    reservations: Annotated[Path | None, _option("FILE", "A table of track, from and until.")] = None,
+    keep: Annotated[Path | None, _option("FILE", "An earlier result of --json, to be changed the least.")] = None,
+    longest: Annotated[int | None, _option("MINUTES", "Shift deadlines, so that no window is longer.", least=1)] = None,
+    sorting: Annotated[Sorting | None, _option(None, "The order in which groups are formed.")] = None,
+    selection: Annotated[Selection | None, _option(None, "What makes a group.")] = None,
+    size: Annotated[int | None, _option("K", "Movements in a group.", least=1)] = None,
+    span: Annotated[int | None, _option("MINUTES", "Between the releases in a group.", least=0)] = None,
+    ahead: Annotated[int | None, _option("L", "Further movements that a group is solved with.", least=0)] = None,
+    grid: Annotated[int | None, _option("S", "The exact model's step of time.", least=1)] = None,
+    memory: Annotated[int | None, _option("MB", "Refuse a model that needs more. Usually 1000.", least=1)] = None,
+    cold: Annotated[bool, _option(None, "Start the exact model without a schedule.", "--cold")] = False,
+    output: Annotated[
+        Path | None, _option("PROJECT", "Also write a project, for the window.", "-o", "--output")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Route a list of movements together. Ctrl+C keeps the best so far. Exits with 1 if any is left unplanned."""
+    given: dict[str, Any] = {"sorting": sorting, "selection": selection, "size": size, "ahead": ahead, "grid": grid}
+    given |= {"longest": longest and longest * 60, "span": span and span * 60, "memory": memory}
+    settings = replace(settings_of(method), warm=not cold, least_change=keep is not None)
+    settings = replace(settings, **{name: value for name, value in given.items() if value is not None})
+    if settings.selection is Selection.ALL and (size, span, ahead, sorting) != (None,) * 4:
+        raise InputError("--size, --span, --ahead and --sorting are for groups; choose a --selection too")
+    if time_limit is not None and not (math.isfinite(time_limit) and time_limit > 0):
+        raise InputError(f"--time-limit must be a positive number of seconds, not {time_limit:g}")
+    if length is not None and not 0 < length <= MAX_LENGTH:
+        raise InputError(f"--length: a train cannot be {length:g} m long")
+    if output:
+        if output.is_dir() or not output.parent.is_dir():
+            raise InputError(f"{output}: {'is a folder' if output.is_dir() else 'its folder does not exist'}")
+        refuse_overwriting(output, [station, movements, reservations, keep])
+    imported = import_project(station)
+    notes = list(imported.notes)
+    project = read_movements(imported.project.station, movements, notes, length, reservations)
+    project = replace(project, rules=replace(project.rules, simultaneous_moves=simultaneous))
+    project = with_schedule(project, keep) if keep else project
+    seconds = time_limit or usual_seconds(settings.method, len(project.movements.rows))
+    ending = watch(route_together, project, Scope(), settings, seconds=seconds, seed=seed)
+    # An earlier schedule has not been checked against this list, so it is no result.
+    result = ending.result or Routed(project.with_plan(project.plan.with_activities(())))
+    if output:
+        save_project(result.project, output)
+    routes, notes = schedule_of(result.project), [*notes, *result.notes[: len(result.notes) - len(result.unplanned)]]
+    unplanned = sum(entry["route"] is None for entry in routes)
+    for note in notes:
+        say(f"note: {note}", aside=True)
+    if as_json:
+        for one in result.unplanned:
+            routes[(one.row or 0) - 1] |= {"delay_s": one.delay, "reason": one.reason}
+        found = {"movements": routes, "unplanned": unplanned, "seconds": round(ending.seconds, 3)}
+        figures = {f.key: f.value for f in result.figures if f.key in ("weight", "changed", "simultaneous")}
+        how = {"method": settings.method, "fewest": result.fewest, "optimal": result.optimal, "notes": notes}
+        print_json(found | figures | how | {"stopped": ending.stopped, "error": ending.error})
+    else:
+        _print(result)
+        proof = ", proved optimal" if result.optimal else ", proved fewest" if result.fewest and unplanned else ""
+        say(f"{unplanned} of {count(len(routes), 'movement')} unplanned{proof}, after {ending.seconds:.1f} s")
+    raise typer.Exit(NOT_DONE if unplanned else 0)
+
+
+def _print(result: Routed) -> None:
+    project = result.project
+    moves, reasons = project.movements.moves_in(project.plan), {one.row: one.reason for one in result.unplanned}
+    rows = []
+    for row, wanted in enumerate(project.movements.rows):
+        if move := moves.get(row):
+            turns = project.station.reversals(move.route)
+            via = [
+                name + " (reverses)" * (i in turns)
+                for i, name in enumerate(move.route)
+                if project.station[name].is_track
+            ]
+            told = show_time(move.start, seconds=True), show_time(move.end, seconds=True), ", ".join(via[1:-1])
+        else:
+            told = "", "", f"unplanned: {reasons.get(row + 1, 'the search was stopped')}"
+        rows.append((row + 1, wanted.unit, wanted.origin, wanted.destination, *told))
+    print_table(("Row", "Train", "From", "To", "Start", "End", "Via"), rows)
