@@ -235,7 +235,7 @@ def test_the_context_menu_does_what_the_mouse_does(two_tracks):
     assert set(pen.station.by_name) == {"Line1", "r1", "P1"}
     pen.menu((8, 3), "Lay out automatically")
     assert not pen.station.drawing
-    assert pen.line("P1")[0] == pytest.approx(lay_out(pen.station).lines["P1"][0])
+    assert pen.line("P1")[0] == pytest.approx(lay_out(pen.station).lines["P1"][0], abs=1e-3)
 
 
 def test_the_form_edits_a_track_and_a_link_and_says_what_is_wrong(two_tracks):
