@@ -10,7 +10,8 @@ from shuntbench.model.project import Project
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel has them inside the package; a checkout has them beside it.
-RESOURCES = _PACKAGE / "resources" if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent / "resources"
+SHIPPED = _PACKAGE if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent
+RESOURCES = SHIPPED / "resources"
 
 EXAMPLES = {
     "terminus": "Seaholm, a small terminus with part of its night planned",

@@ -79,5 +79,6 @@ def _start_qt(advice: Callable[[Path], str]) -> QApplication:
     qInstallMessageHandler(on_message)
     app = QApplication(["shuntbench"])
     qInstallMessageHandler(None)
+    app.setDesktopFileName("shuntbench")
     app.setWindowIcon(QIcon(str(RESOURCES / "icon.svg")))
     return app

@@ -116,5 +116,8 @@ def commands(window: MainWindow) -> list[Command]:
         ),
         *(Command(name, "&View/&Theme", name.title(), (), partial(window.set_theme, name)) for name in CHOICES),
         Command("reset_layout", "&View", "&Reset the layout", (), window.layout_memory.reset),
-        Command("help", "&Help", "&How to plan", ("F1",), window.show_help),
+        Command("help", "&Help", "&Manual", ("F1",), window.show_help),
+        Command("first_plan", "&Help", "A &first plan", (), partial(window.show_help, "first-plan.md")),
+        Command("keys", "&Help", "&Keys", (), partial(window.show_help, "keys.md")),
+        Command("about", "&Help", "&About shuntbench", (), window.show_about, apart=True),
     ]

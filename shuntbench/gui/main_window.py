@@ -1,6 +1,7 @@
 """The main window: menus and toolbar around the workbench."""
 
 from functools import partial
+from importlib.metadata import version
 
 from PySide6.QtCore import QSettings
 from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QKeySequence
@@ -16,6 +17,7 @@ from shuntbench.gui.files import Files
 from shuntbench.gui.focus import Focus
 from shuntbench.gui.key_figures import KeyFigures
 from shuntbench.gui.layout_memory import LayoutMemory
+from shuntbench.gui.manual import Manual
 from shuntbench.gui.searches import Searches
 from shuntbench.gui.station_editor.workspace import StationEditor
 from shuntbench.gui.steps.bar import StepBar
@@ -28,24 +30,11 @@ from shuntbench.gui.workbench import Workbench
 
 _MENUS = ("&File", "&Edit", "&Plan", "&View", "&Help")
 _TOOLBAR = (("open", "import", "save"), ("undo", "redo"), ("show_plan", "show_tables", "show_station"))
-_HELP = """\
-1. Pick a train in the to-do list, the diagram or the chart.
-2. Point at a card, or press 1 to 5, to see it in both views.
-3. Press Enter to accept it, or Shift+Enter for its next move only.
-Or let Plan all (F9) plan the day, or the steps in the toolbar: F5 runs the next one, and Shift+F5 all.
+_ABOUT = """\
+A workbench for railway shunt planners, under the MIT licence.
 
-Drag a train to another track, in either view or from the to-do list; with Shift it moves on from that time.
-Drag a move or a service sideways. Right-click a train for the rest; Ctrl+click selects several.
-Click a conflict to see it, and "Show fixes" for ways to clear it.
-
-A card is one departure with its best stay; P shows other places for that departure.
-Point at a card's number of moves to read all its steps.
-In the chart the wheel zooms time, Ctrl+wheel zooms the rows and Shift+wheel scrolls them.
-Click the chart, or drag along its ruler, to move the time cursor.
-
-A pale train with a dotted edge is still to be planned, and a hollow arrow is a departure without units.
-An outline with a broken edge is a booking: a stay that has no moves yet.
-Hatching is a service; a dark stroke is a split or coupling. The menus show all other keys."""
+It uses Qt and PySide6 under the LGPL 3, and CBC and python-mip under the EPL 2.0. The manual names the other \
+libraries, and the papers behind the methods."""
 
 
 class MainWindow(QMainWindow):
@@ -191,8 +180,14 @@ class MainWindow(QMainWindow):
         self.show_workspace(self.tables)
         self.tables.show_rules()
 
-    def show_help(self) -> None:
-        tell(self, "How to plan", _HELP)
+    def show_help(self, page: str = "") -> None:
+        """By default, the page about the workspace."""
+        manual = self.findChild(Manual) or Manual(self)
+        title = next(title for title, workspace in self.workspaces.items() if workspace is self.workspace)
+        manual.open_at(page or ("window.md" if self.workspace is self.bench else f"{title.lower()}.md"))
+
+    def show_about(self) -> None:
+        tell(self, f"shuntbench {version('shuntbench')}", _ABOUT)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.tables.finish_typing()
