@@ -8,8 +8,8 @@ from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QLibraryInfo, QtMsgType, qInstallMessageHandler
-from PySide6.QtGui import QIcon
+from PySide6.QtCore import QEvent, QLibraryInfo, QtMsgType, Signal, qInstallMessageHandler
+from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
 from shuntbench.formats.examples import RESOURCES
@@ -21,6 +21,17 @@ from shuntbench.gui.origin import Origin, load_with_origin
 from shuntbench.gui.searches import Searches
 from shuntbench.gui.user_folder import user_folder, user_settings
 from shuntbench.model.project import Project
+
+
+class _Application(QApplication):
+    """macOS hands over a double-clicked file as an event, and not as an argument."""
+
+    file_given = Signal(Path)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent):
+            self.file_given.emit(Path(event.file()))
+        return super().event(event)
 
 
 def run(path: Path | None, advice: Callable[[Path], str]) -> int:
@@ -41,6 +52,7 @@ def run(path: Path | None, advice: Callable[[Path], str]) -> int:
             settings.sync()
 
         with ErrorReports(window, log).installed(), before_ending(app, keep):
+            app.file_given.connect(window.files.open)
             _begin(window, loaded)
             # Or every full garbage collection would go through all of Qt's classes, and stall a drag for 0.1 s.
             gc.freeze()
@@ -68,7 +80,7 @@ def _begin(window: MainWindow, loaded: tuple[Project, Origin] | None) -> None:
     window.files.offer_recovery()
 
 
-def _start_qt(advice: Callable[[Path], str]) -> QApplication:
+def _start_qt(advice: Callable[[Path], str]) -> _Application:
     def on_message(kind: QtMsgType, _context: object, _text: str) -> None:
         if kind == QtMsgType.QtFatalMsg:
             plugins = Path(QLibraryInfo.path(QLibraryInfo.LibraryPath.PluginsPath))
@@ -77,7 +89,7 @@ def _start_qt(advice: Callable[[Path], str]) -> QApplication:
             os._exit(2)
 
     qInstallMessageHandler(on_message)
-    app = QApplication(["shuntbench"])
+    app = _Application(["shuntbench"])
     qInstallMessageHandler(None)
     app.setDesktopFileName("shuntbench")
     app.setWindowIcon(QIcon(str(RESOURCES / "icon.svg")))
