@@ -132,7 +132,9 @@ class Inbound:
     def _onto(self, work: Work, train: LooseTrain, track: str, ahead: Ahead, stops: int) -> Work | None:
         project, blocks = self._project, sorted(ahead, key=lambda block: train.units.index(block.units[0]))
         booked = {block: stays[0] for block, stays in ahead.items() if stays[0].track == track}
-        if not project.plan.may_stand(train.units, track, for_service=True):
+        if not all(
+            project.plan.may_stand(b.units, track, for_service=bool(self._booked_here(track, b))) for b in blocks
+        ):
             return None
         onward = {block: stays[1:] if block in booked else stays for block, stays in ahead.items()}
         served = any(isinstance(a, Service) and (a.track, a.end) == (train.track, train.ready) for a in work.activities)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from shuntbench.checking.checker import check
 from shuntbench.model.errors import InputError
-from shuntbench.model.plan import Units
+from shuntbench.model.plan import Plan, Units
 from shuntbench.model.project import Project
 from shuntbench.planning.blocks import Block, tied_to
 from shuntbench.planning.control import Control
@@ -56,8 +56,13 @@ def unrouted(board: Board, jobs: Sequence[Job]) -> tuple[int, int]:
     return len(left), sum(left)
 
 
-def by_stays(project: Project, units: Units, control: Control, *, others: bool) -> Iterator[Project]:
-    """The project after each train of these units that gets a stay. With `others`, another may be planned anew."""
+def by_stays(
+    project: Project, units: Units, control: Control, *, others: bool, booked: Plan | None = None
+) -> Iterator[Project]:
+    """The project after each train of these units that gets a stay. With `others`, another may be planned anew.
+
+    `booked` is the plan before routing, whose pinned bookings still hold though they are carried out.
+    """
     tried: set[Units] = set()
     while not control.is_over():
         tasks = (t for t in check(project).open_tasks if t.units not in tried and not set(units).isdisjoint(t.units))
@@ -73,6 +78,17 @@ def by_stays(project: Project, units: Units, control: Control, *, others: bool) 
             # Its plan so far has a conflict or a pin, which only the planner can take back.
             continue
         for stay in found.alternatives:
-            if not project.plan.pins_broken_by(stay.plan):
-                project = project.with_plan(stay.plan)
-                yield project
+            after = project.with_plan(stay.plan)
+            if not project.plan.pins_broken_by(stay.plan) and not (booked and _strays(booked, project, after)):
+                yield (project := after)
+
+
+def _strays(booked: Plan, before: Project, after: Project) -> bool:
+    """Whether a new move takes a train where it may not stand, other than to be served or to depart."""
+    served = {(unit, service.track) for service in after.plan.services for unit in service.units}
+    return any(
+        not booked.may_stand([unit], move.destination, for_service=(unit, move.destination) in served)
+        and all(departure.track != move.destination for departure in after.departures_of([unit]))
+        for move in set(after.plan.moves) - set(before.plan.moves)
+        for unit in move.units
+    )

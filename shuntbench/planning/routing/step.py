@@ -47,7 +47,7 @@ def route(project: Project, units: Units, control: Control) -> Outcome:
         control.offer(outcome)
         for last in parked_again(board, jobs, units, control.share(0.7)):
             control.offer(outcome := _outcome(board, last, last.project, units))
-        for repaired in by_stays(last.project, units_of(blocks), control, others=not units):
+        for repaired in by_stays(last.project, units_of(blocks), control, others=not units, booked=project.plan):
             control.offer(outcome := _outcome(board, last, repaired, units))
     return outcome
 
