@@ -266,7 +266,7 @@ class Replay:
                 )
         there = [train for train in self.rows.row(track, now) if not set(train.units).isdisjoint(units)]
         whole = len(there) == 1 and len(units) == len(places) and sorted(there[0].units) == sorted(units)
-        if whole and not self._must_move_first(there[0]):
+        if whole and not self._must_move_first(there[0], units, run.side):
             self._run_out(there[0], run, units)
             return
         late = tuple(u for u in units if self._state[u].activities_left or self._state[u].busy_until > now)
@@ -281,12 +281,18 @@ class Replay:
             elif train.yields and departure.leaves:
                 self.rows.set_aside(train, now)
 
-    def _must_move_first(self, train: Train) -> bool:
-        """Whether a train that is only matched so far has services due, or would wait where the planner bars it."""
+    def _must_move_first(self, train: Train, units: Units, side: Side | None) -> bool:
+        """Whether a train that is only matched so far cannot just wait on its track and depart as `units`."""
         if not train.yields:
             return False
-        barred = self._now - train.since > PARKING_TIME and not self._project.plan.may_stand(train.units, train.track)
-        return barred or any(self._state[unit].needs for unit in train.units)
+        project = self._project
+        given, wanted = project.composition(train.units), project.composition(units)
+        return (
+            any(self._state[unit].needs for unit in units)
+            or (given != wanted and given[::-1] == wanted and project.station.can_turn_trains)
+            or bool(side and any(not other.yields for other in self.rows.ahead(train, side, self._now)))
+            or (self._now - train.since > PARKING_TIME and not project.plan.may_stand(units, train.track))
+        )
 
     def _run_out(self, train: Train, run: Run, units: Units) -> None:
         name, track, at = run.event.train, train.track, show_time(self._now)

@@ -108,10 +108,13 @@ class Rows:
             parties = [train.units, *(t.units for t in row)]
             self._log.add(Problem.OVERFULL, parties, track.name, (now, now), message, warning=timetabled)
 
-    def clear_exit(self, train: Train, side: Side, now: int) -> None:
+    def ahead(self, train: Train, side: Side, now: int) -> list[Train]:
         row = self.row(train.track, now)
         at = row.index(train)
-        ahead = row[:at] if side is Side.A else row[at + 1 :]
+        return row[:at] if side is Side.A else row[at + 1 :]
+
+    def clear_exit(self, train: Train, side: Side, now: int) -> None:
+        ahead = self.ahead(train, side, now)
         if not ahead:
             return
         for other in [t for t in ahead if t.yields]:

@@ -69,7 +69,12 @@ def _reason(project: Project, train: LooseTrain, loose: Sequence[LooseTrain], la
             reasons.append(f"to be brought to {first.track} for {leaving}")
         elif first.time - train.since > PARKING_TIME and not project.plan.may_stand(train.units, train.track):
             reasons.append(f"may not wait on {train.track} for {leaving}")
-        elif len(project.matching[first.train]) > len(train.units) and all(
+        elif len(project.matching[first.train]) == len(train.units):
+            if project.composition(train.units)[::-1] == first.subtypes != first.subtypes[::-1]:
+                reasons.append(f"stands the wrong way round for {leaving}")
+            elif not train.services_due:
+                reasons.append(f"is shut in when it should leave as {leaving}")
+        elif all(
             any(unit in other.units and other.track == first.track for other in loose)
             for unit in project.matching[first.train]
         ):

@@ -284,6 +284,17 @@ class Station:
             known[route] = found = tuple(i for i, a in sides if (route[i - 1] in a) == (route[i + 1] in a))
         return found
 
+    @cached_property
+    def can_turn_trains(self) -> bool:
+        """Whether some side meets a like side, without which no train can be turned round."""
+        return any(
+            self.side(name, element.name) is side
+            for element in self.elements
+            for side in Side
+            for name in element.neighbours(side)
+            if name not in ENDS
+        )
+
     def turns_round(self, route: tuple[str, ...]) -> bool:
         """Whether the A-to-B order of a train's units is mirrored after this route, as after a loop or triangle."""
         same_side = self.side(route[0], route[1]) is self.side(route[-1], route[-2])

@@ -2,7 +2,6 @@
 
 import heapq
 import math
-from functools import cached_property
 from typing import NamedTuple
 
 from shuntbench.model.memo import by_identity
@@ -78,16 +77,9 @@ class Network:
         """The leg by which a standing train leaves its track."""
         return next((leg for leg in self.legs[self.track_node(track, side.other)] if not leg.reverses), None)
 
-    @cached_property
+    @property
     def can_turn_trains(self) -> bool:
-        """Whether some side meets a like side, without which no train can be turned round."""
-        return any(
-            self.station.side(name, element.name) is side
-            for element in self.station.elements
-            for side in Side
-            for name in element.neighbours(side)
-            if name not in ENDS
-        )
+        return self.station.can_turn_trains
 
 
 @by_identity(2)

@@ -9,6 +9,7 @@ import pytest
 from shuntbench.checking.checker import check
 from shuntbench.editing.booking import set_wishes
 from shuntbench.editing.edit import pin
+from shuntbench.model.plan import Match
 from shuntbench.model.station import Side, Use
 from shuntbench.model.timetable import Closure
 from shuntbench.planning.control import Control
@@ -22,7 +23,7 @@ from shuntbench.search.weighing import Backwards, Tariff, cheapest, spread
 from tests.planning.test_parking import NIGHT, matched, only_sidings, preferring, step, tracks_of
 from tests.random_yards import random_station, random_tables
 from tests.shared_data import needs_shared, real_project
-from tests.yards import at, project_of
+from tests.yards import BALLOON, at, project_of
 
 
 def through(project, *names):
@@ -226,6 +227,21 @@ def test_a_train_that_may_not_wait_at_its_platform_is_an_open_task():
     project = project_of("a,P1,Line,20:00,A,,,,\nd,P1,,,,Line,05:00+1,A,")
     assert check(step(project, "match").project).valid
     assert check(only_sidings(project)).open_tasks[0].message == "may not wait on P1 for d at 05:00 +1"
+
+
+def test_a_matched_train_that_stands_the_wrong_way_round_is_an_open_task_and_is_turned():
+    project = step(project_of("a,P,Line,20:00,B+A,,,,\nd,P,,,,Line,05:00+1,A+B,", BALLOON), "match").project
+    assert not check(project).conflicts
+    assert check(project).open_tasks[0].message == "stands the wrong way round for d at 05:00 +1"
+    assert check(routed(project).project).valid
+
+
+def test_a_matched_train_that_is_shut_in_at_its_platform_is_an_open_task():
+    project = project_of("a,P1,Line,20:00,A,,,,\nb,P1,Line,21:00,B,,,,\nd,P1,,,,Line,05:00+1,A,")
+    project = project.with_plan(project.plan.adding((), [Match("a.1", "d", 0)], ("b.1",)))
+    assert not check(project).conflicts
+    assert "is shut in" in check(project).open_tasks[0].message
+    assert not check(routed(project).project).conflicts
 
 
 @pytest.mark.parametrize("seed", range(12))
