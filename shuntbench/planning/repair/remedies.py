@@ -1,5 +1,6 @@
 """The changes that might get rid of one trouble, the smallest first. Each is a whole project, still to be judged."""
 
+import random
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -14,12 +15,14 @@ from shuntbench.editing.trips import Trip
 from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Activity, Move, Plan, Units
 from shuntbench.model.project import Project
+from shuntbench.model.station import Use
 from shuntbench.planning.repair.filling import Filler
 from shuntbench.planning.repair.situation import Situation
 
 Remedy = Callable[[], Iterable[Project]]
 _OF_A_KIND = 8
 _NEIGHBOURS = 12
+_ABOUT_THEN = 2 * 3600
 
 
 def in_turn(*kinds: Iterable[Remedy]) -> Iterator[Remedy]:
@@ -35,6 +38,7 @@ def in_turn(*kinds: Iterable[Remedy]) -> Iterator[Remedy]:
 class Remedies:
     def __init__(self, situation: Situation, filler: Filler) -> None:
         self._situation, self._filler, self._now = situation, filler, situation.now
+        self._random = random.Random(0)
 
     def beginnings(self) -> Iterator[Project]:
         """Plans in which no train does anything before it has come: with those steps put off, or taken out."""
@@ -88,12 +92,39 @@ class Remedies:
             partial(self._anew, project, [(units, time)], loosen) for loosen in (False, True) for time in times
         ]
         own.append(partial(self._filler.stays, project, task, 2, patient=True))
+        own.insert(1, partial(self._with_right_of_way, project, task))
         in_the_way, alike = self._neighbours(project, task)
         yield from in_turn(
             own,
             (partial(self._anew, project, [(units, self._now), cut], False) for cut in in_the_way),
             (partial(self._anew, project, [(units, self._now), cut], True, task) for cut in alike),
         )
+
+    def _with_right_of_way(self, project: Project, task: OpenTask) -> Iterator[Project]:
+        """The stays that the train has if nothing else is shunted from now on. The others then have to make way."""
+        situation = self._situation
+        still = project.with_plan(situation.cut(project.plan, project.timetable.units, self._now))
+        old = set(still.plan.activities)
+        for served in self._filler.stays(still, task, 3):
+            new = [activity for activity in served.plan.activities if activity not in old]
+            others = situation.cut(project.plan, (unit for activity in new for unit in activity.units), self._now)
+            yield project.with_plan(served.plan.with_activities([*others.activities, *new]))
+
+    def shake(self, project: Project) -> Iterator[Project]:
+        """For a task that no pair of trains can solve: plan a few anew, such as all that enter a siding about then."""
+        rng = self._random
+        task = rng.choice(self._situation.tasks(project))
+        units = task.units or tuple(filter(None, project.matching[task.train]))
+        near, alike = self._neighbours(project, task)
+        entering: dict[str, list[tuple[Units, int]]] = {}
+        for move in project.plan.moves:
+            soon = move.start >= self._now and abs(move.start - task.time) < _ABOUT_THEN
+            if soon and project.station[move.destination].use is Use.SIDING:
+                entering.setdefault(move.destination, []).append((move.units, move.start))
+        cuts = [*rng.choice([*entering.values(), []])[:3], *near[: rng.randrange(4)]]
+        cuts += rng.sample(alike[:4], min(len(alike), rng.randrange(2)))
+        if opened := self._opened(project, [(units, self._now), *cuts], loosen=rng.random() < 0.5):
+            yield self._filler.filled(opened, rng.choice([units, ()]))
 
     def _trains(self, project: Project, units: Units) -> list[Units]:
         """The units by the train that brought them, as far as there is anything to decide for them."""
@@ -113,7 +144,14 @@ class Remedies:
     def _anew(
         self, project: Project, cuts: list[tuple[Units, int]], loosen: bool, task: OpenTask | None = None
     ) -> Iterator[Project]:
-        """Take back what these trains do from those times, and with `loosen` their matches; then plan them in turn."""
+        """Without what these trains do from those times; and then with each of them planned in turn."""
+        if opened := self._opened(project, cuts, loosen=loosen):
+            yield opened
+            waiting = [other for other in self._situation.tasks(project) if other != task]
+            yield self._filler.filled(opened, cuts[0][0], waiting)
+
+    def _opened(self, project: Project, cuts: list[tuple[Units, int]], *, loosen: bool) -> Project | None:
+        """With `loosen`, the trains lose their matches too."""
         situation, plan = self._situation, project.plan
         for units, time in cuts:
             plan = situation.cut(plan, units, time)
@@ -121,11 +159,7 @@ class Remedies:
             touched = {u for a in set(project.plan.activities) - set(plan.activities) for u in a.units}
             touched.update(unit for units, _ in cuts for unit in units)
             plan = plan.unmatched(touched.difference(plan.pinned, (match.unit for match in situation.made)))
-        if plan == project.plan or not situation.allows(plan):
-            return
-        waiting = [other for other in situation.tasks(project) if other != task]
-        yield (opened := project.with_plan(plan))
-        yield self._filler.filled(opened, cuts[0][0], waiting)
+        return project.with_plan(plan) if plan != project.plan and situation.allows(plan) else None
 
     def _neighbours(self, project: Project, task: OpenTask) -> tuple[list[tuple[Units, int]], list[tuple[Units, int]]]:
         """Other trains that move at about the same times, and others of the same subtypes, each from a moment."""

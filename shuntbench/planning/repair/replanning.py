@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 
 from shuntbench.checking.checker import check
 from shuntbench.checking.difference import Change
-from shuntbench.checking.findings import OpenTask
+from shuntbench.checking.findings import Conflict, OpenTask
 from shuntbench.model.clock import show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.intentions import Hindrance
+from shuntbench.model.plan import Activity, Move
 from shuntbench.model.project import Project
 from shuntbench.model.wording import count, listing, sentence
 from shuntbench.planning.control import Control
@@ -22,7 +23,7 @@ from shuntbench.planning.repair.situation import Situation
 from shuntbench.planning.repair.staffing import staffed
 from shuntbench.search.proposals import Proposals, Stop, never
 
-TIME_LIMIT = 10.0
+TIME_LIMIT = 20.0
 _REPAIRS = 5
 _FOR_REASONS = 0.9
 """The share of the time after which the search ends, to leave some for saying why tasks are open."""
@@ -68,11 +69,11 @@ def repairs_job(
     situation = Situation(project, disruptions, now)
     search = RepairSearch(situation, control.share(_FOR_REASONS))
 
-    def result(stop: Stop) -> Proposals[Repair]:
-        repairs = tuple(_repair(situation, candidate, stop) for candidate in search.best(_REPAIRS))
+    def result(number: int, stop: Stop) -> Proposals[Repair]:
+        repairs = tuple(_repair(situation, candidate, stop) for candidate in search.best(number))
         reason = "no other repair was found" if repairs[0].changes else "the plan needs no change"
         reason = reason if repairs[0].complete else "no complete repair was found"
-        few = len(repairs) < _REPAIRS or not repairs[0].complete
+        few = len(repairs) < number or not repairs[0].complete
         return Proposals(repairs, reason if few else None, time.monotonic() - control.began)
 
     for _ in search.run():
@@ -81,8 +82,8 @@ def repairs_job(
         control.progress(
             f"{count(changed_moves(best.changes), 'move')} changed{left}", 1 - control.left / control.seconds
         )
-        control.offer(result(lambda: True))
-    return result(control.is_over)
+        control.offer(result(1, lambda: True))
+    return result(_REPAIRS, control.is_over)
 
 
 def _repair(situation: Situation, candidate: Candidate, stop: Stop) -> Repair:
@@ -102,7 +103,7 @@ def _reason(situation: Situation, project: Project, task: OpenTask, stop: Stop) 
     names = {task.train} if task.is_departure else {d.train for d in project.departures_of(task.units)}
     for finding in impossibilities(project):
         if not (names.isdisjoint(finding.departures) and set(task.units).isdisjoint(finding.units)):
-            return finding.message
+            return f"no plan can do everything, since {finding.message}"
     if task.is_departure and task.time < situation.now:
         return f"it was to leave at {show_time(task.time)}, which is past"
     return Filler(situation, stop).reason(project, task)
@@ -112,18 +113,24 @@ def _conflict_notes(situation: Situation, project: Project) -> Iterator[str]:
     report, timetable = check(project), project.timetable
     for conflict in dict.fromkeys([*report.added_since(check(situation.original)), *situation.conflicts(project)]):
         pinned = [timetable.source_of[unit].train for unit in conflict.units if unit in project.plan.pinned]
-        own = project.plan.of_units(conflict.units)
         if conflict.start < situation.now:
             why = f"it began before {show_time(situation.now)}, and the past cannot be changed"
         elif pinned:
             why = f"{listing(pinned)} must be unpinned first"
         elif conflict.identity not in situation.beyond_repair:
             why = "no way to clear it was found"
-        elif any(activity in situation.frozen for activity in own):
+        elif any(_has_a_part(activity, conflict) for activity in situation.frozen):
             why = f"it follows from what began before {show_time(situation.now)}, which cannot be changed"
         else:
             why = "shunting cannot cure it; give the train another platform or time"
         yield f"{conflict.message}; {why}"
+
+
+def _has_a_part(activity: Activity, conflict: Conflict) -> bool:
+    """Whether it brings one of the trains to the place of the conflict, or is under way there."""
+    places = activity.route if isinstance(activity, Move) else (activity.track,)
+    there = conflict.element == places[-1] or (conflict.element in places and conflict.start <= activity.end)
+    return there and not set(activity.units).isdisjoint(conflict.units)
 
 
 def _crew_notes(original: Project, project: Project) -> Iterator[str]:

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property, partial
 from itertools import count
 
 from shuntbench.checking.difference import Change, decisions_of, difference
@@ -19,13 +20,16 @@ from shuntbench.planning.repair.filling import Filler
 from shuntbench.planning.repair.remedies import Remedies, Remedy, in_turn
 from shuntbench.planning.repair.situation import Situation
 
-SETTLING = 2.0
+SETTLING = 1.5
 """Seconds after which the search makes do with the complete repairs that it has."""
 _TROUBLE = 3
 """How many changed moves a trouble is expected to cost."""
 _TRY = 0.4
 """What each remedy that has been tried adds to a plan's score, so that the others get their turn."""
 _AGAIN = 3
+_PATIENCE = 30
+"""Steps without a complete repair, after which every third plans several trains anew at random."""
+_SHAKES = 200
 _SPARE = 6
 """How much worse than the best complete repair a score may be and still be followed up."""
 
@@ -41,14 +45,14 @@ class Candidate:
     score: float
     remedies: Iterator[Remedy] | None = None
 
-    @property
+    @cached_property
     def rank(self) -> tuple[int, int, int, int, int, int]:
         pairs = [(c.before, c.after) for c in self.changes]
         shift = sum(abs(a.start - b.start) for a, b in pairs if isinstance(a, Activity) and isinstance(b, Activity))
         sizes = changed_moves(self.changes), len(self.changes), len(self.project.plan.moves)
         return self.conflicts, self.tasks, *sizes, shift
 
-    @property
+    @cached_property
     def outline(self) -> frozenset[object]:
         """Two repairs that differ only in times or routes are no real choice."""
         return frozenset(
@@ -84,20 +88,32 @@ class RepairSearch:
         for project in self._remedies.beginnings():
             self._consider(project)
             self._consider(self._cleared(project))
-        best = None
-        while True:
-            if best is None or self.best(1)[0].rank < best:
-                best = self.best(1)[0].rank
+        known, shakes = None, 0
+        for step in count():
+            best = min(self._found.values(), key=lambda candidate: candidate.rank)
+            if known is None or best.rank < known:
+                known = best.rank
                 yield
-            if not self._queue or self._is_over() or self._queue[0][0] > self._enough:
+            stuck = self._enough == FOREVER and best.tasks and shakes < _SHAKES
+            if self._is_over() or not (stuck or (self._queue and self._queue[0][0] <= self._enough)):
                 return
-            score, _, candidate = heapq.heappop(self._queue)
-            candidate.remedies = candidate.remedies or self._remedies_for(candidate.project)
-            if remedy := next(candidate.remedies, None):
-                heapq.heappush(self._queue, (score + _TRY, next(self._numbers), candidate))
-                with suppress(InputError):
-                    for project in remedy():
-                        self._consider(project)
+            if stuck and (not self._queue or (step > _PATIENCE and step % 3 == 0)):
+                shakes += 1
+                self._try(partial(self._remedies.shake, best.project))
+            else:
+                self._step()
+
+    def _step(self) -> None:
+        score, _, candidate = heapq.heappop(self._queue)
+        candidate.remedies = candidate.remedies or self._remedies_for(candidate.project)
+        if remedy := next(candidate.remedies, None):
+            heapq.heappush(self._queue, (score + _TRY, next(self._numbers), candidate))
+            self._try(remedy)
+
+    def _try(self, remedy: Remedy) -> None:
+        with suppress(InputError):
+            for project in remedy():
+                self._consider(project)
 
     def best(self, number: int) -> list[Candidate]:
         """None leaves more undone than the best, and none is merely a better one with further changes."""

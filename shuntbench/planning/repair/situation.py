@@ -6,10 +6,12 @@ from dataclasses import replace
 from shuntbench.checking.checker import check
 from shuntbench.checking.findings import Conflict, OpenTask, Problem
 from shuntbench.model.clock import FOREVER
+from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Activity, Plan
 from shuntbench.model.project import Project
 from shuntbench.model.refitting import refitted
 from shuntbench.model.timetable import Timetable
+from shuntbench.model.wording import listing
 from shuntbench.planning.repair.disruptions import Disruption, disrupted_timetable
 
 
@@ -23,6 +25,7 @@ class Situation:
         self.original, self.now = original, -FOREVER if now is None else now
         timetable = disrupted_timetable(original, disruptions)
         plan = _without_the_gone(original, timetable)
+        _require_pins_kept(original, plan, timetable)
         whole = plan.adding(original.misfits.plan.activities, original.misfits.plan.matches, original.misfits.plan.kept)
         whole = whole.pinning(original.misfits.plan.pinned) if original.misfits else plan
         self.project = refitted(original, timetable=original.misfits.joined_to(timetable), plan=whole)
@@ -103,6 +106,12 @@ def _without_the_gone(original: Project, timetable: Timetable) -> Plan:
     # A train with a unit more is not the train that its moves name.
     grown = {u.id for a in timetable.arrivals if any(u.id not in old.units for u in a.units) for u in a.units}
     return replace(plan.cut(gone | grown, -FOREVER).pinning(gone, pinned=False), matches=matches, kept=kept)
+
+
+def _require_pins_kept(original: Project, plan: Plan, timetable: Timetable) -> None:
+    lost = {unit for activity in set(original.plan.activities) - set(plan.activities) for unit in activity.units}
+    if trains := {timetable.source_of[unit].train for unit in lost.intersection(plan.pinned)}:
+        raise InputError(f"unpin {listing(sorted(trains))} first: the pinned steps are for units that do not come so")
 
 
 def _still_fits(timetable: Timetable, unit: str, name: str, place: int) -> bool:

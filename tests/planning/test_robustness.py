@@ -1,0 +1,76 @@
+import math
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from shuntbench import InputError, Lateness, check, simulate_delays
+from shuntbench.model.plan import Move, Step
+from shuntbench.planning.control import Control
+from shuntbench.planning.robustness.precedence import Precedence
+from shuntbench.planning.robustness.simulation import propagated
+from tests.planning.test_repair import NIGHT, random_night
+from tests.yards import at, move, planned, project_of
+
+YARD = project_of("x,P1,Line,20:00,A,,,,\nd,P2,,,,Line,20:25,A,")
+TIGHT = planned(YARD, move(YARD, "x.1", "P1", "P2", "20:05"), d="x.1")
+
+
+def test_the_chance_is_that_of_a_delay_beyond_the_slack():
+    (drive,) = TIGHT.plan.moves
+    before, after = 120, at("20:25") - 180 - drive.end
+    found = simulate_delays(TIGHT, Lateness(share=0.5, mean=900, tolerance=60, days=40_000))
+    (risk,), (tight,) = found.risks, found.tightest
+    assert check(TIGHT).valid
+    assert risk.chance == pytest.approx(0.5 * math.exp(-(before + after + 60) / 900), abs=0.008)
+    assert (tight.move, tight.slack, tight.departure, tight.chance) == (drive, after, "d", risk.chance)
+
+
+def test_the_seed_decides_and_no_delay_makes_nothing_late():
+    def risks(**settings):
+        return simulate_delays(TIGHT, Lateness(mean=900, **settings)).risks
+
+    assert risks(seed=1) == risks(seed=1) != risks(seed=2)
+    assert risks(share=0)[0].chance == simulate_delays(NIGHT).late == 0
+
+
+def test_an_open_departure_is_counted_apart_and_an_empty_project_is_fine():
+    found = simulate_delays(YARD)
+    assert (found.risks, found.unplanned, simulate_delays(project_of("")).risks) == ((), 1, ())
+
+
+def test_stop_keeps_the_days_done():
+    assert simulate_delays(TIGHT, Lateness(days=10**6), Control(stop=lambda: True)).days == 1000
+
+
+@pytest.mark.parametrize("setting", [{"share": 1.1}, {"share": math.nan}, {"mean": -1}, {"days": 0}, {"seed": -1}])
+def test_senseless_settings_are_refused(setting):
+    with pytest.raises(InputError):
+        Lateness(**setting)
+
+
+def put_off(project, delays):
+    """The day as the simulation says that it goes."""
+    timetable, late = project.timetable, list(map(int, delays))
+    arrivals = tuple(replace(a, time=a.time + late.pop(0)) for a in timetable.arrivals)
+    departures = tuple(replace(d, time=d.time + late.pop(0)) for d in timetable.departures)
+    activities = [
+        Move(a.units, tuple(Step(s.element, s.enter + by, s.leave + by) for s in a.steps))
+        if isinstance(a, Move)
+        else replace(a, start=a.start + by, end=a.end + by)
+        for a, by in zip(project.plan.activities, late, strict=True)
+    ]
+    timetable = replace(timetable, arrivals=arrivals, departures=departures)
+    return replace(project, timetable=timetable, plan=project.plan.with_activities(activities))
+
+
+def test_a_simulated_day_is_one_that_the_checker_accepts():
+    passed_on = 0
+    for project in filter(lambda project: check(project).valid, map(random_night, range(4))):
+        order, rng = Precedence(project), random.Random(0)
+        drawn = np.array([[rng.choice([0, 300, 3000]) for _ in range(10)] for _ in project.timetable.arrivals])
+        for day in propagated(order, drawn).T:
+            assert check(put_off(project, day)).conflicts == ()
+            passed_on += day[len(drawn) :].any()
+    assert passed_on > 15
