@@ -252,15 +252,18 @@ class ChartPainting:
         self._paint_arrows(marked)
 
     def _paint_tight_moves(self) -> None:
-        """Heavy, and numbered as in the Delays tab; the tightest lies on top."""
+        """Heavy, and numbered as in the Delays tab. A number slides along its line until it covers no other."""
         painter, look = self._painter, self._theme
         painter.setFont(self._tiny.font)
-        for number, move in reversed(list(enumerate(self._focus.tight_moves, 1))):
+        painter.setPen(pen(look.text, 2))
+        badges: dict[int, QRectF] = {}
+        for number, move in enumerate(self._focus.tight_moves, 1):
             if line := self._move_line(move.units, move.steps):
-                painter.setPen(pen(look.text, 2.5))
                 painter.drawLine(line)
-                badge = QRectF(line.center().x() - 8, line.center().y() - 7, 16, 14)
-                paint_badge(painter, badge, str(number), look.text, look.paper)
+                places = [QRectF(-8, -7, 16, 14).translated(line.pointAt(n / 10)) for n in (5, 4, 6, 3, 7, 2, 8)]
+                badges[number] = next((p for p in places if not any(map(p.intersects, badges.values()))), places[0])
+        for number, badge in reversed(badges.items()):
+            paint_badge(painter, badge, str(number), look.text, look.paper)
 
     def _paint_arrows(self, lines: list[QLineF]) -> None:
         painter = self._painter

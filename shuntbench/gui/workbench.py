@@ -13,7 +13,6 @@ from PySide6.QtWidgets import (
     QPushButton,
     QSplitter,
     QStackedWidget,
-    QTabWidget,
     QWidget,
 )
 
@@ -37,6 +36,7 @@ from shuntbench.gui.plan_all.view import PlanAllView
 from shuntbench.gui.player import Player
 from shuntbench.gui.routes_panel import RoutesPanel
 from shuntbench.gui.searches import Searches
+from shuntbench.gui.snug_tabs import SnugTabs
 from shuntbench.gui.stays_panel import StaysPanel
 from shuntbench.gui.steps.matching_view import MatchingView
 from shuntbench.gui.steps.review import Review
@@ -72,7 +72,7 @@ class Workbench(QSplitter):
         self.planning = Planning(document, self.runner, self.review, settings)
         self.plan_all = PlanAllView(document, self.planning, self.runner)
         self.matching, self.middle = MatchingView(self.hand), QStackedWidget()
-        self.tabs, self.views = QTabWidget(documentMode=True), QSplitter(Qt.Orientation.Vertical)
+        self.tabs, self.views = SnugTabs(), QSplitter(Qt.Orientation.Vertical)
         self._arrange()
         self._connect()
         self._switch_panel()

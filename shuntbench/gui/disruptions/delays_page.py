@@ -1,6 +1,7 @@
 """The Delays tab: how the plan stands up to late arrivals. While it is shown, it follows every edit."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
@@ -22,10 +23,11 @@ from shuntbench.gui.looking import Looking
 from shuntbench.gui.searches import Searches
 from shuntbench.gui.widgets import label, sized, tip
 from shuntbench.model.clock import show_duration, show_time
-from shuntbench.model.wording import sentence
+from shuntbench.model.wording import natural, sentence
 from shuntbench.planning.robustness.simulation import Lateness, Robustness, robustness_search
 from shuntbench.search.proposals import Proposals
 
+_Cell = tuple[str, Any]
 _USUAL = Lateness()
 _SETTINGS = {
     "share": ("Arrivals that are late", " %", 0, 100, round(100 * _USUAL.share)),
@@ -34,6 +36,19 @@ _SETTINGS = {
     "days": ("Days to simulate", "", 1, 100_000, _USUAL.days),
     "seed": ("Seed", "", 0, 999_999, _USUAL.seed),
 }
+
+
+class _Row(QTreeWidgetItem):
+    """`place` is its place in the answer, and `keys` are what its columns are sorted by."""
+
+    def __init__(self, place: int, cells: Sequence[_Cell]) -> None:
+        super().__init__([text for text, _ in cells])
+        self.place, self.keys = place, [key for _, key in cells]
+
+    def __lt__(self, other: QTreeWidgetItem) -> bool:
+        assert isinstance(other, _Row)
+        column = self.treeWidget().sortColumn()
+        return (self.keys[column], -self.place) < (other.keys[column], -other.place)
 
 
 class _List(QTreeWidget):
@@ -52,18 +67,22 @@ class _List(QTreeWidget):
         self.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
 
-    def fill(self, rows: Iterable[Sequence[str]]) -> None:
-        """The last text of each row is its tooltip."""
+    def fill(self, rows: Iterable[tuple[Sequence[_Cell], str]]) -> None:
+        """Each row has its cells and a tooltip."""
         self.clear()
-        for *texts, explanation in rows:
-            item = QTreeWidgetItem(self, texts)
-            for column in range(len(texts)):
+        for place, (cells, explanation) in enumerate(rows):
+            self.addTopLevelItem(item := _Row(place, cells))
+            for column in range(len(cells)):
                 item.setToolTip(column, tip(explanation))
             for column in self._figures:
                 item.setTextAlignment(column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
 
     def chosen(self) -> list[int]:
-        return [self.indexOfTopLevelItem(item) for item in self.selectedItems()]
+        return [item.place for item in self.selectedItems() if isinstance(item, _Row)]
+
+
+def _percentage(chance: float) -> _Cell:
+    return f"{chance:.1%}", chance
 
 
 class DelaysPage(QWidget):
@@ -72,8 +91,10 @@ class DelaysPage(QWidget):
         self._document, self._focus, self._searches, self._looking = document, focus, searches, looking
         self.found: Robustness | None = None
         self.summary = label(wrap=True, scale=0.9)
-        self.departures = _List(("Departure", "Time", "Late", "Unshunted"), 2)
-        self.departures.headerItem().setToolTip(3, "The chance if nothing were shunted: what the timetable causes")
+        self.departures = _List(("Departure", "Time", "Late", "By shunting"), 2)
+        self.departures.setSortingEnabled(True)
+        self.departures.sortByColumn(2, Qt.SortOrder.DescendingOrder)
+        self.departures.headerItem().setToolTip(3, "The part of that chance which the plan adds to the timetable's own")
         self.moves = _List(("Tightest move", "Slack", "Risk"), 2)
         self.moves.headerItem().setToolTip(2, "How often it is so late that a departure is too")
         self.settings = {key: QSpinBox() for key in _SETTINGS}
@@ -103,7 +124,7 @@ class DelaysPage(QWidget):
             form.addRow(title, box)
         self.settings_button.toggled.connect(settings.setVisible)
         layout.setContentsMargins(8, 6, 8, 6)
-        for widget, stretch in ((self.summary, 0), (self.moves, 1), (self.departures, 1), (settings, 0)):
+        for widget, stretch in ((self.summary, 0), (self.moves, 3), (self.departures, 5), (settings, 0)):
             layout.addWidget(widget, stretch)
         layout.addWidget(self.settings_button)
         settings.hide()
@@ -136,7 +157,11 @@ class DelaysPage(QWidget):
         self.summary.setText(text)
         self.departures.fill(
             (
-                *(r.departure.train, show_time(r.departure.time), f"{r.chance:.1%}", f"{r.without_shunting:.1%}"),
+                [
+                    (r.departure.train, natural(r.departure.train)),
+                    (show_time(r.departure.time), r.departure.time),
+                    *map(_percentage, (r.chance, max(r.chance - r.without_shunting, 0))),
+                ],
                 f"From {r.departure.track}; {show_duration(round(r.mean_delay))} late on average",
             )
             for r in (found.risks if found else ())
@@ -144,8 +169,11 @@ class DelaysPage(QWidget):
         tightest = found.tightest if found else ()
         self.moves.fill(
             (
-                f"{n}  {name(t.move.units)}  {t.move.track} → {t.move.destination}",
-                *(show_duration(t.slack), f"{t.chance:.1%}"),
+                [
+                    (f"{n}  {name(t.move.units)}  {t.move.track} → {t.move.destination}", n),
+                    (show_duration(t.slack), t.slack),
+                    _percentage(t.chance),
+                ],
                 f"At {show_time(t.move.start)}. If it is more than {show_duration(t.slack)} late, so is {t.departure}",
             )
             for n, t in enumerate(tightest, 1)
@@ -162,6 +190,7 @@ class DelaysPage(QWidget):
             self._looking.reveal(departure.track, departure.time)
 
     def _show_move(self) -> None:
+        # The answer has come from another process, and the views know a step by its identity.
         moves = self._document.project.plan.moves
         for row in self.moves.chosen() if self.found else ():
             move = moves[moves.index(self._focus.tight_moves[row])]

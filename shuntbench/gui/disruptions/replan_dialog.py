@@ -3,22 +3,22 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPlainTextEdit, QPushButton, QVBoxLayout, QWidget
 
 from shuntbench.checking.change_wording import tell_change
-from shuntbench.gui.cards import Card, Cards
+from shuntbench.gui.cards import Cards
 from shuntbench.gui.compare.plans_view import NamedPlan, PlansView
 from shuntbench.gui.compare.sheet import Sheet, action_button
 from shuntbench.gui.disruptions.form import DisruptionForm
+from shuntbench.gui.disruptions.repair_card import repair_card
 from shuntbench.gui.document import Document
 from shuntbench.gui.focus import Focus
 from shuntbench.gui.steps.runner import Runner
 from shuntbench.gui.widgets import label, sized
 from shuntbench.model.errors import InputError
-from shuntbench.model.plan import Activity
-from shuntbench.model.wording import count, listing, sentence
+from shuntbench.model.wording import listing, sentence
 from shuntbench.planning.jobs import Ending
 from shuntbench.planning.repair.disruptions import described
 from shuntbench.planning.repair.replanning import TIME_LIMIT, Repair, repairs_job
@@ -45,6 +45,10 @@ class ReplanDialog(Sheet):
         self.accept_button = action_button("Accept", "Take the disruption and this repair (Enter)", self.accept)
         self.stop_button = action_button("Stop", "Stop, and show the best so far (Esc)", runner.stop)
         self._right = QVBoxLayout()
+        self._now: int | None = None
+        # A chart can only zoom once it has its size.
+        self._laid_out = QTimer(self, singleShot=True, interval=0)
+        self._laid_out.timeout.connect(self._reveal)
         self._lay_out()
         self.form.changed.connect(self._search)
         self.form.refused.connect(lambda cause: self.note.setText(sentence(cause)))
@@ -53,6 +57,7 @@ class ReplanDialog(Sheet):
         for row in range(5):
             self.on_keys((str(row + 1),), partial(self._choose_plan, row + 1))
         self.finished.connect(self._cancel)
+        runner.ticked.connect(self._show_progress)
         document.changed.connect(self.reject)
         self.cover(parent.window())
         self._search()
@@ -91,15 +96,19 @@ class ReplanDialog(Sheet):
         self._cancel()
         document, form, text = self._document, self.form, ""
         try:
-            now = form.now.time()
+            self._now = form.now.time()
         except InputError as error:
             text = sentence(str(error))
         else:
             if form.disruptions or document.report.train_conflicts:
-                arguments = document.project, list(form.disruptions), now
+                arguments = document.project, list(form.disruptions), self._now
                 self.searching, text = True, "Searching…"
                 self._runner.start("Replan", repairs_job, *arguments, seconds=TIME_LIMIT, then=self._take)
         self._show((), text)
+
+    def _show_progress(self) -> None:
+        if self.searching and (job := self._runner.job) and job.text:
+            self.note.setText(f"Searching for {job.seconds:.0f} s. Best so far: {job.text}")
 
     def _take(self, ending: Ending[Proposals[Repair]]) -> None:
         self.searching = False
@@ -120,22 +129,11 @@ class ReplanDialog(Sheet):
             self.view = PlansView([NamedPlan("Present plan", self._document.project), *plans])
             self.view.choices[1].activated.connect(self._choose_plan)
             self._right.insertWidget(0, self.view, 1)
-            self._right.activate()
         self._empty.setVisible(not repairs)
         self.note.setText(text)
         self.stop_button.setEnabled(self.searching)
-        self.cards.show_cards(list(map(self._card, repairs)))
+        self.cards.show_cards([repair_card(self._document.project, repair) for repair in repairs])
         self._show_chosen()
-
-    def _card(self, repair: Repair) -> Card:
-        told = [tell_change(self._document.project, repair.project, change) for change in repair.changes]
-        title = f"Changes {listing(change.train for change in told)}" if told else "No change"
-        lines = [f"{change.sign} {change.train}  {change.after or change.before}" for change in told]
-        more = f", and {len(lines) - 1} more" * (len(lines) > 1)
-        drawback = f"But leaves {count(len(repair.notes), 'thing')} undone" * (not repair.complete)
-        return Card(
-            title, count(repair.changed_moves, "move"), ("".join(lines[:1]) + more,), drawback, "\n".join(lines)
-        )
 
     @property
     def chosen(self) -> Repair | None:
@@ -153,9 +151,15 @@ class ReplanDialog(Sheet):
         self.left_undone.setVisible(bool(repair and repair.notes))
         if repair and self.view:
             self.view.choices[1].setCurrentIndex(self.cards.currentRow() + 1)
-            steps = [step for change in repair.changes for step in change.decisions if isinstance(step, Activity)]
-            if steps:
-                self.view.charts[0].reveal([step.track for step in steps], [step.start for step in steps])
+            self._laid_out.start()
+
+    def _reveal(self) -> None:
+        if (repair := self.chosen) and self.view:
+            told = [tell_change(self._document.project, repair.project, change) for change in repair.changes]
+            if self._now is not None:
+                self.view.focus.set_time(self._now)
+            if times := [time for change in told for time in change.times]:
+                self.view.charts[0].reveal([track for change in told for track in change.tracks], times)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Enter finishes typing; only outside the form does it accept."""

@@ -1,0 +1,41 @@
+"""A repair on a card: a line for each train that it changes, with where that now goes."""
+
+from shuntbench.checking.change_wording import Told, tell_change
+from shuntbench.gui.cards import Card
+from shuntbench.model.clock import show_time
+from shuntbench.model.plan import Match, Move
+from shuntbench.model.project import Project
+from shuntbench.model.wording import count, listing
+from shuntbench.planning.repair.replanning import Repair
+
+_LINES = 3
+
+
+def repair_card(present: Project, repair: Repair) -> Card:
+    told = [tell_change(present, repair.project, change) for change in repair.changes]
+    trains: dict[str, list[Told]] = {}
+    for change in told:
+        trains.setdefault(change.train, []).append(change)
+    lines = [f"{train}  {_course(changes)}" for train, changes in trains.items()]
+    if len(lines) > _LINES:
+        lines[_LINES - 1 :] = [f"and {listing(list(trains)[_LINES - 1 :])}"]
+    return Card(
+        f"Changes {count(len(trains), 'train')}" if trains else "No change",
+        count(repair.changed_moves, "move"),
+        tuple(lines),
+        f"But leaves {count(len(repair.notes), 'thing')} undone" * (not repair.complete),
+        "\n".join(f"{change.sign} {change.train}  {change.after or change.before}" for change in told),
+    )
+
+
+def _course(changes: list[Told]) -> str:
+    new = [told.change.after for told in changes]
+    parts: list[str] = []
+    place = None
+    for move in sorted((move for move in new if isinstance(move, Move)), key=lambda move: move.start):
+        if move.track != place:
+            parts.append(f"{show_time(move.start)} {move.track}")
+        parts[-1] += f" → {(place := move.destination)}"
+    if departures := [match.departure for match in new if isinstance(match, Match)]:
+        parts.append(f"leaves as {listing(dict.fromkeys(departures))}")
+    return ", ".join(parts) or listing(dict.fromkeys(told.what.lower() for told in changes))
