@@ -57,7 +57,7 @@ def test_the_file_keeps_to_what_the_evaluator_can_read(tmp_path):
 def test_a_plan_is_not_written_for_a_location_that_it_does_not_fit_or_over_it(tmp_path):
     save_robust_rail(random_night(0), path := tmp_path / "plan.json")
     location = companions(path)[0]
-    with pytest.raises(InputError, match="plan.location.json: .*which the location does not have"):
+    with pytest.raises(InputError, match=r"plan\.location\.json: .*which the location does not have"):
         save_robust_rail(NIGHT, tmp_path / "new.json", location)
     with pytest.raises(InputError):
         save_robust_rail(random_night(0), location, location)
@@ -174,10 +174,12 @@ def test_the_worked_example_is_valid_in_both_plan_types_and_is_written_as_the_ev
     assert native.plan.matches == solver.plan.matches
     assert save_robust_rail(solver, tmp_path / "plan.json", given[0]).notes == ()
 
+    def units(action):
+        return sorted(member["id"] for member in action["shuntingUnit"]["members"])
+
     def essence(path):
         return [
-            (a["taskType"], int(a["startTime"]), int(a["endTime"]), int(a["location"]), len(a["resources"]))
-            + (sorted(member["id"] for member in a["shuntingUnit"]["members"]),)
+            (a["taskType"], int(a["startTime"]), int(a["endTime"]), int(a["location"]), len(a["resources"]), units(a))
             for a in json.loads(path.read_text())["actions"]
         ]
 

@@ -29,7 +29,7 @@ def test_a_delay_is_typed_and_its_repair_shown_and_accepted_as_one_undo_step(des
     assert ("'soon'" in dialog.note.text(), dialog.searching) == (True, False)
     press(dialog, *[Qt.Key_Backspace] * 4, *"20", Qt.Key_Return)
     wait_for_repairs(desk, dialog)
-    assert dialog.cards.cards[0].lines == ("x  20:23 P1 → S1",)
+    assert dialog.cards.cards[0].lines == ("x: P1 → S1 (20:23)",)
     assert len({card.lines for card in dialog.cards.cards}) == len(dialog.repairs)
     chart = dialog.view.charts[1]
     desk.qtbot.waitUntil(lambda: not chart.follows_size)

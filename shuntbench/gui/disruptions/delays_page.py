@@ -28,6 +28,7 @@ from shuntbench.planning.robustness.simulation import Lateness, Robustness, robu
 from shuntbench.search.proposals import Proposals
 
 _Cell = tuple[str, Any]
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _USUAL = Lateness()
 _SETTINGS = {
     "share": ("Arrivals that are late", " %", 0, 100, round(100 * _USUAL.share)),
@@ -59,6 +60,8 @@ class _List(QTreeWidget):
         self._figures = range(len(headings) - figures, len(headings))
         self.setAccessibleName(headings[0])
         self.setHeaderLabels(headings)
+        for column in self._figures:
+            self.headerItem().setTextAlignment(column, _RIGHT)
         self.setFont(sized(self.font(), 0.92))
         self.setRootIsDecorated(False)
         self.setUniformRowHeights(True)
@@ -75,7 +78,7 @@ class _List(QTreeWidget):
             for column in range(len(cells)):
                 item.setToolTip(column, tip(explanation))
             for column in self._figures:
-                item.setTextAlignment(column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+                item.setTextAlignment(column, _RIGHT)
 
     def chosen(self) -> list[int]:
         return [item.place for item in self.selectedItems() if isinstance(item, _Row)]

@@ -16,13 +16,13 @@ def repair_card(present: Project, repair: Repair) -> Card:
     trains: dict[str, list[Told]] = {}
     for change in told:
         trains.setdefault(change.train, []).append(change)
-    lines = [f"{train}  {_course(changes)}" for train, changes in trains.items()]
+    lines = [f"{train}: {_course(changes)}" for train, changes in trains.items()]
     if len(lines) > _LINES:
         lines[_LINES - 1 :] = [f"and {listing(list(trains)[_LINES - 1 :])}"]
     return Card(
         f"Changes {count(len(trains), 'train')}" if trains else "No change",
         count(repair.changed_moves, "move"),
-        tuple(lines),
+        ("\n".join(lines),),
         f"But leaves {count(len(repair.notes), 'thing')} undone" * (not repair.complete),
         "\n".join(f"{change.sign} {change.train}  {change.after or change.before}" for change in told),
     )
@@ -30,12 +30,16 @@ def repair_card(present: Project, repair: Repair) -> Card:
 
 def _course(changes: list[Told]) -> str:
     new = [told.change.after for told in changes]
-    parts: list[str] = []
-    place = None
+    chains: list[list[Move]] = []
     for move in sorted((move for move in new if isinstance(move, Move)), key=lambda move: move.start):
-        if move.track != place:
-            parts.append(f"{show_time(move.start)} {move.track}")
-        parts[-1] += f" → {(place := move.destination)}"
+        if chains and chains[-1][-1].destination == move.track:
+            chains[-1].append(move)
+        else:
+            chains.append([move])
+    parts = [
+        f"{' → '.join([chain[0].track, *(move.destination for move in chain)])} ({show_time(chain[0].start)})"
+        for chain in chains
+    ]
     if departures := [match.departure for match in new if isinstance(match, Match)]:
         parts.append(f"leaves as {listing(dict.fromkeys(departures))}")
     return ", ".join(parts) or listing(dict.fromkeys(told.what.lower() for told in changes))
