@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from shuntbench.checking.checker import check
+from shuntbench.cli import fewest
 from shuntbench.cli.output import NOT_DONE, AsJson, ProjectFile, print_json, print_table, say
 from shuntbench.cli.projects import print_report, report_keys
 from shuntbench.cli.watching import watch
@@ -50,9 +51,46 @@ def plan(
         ScenarioName | None, typer.Option(help="Weights for parking, instead of the project's.", show_default=False)
     ] = None,
     as_json: AsJson = False,
+    span: fewest.Span = None,
+    track: fewest.Tracks = None,
+    most_between: fewest.MostBetween = None,
+    most_subtypes: fewest.MostSubtypes = None,
+    apart: fewest.Apart = None,
+    shortcuts: fewest.Shortcuts = None,
+    delay: fewest.Delay = None,
+    look_back: fewest.LookBack = None,
+    assignment: fewest.AssignmentRule = None,
+    matching: fewest.MatchingRule = None,
+    symmetry: fewest.Symmetry = None,
+    upper_bound: fewest.UpperBound = None,
+    lower_bound: fewest.LowerBound = None,
+    keep_states: fewest.KeepStates = None,
+    horizon: fewest.Horizon = None,
+    memory: fewest.Memory = None,
 ) -> None:
     """Plan all that is still open. Ctrl+C keeps the best so far. Exits with 1 if conflicts or open tasks are left."""
     chosen = method_named(method, iterations)
+    settings = fewest.settings_for(
+        method,
+        span,
+        track,
+        most_between=most_between,
+        most_subtypes=most_subtypes,
+        apart=apart,
+        shortcuts=shortcuts,
+        delay=delay,
+        look_back=look_back,
+        assignment=assignment,
+        matching=matching,
+        symmetry=symmetry,
+        upper_bound=upper_bound,
+        lower_bound=lower_bound,
+        keep_states=keep_states,
+        horizon=horizon,
+        memory=memory,
+    )
+    if settings:
+        chosen = chosen.with_settings(settings)
     time_limit = chosen.seconds if time_limit is None else time_limit
     require_time_and_place(time_limit, output)
     loaded = load_project(project)

@@ -8,6 +8,8 @@ from shuntbench.model.errors import InputError, unknown
 from shuntbench.model.project import Project
 from shuntbench.planning.auto.whole import plan_whole
 from shuntbench.planning.control import Control, Outcome
+from shuntbench.planning.fewest.methods import plan_fewest, plan_greedy
+from shuntbench.planning.fewest.settings import Settings
 from shuntbench.planning.steps import plan_in_steps
 from shuntbench.search.proposals import Stop, never
 
@@ -24,10 +26,21 @@ class Method(NamedTuple):
     run: Callable[[Project, Control], Outcome]
     seconds: int = TIME_LIMIT
 
+    def with_settings(self, settings: Settings) -> "Method":
+        """Only the greedy and the exact method have any."""
+        for run in (plan_greedy, plan_fewest):
+            if run is self.run:
+                return self._replace(run=partial(run, settings=settings))
+        return self
+
 
 METHODS = {
     "auto": Method("Plan all", "Search matching, parking, services and routes together", plan_whole, 25),
     "four-step": Method("Plan in four steps", "Match, park, service and route, one after another", plan_in_steps),
+    "greedy": Method(
+        "Greedy", "Scan the events backwards, so that each departure stands ready as a whole", plan_greedy
+    ),
+    "fewest-moves": Method("Fewest movements", "Search the yard's states; on a small yard, with proof", plan_fewest),
 }
 
 

@@ -1,0 +1,139 @@
+"""A true lower bound on the movements that are still needed.
+
+Each track is looked at by itself, to find runs of gaps in which a train must leave it or must come to it. One move
+can serve one of each, if their runs overlap; a largest matching says how often that can happen at most.
+"""
+
+from collections import Counter
+from typing import NamedTuple
+
+from shuntbench.planning.fewest.events import Act, Event
+from shuntbench.planning.fewest.kinds import Row, State
+from shuntbench.planning.fewest.puzzle import Puzzle
+from shuntbench.planning.fewest.ways import Barred
+
+_KEPT = 200_000
+
+
+class _Run(NamedTuple):
+    """A move of at least this `cost` is needed in the gaps from `first` to `last`."""
+
+    first: int
+    last: int
+    cost: int
+
+
+class _Needs(NamedTuple):
+    """`touches` is the cost of a move from or to the track, if it fails an event without one."""
+
+    exits: tuple[_Run, ...]
+    entries: tuple[_Run, ...]
+    touches: int
+
+
+class Bound:
+    def __init__(self, puzzle: Puzzle) -> None:
+        self._puzzle, self._kinds = puzzle, puzzle.kinds
+        self._on = [[(i, e) for i, e in enumerate(puzzle.events) if e.track == t] for t in range(puzzle.size)]
+        self._cheapest = [self._cheapest_move(track) for track in range(puzzle.size)]
+        self._spare: Counter[str] = Counter()
+        for event in puzzle.events:
+            (self._spare.update if event.act is Act.COME else self._spare.subtract)(self._kinds.word(event.kinds))
+        self._lengths = {self._kinds.letter[i]: kind.subtype.length for i, kind in enumerate(self._kinds.all)}
+        self._known: dict[tuple[int, int, Row], _Needs] = {}
+        self._totals: dict[tuple[tuple[_Run, ...], tuple[_Run, ...]], int] = {}
+
+    def _cheapest_move(self, track: int) -> int:
+        """The same from and to a track, since every way can be driven backwards."""
+        puzzle, ways = self._puzzle, self._puzzle.ways
+        starts = [(track, side, False, Barred(0, ways.too_short(0))) for side in puzzle.sides[track]]
+        found = (ways.best(*start, goal) for start in starts for goal in ways.goals(*start) if goal[0] < puzzle.size)
+        return min((way.cost for way in found if way), default=1)
+
+    def __call__(self, state: State, gap: int) -> int:
+        exits: tuple[_Run, ...] = ()
+        entries: tuple[_Run, ...] = ()
+        touches, known, next_on = 0, self._known, self._puzzle.next_on[gap]
+        for track, row in enumerate(state):
+            if (needs := known.get(key := (track, next_on[track], row))) is None:
+                if len(known) > _KEPT:
+                    known.clear()
+                    self._totals.clear()
+                needs = known[key] = self._needs(*key)
+            exits, entries, touches = exits + needs[0], entries + needs[1], touches + needs[2]
+        if (total := self._totals.get((exits, entries))) is None:
+            total = self._totals[exits, entries] = _fewest(exits, entries)
+        # A move touches two tracks.
+        return max(total, (touches + 1) // 2)
+
+    def _needs(self, track: int, start: int, row: Row) -> _Needs:
+        events, cost = [(i, event) for i, event in self._on[track] if i >= start], self._cheapest[track]
+        exits = tuple(_Run(*run, cost) for run in self._exits(track, row, events))
+        entries = tuple(_Run(*run, cost) for run in self._entries(track, row, events))
+        left: Row | None = row
+        for _, event in events:
+            if left is not None:
+                left = self._puzzle.row_after(left, event)
+        return _Needs(exits, entries, cost * max(left is None, len(exits) + len(entries)))
+
+    def _length(self, units: Counter[str]) -> float:
+        return sum(self._lengths[letter] * number for letter, number in units.items())
+
+    def _exits(self, track: int, row: Row, events: list[tuple[int, Event]]) -> list[tuple[int, int]]:
+        """`sure` is what must still be there if nothing has left since `first`."""
+        puzzle, runs, first = self._puzzle, [], 0
+        sure, due = Counter(self._kinds.word(row)), puzzle.is_due(row)
+        for i, event in events:
+            word = Counter(self._kinds.word(event.kinds))
+            if event.act is Act.GO:
+                sure -= word
+                continue
+            room = event.room if event.act is Act.PASS else 0 if event.side is None else self._kinds.length(event.kinds)
+            if sure and room and self._length(sure) + room > puzzle.room[track]:
+                runs.append((first, i))
+                sure, due, first = Counter(), False, i + 1
+            sure += word
+            due |= puzzle.is_due(puzzle.served(event.kinds, track))
+        if due or sure - self._spare:
+            runs.append((first, len(puzzle.events)))
+        return runs
+
+    def _entries(self, track: int, row: Row, events: list[tuple[int, Event]]) -> list[tuple[int, int]]:
+        """Unless something has come since `first`, the track holds at most `known` and `unknown` metres of anything."""
+        room, runs, first = self._puzzle.room[track], [], 0
+        known, unknown = Counter(self._kinds.word(row)), 0.0
+        for i, event in events:
+            word = Counter(self._kinds.word(event.kinds))
+            if event.act is Act.COME:
+                known += word
+            elif event.act is Act.PASS:
+                if event.room > room:
+                    known, unknown, first = Counter(), 0.0, i + 1
+            elif lacking := word - known:
+                unknown -= self._length(lacking)
+                known -= word
+                if unknown < 0:
+                    runs.append((first, i))
+                    known, unknown, first = Counter(), max(0.0, room - self._length(word)), i + 1
+            else:
+                known -= word
+        return runs
+
+
+def _fewest(exits: tuple[_Run, ...], entries: tuple[_Run, ...]) -> int:
+    leaving, coming = sum(run.cost for run in exits), sum(run.cost for run in entries)
+    if not (exits and entries):
+        return leaving + coming
+    partner: dict[int, _Run] = {}
+
+    def pair(run: _Run, tried: set[int]) -> bool:
+        for i, other in enumerate(entries):
+            if i not in tried and other.first <= run.last and run.first <= other.last:
+                tried.add(i)
+                if i not in partner or pair(partner[i], tried):
+                    partner[i] = run
+                    return True
+        return False
+
+    saving = min(max(run.cost for run in exits), max(run.cost for run in entries))
+    return max(leaving, coming, leaving + coming - saving * sum(pair(run, set()) for run in exits))

@@ -1,0 +1,58 @@
+"""For each pair of tracks a few ways that need different tracks to be free, so that a guess needs no route search."""
+
+import heapq
+from collections import defaultdict
+from itertools import count
+from typing import NamedTuple
+
+from shuntbench.planning.fewest.puzzle import Puzzle
+from shuntbench.planning.fewest.ways import Hop
+
+MOST_DRIVES = 4
+_PER_END = 6
+"""The ways that are kept to each end of a track."""
+
+
+class Link(NamedTuple):
+    """It `passes` these tracks, as bits, and `turns` back on those. No train over `longest` metres can take it."""
+
+    cost: int
+    exit: int
+    entry: int
+    turned: bool
+    passes: int
+    turns: tuple[int, ...]
+    longest: float
+    path: tuple[Hop, ...]
+
+
+def links_from(puzzle: Puzzle, origin: int, electric: bool) -> dict[int, list[Link]]:
+    """By destination, the cheapest first. A way is left out if a cheaper one needs no more."""
+    ways, order = puzzle.ways, count()
+    longest = max((puzzle.kinds.length(event.kinds) for event in puzzle.events if event.free), default=0)
+    found: dict[int, list[Link]] = defaultdict(list)
+    for side in puzzle.sides[origin]:
+        kept: dict[tuple[int, int, int], list[tuple[int, int, float]]] = defaultdict(list)
+        ahead: list[tuple[int, float, int, tuple[Hop, ...], int, tuple[int, ...], float]] = sorted(
+            (1, hop.weight, next(order), (hop,), 0, (), longest) for hop in ways.hops(origin, side, electric)
+        )
+        while ahead:
+            cost, weight, _, path, passes, turns, most = heapq.heappop(ahead)
+            track, entry = path[-1].track, path[-1].entry
+            uses, here = passes | sum(1 << t for t in set(turns)), kept[track, entry, cost % 2]
+            if len(here) == _PER_END or any(not (p & ~passes or u & ~uses) and m >= most for p, u, m in here):
+                continue
+            here.append((passes, uses, most))
+            if holds := track < puzzle.size:
+                turned = (side == entry) != (cost % 2 == 0)
+                found[track].append(Link(cost, side, entry, turned, passes, turns, most, path))
+            onward = [(1 - entry, cost, passes | holds << track, turns, most)]
+            if cost < MOST_DRIVES and (room := ways.turning_room(track)):
+                onward.append((entry, cost + 1, passes, (*turns, track) if holds else turns, min(most, room)))
+            weight += ways.weight(track)
+            for out, more, passed, turned_on, limit in onward:
+                for hop in ways.hops(track, out, electric):
+                    if len(kept[hop.track, hop.entry, more % 2]) < _PER_END:
+                        label = more, weight + hop.weight, next(order), (*path, hop), passed, turned_on, limit
+                        heapq.heappush(ahead, label)
+    return {track: sorted(links, key=lambda link: link.cost) for track, links in found.items()}

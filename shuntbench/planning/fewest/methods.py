@@ -1,0 +1,184 @@
+"""The two methods as jobs: each returns a checked plan, and says what is known of its quality."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import count
+
+from shuntbench.checking.checker import Report, check
+from shuntbench.model.project import Project
+from shuntbench.model.wording import count as counted
+from shuntbench.planning.control import Control, Outcome
+from shuntbench.planning.fewest.clock import Clock
+from shuntbench.planning.fewest.exact import NO_BOUND, Exact
+from shuntbench.planning.fewest.finishing import needs_people, with_people, with_stays
+from shuntbench.planning.fewest.greedy import Greedy
+from shuntbench.planning.fewest.outlook import Outlook
+from shuntbench.planning.fewest.puzzle import Puzzle
+from shuntbench.planning.fewest.scope import scope_of
+from shuntbench.planning.fewest.script import Line, Playing, lines_of
+from shuntbench.planning.fewest.settings import USUAL_STATES, Settings
+from shuntbench.planning.fewest.sweep import Manner, Sweep
+from shuntbench.planning.fewest.verdict import Knowledge, Result, left_open, movements, result_of
+from shuntbench.search.proposals import without_collecting
+
+USUAL = Settings()
+_WIDEST = 256
+_FIRST_STATES = 15_000
+"""The exact search gets so many before the sweeps look for a better plan to beat."""
+_FEW_EVENTS = 16
+_DISENTANGLED = "The scans left tasks open, so this plan is from a short exact search."
+_WITHIN_REACH = 6
+"""With more movements than this between the bounds, time is better spent on plans than on a proof."""
+
+
+class _Search:
+    """Keeps the best plan: the one with the fewest open tasks, and then the fewest movements."""
+
+    def __init__(self, project: Project, settings: Settings, control: Control) -> None:
+        settings.validate(project)
+        self.settings, self._whole = settings, control
+        closing = min(0.2 * control.seconds, 5) if needs_people(project) else min(0.1 * control.seconds, 1)
+        self.control = replace(control, seconds=control.seconds - closing)
+        self.puzzle = Puzzle(scope_of(project, settings.area), settings)
+        self._clock, self._outlook = Clock(self.puzzle), Outlook(self.puzzle)
+        self._best: Report | None = None
+        self._remark = ""
+        self.known = Knowledge(self.puzzle)
+
+    @property
+    def is_complete(self) -> bool:
+        """But for the departures for which too few units come."""
+        short = self.puzzle.short
+        return self._best is not None and all(task.train in short for task in left_open(self._best, self.puzzle))
+
+    def consider(self, report: Report, remark: str = "") -> None:
+        if not self.puzzle.short and not left_open(report, self.puzzle) and not report.train_conflicts:
+            self.known.reached = min(self.known.reached, movements(report) - self.known.given)
+        if self._best is None or _rank(report) < _rank(self._best):
+            self._best, self._remark = report, remark
+            self.control.offer(result_of(report, self.known, remark))
+
+    def _play(self, lines: list[Line], *, put_off: bool, remark: str = "") -> None:
+        playing = Playing(self._clock, lines)
+        if put_off:
+            later = Playing(self._clock, lines_of(self._clock.just_in_time(playing.end.runs)))
+            if (later.end.missed, later.end.cost) == (playing.end.missed, playing.end.cost):
+                later.hindrances[:0] = playing.hindrances
+                playing = later
+        self.consider(playing.report(), remark)
+        if not playing.end.missed and not playing.hindrances and playing.is_intact:
+            self.known.reached = min(self.known.reached, playing.end.cost)
+
+    def _teller(self, text: str) -> Callable[[float], None]:
+        if best := self._best:
+            text += f"; best so far {counted(movements(best), 'movement')}"
+            text += f" and {counted(len(best.open_tasks), 'open task')}" * bool(best.open_tasks)
+        control = self._whole
+        return lambda share: control.progress(text, max(share / 50, 1 - control.left / max(control.seconds, 1e-9)))
+
+    def greedy(self, control: Control, remark: str = "") -> None:
+        """Backwards, a train cannot be parked first and served later. Where that is needed, it scans forwards."""
+        chosen = self.settings
+        manner = Manner(1, chosen.look_back, 0, chosen.shortcuts, chosen.delay, chosen.assignment, chosen.matching)
+        backwards, tell = replace(manner, rescues=3, most_missed=1), self._teller("Scanning backwards")
+        if (lines := Greedy(self.puzzle).run(backwards, control.share(0.4), tell)) is not None:
+            self._play(lines, put_off=False)
+        if not self.is_complete:
+            self.sweep(manner, control.share(0.85), remark)
+
+    def sweep(self, manner: Manner, control: Control, remark: str = "") -> None:
+        text = f"Keeping {manner.width} states at each event" if manner.width > 1 else "Scanning forwards"
+        end = Sweep(self._clock, self._outlook, manner).run(self._clock.start, control, self._teller(text))
+        self._play(lines_of(end.runs), put_off=True, remark=remark)
+
+    def disentangle(self, control: Control) -> None:
+        """In a small and very full yard the rules of thumb get stuck, where a short exact search does not."""
+        if not self.is_complete and self.settings.shortcuts and len(self._outlook.turns) <= _FEW_EVENTS:
+            exact = Exact(self.puzzle)
+            self.exact(exact, lambda: exact.states > _FIRST_STATES or control.is_over(), _DISENTANGLED)
+
+    def fill_in(self, control: Control) -> None:
+        """The search for stays knows neither the area nor the settings' rules."""
+        best, settings = self._best, self.settings
+        if best and not self.is_complete and settings.shortcuts and not (settings.area or settings.has_rules):
+            self._teller("Looking for stays for what is left")(0)
+            if len((after := with_stays(best, control)).open_tasks) < len(best.open_tasks):
+                placed = counted(len(best.open_tasks) - len(after.open_tasks), "task")
+                self.consider(
+                    after, f"{self._remark} The search for stays has done {placed} that the scan left open.".strip()
+                )
+
+    def exact(self, exact: Exact, is_over: Callable[[], bool], remark: str = "") -> None:
+        ticks, had_path = count(), exact.path is not None
+
+        def watch() -> bool:
+            if not next(ticks) % 200:
+                self._teller(f"Proving: at least {counted(self.known.given + exact.least, 'movement')}")(0)
+            return is_over()
+
+        exact.run(self.known.reached if self.settings.upper_bound else NO_BOUND, watch)
+        if exact.path is not None and not had_path:
+            self._play(
+                [Line(gap, shunt.way, len(shunt.before)) for gap, shunt in exact.path], put_off=True, remark=remark
+            )
+
+    def widen(self, exact: Exact) -> None:
+        """Sweeps with ever more states, each with other preferences among the tracks, for as long as they may help."""
+        control, width, last, fruitless = self.control, 1, 0.0, 0
+        for number in count(1):
+            near = self.known.reached - exact.least <= _WITHIN_REACH and not exact.finished
+            left = control.left - control.seconds * (0.5 if near else 0.15 * (not self.is_complete) + 0.05)
+            if self.known.is_settled or control.stop() or width > _WIDEST or left <= 0 or fruitless > 12:
+                return
+            while width > 1 and last > left:
+                width, last = width // 2, last / 2
+            before, best = control.left, self._best
+            seed = 1000 * control.seed + number if control.seed or number > 1 else None
+            self.sweep(Manner(width, seed=seed), control.share(left / control.left))
+            width, last = width * 2, 2 * (before - control.left)
+            fruitless = (fruitless + 1) * (self._best is best)
+            self.exact(exact, lambda: True)
+
+    def result(self) -> Result:
+        best = self._best or check(self.puzzle.project)
+        if needs_people(project := self.puzzle.project) and best.project is not project and not self._whole.stop():
+            best = check(with_people(best.project, self._whole))
+        return result_of(best, self.known, self._remark)
+
+
+def _rank(report: Report) -> tuple[int, int, int]:
+    return len(report.train_conflicts), len(report.open_tasks), movements(report)
+
+
+@without_collecting()
+def plan_greedy(project: Project, control: Control, *, settings: Settings = USUAL) -> Outcome:
+    search = _Search(project, settings, control)
+    if settings.area:
+        search.consider(check(project))
+    search.greedy(search.control, "The backward scan left tasks open, so this plan is from a scan forwards.")
+    search.disentangle(search.control.share(0.3))
+    search.fill_in(search.control)
+    return search.result()
+
+
+@without_collecting()
+def plan_fewest(project: Project, control: Control, *, settings: Settings = USUAL) -> Outcome:
+    """The present plan stays if nothing better is found, unless the settings set rules that it may break."""
+    search = _Search(project, settings, control)
+    control = search.control
+    exact = search.known.exact = Exact(search.puzzle)
+    if settings.area or not settings.has_rules:
+        search.consider(check(project))
+    if settings.upper_bound:
+        search.greedy(control.share(0.6))
+    if settings.horizon or settings.keep_states:
+        manner = Manner(settings.keep_states or USUAL_STATES, horizon=settings.horizon)
+        search.sweep(manner, control.share(0.95 if search.is_complete else 0.8))
+    else:
+        first = control.share(0.1)
+        search.exact(exact, lambda: exact.states > _FIRST_STATES or first.is_over())
+        search.widen(exact)
+    search.fill_in(control.share(0.9))
+    if not (settings.horizon or settings.keep_states):
+        search.exact(exact, control.is_over)
+    return search.result()

@@ -1,0 +1,96 @@
+"""Which trains are planned anew, from where, and what stays as it is."""
+
+from dataclasses import dataclass, replace
+
+from shuntbench.checking.checker import Report, check
+from shuntbench.checking.occupancy import LooseTrain
+from shuntbench.model.clock import FOREVER
+from shuntbench.model.plan import Activity, Move, Plan
+from shuntbench.model.project import Project
+from shuntbench.planning.fewest.settings import Area
+
+
+@dataclass(frozen=True)
+class Scope:
+    """`fixed` is the plan that stays, and `around` a replay that shows where its trains stand.
+
+    The `trains` are to be planned between `start` and `end`. A unit in `handed_to` must then be ready for that move.
+    Trains may be left on `tracks`; None is all.
+    """
+
+    project: Project
+    fixed: Plan
+    around: Report
+    trains: tuple[LooseTrain, ...]
+    handed_to: dict[str, Move]
+    start: int
+    end: int = FOREVER
+    tracks: frozenset[str] | None = None
+
+
+def scope_of(project: Project, area: Area | None) -> Scope:
+    return _within(project, area) if area else _whole(project)
+
+
+def _whole(project: Project) -> Scope:
+    plan = project.plan
+    held = plan.partners(plan.pinned)
+    others = [unit for unit in project.timetable.units if unit not in held]
+    fixed = plan.unmatched(others).with_activities(plan.of_units(held))
+    report = check(project.with_plan(fixed))
+    trains = tuple(train for train in report.loose if set(fixed.kept).isdisjoint(train.units))
+    return Scope(project, fixed, report, trains, {}, project.timetable.start)
+
+
+def _within(project: Project, area: Area) -> Scope:
+    plan, report = project.plan, check(project)
+    during = [s for s in report.occupancy.all_stands() if s.start < area.end and s.end > area.start]
+    free = {unit for s in during if s.track in area.tracks and (s.open or not s.calling) for unit in s.units}
+    leaving = {d.train for d in project.timetable.departures if area.start <= d.time <= area.end}
+    held = plan.partners(plan.pinned)
+    size = -1
+    while size < len(free):
+        size = len(free)
+        gone, handed_to = _taken_out(plan, free - held, area)
+        free.update(unit for activity in gone for unit in activity.units)
+        free.update(unit for move in handed_to.values() for unit in move.units)
+        free.update(unit for d in project.departures_of(free - handed_to.keys()) for unit in _units(project, d.train))
+    free -= held
+    rematched = [u for u in free if u not in handed_to and project.departure_of.get(u) in leaving]
+    fixed = plan.unmatched(rematched).with_activities(a for a in plan.activities if a not in gone)
+    until_then = fixed.cut(free, area.start)
+    loose = check(project.with_plan(until_then))
+    # A train that would depart just as it stands is not loose, and needs no plan.
+    trains = tuple(train for train in loose.loose if free.issuperset(train.units) and train.since < area.end)
+    tracks = {*area.tracks, *(stand.track for stand in during if not free.isdisjoint(stand.units))}
+    start = max(area.start, project.timetable.start)
+    moved = {unit for train in trains for unit in train.units}
+    return Scope(
+        project,
+        replace(fixed, kept=plan.kept),
+        report,
+        trains,
+        {unit: move for unit, move in handed_to.items() if unit in moved},
+        start,
+        area.end,
+        frozenset(tracks),
+    )
+
+
+def _units(project: Project, departure: str) -> list[str]:
+    return [unit for unit in project.matching[departure] if unit]
+
+
+def _taken_out(plan: Plan, free: set[str], area: Area) -> tuple[set[Activity], dict[str, Move]]:
+    """What these units do from the start of the span until their first move that ends after it, and that move."""
+    gone: set[Activity] = set()
+    handed_to: dict[str, Move] = {}
+    for activity in plan.of_units(free):
+        if activity.start < area.start:
+            continue
+        if not handed_to.keys().isdisjoint(activity.units) or (isinstance(activity, Move) and activity.end > area.end):
+            if isinstance(activity, Move):
+                handed_to = dict.fromkeys(activity.units, activity) | handed_to
+        else:
+            gone.add(activity)
+    return gone, handed_to

@@ -1,0 +1,166 @@
+"""Plays a list of moves through the clock, and writes down the plan. What does not fit is left open."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from shuntbench.checking.checker import Report, check
+from shuntbench.checking.findings import Conflict
+from shuntbench.model.clock import FOREVER, show_time
+from shuntbench.model.intentions import Hindrance
+from shuntbench.model.plan import Match, Move, Plan, Step, Units
+from shuntbench.model.wording import listing
+from shuntbench.planning.fewest.clock import Clock, Progress, Run
+from shuntbench.planning.fewest.events import Act
+from shuntbench.planning.fewest.kinds import A, joined, with_row
+from shuntbench.planning.fewest.puzzle import Shunt
+from shuntbench.planning.fewest.ways import Way
+
+
+class Line(NamedTuple):
+    """A move of `size` units in a gap. Its `units` and its `start` may be left to the clock."""
+
+    gap: int
+    way: Way
+    size: int
+    units: Units | None = None
+    start: int | None = None
+
+
+def lines_of(runs: tuple[Run, ...]) -> list[Line]:
+    return [Line(run.gap, run.way, len(run.units), run.units, run.start) for run in runs]
+
+
+class Playing:
+    """`end` is the state after the last event, and `hindrances` says what failed on the way.
+
+    It `is_intact` unless its report has had to take moves back.
+    """
+
+    def __init__(self, clock: Clock, lines: list[Line]) -> None:
+        self._clock, self._puzzle, self._project = clock, clock.puzzle, clock.puzzle.project
+        self.hindrances: list[Hindrance] = []
+        self.is_intact = True
+        now, ahead = clock.start, lines[::-1]
+        for index in range(len(self._puzzle.events)):
+            while ahead and ahead[-1].gap <= index:
+                now = self._move(now, ahead.pop()._replace(gap=index))
+            now = clock.happen(now, index) or self._miss(now, index)
+        self.end = now
+
+    def _move(self, now: Progress, line: Line) -> Progress:
+        puzzle, clock, way = self._puzzle, self._clock, line.way
+        row = [unit for train in now.trains[way.origin] for unit in train.units]
+        end = row[: line.size] if way.exit == A else row[-line.size :]
+        if not (units := tuple(unit for unit in row if unit in (line.units or end))):
+            return now
+        cuts = {len(train): (train, rest) for train, rest in puzzle.cuts(now.state[way.origin], way.exit)}
+        origin, target = way.route[0], way.route[-1]
+        why = "other trains are in the way"
+        if len(units) in cuts and list(units) == (row[: len(units)] if way.exit == A else row[-len(units) :]):
+            train, rest = cuts[len(units)]
+            lifted, after = with_row(now.state, way.origin, rest), puzzle.served(train, way.destination)
+            there = joined(lifted[way.destination], way.entry, after[::-1] if way.turned else after)
+            allowed = puzzle.allows(there, way.destination) and puzzle.is_wished(train, line.gap, way.destination)
+            if allowed and (free := puzzle.free_way(lifted, way, train)):
+                shunt, state = Shunt(free, train, after), with_row(lifted, way.destination, there)
+                if moved := clock.move_somehow(now, line.gap, shunt, state, wish=line.start):
+                    return moved
+                event = puzzle.events[min(puzzle.next_on[line.gap][t] for t in (way.origin, way.destination))]
+                why = "no route is free in time" + f" for {event.name} at {show_time(event.time)}" * (
+                    event.track >= 0 and bool(event.name)
+                )
+        name = self._project.train_name(units)
+        self.hindrances.append(Hindrance(units, None, f"{name} cannot go from {origin} to {target}: {why}"))
+        return clock.without(now, way.origin, units)
+
+    def _miss(self, now: Progress, index: int) -> Progress:
+        puzzle, event = self._puzzle, self._puzzle.events[index]
+        if event.act is not Act.END:
+            track, at = puzzle.tracks[event.track].name, show_time(event.time)
+            if event.departure:
+                reason = f"no moves were found that make {event.name} ready on {track} by {at}"
+                self.hindrances.append(Hindrance((), event.departure, reason))
+            for train in now.trains[event.track]:
+                name = self._project.train_name(train.units)
+                reason = f"no place was found that {name} can reach in time from {track}"
+                self.hindrances.append(
+                    Hindrance(train.units, None, reason + f", before {event.name} at {at}" * bool(event.name))
+                )
+        return self._clock.miss(now, index)
+
+    def plan(self) -> Plan:
+        puzzle, fixed = self._puzzle, self._puzzle.scope.fixed
+        moves = [
+            Move(run.units, tuple(Step(name, run.start + a, run.start + b) for name, a, b in run.drive.steps))
+            for run in self.end.runs
+        ]
+        settled = self._project.with_plan(fixed).departure_of
+        matches = [
+            Match(unit, departure, place)
+            for index, units in self.end.gone
+            if (departure := puzzle.events[index].departure)
+            for place, unit in enumerate(units)
+            if unit not in settled
+        ]
+        free = puzzle.free_units
+        staying = {unit for trains in self.end.trains for train in trains for unit in train.units}
+        kept = tuple(unit for unit in self._project.plan.kept if unit in staying or unit not in free)
+        plan = fixed.adding([*self.end.work, *moves], matches)
+        bookings = tuple(b for b in plan.bookings if free.isdisjoint(b.units) or set(b.units) & set(plan.pinned))
+        return replace(plan, kept=kept, bookings=bookings)
+
+    def report(self) -> Report:
+        """The checked plan. Should the checker find a new conflict, the trains in it are left open from there."""
+        project, scope = self._project, self._puzzle.scope
+        plan, hindrances, given = self.plan(), list(self.hindrances), scope.fixed
+        known = {c.identity for p in (project, project.with_plan(given)) for c in check(p).train_conflicts}
+        known = known if scope.tracks is not None else {c.identity for c in scope.around.train_conflicts}
+        while new := [c for c in check(project.with_plan(plan)).train_conflicts if c.identity not in known]:
+            self.is_intact = False
+            if (less := _without(plan, given, new[0])) == plan:
+                plan = given if scope.tracks is None else project.plan
+                hindrances += [Hindrance(train.units, None, new[0].message) for train in scope.trains]
+                break
+            plan = less
+            hindrances.append(Hindrance(new[0].units, None, f"its moves were taken back, since {new[0].message}"))
+        report = check(project.with_plan(replace(plan, hindrances=self._reasons(plan, hindrances))))
+        if not report.crew_added_since(check(project)):
+            return report
+        # People who were carried over to the new moves no longer get there in time.
+        return check(replace(report.project, plan=replace(report.project.plan, assignments=())))
+
+    def _reasons(self, plan: Plan, found: list[Hindrance]) -> tuple[Hindrance, ...]:
+        """One for each open task that was to be planned."""
+        puzzle, reasons = self._puzzle, []
+        free, asked = puzzle.free_units, puzzle.departures
+        report = check(self._project.with_plan(plan))
+        for task in report.open_tasks:
+            departure = task.train if task.is_departure else None
+            if free.isdisjoint(task.units) and not (departure and departure in asked):
+                continue
+            mine = (
+                h.reason for h in found if (departure and h.departure == departure) or set(h.units) & set(task.units)
+            )
+            due = [s for train in report.loose if train.units == task.units for s in train.services_due]
+            if departure in puzzle.short:
+                reason = f"no {listing(puzzle.short[task.train])} has come and is free by {show_time(task.time)}"
+            elif missing := [service for service in due if service not in puzzle.offered]:
+                reason = f"no track offers {listing(missing)}"
+            elif due:
+                reason = next(mine, f"no time and track were found for {listing(due)}")
+            else:
+                reason = next(mine, "it depends on a train that could not be planned")
+            reasons.append(Hindrance(task.units, departure, reason))
+        others = (h for h in puzzle.scope.fixed.hindrances if free.isdisjoint(h.units) and h.departure not in asked)
+        return (*others, *reasons)
+
+
+def _without(plan: Plan, given: Plan, conflict: Conflict) -> Plan:
+    """Without the last new activity of a conflict's trains before it, what builds on that, and their new matches."""
+    fixed, units = set(given.activities), set(conflict.units)
+    new = [a for a in plan.of_units(units) if a not in fixed]
+    before = [a for a in new if a.start <= max(conflict.start, min(conflict.end, FOREVER - 1))] or new[:1]
+    less = plan.cut(before[-1].units, before[-1].start) if before else plan
+    units = {unit for a in set(plan.activities) - set(less.activities) for unit in a.units} or units
+    matches = tuple(match for match in plan.matches if match.unit not in units or match in given.matches)
+    return replace(less, matches=matches).with_activities(dict.fromkeys((*less.activities, *given.activities)))

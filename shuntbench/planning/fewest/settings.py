@@ -1,0 +1,136 @@
+"""What the planner may set for the greedy and for the exact method."""
+
+from dataclasses import dataclass, fields
+from enum import StrEnum
+from typing import NamedTuple
+
+from shuntbench.model.errors import InputError, unknown
+from shuntbench.model.project import Project
+
+USUAL_STATES = 24
+"""The states that a rolling horizon keeps at each event, unless that is set."""
+
+
+class Assignment(StrEnum):
+    """Which of several equally good sidings the greedy gives a departure."""
+
+    NEAREST = "nearest"
+    ROOMIEST = "roomiest"
+    ROUND_ROBIN = "round-robin"
+
+
+class Matching(StrEnum):
+    """Which of several equally good units on the sidings the greedy matches to an arrival."""
+
+    NEAREST = "nearest"
+    EMPTIEST = "emptiest"
+    FULLEST = "fullest"
+
+
+@dataclass(frozen=True)
+class Area:
+    """A time span and a few tracks: only the trains that stand there then are planned, and only for that span."""
+
+    start: int
+    end: int
+    tracks: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`OPTIONS` explains each. A limit of 0 is none."""
+
+    area: Area | None = None
+
+    shortcuts: bool = True
+    delay: bool = True
+    look_back: int = 40
+    assignment: Assignment = Assignment.NEAREST
+    matching: Matching = Matching.NEAREST
+
+    symmetry: bool = True
+    upper_bound: bool = True
+    lower_bound: bool = True
+    memory: int = 300
+    keep_states: int = 0
+    horizon: int = 0
+
+    most_between: int = 0
+    most_subtypes: int = 0
+    apart: tuple[tuple[str, ...], ...] = ()
+
+    @property
+    def limits_mixing(self) -> bool:
+        return bool(self.most_subtypes or self.apart)
+
+    @property
+    def has_rules(self) -> bool:
+        """Whether some valid plans are forbidden, and not just left out of the search."""
+        return bool(self.most_between or self.limits_mixing)
+
+    @property
+    def lossy(self) -> tuple[str, ...]:
+        """The reductions in use that may cut off the best plan."""
+        used = {
+            "the limit on movements between events": self.most_between,
+            "dropping costly states": self.keep_states,
+            "the rolling horizon": self.horizon,
+            "the rules on mixing": self.limits_mixing,
+        }
+        return tuple(name for name, value in used.items() if value)
+
+    def validate(self, project: Project) -> None:
+        for field in fields(self):
+            if isinstance(value := getattr(self, field.name), int) and value < 0:
+                raise InputError(f"the setting '{field.name.replace('_', ' ')}' cannot be {value}")
+        named = [name for group in self.apart for name in set(group)]
+        for name in sorted(named):
+            if name not in project.subtypes:
+                raise InputError(f"in the groups to keep apart: {unknown('subtype', name, project.subtypes)}")
+            if named.count(name) > 1:
+                raise InputError(f"subtype '{name}' is in two groups that are to be kept apart")
+        if len(self.apart) == 1:
+            raise InputError("name at least two groups to keep apart, with a comma between them, as in A+B, C+D")
+        if self.area:
+            if self.area.end <= self.area.start:
+                raise InputError("the span must end after its start; a time on the next day reads like 05:30 +1")
+            if not self.area.tracks:
+                raise InputError("choose at least one track")
+            for track in self.area.tracks:
+                project.station.track(track)
+
+
+class Option(NamedTuple):
+    """`zero` is what a number means that is 0."""
+
+    group: str
+    title: str
+    explanation: str
+    zero: str = ""
+
+
+GREEDY, EXACT, LOSSY, RULES = "Greedy", "Exact search", "Quicker, but no proof", "Rules for both; no proof"
+OPTIONS = {
+    "shortcuts": Option(GREEDY, "Platform shortcuts", "Units may stay on a platform, or go straight to another."),
+    "delay": Option(GREEDY, "Delayed shunting", "A train may wait on its platform while others are shunted."),
+    "look_back": Option(GREEDY, "Look back", "How many earlier events each decision takes into account."),
+    "assignment": Option(GREEDY, "Siding for a departure", "The rule that decides between equally good sidings."),
+    "matching": Option(GREEDY, "Siding for an arrival", "The rule that decides between equally good matches."),
+    "symmetry": Option(EXACT, "Use symmetry", "Tracks that are alike are searched only once."),
+    "upper_bound": Option(
+        EXACT, "Use an upper bound", "Drop the states that cannot beat the greedy, or a better plan."
+    ),
+    "lower_bound": Option(EXACT, "Use a lower bound", "Guide the search by the movements that are sure to come."),
+    "memory": Option(EXACT, "Memory, MB", "The search ends with its best so far once its states take so much.", "Any"),
+    "keep_states": Option(LOSSY, "States kept at an event", "Drop the costly states beyond this number.", "All"),
+    "horizon": Option(LOSSY, "Rolling horizon, events", "Settle each decision so many events later.", "None"),
+    "most_between": Option(RULES, "Movements between events", "The most movements between two events.", "Any"),
+    "most_subtypes": Option(RULES, "Subtypes on a siding", "The most subtypes on one siding at a time.", "Any"),
+    "apart": Option(RULES, "Keep apart", "Groups of subtypes that never share a siding, as in A+B, C+D."),
+}
+
+
+def groups_in(text: str) -> tuple[tuple[str, ...], ...]:
+    """Read `A+B, C+D`."""
+    groups = (tuple(filter(None, map(str.strip, group.split("+")))) for group in text.split(","))
+    return tuple(filter(None, groups))

@@ -1,0 +1,104 @@
+"""Says what a result is worth: how many movements, how few there could be, and whether that is proved."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from shuntbench.checking.checker import Report
+from shuntbench.checking.figures import figures_of
+from shuntbench.checking.findings import OpenTask
+from shuntbench.model.wording import count, listing
+from shuntbench.planning.control import Figure, Outcome
+from shuntbench.planning.fewest.exact import NO_BOUND, Exact
+from shuntbench.planning.fewest.puzzle import Puzzle
+from shuntbench.planning.fewest.settings import Area
+
+
+@dataclass(frozen=True)
+class Result(Outcome):
+    """With the `area` that was asked about."""
+
+    area: Area | None = None
+
+
+def movements(report: Report) -> int:
+    return report.figures.moves + report.figures.reversals
+
+
+@dataclass
+class Knowledge:
+    """`reached` is the fewest new movements with which all events have been met in time."""
+
+    puzzle: Puzzle
+    reached: int = NO_BOUND
+    exact: Exact | None = None
+
+    @cached_property
+    def given(self) -> int:
+        """The movements of the part of the plan that stays."""
+        figures = figures_of(self.puzzle.project, self.puzzle.scope.fixed.moves)
+        return figures.moves + figures.reversals
+
+    @property
+    def is_settled(self) -> bool:
+        """No further search can help."""
+        return self.exact is not None and self.reached < NO_BOUND and self.exact.least >= self.reached
+
+
+def left_open(report: Report, puzzle: Puzzle) -> list[OpenTask]:
+    """Of the trains and departures that were to be planned."""
+    return [
+        task
+        for task in report.open_tasks
+        if not puzzle.free_units.isdisjoint(task.units) or (task.is_departure and task.train in puzzle.departures)
+    ]
+
+
+def result_of(report: Report, known: Knowledge, remark: str) -> Result:
+    puzzle, exact, total = known.puzzle, known.exact, movements(report)
+    figures = [Figure("movements", "Movements", total, str(total))]
+    if puzzle.settings.area:
+        figures.append(Figure("movements_here", "Of which here", total - known.given, str(total - known.given)))
+    if left := len(report.open_tasks):
+        figures.append(Figure("open_tasks", "Open tasks", left, str(left)))
+    notes = ["No train that may be moved stands on these tracks in this span."] * (
+        bool(puzzle.settings.area) and not puzzle.free_units
+    )
+    if exact and not notes:
+        whole = not left_open(report, puzzle) and not report.train_conflicts
+        least = known.given + exact.least
+        proved = whole and not puzzle.settings.lossy and least == total
+        # Under a rule that cuts off plans, the search only bounds those that keep the rule.
+        if exact.least < NO_BOUND and not (puzzle.settings.has_rules or puzzle.short or (whole and total < least)):
+            figures.append(Figure("lower_bound", "Lower bound", least, str(least)))
+        figures.append(Figure("optimal", "Optimal", proved, "proved optimal" if proved else "not proved"))
+        figures.append(Figure("states", "States searched", exact.states, f"{exact.states:,}"))
+        notes.append(_claim(known, exact, total, proved=proved, whole=whole))
+    notes += [remark] * bool(remark)
+    for h in report.project.plan.hindrances:
+        if not puzzle.free_units.isdisjoint(h.units) or h.departure in puzzle.departures:
+            notes.append(f"{h.departure or report.project.train_name(h.units)} is left open: {h.reason}.")
+    return Result(report.project, tuple(figures), tuple(notes), (), puzzle.settings.area)
+
+
+def _claim(known: Knowledge, exact: Exact, total: int, *, proved: bool, whole: bool) -> str:
+    """Only a proof has the words "proved optimal", so that neither eye nor script can take another note for one."""
+    puzzle, lossy = known.puzzle, known.puzzle.settings.lossy
+    least = count(known.given + exact.least, "movement")
+    where = " that keeps the pins" * bool(puzzle.project.plan.pinned)
+    where = " that differs only here" if puzzle.settings.area else where
+    if proved:
+        return f"Proved optimal: no plan{where} has fewer than {least}, even if moves took no time."
+    if lossy:
+        done = exact.finished and whole and known.given + exact.least == total
+        start = "No plan under these settings has fewer movements, but" if done else "There is no proof, since"
+        return f"{start} {listing(lossy)} may cut off a better plan."
+    if exact.finished and exact.least == NO_BOUND:
+        return f"No plan{where} meets all events, even if moves took no time."
+    if not whole and puzzle.short:
+        return "There is no proof, since some departures have no units."
+    if whole and total < known.given + exact.least:
+        return "There is no proof: this plan does things that the search does not consider."
+    if exact.finished:
+        return f"There is no proof: {least} would do if moves took no time, but those found do not fit the timetable."
+    limit = "its memory limit" if exact.out_of_memory else "the end of its time"
+    return f"There is no proof: the search reached {limit}. No complete plan{where} has fewer than {least}."

@@ -1,0 +1,189 @@
+"""What a movement between two tracks costs, given where trains stand.
+
+The searches ask this millions of times and without a time, so the router's network is first reduced to the hops
+from each track to the next.
+"""
+
+from __future__ import annotations
+
+import heapq
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from itertools import count
+from typing import NamedTuple
+
+from shuntbench.model.station import LENGTH_SLACK, Side, Station
+from shuntbench.planning.fewest.kinds import A, B
+from shuntbench.search.network import reach_of
+
+SIDES = (Side.A, Side.B)
+_CHOICES = 3
+_TABLES_KEPT = 1500
+
+
+@dataclass(frozen=True, eq=False)
+class Hop:
+    """To the side `entry` of the next `track`. Each choice is a way there, over links and switches only."""
+
+    track: int
+    entry: int
+    weight: float
+    choices: tuple[tuple[str, ...], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Way:
+    """Its `cost` is the number of drives in one direction. It `passes` some tracks, and `turns` back on others."""
+
+    route: tuple[str, ...]
+    origin: int
+    exit: int
+    destination: int
+    entry: int
+    cost: int
+    turned: bool
+    passes: tuple[int, ...]
+    turns: tuple[int, ...]
+    weight: float
+
+
+class Barred(NamedTuple):
+    """The tracks, as bits, that a train may not pass and on which it may not reverse."""
+
+    passing: int = 0
+    turning: int = 0
+
+
+Goal = tuple[int, int, bool]
+"""A track, the side by which a train comes in, and whether it has been turned round."""
+_Table = dict[Goal, tuple[Hop, ...]]
+
+
+class Ways:
+    """`names` numbers all tracks. `nuisance` gives each element a length on top of its own, to prefer quiet rails."""
+
+    def __init__(
+        self, station: Station, names: list[str], closed: frozenset[str], nuisance: Callable[[str], float]
+    ) -> None:
+        self._station, self._names, self._closed = station, names, closed
+        self._numbers = {name: i for i, name in enumerate(names)}
+        self._weights = {element.name: element.length + nuisance(element.name) for element in station.elements}
+        self._hops: dict[tuple[int, int, bool], list[Hop]] = {}
+        self._tables: dict[tuple[int, int, bool, Barred], tuple[_Table, Iterator[tuple[Goal, tuple[Hop, ...]]]]] = {}
+        self._by_path: dict[tuple[int, tuple[Hop, ...]], Way] = {}
+        self._by_route: dict[tuple[str, ...], Way] = {}
+        self._paths: dict[Way, tuple[Hop, ...]] = {}
+        self._too_short: dict[float, int] = {}
+
+    def hops(self, track: int, side: int, electric: bool) -> list[Hop]:
+        if (track, side, electric) not in self._hops:
+            self._hops[track, side, electric] = self._find_hops(track, side, electric)
+        return self._hops[track, side, electric]
+
+    def _find_hops(self, track: int, side: int, electric: bool) -> list[Hop]:
+        reach = reach_of(self._station, 0, electric, self._closed)
+        nodes, weights = reach.network.nodes, self._weights
+        first = reach.way_out(self._names[track], SIDES[side])
+        queue = [(0.0, tuple(link.name for link in first.links), first.target)] if first else []
+        visits: Counter[int] = Counter()
+        found: dict[int, Hop] = {}
+        while queue:
+            weight, between, node = heapq.heappop(queue)
+            element, entry = nodes[node]
+            visits[node] += 1
+            if visits[node] > _CHOICES:
+                continue
+            if element.is_track:
+                hop = found.get(node, Hop(self._numbers[element.name], SIDES.index(entry), weight, ()))
+                found[node] = replace(hop, choices=(*hop.choices, between))
+                continue
+            for leg, _ in reach.legs[node]:
+                names = (element.name, *(link.name for link in leg.links))
+                heapq.heappush(queue, (weight + sum(weights[name] for name in names), between + names, leg.target))
+        return list(found.values())
+
+    def weight(self, track: int) -> float:
+        return self._weights[self._names[track]]
+
+    def turning_room(self, track: int) -> float:
+        """The longest train that can reverse there."""
+        element = self._station[self._names[track]]
+        return element.length + LENGTH_SLACK if element.reverse else 0
+
+    def too_short(self, length: float) -> int:
+        """The tracks on which a train of this length can never reverse."""
+        if length not in self._too_short:
+            tracks = map(self._station.__getitem__, self._names)
+            self._too_short[length] = sum(1 << i for i, t in enumerate(tracks) if not (t.reverse and t.holds(length)))
+        return self._too_short[length]
+
+    def goals(self, origin: int, side: int, electric: bool, barred: Barred) -> dict[Goal, tuple[Hop, ...]]:
+        """All that can be reached, each with the hops of its way with the fewest reversals."""
+        return self._table(origin, side, electric, barred, None)
+
+    def _table(self, origin: int, side: int, electric: bool, barred: Barred, goal: Goal | None) -> _Table:
+        """The search goes no further than the goal, and is taken up again for the next."""
+        if (key := (origin, side, electric, barred)) not in self._tables:
+            if len(self._tables) > _TABLES_KEPT:
+                self._tables.clear()
+            self._tables[key] = {}, self._spread(*key)
+        table, more = self._tables[key]
+        while goal not in table and (found := next(more, None)):
+            table[found[0]] = found[1]
+        return table
+
+    def _spread(self, origin: int, side: int, electric: bool, barred: Barred) -> Iterator[tuple[Goal, tuple[Hop, ...]]]:
+        order, done = count(), set()
+        first = self.hops(origin, side, electric)
+        ahead: list[tuple[int, float, int, tuple[Hop, ...]]] = sorted((0, h.weight, next(order), (h,)) for h in first)
+        while ahead:
+            turns, weight, _, path = heapq.heappop(ahead)
+            track, entry = path[-1].track, path[-1].entry
+            if (goal := (track, entry, (side == entry) != (turns % 2 == 1))) in done:
+                continue
+            done.add(goal)
+            yield goal, path
+            weight += self.weight(track)
+            for out, more, bits in ((1 - entry, 0, barred.passing), (entry, 1, barred.turning)):
+                for hop in () if bits >> track & 1 else self.hops(track, out, electric):
+                    if (hop.track, hop.entry, (side == hop.entry) != ((turns + more) % 2 == 1)) not in done:
+                        heapq.heappush(ahead, (turns + more, weight + hop.weight, next(order), (*path, hop)))
+
+    def best(self, origin: int, side: int, electric: bool, barred: Barred, goal: Goal) -> Way | None:
+        path = self._table(origin, side, electric, barred, goal).get(goal)
+        return self.over(origin, path) if path else None
+
+    def over(self, origin: int, path: tuple[Hop, ...]) -> Way:
+        if (way := self._by_path.get((origin, path))) is None:
+            way = self._by_path[origin, path] = self._along(origin, path)
+            self._paths[way] = path
+        return way
+
+    def variants(self, way: Way) -> Iterator[Way]:
+        """Over the same tracks, but over other switches in one place."""
+        path = self._paths.get(way, ())
+        return (self._along(way.origin, path, i, n) for i, hop in enumerate(path) for n in range(1, len(hop.choices)))
+
+    def _along(self, origin: int, path: tuple[Hop, ...], place: int = 0, choice: int = 0) -> Way:
+        parts = ((*hop.choices[choice * (i == place)], self._names[hop.track]) for i, hop in enumerate(path))
+        return self.of_route((self._names[origin], *(name for part in parts for name in part)))
+
+    def of_route(self, route: tuple[str, ...]) -> Way:
+        if route not in self._by_route:
+            station, numbers = self._station, self._numbers
+            back = station.reversals(route)
+            between = [(i, numbers[name]) for i, name in enumerate(route[1:-1], 1) if name in numbers]
+            self._by_route[route] = Way(
+                route,
+                numbers[route[0]],
+                A if station.side(route[0], route[1]) is Side.A else B,
+                numbers[route[-1]],
+                A if station.side(route[-1], route[-2]) is Side.A else B,
+                1 + len(back),
+                station.turns_round(route),
+                tuple(track for i, track in between if i not in back),
+                tuple(track for i, track in between if i in back),
+                sum(self._weights[name] for name in route[1:-1]),
+            )
+        return self._by_route[route]
