@@ -81,7 +81,7 @@ def with_unplanned(project: Project, tasks: tuple[OpenTask, ...]) -> tuple[OpenT
     for unit, rows in listed.by_unit.items():
         left = [listed.rows[row] for row in rows if row not in moves]
         if left and not misfit(project, first := left[0]):
-            text = f"to be brought to {first.destination} by {show_time(first.deadline)}"
+            text = f"for {first.destination} by {show_time(first.deadline)}"
             text += f", and {count(len(left) - 1, 'more movement')}" * (len(left) > 1)
             name, composition = project.train_name((unit,)), project.composition((unit,))
             found.append(OpenTask(name, (unit,), first.origin, first.release, composition, text, first.deadline))

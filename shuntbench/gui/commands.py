@@ -15,6 +15,7 @@ from shuntbench.gui.hand.commands import hand_commands
 from shuntbench.gui.plan_all.commands import plan_all_commands
 from shuntbench.gui.steps.commands import step_commands
 from shuntbench.gui.theme import CHOICES
+from shuntbench.gui.together.commands import import_command, together_command
 from shuntbench.model.misfits import Misfits
 
 if TYPE_CHECKING:
@@ -28,7 +29,7 @@ def commands(window: MainWindow) -> list[Command]:
         return lambda: focus.set_time((focus.time // 60 + minutes) * 60)
 
     def choose(row: int) -> Callable[[], None]:
-        return lambda: (bench.planning if bench.shows_plans else bench.panel).choose(row)
+        return lambda: bench.choose(row)
 
     def drop_misfits() -> None:
         document.edit(replace(document.project, misfits=Misfits()), "Drop all that no longer fits")
@@ -46,6 +47,7 @@ def commands(window: MainWindow) -> list[Command]:
         Command("junction", "&File/Open e&xample", "Large junction", (), partial(files.open_example, "junction")),
         Command("import", "&File", "&Import…", ("Ctrl+I",), files.import_files),
         Command("import_map", "&File", "Import from OpenStreet&Map…", (), files.choose_map),
+        import_command(window),
         Command("recover", "&File", "Re&cover unsaved work…", (), files.recover),
         Command("save", "&File", "&Save", ("Ctrl+S",), files.save, apart=True),
         Command("save_as", "&File", "Save &as…", ("Ctrl+Shift+S",), files.save_as),
@@ -90,6 +92,7 @@ def commands(window: MainWindow) -> list[Command]:
         Command("drop_misfits", "&Plan", "Drop all that no longer fits", (), drop_misfits),
         *plan_all_commands(bench),
         *step_commands(bench),
+        together_command(bench),
         *hand_commands(bench),
         *crew_commands(bench),
         Command("itinerary", "T&rain", "I&tinerary", ("I",), bench.show_itinerary, apart=True),

@@ -44,6 +44,8 @@ from shuntbench.gui.steps.review_page import ReviewPage
 from shuntbench.gui.steps.runner import Runner
 from shuntbench.gui.steps.stepping import Stepping
 from shuntbench.gui.todo import ToDo, selection_of
+from shuntbench.gui.together.running import Together
+from shuntbench.gui.together.view import TogetherView
 from shuntbench.gui.widgets import menu_text
 from shuntbench.planning.steps import PlanningStep
 
@@ -71,6 +73,8 @@ class Workbench(QSplitter):
         self.review_page = ReviewPage(self.runner, self.review, self.stepping.go_on)
         self.planning = Planning(document, self.runner, self.review, settings)
         self.plan_all = PlanAllView(document, self.planning, self.runner)
+        self.together = Together(document, self.runner, self.review)
+        self.together_view = TogetherView(document, self.together)
         self.matching, self.middle = MatchingView(self.hand), QStackedWidget()
         self.tabs, self.views = SnugTabs(), QSplitter(Qt.Orientation.Vertical)
         self._arrange()
@@ -81,8 +85,9 @@ class Workbench(QSplitter):
         pages = {"Stays": self.stays, "Routes": self.routes, "Fixes": self.fixes, "Itinerary": self.itinerary}
         for title, page in (*pages.items(), ("Steps", self.review_page)):
             self.tabs.addTab(page, title)
-        self.review_page.add_view(self.plan_all)
-        self.review_page.top.addWidget(self.plan_all.compare_button)
+        for own in (self.plan_all, self.together_view):
+            self.review_page.add_view(own)
+            self.review_page.top.addWidget(own.compare_button)
         for view in (self.diagram, self.chart):
             view.setMinimumSize(240, 90)
         parts: dict[QWidget, int] = {self.diagram: 9, self.crew.under_chart(): 11, self.conflicts: 0}
@@ -117,8 +122,9 @@ class Workbench(QSplitter):
         self.matching.table.menu_asked.connect(partial(self._train_menu, ""))
         self.stepping.started.connect(partial(self.tabs.setCurrentWidget, self.review_page))
         self.stepping.paused.connect(self._show_result)
-        self.planning.started.connect(partial(self.tabs.setCurrentWidget, self.review_page))
-        self.planning.ended.connect(partial(self._show_result, None))
+        for run in (self.planning, self.together):
+            run.started.connect(partial(self.tabs.setCurrentWidget, self.review_page))
+            run.ended.connect(partial(self._show_result, None))
         self.review.closed.connect(self._leave_review)
 
     @property
@@ -129,6 +135,13 @@ class Workbench(QSplitter):
     @property
     def shows_plans(self) -> bool:
         return self.tabs.currentWidget() is self.review_page and bool(self.planning.plans)
+
+    @property
+    def shows_schedules(self) -> bool:
+        return self.tabs.currentWidget() is self.review_page and bool(self.together.found)
+
+    def choose(self, row: int) -> None:
+        (self.planning if self.shows_plans else self.together if self.shows_schedules else self.panel).choose(row)
 
     def _switch_panel(self) -> None:
         self.focus.show_preview(None)

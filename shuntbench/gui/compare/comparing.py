@@ -29,6 +29,8 @@ class Comparing:
         panel = self._bench.panel
         if self._bench.shows_plans:
             self._bench.plan_all.compare()
+        elif self._bench.shows_schedules:
+            self._bench.together_view.compare()
         elif panel.can_compare:
             AlternativesDialog(panel).open()
         else:

@@ -238,7 +238,8 @@ class Improver:
             for weight, path in ways:
                 if best and weight >= best.weight:
                     break
-                if (placed := along(free, path, wished)) and (not best or placed.weight < best.weight):
+                placed = along(free, path, task.release if path[0].wait_weight else wished)
+                if placed and (not best or placed.weight < best.weight):
                     best = placed
             return best
         found, least = 0, 0.0

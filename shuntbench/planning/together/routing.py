@@ -30,14 +30,14 @@ _EXPLAINING = 1.0
 def route_together(project: Project, scope: Scope, settings: Settings, control: Control) -> Routed:
     """It adds no conflict and keeps all pins. Raises InputError if the exact model would not fit in memory."""
     if project.movements.rows:
-        return _Run(project, project, ListProblem(project, scope.rows(project)), settings, control).solved(1)
+        return _Run(project, ListProblem(project, scope.rows(project)), settings, control).solved(1)
     with without_collecting():
         control.progress("Drafting the moves", 0)
         draft = as_booked(project, scope.booked(project), control.share(0.5).is_over, scope.moves(project))
     moves = {*scope.moves(draft), *(set(draft.plan.moves) - set(project.plan.moves))}
     left_over = scope.left_over(project)
     for services_slide in (True, False):
-        run = _Run(project, draft, PlanProblem(draft, moves, services_slide=services_slide), settings, control)
+        run = _Run(project, PlanProblem(draft, moves, services_slide=services_slide), settings, control)
         result = run.solved(0.7 if left_over or (services_slide and draft.plan.services) else 1)
         # The model knows nothing of a facility's hours and capacity, so a service that slides may break them.
         if not run.was_rejected or not draft.plan.services:
@@ -48,14 +48,11 @@ def route_together(project: Project, scope: Scope, settings: Settings, control: 
 
 
 class _Run:
-    """`draft` is the project with the moves that are posed; some may clash."""
-
     def __init__(
-        self, project: Project, draft: Project, posed: ListProblem | PlanProblem, settings: Settings, control: Control
+        self, project: Project, posed: ListProblem | PlanProblem, settings: Settings, control: Control
     ) -> None:
-        self._project, self._draft, self._posed, self._settings, self._control = (
+        self._project, self._posed, self._settings, self._control = (
             project,
-            draft,
             posed,
             settings,
             control,
@@ -92,7 +89,9 @@ class _Run:
             self._offered = time.monotonic()
 
     def _applied(self, schedule: Schedule) -> Project:
-        return self._draft.with_plan(self._posed.plan(schedule))
+        """A train whose drafted moves are all unplanned keeps its bookings."""
+        plan, before = self._posed.plan(schedule), self._project.plan
+        return self._project.with_plan(replace(plan, bookings=before.bookings, hindrances=before.hindrances))
 
     def _consider(self, schedule: Schedule) -> bool:
         """Take it if it is the best so far, loses no move that ran well, and the checker agrees."""

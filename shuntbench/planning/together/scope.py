@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from shuntbench.checking.checker import check
 from shuntbench.model.plan import Move, Units
 from shuntbench.model.project import Project
 
@@ -29,6 +30,12 @@ class Scope:
     def moves(self, project: Project) -> list[Move]:
         return [move for move in project.plan.moves if self._has(move.units, move.start, move.end)]
 
+    def size(self, project: Project) -> int:
+        """Roughly the number of moves."""
+        if project.movements.rows:
+            return len(self.rows(project))
+        return len(self.moves(project)) + 2 * len({*self.booked(project), *self.left_over(project)})
+
     def booked(self, project: Project) -> Units:
         """The units that are booked to come or go, and so still lack their moves."""
         stays = (booking for booking in project.plan.bookings if not booking.service)
@@ -43,4 +50,7 @@ class Scope:
         def times(unit: str) -> list[int]:
             return [timetable.time_of(timetable.source_of[unit]), *(d.time for d in project.departures_of((unit,)))]
 
-        return tuple(u for u in self.units or hindered if any(self._has((u,), time, time) for time in times(u)))
+        waiting = {unit for task in check(project).open_tasks for unit in task.units}
+        return tuple(
+            u for u in self.units or hindered if u in waiting and any(self._has((u,), time, time) for time in times(u))
+        )

@@ -43,13 +43,12 @@ def solve(
     chosen = [i for i in range(len(problem.tasks)) if i not in fixed]
     parts = list(groups(short.tasks, chosen, settings))
     results = []
+    if settings.method is Method.SUCCESSIVE or len(parts) > 1:
+        # An early move must not take the place of one that runs well and whose turn is still to come.
+        run.keep_present([i for i in chosen if problem.least_change or problem.tasks[i].precious])
     if settings.method is Method.SUCCESSIVE:
-        run.keep_present(chosen if problem.least_change else ())
         run.successively(chosen, control)
         parts = []
-    elif len(parts) > 1:
-        # An early group must not take the place of a move that runs well and whose turn is still to come.
-        run.keep_present([i for i in chosen if problem.least_change or problem.tasks[i].precious])
     for number, (group, ahead) in enumerate(parts):
         own = control.share(min(1, 1.5 / (len(parts) - number)))  # Most groups need less than their share.
         if len(parts) > 1:
@@ -74,10 +73,13 @@ class _Run:
 
     def successively(self, chosen: Sequence[int], control: Control) -> None:
         board, tasks = self.board, self._problem.tasks
-        waiting = sorted((i for i in chosen if i not in board.schedule), key=lambda i: tasks[i].release)
+        stay = self._problem.least_change
+        waiting = sorted((i for i in chosen if not (stay and i in board.schedule)), key=lambda i: tasks[i].release)
         while (i := next((i for i in waiting if board.is_ready(i)), None)) is not None and not control.is_over():
             waiting.remove(i)
-            if placed := lightest(FreeTime(board, i), self._ways.graph(tasks[i])):
+            old = board.take(i)[0] if i in board.schedule else None
+            new = lightest(FreeTime(board, i), self._ways.graph(tasks[i]))
+            if placed := new if not old or (new and new.weight < old.weight - 1) else old:
                 board.put(i, placed)
                 self._better(board.schedule)
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from shuntbench.checking.checker import check
 from shuntbench.model.clock import show_duration, show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Move, Units
@@ -40,6 +41,11 @@ class Routed(Outcome):
     fewest: bool = False
     optimal: bool = False
 
+    @property
+    def undone(self) -> int:
+        report = check(self.project)
+        return len(report.train_conflicts) + len(report.open_tasks) * (not self.project.movements.rows)
+
 
 def unplanned_in(
     problem: Problem, schedule: Schedule, ways: Ways, rows: Sequence[int] | None, control: Control | None
@@ -69,8 +75,8 @@ def _delay(problem: Problem, schedule: Schedule, ways: Ways, i: int) -> tuple[in
     if delay is None:
         return None, f"no delay up to {MARGIN // 3600} h helps, since a track stays full or blocked"
     times = f"from {show_time(delay.placed.start, seconds=True)} to {show_time(delay.placed.end, seconds=True)}"
-    late = f", with a delay of {_exactly(delay.seconds)}" if delay.seconds else ""
-    return delay.seconds, f"it could run {times}{late}" + ", if it is parked out of turn" * delay.out_of_turn
+    late = f", if its release and deadline may be {_exactly(delay.seconds)} later" if delay.seconds else ""
+    return delay.seconds, f"it could run {times}{late}" + " (parked out of turn)" * delay.out_of_turn
 
 
 def _exactly(seconds: int) -> str:
@@ -93,10 +99,10 @@ def routed(before: Project, after: Project, problem: Problem, result: Result, un
         ("simultaneous", "Most moves at once", most_at_once(moves)),
         ("weight", "Weight", weight),
     )
-    proof = "optimal" if result.optimal else "fewest" if fewest else "no"
+    proof = "optimal" if result.optimal else "fewest unplanned" if fewest and unplanned else ""
     figures = (
         *(Figure(key, title, value, f"{value:,}") for key, title, value in counts),
-        Figure("proved", "Proved", fewest + result.optimal, proof),
+        *[Figure("proved", "Proved", 1, proof)] * bool(proof),
     )
     notes = [sentence(result.remark)] if result.remark else []
     notes += [

@@ -1,0 +1,1 @@
+"""Route together in the window."""
