@@ -15,6 +15,9 @@ from shuntbench.planning.steps import PlanningStep
 def steps_done(project: Project) -> frozenset[PlanningStep]:
     """As far as the plan shows. What a step has given up on, with a reason, does not keep it from being done."""
     plan, report = project.plan, check(project)
+    if project.movements.rows:
+        left = {PlanningStep.ROUTE: not plan.moves, PlanningStep.CREW: not plan.assignments}
+        return frozenset(step for step in PlanningStep if not left.get(step))
     hindered = {unit for hindrance in plan.hindrances for unit in hindrance.units}
     short = {hindrance.departure for hindrance in plan.hindrances}
     matched = all(all(units) or name in short for name, units in project.matching.items())

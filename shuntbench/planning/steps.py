@@ -7,6 +7,9 @@ from enum import StrEnum
 from shuntbench.model.plan import Units
 from shuntbench.model.project import Project
 from shuntbench.planning.control import Control, Outcome, Table
+from shuntbench.planning.together.routing import route_together
+from shuntbench.planning.together.scope import Scope
+from shuntbench.planning.together.settings import Settings
 
 StepFunction = Callable[[Project, Units, Control], Outcome]
 
@@ -38,6 +41,10 @@ def _function_of(step: PlanningStep) -> StepFunction:
 
 def run_step(project: Project, step: PlanningStep, units: Units, control: Control) -> Outcome:
     """Without `units`, for all trains. Otherwise only these, and what is tied to them, change."""
+    if project.movements.rows and step is PlanningStep.ROUTE:
+        return route_together(project, Scope(units), Settings(), control)
+    if project.movements.rows and step is not PlanningStep.CREW:
+        return Outcome(project, notes=("A list of movements names its own tracks and services.",))
     return _function_of(step)(project, units, control)
 
 

@@ -35,6 +35,9 @@ def improve(
 
     Unless told, it only starts a second process from within a worker, since a script must be written to allow that.
     """
+    if project.movements.rows:
+        routed = run_step(project, PlanningStep.ROUTE, units, control)
+        return Planned(routed.project, routed.figures, routed.notes, routed.tables)
     free = tied_to(project, units) if units else frozenset(project.timetable.units)
     if parallel is None:
         parallel = multiprocessing.parent_process() is not None and not multiprocessing.current_process().daemon
