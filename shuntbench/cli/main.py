@@ -9,13 +9,15 @@ from typing import Annotated
 
 import typer
 
-from shuntbench.cli import alternatives, disruptions, planning, projects, scheduling
+from shuntbench.cli import alternatives, disruptions, importing, planning, projects, scheduling
+from shuntbench.formats.tabular.rows import problems_of
 from shuntbench.model.errors import InputError
 
 BAD_INPUT = 2
 _COMMANDS: dict[str, Callable[..., None]] = {
     "example": projects.example,
-    "import": projects.import_files,
+    "import": importing.import_files,
+    "template": importing.template,
     "info": projects.info,
     "check": projects.check_plan,
     "routes": alternatives.routes,
@@ -66,7 +68,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except InputError as error:
         print(f"shuntbench: {error}", file=sys.stderr)
         if "--json" in arguments:
-            print(json.dumps({"error": str(error)}))
+            print(json.dumps({"error": str(error), "problems": [one._asdict() for one in problems_of(error)]}))
         return BAD_INPUT
     except SystemExit as done:
         return done.code if isinstance(done.code, int) else int(done.code is not None)

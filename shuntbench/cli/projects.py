@@ -1,8 +1,8 @@
 """The commands that make, describe, check and export a project."""
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import asdict, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -14,12 +14,10 @@ from shuntbench.checking.roster import drivers_of
 from shuntbench.cli.output import NOT_DONE, AsJson, ProjectFile, print_json, print_table, say, time_option
 from shuntbench.cli.printing import DRAWN
 from shuntbench.formats.examples import EXAMPLES, load_example
-from shuntbench.formats.exporting import FORMATS, ROBUST_RAIL, Export, format_for
-from shuntbench.formats.files import refuse_overwriting
-from shuntbench.formats.importing import import_project
+from shuntbench.formats.exporting import CSV, FORMATS, ROBUST_RAIL, XLSX, Export, format_for
+from shuntbench.formats.files import Exported, refuse_overwriting
 from shuntbench.formats.print_order import Paper, PrintOrder, View
 from shuntbench.formats.project_file import load_project, save_project
-from shuntbench.formats.robust_rail.exporting import Exported
 from shuntbench.model.clock import show_duration, show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
@@ -28,12 +26,12 @@ from shuntbench.model.wording import count, listing, metres
 from shuntbench.planning.impossible import impossibilities
 
 _FORMATS = (*FORMATS, *DRAWN)
-_OUTPUT = typer.Option("-o", "--output", help="The file to write.", show_default=False)
+OUTPUT = typer.Option("-o", "--output", help="The file to write.", show_default=False)
 
 
 def example(
     name: Annotated[str | None, typer.Argument(metavar="[NAME]", show_default=False)] = None,
-    output: Annotated[Path | None, _OUTPUT] = None,
+    output: Annotated[Path | None, OUTPUT] = None,
     as_json: AsJson = False,
 ) -> None:
     """Save an example as a project. Without a name, list the examples."""
@@ -46,45 +44,22 @@ def example(
         if output is None:
             raise InputError(f"say where to save the example: shuntbench example {name} -o {name}.shunt")
         save_project(project, output)
-        _describe(project, as_json)
-
-
-def import_files(
-    station: Annotated[
-        Path,
-        typer.Option(help="A station table, a Robust-Rail location or an OpenStreetMap extract.", show_default=False),
-    ],
-    output: Annotated[Path, _OUTPUT],
-    timetable: Annotated[Path | None, typer.Option(help="A timetable or a Robust-Rail scenario.")] = None,
-    fleet: Annotated[Path | None, typer.Option(help="The fleet table that a timetable needs.")] = None,
-    stock: Annotated[Path | None, typer.Option(help="A table of the stock at the start.")] = None,
-    closures: Annotated[Path | None, typer.Option(help="A table of closures.")] = None,
-    crew: Annotated[Path | None, typer.Option(help="A table of drivers and shunters.")] = None,
-    plan: Annotated[Path | None, typer.Option(help="A Robust-Rail plan for the scenario.")] = None,
-    area: Annotated[
-        str | None, typer.Option(help="The part of a map: WEST,SOUTH,EAST,NORTH in degrees, or a station's name.")
-    ] = None,
-    through_routes: Annotated[int, typer.Option(min=0, help="How many through routes must stay free.")] = 0,
-    as_json: AsJson = False,
-) -> None:
-    """Make a project from input files. Their format is told by their content."""
-    refuse_overwriting(output, (station, timetable, fleet, stock, closures, crew, plan))
-    imported = import_project(
-        station, timetable, fleet, stock=stock, closures=closures, crew=crew, plan=plan, area=area
-    )
-    project = replace(imported.project, rules=replace(imported.project.rules, free_through_routes=through_routes))
-    save_project(project, output)
-    for note in imported.notes:
-        say(f"note: {note}", aside=True)
-    _describe(project, as_json, imported.notes)
+        describe(project, as_json)
 
 
 def info(project: ProjectFile, as_json: AsJson = False) -> None:
     """Describe a project's station and timetable."""
-    _describe(load_project(project), as_json, tracks=True)
+    describe(load_project(project), as_json, tracks=True)
 
 
-def _describe(project: Project, as_json: bool, notes: Sequence[str] = (), *, tracks: bool = False) -> None:
+def describe(
+    project: Project,
+    as_json: bool,
+    notes: Sequence[str] = (),
+    *,
+    tracks: bool = False,
+    more: Mapping[str, object] | None = None,
+) -> None:
     station, timetable = project.station, project.timetable
     kinds = Counter(element.kind for element in station.elements)
     counts = {
@@ -101,7 +76,7 @@ def _describe(project: Project, as_json: bool, notes: Sequence[str] = (), *, tra
             for t in station.tracks
         ]
         source = {"attribution": station.attribution, "guesses": list(map(asdict, station.guesses))}
-        print_json({"name": project.name, "tracks": listed, **counts, "notes": notes, **source})
+        print_json({"name": project.name, "tracks": listed, **counts, "notes": notes, **source, **(more or {})})
         return
     figures = ", ".join(f"{what} {number}" for what, number in counts.items() if number)
     say(f"{project.name or 'Untitled'}: tracks {len(station.tracks)}" + f", {figures}" * bool(figures))
@@ -162,13 +137,14 @@ def check_plan(project: ProjectFile, as_json: AsJson = False) -> None:
 
 def export(
     project: ProjectFile,
-    output: Annotated[Path, _OUTPUT],
+    output: Annotated[Path, OUTPUT],
     export_format: Annotated[
         str | None,
         typer.Option(
             "--format", help=f"{listing((f.name for f in _FORMATS), 'or')}. By default, by the file's ending."
         ),
     ] = None,
+    table: Annotated[str | None, typer.Option(help="For xlsx and csv: only this table, such as timetable.")] = None,
     location: Annotated[Path | None, typer.Option(help="For robust-rail: the location whose ids to use.")] = None,
     unified: Annotated[bool, typer.Option("--unified", help="For robust-rail: the dialect of 2.x.")] = False,
     view: Annotated[list[View] | None, typer.Option(help="For pdf, svg and png: what to show. Repeatable.")] = None,
@@ -183,11 +159,13 @@ def export(
     chosen, loaded = format_for(output, export_format, _FORMATS), load_project(project)
     if (location or unified) and chosen is not ROBUST_RAIL:
         raise InputError("--location and --unified only go with --format robust-rail")
+    if table and chosen not in (XLSX, CSV):
+        raise InputError("--table only goes with xlsx and csv")
     times = time_option("--at", at), time_option("--from", start), time_option("--until", end)
     order = PrintOrder(tuple(view or ()), paper, *times)
     if order != PrintOrder() and chosen not in DRAWN:
         raise InputError("--view, --paper, --at, --from and --until only go with pdf, svg and png")
-    result = chosen.write(Export(loaded, output, location=location, unified=unified, order=order))
+    result = chosen.write(Export(loaded, output, location=location, unified=unified, order=order, table=table))
     files, notes = (result.files, result.notes) if isinstance(result, Exported) else ((output,), ())
     for note in notes:
         say(f"note: {note}", aside=True)
@@ -198,6 +176,6 @@ def export(
         )
     else:
         say(
-            f"Wrote {chosen.what} to {listing(map(str, files))}"
+            f"Wrote {f'the {table} table' if table else chosen.what} to {listing(map(str, files))}"
             + ("" if valid else "; the plan still has conflicts or open tasks")
         )

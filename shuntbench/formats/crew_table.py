@@ -3,17 +3,23 @@
 import re
 from pathlib import Path
 
-from shuntbench.formats.files import at
 from shuntbench.formats.sheets.values import read_time
-from shuntbench.formats.table import at_rows, one_of, read_table, separated
-from shuntbench.model.clock import show_duration
+from shuntbench.formats.table import Row, one_of, separated
+from shuntbench.formats.tabular.days import roll_spans
+from shuntbench.formats.tabular.finding import read_rows
+from shuntbench.formats.tabular.layouts import CREW
+from shuntbench.formats.tabular.rows import require_sound, until_hopeless
+from shuntbench.formats.tabular.source import Source, as_source
+from shuntbench.formats.tabular.times import Calendar
+from shuntbench.model.clock import DAY, show_duration
 from shuntbench.model.crew import Person, Role, Span
-from shuntbench.model.errors import InputError, refuse_repeats
+from shuntbench.model.errors import InputError
 from shuntbench.model.rules import Rules
+from shuntbench.model.timetable import Timetable
 
 
 def read_roles(text: str) -> tuple[Role, ...]:
-    named = set(map(one_of({role.value: role for role in Role}), separated("|")(text)))
+    named = set(map(one_of({role.value: role for role in Role}), separated("|")(re.sub("[,;/+]", "|", text))))
     return tuple(role for role in Role if role in named)
 
 
@@ -39,19 +45,35 @@ def overwork(rules: Rules, person: Person) -> str | None:
     return None
 
 
-def read_crew(path: Path, rules: Rules, notes: list[str]) -> tuple[Person, ...]:
-    crew, places = [], {}
-    for row in read_table(path, "crew", ("name", "role", "from", "until"), ("breaks",), notes):
-        name, roles = row.get("name", str), row.get("role", read_roles)
-        shift = row.get("from", read_time), row.get("until", read_time)
-        breaks = row.optional("breaks", read_breaks) or ()
-        with at(f"{row}, column 'until'"):
-            Person(name, roles, *shift)
-        with at(f"{row}, column 'breaks'"):
-            crew.append(Person(name, roles, *shift, breaks))
-        places["person", name] = row
-        if remark := overwork(rules, crew[-1]):
-            notes.append(f"{row}: {remark}")
-    with at_rows(path, places):
-        refuse_repeats("person", (person.name for person in crew))
+def read_crew(
+    path: Path | Source,
+    rules: Rules,
+    notes: list[str],
+    timetable: Timetable | None = None,
+    calendar: Calendar | None = None,
+) -> tuple[Person, ...]:
+    rows = read_rows(as_source(path), CREW, notes, calendar)
+    roll_spans(rows, timetable or Timetable(), notes)
+    crew, first = [], dict[str, Row]()
+    for row in until_hopeless(rows):
+        name, roles = row.attempt("name", str), row.attempt("role", read_roles)
+        start, end = row.attempt("from", read_time), row.attempt("until", read_time)
+        breaks = row.attempt("breaks", read_breaks, needed=False) or ()
+        if name and (other := first.setdefault(name, row)) is not row:
+            row.faults.setdefault("", f"person '{name}' is listed twice, first in row {other.line}")
+        if name and roles and start is not None and end is not None:
+            with row.at("until" if end <= start else "breaks"):
+                crew.append(Person(name, roles, start, end, _within(breaks, start, end)))
+                notes += [f"{row}: {remark}" for remark in [overwork(rules, crew[-1])] if remark]
+    require_sound(rows)
     return tuple(crew)
+
+
+def _within(breaks: tuple[Span, ...], start: int, end: int) -> tuple[Span, ...]:
+    """A time before the start of a shift that passes midnight is on the next day."""
+
+    def placed(time: int) -> int:
+        later = time + DAY * -((time - start) // DAY)
+        return later if time < start and later <= end else time
+
+    return tuple(sorted((placed(one), placed(other)) for one, other in breaks))

@@ -12,10 +12,15 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_CODE_PAGES = {"cp1252": "Windows-1252", "cp850": "MS-DOS (cp850)", "mac_roman": "Mac Roman"}
-_WESTERN = set("àáâäãåæçèéêëìíîïñòóôöõøùúûüßÀÁÂÄÅÆÇÈÉÊËÍÏÑÓÖØÚÜ\xa0°²§·×µ€–—‘’“”„…«»•©®")
+_WESTERN = "àáâäãåæçèéêëìíîïñòóôöõøùúûüßÀÁÂÄÅÆÇÈÉÊËÍÏÑÓÖØÚÜ\xa0°²§·×µ€–—‘’“”„…«»•©®"
+_DUTCH_OR_GERMAN = "äëïöüéèßÄÖÜ\xa0"
+_CODE_PAGES = (
+    ("cp1252", "Windows-1252", _WESTERN),
+    ("cp850", "MS-DOS (cp850)", _DUTCH_OR_GERMAN),
+    ("mac_roman", "Mac Roman", _DUTCH_OR_GERMAN),
+)
 # Other scripts come out as whole words of accents, and another code page as a sign or a capital inside a word.
-_UNLIKE_WESTERN = re.compile(r"[À-ÿ]{4}|[^\W\d][„“”‘…•©®§«»°][^\W\d]|[a-z][À-Ö][a-z]")
+_UNLIKE_WESTERN = re.compile(r"[À-ÿ]{4}|[^\W\d][“”…•©®§«»°][^\W\d]|[^\W\d][„‘]|[a-zà-ÿ][À-Ö]")
 _ADVICE = "save the file as UTF-8"
 
 
@@ -53,9 +58,9 @@ def decode_table(data: bytes, encoding: str | None, notes: list[str]) -> str:
         return decode(data, encoding)
     valid = data.decode("utf-8", "ignore")
     if valid.isascii() and len(valid) < len(data):
-        for code_page, name in _CODE_PAGES.items():
+        for code_page, name, letters in _CODE_PAGES:
             text = data.decode(code_page, "replace")
-            if all(c.isascii() or c in _WESTERN for c in set(text)) and not _UNLIKE_WESTERN.search(text):
+            if all(c.isascii() or c in letters for c in set(text)) and not _UNLIKE_WESTERN.search(text):
                 sample = re.search(r"\w{0,12}[^\0-\x7f]\w{0,12}", text)
                 notes.append(f"is not UTF-8, and is read as {name}, which gives '{sample[0] if sample else ''}'")
                 return decode(data, code_page)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from shuntbench.formats.print_order import PrintOrder
 from shuntbench.formats.robust_rail.exporting import save_robust_rail
+from shuntbench.formats.table_exporting import save_csv, save_csv_files, save_workbook
 from shuntbench.formats.work_list import save_work_list
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
@@ -22,6 +23,7 @@ class Export:
     location: Path | None = None
     unified: bool = False
     order: PrintOrder = field(default_factory=PrintOrder)
+    table: str | None = None
 
 
 class Format(NamedTuple):
@@ -42,9 +44,20 @@ ROBUST_RAIL = Format(
     "the Robust-Rail plan",
     lambda e: save_robust_rail(e.project, e.path, e.location, unified=e.unified),
 )
+XLSX = Format(
+    "xlsx",
+    ".xlsx",
+    "Plan and tables as a work&book",
+    "the workbook",
+    lambda e: save_workbook(e.project, e.path, e.table),
+)
+CSV = Format("csv", ".csv", "Plan as &CSV", "the plan", lambda e: save_csv(e.project, e.path, e.table))
 FORMATS: tuple[Format, ...] = (
     Format("work-list", ".json", "&Work list", "the work list", lambda e: save_work_list(e.project, e.path)),
     ROBUST_RAIL,
+    XLSX,
+    CSV,
+    Format("csv-tables", ".csv", "All &tables as CSV files", "the tables", lambda e: save_csv_files(e.project, e.path)),
 )
 
 

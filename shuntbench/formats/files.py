@@ -9,6 +9,7 @@ import shutil
 import stat
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,14 @@ from shuntbench.formats.limits import FILE_SIZE, require_shallow
 from shuntbench.model.errors import InputError
 
 ABSENT, UNREADABLE = "absent", "unreadable"
+
+
+@dataclass(frozen=True)
+class Exported:
+    """`files` are all that were written. `notes` say what the files cannot tell."""
+
+    files: tuple[Path, ...]
+    notes: tuple[str, ...]
 
 
 @contextmanager

@@ -1,27 +1,35 @@
 """Making a project from input files, whose format is told by their content."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
 
+from shuntbench.editing.crewing import with_crew
+from shuntbench.editing.new_timetable import keeping_what_fits, with_known_units, with_timetable
 from shuntbench.formats.crew_table import read_crew
 from shuntbench.formats.files import at
+from shuntbench.formats.limits import require_within_limits
 from shuntbench.formats.osm.importing import read_map
-from shuntbench.formats.osm.station import Mapped
-from shuntbench.formats.robust_rail.actions import read_actions
-from shuntbench.formats.robust_rail.location import Location
-from shuntbench.formats.robust_rail.plan_reading import read_plan
-from shuntbench.formats.robust_rail.record import top_record
-from shuntbench.formats.robust_rail.scenario import Scenario
+from shuntbench.formats.plan_table import read_plan_table
+from shuntbench.formats.robust_rail.importing import read_robust_rail, with_robust_rail_plan
+from shuntbench.formats.settings_table import read_settings
 from shuntbench.formats.station_tables import read_fleet, read_station
-from shuntbench.formats.tabular.source import as_source
+from shuntbench.formats.table import at_rows
+from shuntbench.formats.table_sources import Sources, with_other_sheets
+from shuntbench.formats.tabular.finding import read_rows
+from shuntbench.formats.tabular.layouts import LAYOUTS
+from shuntbench.formats.tabular.rows import Problem, Problems, problems_of
+from shuntbench.formats.tabular.source import Source, as_source
+from shuntbench.formats.tabular.words import Names
 from shuntbench.formats.timetable_tables import TimetableTables
+from shuntbench.formats.train_cells import unit_ids
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
-from shuntbench.model.rules import ROBUST_RAIL_RULES
+from shuntbench.model.refitting import misfits_of, refitted
 from shuntbench.model.timetable import Timetable
 
-File = str | Path
+File = str | Path | Source
 
 
 @dataclass(frozen=True)
@@ -41,28 +49,37 @@ def import_project(
     closures: File | None = None,
     plan: File | None = None,
     crew: File | None = None,
+    settings: File | None = None,
     area: str | None = None,
 ) -> Imported:
-    """Read tables, or a Robust-Rail location, scenario and plan. Raises InputError with the file, place and cause."""
+    """Read tables, a map, or Robust-Rail files. A workbook also gives the tables that have no file of their own.
+
+    Raises InputError with a line for each problem: the file, the place and the cause.
+    """
+    files = {"station": station, "timetable": timetable, "fleet": fleet, "stock": stock, "closures": closures}
+    files |= {"plan": plan, "crew": crew, "settings": settings}
     notes: list[str] = []
-    paths = [None if file is None else Path(file) for file in (timetable, fleet)]
-    mapped = read_map(Path(station), area, notes)
-    is_location = not mapped and as_source(station).content.is_json
-    if plan is not None and not (is_location and timetable):
-        raise InputError(f"{plan}: a Robust-Rail plan needs the location and the scenario that it is for")
-    project = (_robust_rail if is_location else partial(_tables, mapped))(Path(station), paths[0], paths[1], notes)
-    if plan is not None:
-        project = _with_plan(project, Path(station), Path(plan), notes)
-    tables = TimetableTables(project.station, project.fleet, notes)
-    if stock is not None:
-        project = replace(project, timetable=tables.with_stock(project.timetable, Path(stock)))
-    if closures is not None:
-        project = replace(project, timetable=tables.with_closures(project.timetable, Path(closures)))
-    if crew is not None:
-        project = replace(project, crew=read_crew(Path(crew), project.rules, notes))
+    sources = with_other_sheets({name: as_source(file) for name, file in files.items() if file is not None}, notes)
+    imported = import_sources(sources, area=area)
+    return replace(imported, notes=(*notes, *imported.notes))
+
+
+def import_sources(
+    sources: Sources, into: Project | None = None, *, area: str | None = None, keep_conflicts: bool = False
+) -> Imported:
+    """Exactly these tables, as a new project or in place of their namesakes in the one to import `into`.
+
+    That project's plan is kept as far as it still fits or, with `keep_conflicts`, as a whole.
+    """
+    reading = _Reading(sources, into or Project(), area)
+    project = reading.project()
+    if into and not keep_conflicts and "plan" not in sources:
+        project = keeping_what_fits(into, project)
     needed = dict.fromkeys(need.service for unit in project.timetable.units.values() for need in unit.needs)
-    notes += [f"no track offers '{name}', which trains need" for name in needed if name not in project.station.services]
-    return Imported(project, tuple(notes))
+    lacking = [
+        f"no track offers '{name}', which trains need" for name in needed if name not in project.station.services
+    ]
+    return Imported(project, (*reading.notes, *lacking))
 
 
 def _title(path: Path) -> str:
@@ -71,43 +88,134 @@ def _title(path: Path) -> str:
     return name.replace("_", " ").replace("-", " ").title()
 
 
-def _tables(
-    mapped: Mapped | None, station_path: Path, timetable_path: Path | None, fleet_path: Path | None, notes: list[str]
-) -> Project:
-    station = mapped.station if mapped else read_station(station_path, notes)
-    fleet = read_fleet(fleet_path, notes) if fleet_path else ()
-    timetable = Timetable()
-    if timetable_path:
-        if as_source(timetable_path).content.is_json:
-            raise InputError(f"{timetable_path}: a Robust-Rail scenario needs a Robust-Rail location, not a table")
-        if not fleet_path:
-            raise InputError(f"{timetable_path}: a timetable needs a fleet table, for the lengths of its subtypes")
-        timetable = TimetableTables(station, fleet, notes).timetable(timetable_path)
-    return Project((mapped and mapped.name) or _title(station_path), station, fleet, timetable)
+class _Reading:
+    """Reads every table, also after one has failed, so that all problems are told at once."""
 
+    def __init__(self, sources: Sources, base: Project, area: str | None) -> None:
+        self._sources, self._base, self._area = sources, base, area
+        self._name, self._station, self._fleet = base.name, base.station, base.fleet
+        self._timetable, self._rules, self._crew = base.whole_timetable, base.rules, base.crew
+        self._is_new, self._is_location = not base.station.elements, False
+        self._problems: list[Problem] = []
+        self._unsound: dict[str, Names | None] = {}
+        self.notes: list[str] = []
 
-def _robust_rail(location_path: Path, scenario_path: Path | None, fleet_path: Path | None, notes: list[str]) -> Project:
-    if fleet_path:
-        raise InputError(f"{fleet_path}: a Robust-Rail location takes its fleet from the scenario, not from a table")
-    top = top_record(location_path, "location", ("trackParts",))
-    with at(location_path):
-        location = Location(top, notes)
-    if scenario_path is None:
-        return Project(_title(location_path), location.station, rules=ROBUST_RAIL_RULES)
-    top = top_record(scenario_path, "scenario", ("in", "out", "inStanding", "outStanding"))
-    with at(scenario_path):
-        scenario = Scenario(top, location, notes)
-        timetable = scenario.timetable
-        gateways = {(a.track, a.side) for a in timetable.arrivals if a.side}
-        gateways |= {(d.track, d.side) for d in timetable.departures if d.side}
-        station = location.with_gateways(gateways)
-        return Project(_title(location_path), station, scenario.fleet, timetable, ROBUST_RAIL_RULES)
+    @contextmanager
+    def _table(self, name: str) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self._problems += [problem._replace(table=name) for problem in problems_of(error)]
+            self._unsound[name] = self._names_in(name)
 
+    def _names_in(self, name: str) -> Names | None:
+        with suppress(InputError):
+            if name in ("station", "fleet"):
+                layout = LAYOUTS[name]
+                return Names(row.cells[layout.required[0]] for row in read_rows(self._sources[name], layout, []))
+        return None
 
-def _with_plan(project: Project, location_path: Path, plan_path: Path, notes: list[str]) -> Project:
-    location = Location(top_record(location_path, "location", ("trackParts",)), [])
-    top = top_record(plan_path, "plan", ("actions", "plan"))
-    with at(plan_path):
-        actions = read_actions(top, location, project)
-        notes += [f"{plan_path}: the plan has no actions"] * (not actions)
-        return project.with_plan(read_plan(project, actions, notes)) if actions else project
+    def project(self) -> Project:
+        sources = self._sources
+        if self._is_new and "station" not in sources:
+            raise InputError("a new project needs a station")
+        if "station" in sources:
+            with self._table("station"):
+                self._read_station(sources["station"])
+        if "fleet" in sources:
+            with self._table("fleet"):
+                self._read_fleet(sources["fleet"])
+        tables = TimetableTables(self._station, self._fleet, self.notes, unsound=self._unsound)
+        self._read_trains(tables)
+        if "settings" in sources:
+            with self._table("settings"):
+                name, start, self._rules = read_settings(sources["settings"], self._rules, self.notes)
+                self._name = self._name if name is None else name
+                self._timetable = self._timetable if start is None else replace(self._timetable, start=start)
+        if "crew" in sources:
+            with self._table("crew"):
+                self._crew = read_crew(sources["crew"], self._rules, self.notes, self._timetable, tables.calendar)
+        project = self._base
+        if not self._problems:
+            with self._table("timetable"), at_rows(next(iter(sources.values())), tables.places):
+                project = self._assembled()
+        if "plan" in sources and not self._problems:
+            with self._table("plan"):
+                project = self._with_plan(project, sources["plan"])
+        if self._problems:
+            raise Problems(self._problems)
+        return project
+
+    def _read_station(self, source: Source) -> None:
+        name = _title(source.path)
+        if mapped := read_map(source.path, self._area, self.notes):
+            self._station, name = mapped.station, mapped.name or name
+        elif source.content.is_json:
+            self._is_location = True
+            scenario = self._sources.get("timetable")
+            read = read_robust_rail(source.path, scenario.path if scenario else None, self.notes)
+            self._station, self._rules = read.station, read.rules if self._is_new else self._rules
+            if scenario:
+                self._fleet = read.fleet
+                self._timetable = replace(read.timetable, closures=self._timetable.closures)
+        else:
+            self._station = read_station(source, self.notes)
+        self._name = name if self._is_new else self._name
+
+    def _read_fleet(self, source: Source) -> None:
+        if self._is_location:
+            raise InputError(f"{source}: a Robust-Rail location takes its fleet from the scenario, not from a table")
+        self._fleet = read_fleet(source, self.notes)
+
+    def _read_trains(self, tables: TimetableTables) -> None:
+        sources = self._sources
+        if "stock" in sources and not self._is_location:
+            self._timetable = replace(self._timetable, stock=())
+        if "timetable" in sources and not self._is_location:
+            with self._table("timetable"):
+                self._read_timetable(tables, sources["timetable"])
+        if "stock" in sources:
+            with self._table("stock"):
+                self._timetable = tables.with_stock(self._timetable, sources["stock"])
+        if "closures" in sources:
+            with self._table("closures"):
+                self._timetable = tables.with_closures(replace(self._timetable, closures=()), sources["closures"])
+
+    def _read_timetable(self, tables: TimetableTables, source: Source) -> None:
+        if source.content.is_json:
+            if "station" in self._unsound:
+                return
+            raise InputError(f"{source}: a Robust-Rail scenario needs a Robust-Rail location, not a table")
+        if "fleet" not in self._sources and not self._fleet:
+            raise InputError(f"{source}: a timetable needs a fleet table, for the lengths of its subtypes")
+        old, new = self._timetable, tables.timetable(source)
+        start = min(old.start, new.start) if self._base.whole_timetable.sources else new.start
+        with at_rows(source, tables.places):
+            self._timetable = Timetable(new.arrivals, new.departures, old.stock, old.closures, start)
+
+    def _assembled(self) -> Project:
+        timetable = self._timetable
+        if self._base == Project():
+            project = Project(self._name, self._station, self._fleet, timetable, self._rules, crew=self._crew)
+        else:
+            unnamed = {
+                s.train for s in timetable.sources if tuple(u.id for u in s.units) == unit_ids(s.train, len(s.units))
+            }
+            project = refitted(self._base, station=self._station, fleet=self._fleet)
+            project = with_timetable(project, with_known_units(self._base.whole_timetable, timetable, unnamed))
+            project = replace(project, name=self._name, rules=self._rules)
+            project = with_crew(project, self._crew, {}) if "crew" in self._sources else project
+        require_within_limits(project)
+        return project
+
+    def _with_plan(self, project: Project, source: Source) -> Project:
+        if not source.content.is_json:
+            project = refitted(project, plan=read_plan_table(source, self.notes))
+            self.notes += [f"{source}: {misfit.message}" for misfit in misfits_of(project)]
+        elif self._is_location and "timetable" in self._sources:
+            project = with_robust_rail_plan(project, self._sources["station"].path, source.path, self.notes)
+        else:
+            raise InputError(f"{source}: a Robust-Rail plan needs the location and the scenario that it is for")
+        with at(source):
+            require_within_limits(project)
+        return project

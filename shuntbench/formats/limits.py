@@ -1,9 +1,11 @@
 """How much any reader takes in. Each limit is far above real use, and keeps a wrong file from freezing the program."""
 
 import re
+from collections.abc import Iterator
 from itertools import accumulate
 from typing import NamedTuple
 
+from shuntbench.model.clock import DAY
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
 from shuntbench.model.timetable import MAX_DAYS
@@ -43,9 +45,32 @@ def require_shallow(json_text: str) -> None:
 
 
 def require_within_limits(project: Project) -> None:
-    """For a reader's result. A reader that can count earlier should do so as well. The model guards the horizon."""
+    """For a reader's result. A reader that can count earlier should do so as well."""
     timetable = project.whole_timetable
     ELEMENTS.require(len(project.station.elements))
     TRAINS.require(max(len(timetable.sources), len(timetable.departures)))
     UNITS.require(max((len(source.units) for source in timetable.sources), default=0))
     UNITS.require(max((len(departure.subtypes) for departure in timetable.departures), default=0))
+    HORIZON.require(max(map(abs, _times(project)), default=0) / DAY)
+
+
+def _times(project: Project) -> Iterator[int]:
+    """Those that the model does not bound."""
+    for closure in project.whole_timetable.closures:
+        yield from (closure.start, closure.end)
+    for plan in (project.plan, project.misfits.plan, *(variant.plan for variant in project.variants)):
+        yield from (time for activity in plan.activities for time in (activity.start, activity.end))
+        yield from (time for move in plan.moves for step in move.steps for time in (step.enter, step.leave))
+    for person in project.people:
+        yield from (person.start, person.end)
+
+
+def require_few_enough(project: object) -> None:
+    """For a project's JSON, before the slow work of validating it."""
+    for part, key, limit in (
+        ("station", "elements", ELEMENTS),
+        *(("timetable", key, TRAINS) for key in ("arrivals", "departures", "stock")),
+    ):
+        outer = project.get(part) if isinstance(project, dict) else None
+        if isinstance(outer, dict) and isinstance(items := outer.get(key), list):
+            limit.require(len(items))

@@ -9,7 +9,7 @@ from typing import ClassVar
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
 from shuntbench.formats.files import at, is_json, parse_json, read_text, show_json, write_text
-from shuntbench.formats.limits import require_within_limits
+from shuntbench.formats.limits import require_few_enough, require_within_limits
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
 
@@ -52,6 +52,7 @@ def load_project(path: str | Path) -> Project:
         # Each version has only added keys, whose defaults mean what an older file meant.
         if version not in range(1, VERSION + 1):
             raise InputError(f"version: {json.dumps(version)} is not a format version")
+        require_few_enough(data.get("project"))
         try:
             project = _adapter().validate_json(text).project
         except ValidationError as error:

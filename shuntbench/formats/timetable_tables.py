@@ -1,95 +1,198 @@
-"""The timetable, stock and closure tables."""
+"""The timetable, stock and closure tables. A row is read as if it were typed into its sheet."""
 
-from dataclasses import dataclass, replace
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
+from typing import TypeVar
 
 from shuntbench.formats.files import at
-from shuntbench.formats.table import Row, at_rows, read_table, separated
-from shuntbench.formats.train_cells import (
-    ARRIVAL,
-    DEPARTURE,
-    default_start,
-    known_composition,
-    need,
-    require_order,
-    unit_ids,
-)
-from shuntbench.model.calls import running_on, with_needs
+from shuntbench.formats.limits import TRAINS
+from shuntbench.formats.sheets import rows as sheet_rows
+from shuntbench.formats.sheets.calls import read_way
+from shuntbench.formats.sheets.sheet import Claim, Sheet
+from shuntbench.formats.sheets.stock import StockSheet
+from shuntbench.formats.sheets.timetable import TimetableSheet
+from shuntbench.formats.sheets.units import NONE_LEFT, source_claims
+from shuntbench.formats.table import Row, at_rows, joined, separated
+from shuntbench.formats.tabular.days import roll_rows, roll_spans
+from shuntbench.formats.tabular.finding import read_rows
+from shuntbench.formats.tabular.layouts import CLOSURES, STOCK, TIMETABLE
+from shuntbench.formats.tabular.rows import require_sound, until_hopeless
+from shuntbench.formats.tabular.source import Source, as_source
+from shuntbench.formats.tabular.times import Calendar, clock_time
+from shuntbench.formats.tabular.words import Names
+from shuntbench.formats.train_cells import ARRIVAL, DEPARTURE, composition, default_start, known_composition
 from shuntbench.model.errors import InputError
-from shuntbench.model.fleet import Need, Subtype, Unit
+from shuntbench.model.fleet import Subtype
 from shuntbench.model.line_routes import line_route
+from shuntbench.model.project import Project
 from shuntbench.model.station import Station
-from shuntbench.model.timetable import Arrival, Closure, Departure, Stock, Timetable
+from shuntbench.model.timetable import Closure, Timetable
+
+T = TypeVar("T")
+_NEXT_SERVICE = re.compile(r"( [0-9]+(?: ?min)?) ?[,;] ?(?=[^\W\d])")
+_SERVICE = re.compile(r"(.*?)(:? +\S+(?: min\w*)?(?: \(\w+\))?)", re.I)
 
 
 @dataclass
 class TimetableTables:
-    """Reads the tables that refer to a station and a fleet."""
+    """Reads the tables that refer to a station and a fleet.
+
+    If one of those has problems of its own, `unsound` has its names, or None, so that all else can still be checked.
+    """
 
     station: Station
     fleet: tuple[Subtype, ...]
     notes: list[str]
+    calendar: Calendar = field(default_factory=Calendar)
+    unsound: Mapping[str, Names | None] = field(default_factory=dict)
+    places: dict[tuple[str, str], Row] = field(default_factory=dict)
+    """The row of each train, departure and unit that has been read."""
+    _checked: dict[tuple[str, ...], tuple[str, str]] = field(default_factory=dict)
 
-    def timetable(self, path: Path) -> Timetable:
-        rows = read_table(path, "timetable", ("train", "platform", *ARRIVAL, *DEPARTURE), ("services",), self.notes)
-        arrivals, departures, places = [], [], {}
-        for row in rows:
-            arrival, departure = self._call(row)
-            if arrival:
-                arrivals.append(arrival)
-                places["train", arrival.train] = row
-            if departure:
-                departures.append(departure)
-                places["departure", departure.train] = row
-        start = default_start([a.time for a in arrivals] + [d.time for d in departures])
-        with at_rows(path, places):
-            return Timetable(tuple(arrivals), tuple(departures), start=start)
+    def timetable(self, path: Path | Source) -> Timetable:
+        rows = read_rows(as_source(path), TIMETABLE, self.notes, self.calendar)
+        with at(path):
+            TRAINS.require(max(sum(row.has(key) for row in rows) for key in TIMETABLE.times))
+        roll_rows(rows, TIMETABLE.times, self.notes)
+        sheet, calls = TimetableSheet(), []
+        for row in until_hopeless(rows):
+            self._check(row, "platform", self._track)
+            self._check(row, "from", self._line_in, "platform")
+            self._check(row, "to", self._line_out, "platform")
+            self._check(row, "arrives_as", self._composition)
+            self._check(row, "departs_as", self._composition)
+            if not any(map(row.has, (*ARRIVAL, *DEPARTURE))):
+                row.faults.setdefault("", f"train {row.cells['train']} has neither an arrival nor a departure")
+            elif call := self._item(sheet, row):
+                calls.append(call)
+        require_sound(rows)
+        arrivals, departures = (tuple(filter(None, parts)) for parts in zip((None, None), *calls, strict=True))
+        start = default_start(train.time for train in (*arrivals, *departures))
+        with at_rows(path, self.places):
+            return Timetable(arrivals, departures, start=start)
 
-    def with_stock(self, timetable: Timetable, path: Path) -> Timetable:
-        rows = read_table(path, "stock", ("train", "track", "composition"), ("services",), self.notes)
-        stock = []
-        for row in rows:
-            train, needs = row.get("train", str), self._needs(row)
-            units = tuple(replace(unit, needs=needs) for unit in self._units(row, "composition"))
-            stock.append(Stock(train, row.get("track", self.station.track).name, units))
-        with at_rows(path, {("train", train.train): row for row, train in zip(rows, stock, strict=True)}):
+    def with_stock(self, timetable: Timetable, path: Path | Source) -> Timetable:
+        rows = read_rows(as_source(path), STOCK, self.notes)
+        with at(path):
+            TRAINS.require(len(rows) + len(timetable.sources))
+        sheet, stock = StockSheet(), []
+        taken = {claim for source in timetable.sources for claim in source_claims(source)}
+        for row in until_hopeless(rows):
+            self._check(row, "track", self._track)
+            self._check(row, "composition", self._composition)
+            if train := self._item(sheet, row):
+                stock.append(train)
+                for what, name in taken & sheet.claims(train).keys():
+                    row.faults.setdefault("", f"{what} '{name}' is listed twice, also in the timetable")
+        require_sound(rows)
+        with at_rows(path, self.places):
             return replace(timetable, stock=timetable.stock + tuple(stock))
 
-    def with_closures(self, timetable: Timetable, path: Path) -> Timetable:
+    def with_closures(self, timetable: Timetable, path: Path | Source) -> Timetable:
+        rows = read_rows(as_source(path), CLOSURES, self.notes, self.calendar)
+        roll_spans(rows, timetable, self.notes)
         closures = []
-        for row in read_table(path, "closures", ("track", "from", "until"), (), self.notes):
-            element, start, end = row.get("track", self.station.element), row.time("from"), row.time("until")
-            with at(row):
-                closures.append(Closure(element.name, start, end))
+        for row in until_hopeless(rows):
+            element = row.attempt("track", self._element)
+            start, end = row.attempt("from", clock_time), row.attempt("until", clock_time)
+            if element and start and end:
+                with row.at():
+                    closures.append(Closure(element, start.seconds, end.seconds))
+        require_sound(rows)
         return replace(timetable, closures=timetable.closures + tuple(closures))
 
-    def _call(self, row: Row) -> tuple[Arrival | None, Departure | None]:
-        train, track = row.get("train", str), row.get("platform", self.station.track).name
-        arrival = departure = None
-        if any(map(row.has, ARRIVAL)):
-            line = row.get("from", lambda name: line_route(self.station, name, track)[0])
-            arrival = Arrival(train, track, row.time("arrival"), self._units(row, "arrives_as"), line)
-        if any(map(row.has, DEPARTURE)):
-            line = row.get("to", lambda name: line_route(self.station, track, name)[-1])
-            departure = Departure(train, track, row.time("departure"), row.get("departs_as", self._composition), line)
-        if arrival and departure:
-            with at(f"{row}, column 'departure'"):
-                require_order(train, arrival.time, departure.time)
-            departure = running_on(self.station, arrival, departure)
-        elif not arrival and not departure:
-            raise InputError(f"{row}: train {train} has neither an arrival nor a departure")
-        needs = self._needs(row)
-        arrival = arrival and with_needs(arrival, departure, needs)
-        if needs and not (arrival and any(unit.needs for unit in arrival.units)):
+    def _item(self, sheet: Sheet[T], row: Row) -> T | None:
+        self._check(row, "services", self._services)
+        item, faults = self._typed(sheet, row.cells)
+        if faults.get("services", "").startswith(NONE_LEFT) or (
+            "services" in faults and "arrival" in row.cells and not any(map(row.has, ARRIVAL))
+        ):
+            train = row.cells["train"]
             self.notes.append(f"{row}: train {train} leaves no unit behind, so its services are due on none")
-        return arrival, departure
+            item, faults = self._typed(sheet, {**row.cells, "services": ""})
+        for column, cause in faults.items():
+            row.faults.setdefault(column, cause)
+        if item is not None and row.has("train"):
+            self._claim(row, list(sheet.claims(item)))
+        return item
 
-    def _composition(self, text: str) -> tuple[str, ...]:
-        return known_composition(self.fleet, text)
+    def _typed(self, sheet: Sheet[T], cells: Mapping[str, str]) -> tuple[T | None, dict[str, str]]:
+        reading = sheet_rows.Reading(sheet_rows.Row(typed=cells))
+        return sheet.read(self._project, reading, None), reading.faults
 
-    def _units(self, row: Row, column: str) -> tuple[Unit, ...]:
-        subtypes = row.get(column, self._composition)
-        return tuple(map(Unit, unit_ids(row.cells["train"], len(subtypes)), subtypes))
+    def _claim(self, row: Row, claims: Sequence[Claim]) -> None:
+        for claim in claims:
+            if (other := self.places.setdefault(claim, row)) is not row and other.path == row.path:
+                row.faults.setdefault("", f"{claim[0]} '{claim[1]}' is listed twice, first in row {other.line}")
 
-    def _needs(self, row: Row) -> tuple[Need, ...]:
-        return row.optional("services", lambda text: tuple(map(need, separated("|")(text)))) or ()
+    def _check(self, row: Row, column: str, read: Callable[..., str], *others: str) -> None:
+        """Put the cell as `read` spells it, or give it a fault. Few cells differ, so each is judged once."""
+        if row.has(column) and column not in row.faults:
+            texts = (row.cells[column], *("" if other in row.faults else row.cells[other] for other in others))
+            if (key := (column, *texts)) not in self._checked:
+                try:
+                    self._checked[key] = read(*texts), ""
+                except InputError as error:
+                    self._checked[key] = texts[0], str(error)
+            row.cells[column], fault = self._checked[key]
+            if fault:
+                row.faults[column] = fault
+
+    @cached_property
+    def _project(self) -> Project:
+        return Project(station=self.station)
+
+    @cached_property
+    def _elements(self) -> Names | None:
+        return self.unsound.get("station", Names(self.station.by_name))
+
+    @cached_property
+    def _tracks(self) -> Names | None:
+        return self.unsound.get("station", Names(track.name for track in self.station.tracks))
+
+    @cached_property
+    def _subtypes(self) -> Names | None:
+        return self.unsound.get("fleet", Names(subtype.name for subtype in self.fleet))
+
+    @cached_property
+    def _service_names(self) -> Names:
+        return Names(self.station.services)
+
+    def _element(self, text: str) -> str:
+        return self._elements.require("track", text) if self._elements else text
+
+    def _track(self, text: str) -> str:
+        if self._tracks and text not in self._tracks and text in self.station.by_name:
+            self.station.track(text)
+        return self._tracks.require("track", text) if self._tracks else text
+
+    def _line_in(self, text: str, platform: str) -> str:
+        return self._line(text, platform, inwards=True)
+
+    def _line_out(self, text: str, platform: str) -> str:
+        return self._line(text, platform, inwards=False)
+
+    def _line(self, text: str, platform: str, *, inwards: bool) -> str:
+        if read_way(self.station, text)[0] is None:
+            return text
+        line = self._track(text)
+        if platform and "station" not in self.unsound:
+            line_route(self.station, *((line, platform) if inwards else (platform, line)))
+        return line
+
+    def _composition(self, text: str) -> str:
+        if not (subtypes := self._subtypes):
+            return text
+        names = [subtypes.require("subtype", name) for name in ((text,) if text in subtypes else composition(text))]
+        if "fleet" not in self.unsound:
+            known_composition(self.fleet, joined("+", names))
+        return joined("+", names)
+
+    def _services(self, text: str) -> str:
+        """With each service as the station spells it. A comma after the minutes also starts the next."""
+        items = separated("|")(text if "|" in text else _NEXT_SERVICE.sub(r"\1|", text))
+        parts = [(match[1], match[2]) if (match := _SERVICE.fullmatch(item)) else (item, "") for item in items]
+        return joined("|", (self._service_names.resolve(name) + minutes.removeprefix(":") for name, minutes in parts))

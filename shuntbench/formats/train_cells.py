@@ -1,7 +1,9 @@
 """The cells that describe trains, as imported tables and edited ones both write them."""
 
+import re
 from collections.abc import Iterable
 
+from shuntbench.formats.limits import UNITS
 from shuntbench.formats.table import number, separated
 from shuntbench.model.clock import show_time
 from shuntbench.model.errors import InputError, unknown
@@ -9,7 +11,7 @@ from shuntbench.model.fleet import Need, Subtype
 
 ARRIVAL = ("from", "arrival", "arrives_as")
 DEPARTURE = ("to", "departure", "departs_as")
-MAX_UNITS = 50
+MAX_UNITS = UNITS.most
 _LEAD_IN = 2 * 3600
 
 
@@ -40,7 +42,7 @@ def known_composition(fleet: Iterable[Subtype], text: str) -> tuple[str, ...]:
 
 
 def need(text: str) -> Need:
-    service, _, minutes = text.rpartition(" ")
+    service, _, minutes = re.sub(r"(?i)(?<=[0-9]) ?min(utes|uten|\.)?$", "", text).rpartition(" ")
     if not service:
         raise InputError(f"'{text}' needs a service and its minutes, such as 'clean 30'")
     return Need(service.strip(), round(60 * number(minutes)))

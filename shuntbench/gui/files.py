@@ -11,10 +11,9 @@ from PySide6.QtWidgets import QFileDialog, QMainWindow, QMessageBox, QWidget
 
 from shuntbench.formats.examples import load_example
 from shuntbench.formats.exporting import ROBUST_RAIL, Export, Format
-from shuntbench.formats.files import ABSENT, fingerprint, refuse_overwriting
+from shuntbench.formats.files import ABSENT, Exported, fingerprint, refuse_overwriting
 from shuntbench.formats.osm.reading import MAP_ENDINGS
 from shuntbench.formats.project_file import SUFFIX, save_project
-from shuntbench.formats.robust_rail.exporting import Exported
 from shuntbench.gui.autosave import Autosave
 from shuntbench.gui.autosave_slots import claim_leftovers
 from shuntbench.gui.document import Document

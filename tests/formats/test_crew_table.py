@@ -29,7 +29,7 @@ def test_a_crew_table_is_imported_with_a_note_on_long_shifts(tmp_path, capsys):
     ("rows", "message"),
     [
         ("Ann,cook,08:00,16:00,", "row 2, column 'role': 'cook' is not driver or shunter"),
-        ("Ann,driver,22:00,06:00,", "row 2, column 'until': .* must end after it starts"),
+        ("Ann,driver,22:00,21:00,", "row 2, column 'until': .* must end after it starts"),
         ("Ann,driver,08:00,16:00,12:00", "row 2, column 'breaks': '12:00' is not a break"),
         ("Ann,driver,08:00,16:00,17:00-17:30", "column 'breaks': .* does not lie within the shift"),
         ("Ann,driver,08:00,16:00,12:00-12:30|12:15-13:00", "column 'breaks': .* overlap"),

@@ -1,10 +1,9 @@
 """Writing a project's plan for Robust-Rail's evaluator."""
 
-from dataclasses import dataclass
 from pathlib import Path
 
 from shuntbench.checking.checker import check
-from shuntbench.formats.files import at, refuse_overwriting, show_json, write_text
+from shuntbench.formats.files import Exported, at, refuse_overwriting, show_json, write_text
 from shuntbench.formats.robust_rail.given_writing import location_document, scenario_document
 from shuntbench.formats.robust_rail.location import Location
 from shuntbench.formats.robust_rail.numbering import Numbering
@@ -12,14 +11,6 @@ from shuntbench.formats.robust_rail.plan_writing import PlanWriter
 from shuntbench.formats.robust_rail.record import top_record
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
-
-
-@dataclass(frozen=True)
-class Exported:
-    """`files` has the plan first. `notes` say what the files cannot tell."""
-
-    files: tuple[Path, ...]
-    notes: tuple[str, ...]
 
 
 def companions(path: Path) -> tuple[Path, Path]:

@@ -15,7 +15,7 @@ from shuntbench.formats.sheets.units import (
     with_services,
 )
 from shuntbench.formats.sheets.values import read_time, time_text
-from shuntbench.formats.table import separated
+from shuntbench.formats.table import joined, separated
 from shuntbench.formats.train_cells import ARRIVAL, DEPARTURE, composition, require_order
 from shuntbench.model.calls import running_on
 from shuntbench.model.errors import InputError, refuse_repeats
@@ -53,7 +53,7 @@ def _way_text(train: Arrival | Departure) -> str:
 
 
 def fixed_text(departure: Departure) -> str:
-    return "+".join(unit or ANY_UNIT for unit in departure.fixed or (None,) * len(departure.subtypes))
+    return joined("+", (unit or ANY_UNIT for unit in departure.fixed or (None,) * len(departure.subtypes)))
 
 
 def _usual_fixed(station: Station, call: Call) -> tuple[Fixed, bool]:
@@ -76,7 +76,7 @@ def call_cells(station: Station, call: Call) -> Cells:
         cells |= unit_cells(arrival, "arrives_as", departure.fixed if departure else ())
     if departure:
         cells |= {"to": _way_text(departure), "departure": time_text(departure.time)}
-        cells["departs_as"] = "+".join(departure.subtypes)
+        cells["departs_as"] = joined("+", departure.subtypes)
         cells["leaves_with"] = "" if departure.fixed == _usual_fixed(station, call)[0] else fixed_text(departure)
     return cells
 

@@ -6,7 +6,14 @@ from typing import NamedTuple
 from shuntbench.formats.cell_blocks import Block, read_block
 from shuntbench.formats.sheets.book import AnySheet
 from shuntbench.formats.sheets.rows import Cells, Row
+from shuntbench.formats.tabular.cleaning import clean
+from shuntbench.formats.tabular.days import roll_rows, roll_spans
+from shuntbench.formats.tabular.grid import tidy
+from shuntbench.formats.tabular.headings import HEADER_WITHIN, Header, Layout, header_of
+from shuntbench.formats.tabular.rows import Row as ImportedRow
+from shuntbench.formats.tabular.times import Calendar
 from shuntbench.model.errors import InputError
+from shuntbench.model.timetable import Timetable
 from shuntbench.model.wording import count
 
 MAX_ROWS = 20_000
@@ -27,12 +34,9 @@ def read_pasted(sheet: AnySheet, text: str, column: int) -> Pasted:
     if not block:
         raise InputError("there is no text on the clipboard")
     # Headings also tell the text of a CSV file from one column that happens to hold commas.
-    for candidate in (block, *(read_block(text, mark) for mark in ",;" if len(block[0]) == 1 and mark in block[0][0])):
-        if keys := _headings(sheet, candidate):
-            filled = [any(cells) for cells in zip(*candidate[1:], strict=True)]
-            unread = [name for name, key, used in zip(candidate[0], keys, filled, strict=False) if used and not key]
-            lines: list[Cells] = [{k: c for k, c in zip(keys, cells, strict=True) if k} for cells in candidate[1:]]
-            return Pasted(lines, [name or "(no heading)" for name in unread])
+    for candidate in (block, *(read_block(text, mark) for mark in ",;" if len(block[0]) == 1 and mark in text)):
+        if header := _header(sheet, candidate):
+            return _under(sheet, header, candidate[header.position + 1 :])
     keys = [one.key for one in sheet.columns[column:]]
     if any(any(cells[len(keys) :]) for cells in block):
         raise InputError(
@@ -42,16 +46,43 @@ def read_pasted(sheet: AnySheet, text: str, column: int) -> Pasted:
     return Pasted([dict(zip(keys, cells, strict=False)) for cells in block], [])
 
 
-def _headings(sheet: AnySheet, block: Block) -> list[str]:
-    """The column of each cell in the first row, or nothing if that row is not headings."""
-    known = {name.casefold(): column.key for column in sheet.columns for name in (column.key, column.heading)}
-    keys = [known.get(cell.casefold(), "") for cell in block[0]]
-    found = [key for key in keys if key]
-    if len(found) < 2 and not (found and len(keys) == 1 and len(block) > 1):
-        return []
-    if repeated := [cell for cell, key in zip(block[0], keys, strict=True) if found.count(key) > 1]:
-        raise InputError(f"the column '{repeated[0]}' is there twice")
-    return keys
+def _layout(sheet: AnySheet) -> Layout:
+    return Layout(sheet.title, tuple(column.key for column in sheet.columns))
+
+
+def _header(sheet: AnySheet, block: Block) -> Header | None:
+    """The first row with headings, as the window or an import knows them. Only titles may stand above it."""
+    keys = {column.heading.casefold(): column.key for column in sheet.columns}
+    for position, cells in enumerate(block[:HEADER_WITHIN]):
+        header = header_of([keys.get(cell.casefold(), cell) for cell in cells], _layout(sheet).keys, {}, position)
+        if (
+            len(header.columns) > 1
+            or header.twice
+            or (header.columns and len(cells) == 1 and len(block) > 1 and not position)
+        ):
+            for key in header.twice:
+                raise InputError(f"the column '{cells[header.columns[key]]}' is there twice")
+            return header._replace(cells=cells)
+        if sum(map(bool, cells)) > 2:
+            break
+    return None
+
+
+def _under(sheet: AnySheet, header: Header, block: Block) -> Pasted:
+    """Numbers and times are put as an import reads them. What it cannot read stays as it is, to be mended."""
+    used = [any(cells) for cells in zip(*block, strict=True)]
+    unread = [
+        header.cells[i] or "(no heading)"
+        for i, is_used in enumerate(used)
+        if is_used and i not in header.columns.values()
+    ]
+    rows = [ImportedRow("", 0, {key: tidy(cells[i]) for key, i in header.columns.items()}) for cells in block]
+    clean(rows, layout := _layout(sheet), "", Calendar())
+    if "until" in layout.times:
+        roll_spans(rows, Timetable(), [])
+    else:
+        roll_rows(rows, layout.times, [])
+    return Pasted([{key: text for key, text in row.cells.items() if key != "date"} for row in rows], unread)
 
 
 def overwritten(sheet: AnySheet, targets: Sequence[Row], lines: Sequence[Cells]) -> list[Row]:

@@ -8,7 +8,7 @@ from shuntbench.editing.renaming_trains import Names
 from shuntbench.formats.sheets.rows import Cells, Reading
 from shuntbench.formats.sheets.sheet import Claim, Column, renamings
 from shuntbench.formats.sheets.values import number_text
-from shuntbench.formats.table import separated
+from shuntbench.formats.table import joined, separated
 from shuntbench.formats.train_cells import composition, known_composition, need, unit_ids
 from shuntbench.model.clock import DAY
 from shuntbench.model.errors import InputError, refuse_repeats, unknown
@@ -20,6 +20,7 @@ from shuntbench.model.wording import count, natural
 
 Source = Arrival | Stock
 ANY_UNIT = "?"
+NONE_LEFT = "the train leaves no unit behind"
 _PLACE = re.compile(r"(.*)\(([0-9]{1,3})(?:st|nd|rd|th)?\)", re.S)
 
 
@@ -105,9 +106,9 @@ def unit_cells(source: Source, column: str, going_on: Collection[str | None] = (
     else:
         services = [f"{_need_text(n)} ({_ordinal(i)})" for i, unit in enumerate(source.units, 1) for n in unit.needs]
     return {
-        column: "+".join(subtypes_of(source)),
-        "services": " | ".join(services),
-        "units": "" if _is_numbered(source) else "+".join(ids_of(source)),
+        column: joined("+", subtypes_of(source)),
+        "services": " | ".join(joined("|", [service]) for service in services),
+        "units": "" if _is_numbered(source) else joined("+", ids_of(source)),
     }
 
 
@@ -145,7 +146,7 @@ def with_services(
     with row.at("services"):
         for wanted, place in placed:
             if place is None and all(unit.id in going_on for unit in units):
-                raise InputError(f"the train leaves no unit behind; to name one, write '{_need_text(wanted)} (1st)'")
+                raise InputError(f"{NONE_LEFT}; to name one, write '{_need_text(wanted)} (1st)'")
             if place is not None and not 1 <= place <= len(units):
                 raise InputError(f"the train has no {_ordinal(place)} unit")
     return tuple(

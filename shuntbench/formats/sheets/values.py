@@ -24,3 +24,10 @@ def read_seconds(text: str) -> int:
 
 def number_text(value: float | None) -> str:
     return "" if value is None else f"{value:.12g}"
+
+
+def exact_text(value: str | float | None) -> str:
+    """With every digit, so that it is read back as the same value."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "" if value is None else str(value) if isinstance(value, str) else repr(value).removesuffix(".0")

@@ -7,10 +7,13 @@ from typing import NamedTuple
 from shuntbench.formats.tabular.cleaning import HOUR, passes_midnight
 from shuntbench.formats.tabular.rows import Row
 from shuntbench.formats.tabular.times import Stamp, clock_time
+from shuntbench.formats.train_cells import default_start
 from shuntbench.model.clock import DAY
+from shuntbench.model.timetable import Timetable
 
-_NIGHT_STEP = 9 * HOUR
-"""A step back of more than this, from one row to the next, can be midnight."""
+NIGHT_STEP = 9 * HOUR
+"""A step back of more than this, from one row to the next, can be midnight. Later than `_MORNING` it takes 12 h."""
+_MORNING = 9 * HOUR
 _DISORDER = 3 * HOUR
 """Rows count as in order of time while they step back less, as when they are sorted by departure."""
 _QUIET_NIGHT = 8 * HOUR
@@ -57,14 +60,15 @@ def _in_order(firsts: Sequence[_Timed], *, marked: bool, notes: list[str]) -> li
         time = timed.stamp.seconds
         if not timed.stamp.marked:
             time += rolled[-1] // DAY * DAY
-            time += DAY * (rolled[-1] - time > _NIGHT_STEP) - DAY * (
-                time >= DAY and time - rolled[-1] > DAY - _DISORDER
-            )
+            if rolled[-1] - time > (NIGHT_STEP if time % DAY < _MORNING else DAY // 2):
+                time += DAY
+            elif time >= DAY and time - rolled[-1] > DAY - _DISORDER:
+                time -= DAY
         rolled.append(time)
     if rolled == typed:
         return typed
     ordered = all(earlier - later <= _DISORDER for earlier, later in pairwise(rolled))
-    one_night = max(rolled) - min(rolled) <= DAY
+    one_night = rolled[0] < DAY and max(rolled) - min(rolled) <= DAY
     midnights = [later - earlier for earlier, later in pairwise(rolled) if later // DAY > earlier // DAY]
     if ordered and (one_night or (not marked and max(midnights, default=0) <= _DISORDER)):
         return rolled
@@ -84,15 +88,22 @@ def _in_order(firsts: Sequence[_Timed], *, marked: bool, notes: list[str]) -> li
     return typed
 
 
-def roll_spans(rows: Sequence[Row], first_train: int, notes: list[str]) -> None:
-    """For rows from one time until another. A plain one that is over before the `first_train` is on the next day."""
+def eve_of(timetable: Timetable) -> int:
+    """A span that is over by then misses a night's timetable, which it would meet on the next day. Otherwise 0."""
+    times = [arrival.time for arrival in timetable.arrivals] + [departure.time for departure in timetable.departures]
+    return default_start(times) if max(times, default=0) >= DAY else 0
+
+
+def roll_spans(rows: Sequence[Row], timetable: Timetable, notes: list[str]) -> None:
+    """For rows from one time until another. A plain span that would miss the `timetable` is on the next day."""
+    eve = eve_of(timetable)
     for row in rows:
         if len(stamps := _stamps(row, ("from", "until"))) == 2:
             start, end = (timed.stamp.seconds for timed in stamps)
             if not stamps[1].stamp.marked:
                 end += start // DAY * DAY
                 end += DAY * passes_midnight(start, end)
-                if not stamps[0].stamp.marked and start < end <= first_train:
+                if not stamps[0].stamp.marked and start < end <= eve:
                     start, end = start + DAY, end + DAY
                     notes.append(f"{row}: {stamps[0].stamp} is taken to be after midnight, when the trains run")
             _put(stamps[0], start)

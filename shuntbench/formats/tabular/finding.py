@@ -59,7 +59,7 @@ def read_rows(source: Source, layout: Layout, notes: list[str], calendar: Calend
         raise InputError(f"{place}: is empty")
     _require_columns(source, layout, Found(grid, header))
     notes += [note for text in source.content.notes if (note := f"{source}: {text}") not in notes]
-    rows = list(_rows(place, Found(grid, header), notes))
+    rows = rows_under(place, Found(grid, header), layout, notes, calendar)
     body, read = grid.rows[header.position + 1 :], set(header.columns.values())
     unread = [
         f"'{name}'" if name else f"column {column_letters(i)}"
@@ -68,7 +68,13 @@ def read_rows(source: Source, layout: Layout, notes: list[str], calendar: Calend
     ]
     if unread:
         notes.append(f"{place}: {count(len(unread), 'column')} not read: {listing(unread)}")
-    clean(rows, layout, grid.separator, calendar or Calendar())
+    return rows
+
+
+def rows_under(place: str, found: Found, layout: Layout, notes: list[str], calendar: Calendar | None) -> list[Row]:
+    """With the columns that the header has."""
+    rows = list(_rows(place, found, notes))
+    clean(rows, layout, found.grid.separator, calendar or Calendar())
     return rows
 
 
@@ -128,11 +134,11 @@ def _has_units(row: Row) -> bool:
 def _is_remark(cells: list[str], filled: list[str]) -> bool:
     """A lone name or number is more likely a row that is not finished."""
     first = next(filter(None, cells))
-    if re.match(r"(#|//) ", first) or not any(re.search(r"\w", text) for text in filled):
+    if (re.match("#|//", first) and len(filled) < 3) or not any(re.search(r"\w", text) for text in filled):
         return True
     return sum(map(bool, cells)) == 1 and bool(re.search(r"[^\W\d]{3}", first)) and (" " in first or ":" in first)
 
 
 def _is_total(cells: list[str], row: Row) -> bool:
     words = [text for text in row.cells.values() if re.search(r"[^\W\d]", text)]
-    return folded(next(filter(None, cells))) in _TOTALS and len(words) <= 1
+    return folded(next(filter(None, cells))) in _TOTALS and len(words) <= 1 and not all(row.cells.values())

@@ -16,7 +16,7 @@ _TRACK = "track, track name, spoor, spoornummer, spoornaam, gleis, gleisnummer, 
 # A heading may stand for several keys, as long as no table has two of them.
 _HEADINGS = {
     "name": f"naam, bezeichnung, element, {_TRACK}, person, persoon, medewerker, mitarbeiter",
-    "kind": "type, element type, soort, art, typ, activity, activiteit, tätigkeit",
+    "kind": "type, element type, soort, art, typ",
     "length_m": "length, lengte, länge, nuttige lengte, nutzlänge",
     "a_side": "side a, a zijde, zijde a, a kant, kant a, a seite, seite a",
     "b_side": "side b, b zijde, zijde b, b kant, kant b, b seite, seite b",
@@ -72,6 +72,7 @@ _TITLES = {
     "stock": "stock at the start, beginstand, beginvoorraad, anfangsbestand, bestand",
     "closures": "buitendienststellingen, stremmingen, sperrungen",
     "crew": "staff, personeel, personal",
+    "plan": "planning, rangeerplan, rangierplan",
     "settings": "rules, instellingen, regels, einstellungen, regeln",
 }
 UNITS = {"m": ("m", "meter", "meters", "metre", "metres"), "s": ("s", "sec", "seconds", "seconden", "sekunden")}
@@ -89,7 +90,8 @@ class Layout(NamedTuple):
     def times(self) -> tuple[str, ...]:
         """The columns that hold a time."""
         keys = (*self.required, *self.optional)
-        timed = ("from", "until") if "until" in keys else ("arrival", "departure", "release", "deadline")
+        spans = (("from", "until"), ("start", "end"))
+        timed = next((span for span in spans if span[1] in keys), ("arrival", "departure", "release", "deadline"))
         return tuple(key for key in timed if key in keys)
 
     @property

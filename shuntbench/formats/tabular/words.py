@@ -5,6 +5,9 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
+from shuntbench.model.errors import InputError, unknown
+
+_MOST_COMPARED = 200_000
 _SAME = {
     "yes": "y, true, 1, x, ja, j, waar, wahr",
     "no": "n, false, 0, nee, nein, onwaar, falsch",
@@ -48,7 +51,7 @@ class Names:
     """Known names. Another letter case stands for one of them, unless that could be several."""
 
     def __init__(self, names: Iterable[str] = ()) -> None:
-        self.known = dict.fromkeys(names)
+        self.known, self._misses = dict.fromkeys(names), 0
         self._alike: dict[str, list[str]] = {}
         for name in self.known:
             self._alike.setdefault(_spelling(name), []).append(name)
@@ -61,6 +64,18 @@ class Names:
             return text
         alike = self._alike.get(_spelling(text), ())
         return alike[0] if len(alike) == 1 else text
+
+    def unknown(self, what: str, text: str) -> str:
+        if text.isdecimal() and (padded := next((n for n in self.known if n.lstrip("0") == text), None)):
+            return f"unknown {what} '{text}' (did you mean '{padded}'? A spreadsheet drops the zero of a number)"
+        # Looking for the nearest name is slow, and a table that is wrong throughout gains nothing by it.
+        self._misses += len(self.known)
+        return unknown(what, text, self.known if self._misses < _MOST_COMPARED else ())
+
+    def require(self, what: str, text: str) -> str:
+        if (name := self.resolve(text)) not in self.known:
+            raise InputError(self.unknown(what, text))
+        return name
 
     def adopt(self, text: str) -> str:
         """The first spelling of a name is the one that counts."""

@@ -1,0 +1,69 @@
+"""Which file or sheet holds which table."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+
+from shuntbench.formats.files import at, parse_json, read_text
+from shuntbench.formats.osm.reading import is_map
+from shuntbench.formats.tabular.finding import find_table, sheets_with
+from shuntbench.formats.tabular.layouts import LAYOUTS
+from shuntbench.formats.tabular.source import Source
+from shuntbench.model.errors import InputError
+
+Sources = Mapping[str, Source]
+"""By the name of the table."""
+
+_ROBUST_RAIL_KEYS = {
+    "station": ("trackParts",),
+    "timetable": ("in", "out", "inStanding", "outStanding"),
+    "plan": ("actions", "plan"),
+}
+
+
+def tables_in(source: Source) -> dict[str, Source]:
+    """What a file evidently holds, by its content. Raises InputError if it cannot be read."""
+    if is_map(source.path):
+        return {"station": source}
+    if source.content.is_json:
+        text = read_text(source.path)
+        with at(source):
+            top = parse_json(text)
+        return {name: source for name, keys in _ROBUST_RAIL_KEYS.items() if not top.keys().isdisjoint(keys)}
+    whole, found = replace(source, sheet=None, columns={}), dict[str, Source]()
+    for name, layout in LAYOUTS.items():
+        taken = {one.sheet for one in found.values()}
+        sheets = [one for one in sheets_with(whole, layout) if not _is_anothers(one.grid.name, name)]
+        sheets = [one for one in sheets if one.grid.name not in taken]
+        if sheets:
+            found[name] = replace(whole, sheet=sheets[0].grid.name or None) if len(sheets) == 1 else whole
+    return found
+
+
+def _is_anothers(sheet: str, table: str) -> bool:
+    return any(layout.is_title(sheet) for name, layout in LAYOUTS.items() if name != table)
+
+
+def likeliest_table(source: Source) -> str | None:
+    """For a file whose headings are not all known: by its name, or else by the most headings."""
+    named = [name for name, layout in LAYOUTS.items() if layout.is_title(source.path.stem)]
+    known = {name: len(find_table(source, layout).header.columns) for name, layout in LAYOUTS.items()}
+    best = max(known, key=known.__getitem__)
+    return named[0] if named else best if known[best] > 1 else None
+
+
+def with_other_sheets(given: Sources, notes: list[str]) -> dict[str, Source]:
+    """The tables that are not given are taken from the sheets of the workbooks that are."""
+    sources = dict(given)
+    for book in {source.path: source for source in given.values()}.values():
+        # A file that cannot be read is reported when its table is.
+        with suppress(InputError):
+            if not is_map(book.path) and len(book.content.grids) > 1:
+                sources = tables_in(book) | sources
+                plan, timetable = sources.get("plan"), sources.get("timetable")
+                if plan and "plan" not in given and (not timetable or timetable.path != plan.path):
+                    del sources["plan"]
+                read = {find_table(s, LAYOUTS[name]).grid.name for name, s in sources.items() if s.path == book.path}
+                unread = [grid.name for grid in book.content.grids if grid.rows and grid.name not in (*read, "Guide")]
+                notes += [f"{book}: the sheet '{name}' is not read" for name in unread]
+    return sources
