@@ -7,6 +7,7 @@ from shuntbench.checking.findings import OpenTask
 from shuntbench.checking.occupancy import LooseTrain
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
+from shuntbench.planning.impossible import Cause, impossibilities
 from shuntbench.planning.repair.situation import Situation
 from shuntbench.search.effort import PATIENT, Effort, first_limits
 from shuntbench.search.proposals import Stop, without_collecting
@@ -18,6 +19,7 @@ from shuntbench.search.subject import StayRequest, subject_of
 class Filler:
     def __init__(self, situation: Situation, stop: Stop) -> None:
         self._situation, self._stop = situation, stop
+        self._short = any(found.cause is Cause.UNITS for found in impossibilities(situation.project))
 
     @without_collecting()
     def _round(self, project: Project, task: OpenTask, count: int, *, courteous: bool, patient: bool) -> Round:
@@ -31,6 +33,9 @@ class Filler:
         effort = Effort(frozenset(), self._stop, PATIENT if patient else first_limits(project.station))
         search = Round(project, subject, count, effort, courteous)
         search.run(may_strand=False)
+        # Where units are proved to be short, some departure is stranded whatever this train does.
+        if self._short and not search.stays:
+            search.run(may_strand=True)
         return search
 
     def stays(self, project: Project, task: OpenTask, count: int, *, patient: bool = False) -> list[Project]:
