@@ -2,11 +2,12 @@
 
 import sys
 
-from tests.benchmarks import crew, days, diagrams, dragging, routes, scenarios, steps, two_opt, window
+from tests.benchmarks import causes, crew, days, diagrams, dragging, repairs, routes, scenarios, steps, two_opt, window
 from tests.shared_data import DATA
 
 PARTS = {"days": days, "routes": routes, "diagrams": diagrams, "window": window, "dragging": dragging, "crew": crew}
 PARTS |= {"steps": steps, "scenarios": scenarios, "two-opt": two_opt}
+PARTS |= {"repairs": repairs, "causes": causes}
 
 if __name__ == "__main__":
     if not DATA.is_dir():
