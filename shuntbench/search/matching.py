@@ -115,6 +115,7 @@ class Pool:
                     for place in range(len(departure.subtypes))
                     for part in self._parts(train, departure, place, ())
                     for parts in islice(self._completions(departure, (part,), train), _VARIANTS)
+                    if not any(map(_undoes_a_split, parts, parts[1:]))
                 ]
                 found = list({option.parts: option for option in found}.values())
                 options += sorted(found, key=lambda o: (o.strands, len(o.parts) + o.splits))[:_OFFERED]
@@ -157,6 +158,10 @@ class Pool:
         )
         for part in parts[:_VARIANTS]:
             yield from self._completions(departure, (*chosen, part), train)
+
+
+def _undoes_a_split(one: Part, two: Part) -> bool:
+    return one.source is two.source and one.end == two.first and not (one.mirrored or two.mirrored)
 
 
 def _served_at(train: LooseTrain) -> int:

@@ -1,6 +1,7 @@
 """One lane's run of taking a few trains out and putting them back."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass
 from random import Random
 from typing import NamedTuple
@@ -10,7 +11,8 @@ from shuntbench.model.plan import Plan
 from shuntbench.model.project import Project
 from shuntbench.model.station import Use
 from shuntbench.planning.auto.neighbours import Choice, Neighbours, Why
-from shuntbench.planning.auto.placing import Manner, Placing
+from shuntbench.planning.auto.choosing import Manner
+from shuntbench.planning.auto.placing import Placing
 from shuntbench.planning.auto.savings import Savings
 from shuntbench.planning.auto.score import FAULT, score_of
 from shuntbench.planning.auto.ties import taken_out
@@ -20,15 +22,20 @@ from shuntbench.search.proposals import Stop, without_collecting
 
 _HEAT = 0.15
 """In moves. A plan with one move more is taken about once in 800 times, one with a few more reversals often."""
-_WORK = 50_000
+_LESSER_AIMS = 0.3
+"""What a few trains may gain on reversals and distance, in moves."""
+_WORK = 25_000
 """A leg ends after so many of the router's labels, or their like, so that both lanes end at about the same time."""
 _HOUR = 3600
 
 
 @dataclass(frozen=True)
 class Leg:
+    """`tried` counts how often each choice has been drawn, so that hopeless ones are drawn less and less."""
+
     free: frozenset[str]
     savings: Savings
+    tried: Counter[object]
     seed: int
     iterations: int
 
@@ -39,28 +46,32 @@ class Walk(NamedTuple):
     last: Plan
     best: Plan | None
     change: float
-    iterations: int
+    tried: Counter[object]
 
 
 @without_collecting()
 def walk(project: Project, leg: Leg, control: Control) -> Walk:
-    walker, best, done = _Walker(project, leg, control.is_over), project, 0
-    while done < leg.iterations and walker.work < _WORK and not control.is_over():
+    walker, best = _Walker(project, leg, control.is_over), project
+    while walker.tried.total() < leg.iterations and walker.work < _WORK and not control.is_over():
         walker.step()
-        best, done = min(best, walker.project, key=score_of), done + 1
+        best = min(best, walker.project, key=score_of)
     last, is_new = walker.project, best is not project and best is not walker.project
-    return Walk(last.plan, best.plan if is_new else None, score_of(last).energy - score_of(project).energy, done)
+    change = score_of(last).energy - score_of(project).energy
+    return Walk(last.plan, best.plan if is_new else None, change, walker.tried)
 
 
 class _Walker:
     def __init__(self, project: Project, leg: Leg, stop: Stop) -> None:
         self._leg, self._stop, self._rng = leg, stop, Random(leg.seed)
         self.project, self.work = project, 0
+        self.tried: Counter[object] = Counter()
         self._neighbours = Neighbours(project, leg.free, leg.savings)
         self._checking = 50 + len(project.timetable.arrivals) // 2 + 2 * len(project.plan.moves)
 
     def step(self) -> None:
-        if self._neighbours and (changed := self._attempt(self._neighbours.draw(self._rng))):
+        choice = self._neighbours.draw(self._rng, self._leg.tried + self.tried)
+        self.tried[choice and choice.key] += 1
+        if choice and (changed := self._attempt(choice)):
             self.project, self._neighbours = changed, Neighbours(changed, self._leg.free, self._leg.savings)
 
     def _attempt(self, choice: Choice) -> Project | None:
@@ -69,11 +80,11 @@ class _Walker:
         plan, freed = taken_out(project, choice.units)
         if project.plan.pins_broken_by(plan):
             return None
-        leeway = -_HEAT * math.log(1 - rng.random())
+        leeway, rest = -_HEAT * math.log(1 - rng.random()), project.with_plan(plan)
         repairs = choice.why is Why.TROUBLE
-        allowance = score.moves - len(plan.moves) + FAULT * score.faults * repairs + leeway + 0.3
-        placing = Placing(project.with_plan(plan), freed, self._leg.savings, self._manner(choice), rng, self._stop)
-        changed = placing.placed(allowance, FAULT)
+        allowance = score.moves - len(plan.moves) + FAULT * score.faults * repairs + leeway + _LESSER_AIMS
+        placing = Placing(rest, freed, self._leg.savings, self._manner(choice), rng, self._stop, choice.aim)
+        changed = placing.placed(allowance, len(check(project).departed - check(rest).departed))
         self.work += placing.work + self._checking * (2 if changed else 1)
         if changed is None or self._stop() or check(changed).added_since(check(project)):
             return None
@@ -87,14 +98,13 @@ class _Walker:
         if rng.random() < 0.3:
             used = [move.destination for move in self.project.plan.moves if move.units[0] in choice.units]
             shunned.update(track for track in used if station[track].use is Use.SIDING and rng.random() < 0.5)
-        route = first_limits(station).route * rng.choice((1, 3, 3, 8) if repairs else (1, 1, 3))
+        route = first_limits(station).route * rng.choice((2, 2, 3, 8) if repairs else (1, 2, 2))
         return Manner(
             limits=Limits(route, 15 * route, 40 * route, patience=3, spare_moves=2 if repairs else 1),
             noise=rng.choice((0.35, 0.9, 2)),
             disorder=rng.choice((0, 4 * _HOUR, 100 * _HOUR)),
             courteous=rng.random() < 0.8,
-            sharing=1 if choice.why is Why.SHARE else 0.3 if repairs else 0.7,
-            settles=repairs,
-            turns=choice.turns,
+            sharing=0.3 if repairs else 0.8,
+            settles=repairs and rng.random() < 0.5,
             shunned=frozenset(shunned),
         )

@@ -10,20 +10,21 @@ from shuntbench.model.plan import Plan
 from shuntbench.model.project import Project
 from shuntbench.planning.auto.grafting import grafted, grafts_between
 from shuntbench.planning.auto.horizon import Span, cropped, days
-from shuntbench.planning.auto.placing import Manner, Placing
+from shuntbench.planning.auto.choosing import Manner
+from shuntbench.planning.auto.placing import Placing
 from shuntbench.planning.auto.savings import Savings, savings_of
 from shuntbench.planning.auto.ties import without_conflicts
 from shuntbench.search.effort import Limits
 from shuntbench.search.proposals import Stop, without_collecting
 
-_LIMITS = Limits(route=150, journey=2_500, search=8_000, patience=4)
+_LIMITS = Limits(route=100, journey=2_000, search=8_000, patience=4)
 
 
 def first_plans(project: Project, free: frozenset[str], rng: Random, stop: Stop) -> Iterator[tuple[Project, Savings]]:
     """After each day: the plan so far, and the savings that the days so far offer."""
     project, savings = without_conflicts(project, free), Savings()
     service_tracks = frozenset(track for facility in project.station.facilities for track in facility.tracks)
-    manner = Manner(_LIMITS, tries=6, sharing=1, shunned=service_tracks)
+    manner = Manner(_LIMITS, tries=4, sharing=1, shunned=service_tracks)
     for span, before in days(project):
         if stop():
             return

@@ -1,6 +1,7 @@
 """Choosing a few related trains to take out of a plan."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from random import Random
@@ -12,7 +13,8 @@ from shuntbench.checking.occupancy import Stand
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.plan import Coupling, Move, Split, Units
 from shuntbench.model.project import Project
-from shuntbench.planning.auto.savings import Savings, Turn
+from shuntbench.planning.auto.placing import Aim
+from shuntbench.planning.auto.savings import Savings
 from shuntbench.planning.auto.score import unwished_stands
 from shuntbench.planning.auto.ties import ties_of
 
@@ -28,10 +30,21 @@ class Why(Enum):
     SPARE = auto()
 
 
+_MORE = {Why.TROUBLE: (0, 1, 1, 2, 2, 3), Why.SHARE: (0, 0, 1, 1, 2), Why.TURN: (0, 0, 1), Why.SPARE: (0, 1, 1, 2, 2)}
+"""How many related groups may be taken out as well."""
+_PERSEVERANCE = {Why.SHARE: 2, Why.TURN: 1.5, Why.SPARE: 5}
+"""After so many tries a chance is drawn a quarter as often."""
+_STUBBORN = 20
+"""After so many tries a trouble is drawn half as often."""
+
+
 class Choice(NamedTuple):
+    """`key` tells whether it has been tried before, with whichever other trains."""
+
     why: Why
+    key: object
     units: Units
-    turns: tuple[Turn, ...] = ()
+    aim: Aim | None = None
 
 
 @dataclass(eq=False)
@@ -73,32 +86,9 @@ class Neighbours:
         for stand in report.occupancy.all_stands():
             if not stand.calling and (group := self._group_of.get(stand.units[0])):
                 group.stands.append(stand)
-        self._troubled = [self._group_of[units[0]] for units in troubled if units and units[0] in self._group_of]
+        self._troubled = [units for units in troubled if units and units[0] in self._group_of]
         self._lacking = [task for task in report.open_tasks if task.is_departure and self._givers(task)]
-        self._turns = [
-            (unit, departure)
-            for (unit, departure), moves in savings.turns.items()
-            if unit in self._group_of
-            and departure in project.matching
-            and (project.departure_of.get(unit) != departure or self._moves(unit) > moves)
-        ]
-        places = project.matching
-        pairs = [
-            *savings.arrivals,
-            *(places[a] + places[b] for a, b in savings.departures if a in places and b in places),
-        ]
-        self._pairs = [
-            units
-            for pair in pairs
-            if (units := tuple(unit for unit in pair if unit in self._group_of))
-            and not any(set(units) <= set(move.units) for move in project.plan.moves)
-        ]
-
-    def __bool__(self) -> bool:
-        return bool(self._groups)
-
-    def _moves(self, unit: str) -> int:
-        return sum(unit in move.units for move in self._project.plan.moves)
+        self._chances = list(self._find_chances(savings))
 
     def _group(self, units: Units) -> _Group:
         project, timetable = self._project, self._project.timetable
@@ -109,33 +99,51 @@ class Neighbours:
         times = [*sources.values(), *departures.values()]
         return _Group(units, set(project.composition(own)), times, services, spare=-len(times))
 
-    def draw(self, rng: Random) -> Choice:
+    def draw(self, rng: Random, tried: Counter[object]) -> Choice | None:
         """Trains that are in trouble, could share a move, could turn at once or have moves to spare; and a few more."""
-        turns: tuple[Turn, ...] = ()
-        troubles = len(self._troubled) + len(self._lacking)
-        if troubles and rng.random() < 0.6:
-            why, units = (
-                Why.TROUBLE,
-                self._troubled[i].units if (i := rng.randrange(troubles)) < len(self._troubled) else (),
-            )
-            if not units:
-                task = self._lacking[i - len(self._troubled)]
-                units = self._for_departure(rng, task)
-                turns = ((units[0], task.train),) * (rng.random() < 0.8)
-        elif self._pairs and rng.random() < 0.35:
-            why, units = Why.SHARE, rng.choice(self._pairs)
-        elif self._turns and rng.random() < 0.2:
-            turns = (rng.choice(self._turns),)
-            why, units = Why.TURN, (turns[0][0], *filter(None, self._project.matching[turns[0][1]]))
+        troubles = [*self._troubled, *self._lacking]
+        weights = [1 / (1 + tried[_key(trouble)] / _STUBBORN) for trouble in troubles]
+        if troubles and rng.random() < 0.3 + 0.55 * max(weights):
+            choice = self._repair(rng, rng.choices(troubles, weights)[0])
+        elif self._chances:
+            weights = [worth / (1 + tried[c.key] / _PERSEVERANCE[c.why]) ** 2 for c, worth in self._chances]
+            choice = rng.choices(self._chances, weights)[0][0]
         else:
-            weights = [1 + 4 * max(group.spare, 0) + group.regroupings for group in self._groups]
-            why, units = Why.SPARE, rng.choices(self._groups, weights)[0].units
-        chosen = list(dict.fromkeys(self._group_of[unit] for unit in units if unit in self._group_of))
-        for _ in range(rng.randint(int(why is Why.SPARE), 2 + (why is Why.TROUBLE))):
+            return None
+        chosen = list(dict.fromkeys(self._group_of[unit] for unit in choice.units if unit in self._group_of))
+        for _ in range(rng.choice(_MORE[choice.why])):
             if other := self._related(rng, rng.choice([chosen[0], *chosen]), chosen):
                 chosen.append(other)
-        meant = [unit for unit in units if unit in self._group_of] if why is not Why.SPARE else []
-        return Choice(why, (*meant, *(unit for group in chosen for unit in self._some(rng, group))), turns)
+        meant = [unit for unit in choice.units if unit in self._group_of] if choice.why is not Why.SPARE else []
+        return choice._replace(units=(*meant, *(unit for group in chosen for unit in self._some(rng, group))))
+
+    def _repair(self, rng: Random, trouble: Units | OpenTask) -> Choice:
+        if isinstance(trouble, OpenTask):
+            units = self._for_departure(rng, trouble)
+            aim = Aim(units[0], trouble.train)
+        else:
+            units, aim = trouble, Aim(trouble[0])
+        return Choice(Why.TROUBLE, _key(trouble), units, aim if rng.random() < 0.8 else None)
+
+    def _find_chances(self, savings: Savings) -> Iterator[tuple[Choice, float]]:
+        """Each with how much it is worth trying."""
+        project, mine = self._project, self._group_of.keys()
+        moves = {unit: [move for move in project.plan.moves if unit in move.units] for unit in mine}
+        for group in self._groups:
+            worth = 0.15 + 2 * max(group.spare, 0) + 0.1 * group.regroupings
+            yield Choice(Why.SPARE, (group.units[0], group.spare), group.units), worth
+        for (unit, name), least in savings.turns.items():
+            if unit in mine and name in project.matching and len(moves[unit]) > least:
+                units = unit, *filter(None, project.matching[name])
+                if mine >= set(units) and all(len(moves[other]) > least for other in units):
+                    yield Choice(Why.TURN, (unit, name), units, Aim(unit, name, saves=True)), 0.5 * (2 - least)
+        for first, second in savings.arrivals:
+            if first in mine and second in mine and not any(second in move.units for move in moves[first][:1]):
+                yield Choice(Why.SHARE, (first, second), (first, second), Aim(first, None, second, saves=True)), 1
+        for first, second in savings.departures:
+            units = tuple(unit or "" for name in (first, second) for unit in project.matching.get(name, (None,)))
+            if mine >= set(units) and not any(units[-1] in move.units for move in moves[units[0]][-1:]):
+                yield Choice(Why.SHARE, (first, second), units, Aim(units[0], first, saves=True)), 1
 
     def _givers(self, task: OpenTask, subtype: str | None = None) -> list[str]:
         """The units that are there in time for a departure."""
@@ -188,6 +196,10 @@ class Neighbours:
         if not any(weights):
             weights = [1 / (1 + _gap(group, other) / _HOUR) ** 3 for other in others]
         return rng.choices(others, weights)[0] if others else None
+
+
+def _key(trouble: Units | OpenTask) -> object:
+    return trouble.train if isinstance(trouble, OpenTask) else trouble[:1]
 
 
 def _gap(one: _Group, other: _Group) -> int:

@@ -1,5 +1,6 @@
 """The search for a whole plan: a first one, and then rounds in which two lanes improve it."""
 
+from collections import Counter
 from collections.abc import Iterator
 from random import Random
 
@@ -28,6 +29,7 @@ class Optimiser:
     def __init__(self, project: Project, free: frozenset[str], bound: int, most: int | None, control: Control) -> None:
         self._project, self._free, self._bound, self._control = project, free, bound, control
         self._most, self._rng, self._savings = most, Random(control.seed), Savings()
+        self._tried: Counter[object] = Counter()
         self.gallery = Gallery(free)
         self.gallery.offer(project)
         self.iterations = self._gained_at = 0
@@ -66,11 +68,12 @@ class Optimiser:
             span = span_to_improve(self._project, self._free, self._rng, span)
             part = cropped(self._project, span)
             free = self._free if span == Span() else self._free & within(part, span)
-            legs.append((part, Leg(free, self._savings, self._rng.getrandbits(64), (left + lane) // LANES or 1)))
+            legs.append((part, Leg(free, self._savings, self._tried, self._rng.getrandbits(64), (left + LANES - 1 - lane) // LANES)))
         return legs
 
     def _merge(self, walks: list[tuple[Project, Walk]]) -> None:
-        self.iterations += sum(walk.iterations for _, walk in walks)
+        self._tried = sum((walk.tried for _, walk in walks), self._tried)
+        self.iterations = self._tried.total()
         walks.sort(key=lambda pair: pair[1].change)
         for part, walk in walks:
             if walk.best is not None:

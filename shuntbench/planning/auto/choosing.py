@@ -1,0 +1,136 @@
+"""Finding a departure for one train, with the fewest moves first and some chance."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from random import Random
+
+from shuntbench.checking.checker import Report
+from shuntbench.checking.occupancy import LooseTrain
+from shuntbench.model.timetable import Departure
+from shuntbench.planning.auto.convoys import Convoy, ConvoyAssembly, ConvoyPool, convoys
+from shuntbench.planning.auto.savings import Savings
+from shuntbench.search.assembly import Assembly
+from shuntbench.search.composer import Composer
+from shuntbench.search.drafts import Draft
+from shuntbench.search.effort import Effort, Limits
+from shuntbench.search.matching import Option, Pool
+from shuntbench.search.reserving import yard_of
+
+_REGROUPING = 0.3
+"""The moves that a split or a coupling is expected to add."""
+_DEEPEST = 4
+"""So often may what is left of one train take a part of the next."""
+
+
+@dataclass(frozen=True)
+class Manner:
+    """How trains are placed. `noise` blurs the moves to expect of each departure, of which `tries` are tried.
+
+    The trains go in the order of their times, blurred by `disorder` seconds. `sharing` is the chance that two trains
+    share a move if they can. If it `settles`, a train is placed even where that leaves a departure without units.
+    Trains that need no service are not parked on the `shunned` tracks.
+    """
+
+    limits: Limits
+    tries: int = 3
+    noise: float = 0
+    disorder: float = 0
+    courteous: bool = True
+    sharing: float = 0
+    settles: bool = True
+    shunned: frozenset[str] = frozenset()
+
+
+class Chooser(Composer):
+    """Sees only the `trains` that may be placed. Two departures come as a convoy if one of them is `shared`."""
+
+    def __init__(
+        self,
+        report: Report,
+        effort: Effort,
+        trains: list[LooseTrain],
+        savings: Savings,
+        manner: Manner,
+        rng: Random,
+        shared: str | None,
+    ) -> None:
+        super().__init__(report, effort)
+        self._trains, self._turns, self._rng, self._manner = trains, savings.turns, rng, manner
+        self.waiting = [d for d in report.project.timetable.departures if d.train not in report.departed]
+        possible = convoys(yard_of(report, manner.courteous), self.waiting) if manner.sharing else ()
+        self.convoys = [convoy for convoy in possible if rng.random() < manner.sharing or convoy.train == shared]
+
+    def pool(self, draft: Draft, rests: Sequence[LooseTrain] = ()) -> Pool:
+        trains = [train for train in self._trains if draft.settled.isdisjoint(train.units)]
+        departures = [departure for departure in self.waiting if departure.train not in draft.made]
+        return ConvoyPool(self._project, [*trains, *rests], departures, self.convoys)
+
+    def _assembly(self, draft: Draft, parts: Sequence[LooseTrain], departure: Departure) -> Assembly:
+        if isinstance(departure, Convoy):
+            return ConvoyAssembly(draft, parts, departure, self._effort)
+        return super()._assembly(draft, parts, departure)
+
+    def _saving(self, draft: Draft, option: Option) -> int:
+        """The moves that it could do without, of the usual one for each train that comes and each that goes."""
+        part, *others = option.parts
+        # A train that is split, or was, has a siding of its own, and the parts must leave all but one of those.
+        apart = {p.source.units for p in option.parts if not p.is_whole or p.units[0] in draft.settled}
+        if others or apart or isinstance(option.departure, Convoy):
+            return isinstance(option.departure, Convoy) - max(0, len(apart) - 1)
+        return 2 - self._turns.get((part.units[0], option.departure.train), 2)
+
+    def _attempts(self, draft: Draft, options: Sequence[Option], slack: float) -> Iterator[tuple[Option, int]]:
+        """Each with the spare moves to allow it. A search without any fails soonest, and is best if it does not."""
+
+        def cost(option: Option) -> float:
+            regroupings = len(option.parts) - 1 + option.splits
+            return _REGROUPING * regroupings - self._saving(draft, option) + self._manner.noise * self._rng.random()
+
+        costed = sorted(((cost(o), o) for o in options), key=lambda pair: (pair[0], -pair[1].departure.time))
+        attempts = [
+            (expected + spare, option, spare)
+            for spare in range(self._effort.limits.spare_moves + 1)
+            for expected, option in costed[: max(2, self._manner.tries - spare)]
+            if spare - self._saving(draft, option) <= slack
+        ]
+        return ((option, spare) for _, option, spare in sorted(attempts, key=lambda attempt: attempt[0]))
+
+    def leaving(
+        self, draft: Draft, options: Sequence[Option], slack: float, depth: int = 0, waiting: Sequence[LooseTrain] = ()
+    ) -> Draft | None:
+        """With one of the options made, if one looks as if it needs at most `slack` moves more than usual."""
+        effort = self._effort
+        limits = effort.limits
+        for option, spare in self._attempts(draft, options, slack):
+            if not effort.may_go_on():
+                break
+            effort.limits = limits._replace(spare_moves=spare)
+            found = self.deliver(draft, option, 1, depth, waiting)
+            effort.limits = limits
+            if found:
+                return found[0]
+        return None
+
+    def staying(self, draft: Draft, train: LooseTrain) -> Draft | None:
+        """With the train left in the yard for good."""
+        kept = tuple(unit for unit in train.units if unit not in self._project.plan.kept)
+        return next((replace(done, kept=done.kept + kept) for done in self.keep(draft, train, 1)), None)
+
+    def place(self, draft: Draft, rests: list[LooseTrain], depth: int, waiting: Sequence[LooseTrain]) -> Draft | None:
+        """What is left of a split train only stays in the yard if no departure needs it."""
+        for i, rest in enumerate(rests):
+            later = [*rests[i + 1 :], *waiting]
+            busy, pool = {part.units for part in later}, self.pool(draft, [rest, *later])
+            options = [
+                option
+                for option in pool.options(rest)
+                if not (option.strands or (option.splits and depth >= _DEEPEST))
+                and busy.isdisjoint(part.source.units for part in option.parts)
+            ]
+            done = self.leaving(draft, options, self._effort.limits.spare_moves, depth, later)
+            if not done and self._project.departure_of.keys().isdisjoint(rest.units) and not pool.strands(rest.units):
+                done = self.staying(draft, rest)
+            if not done:
+                return None
+            draft = done
+        return draft
