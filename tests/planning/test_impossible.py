@@ -13,9 +13,11 @@ from shuntbench.model.timetable import Arrival, Closure, Departure, Timetable
 from shuntbench.model.timing import Entry, least_stay
 from shuntbench.planning.impossible import Cause, impossibilities
 from shuntbench.search.routes import RouteRequest, find_routes
+from shuntbench.search.stays import find_stays
+from shuntbench.search.subject import StayRequest
 from tests.planner import plan_step_by_step
 from tests.random_yards import random_station, random_tables
-from tests.shared_data import DATA, STATIONS, needs_shared, real_project
+from tests.shared_data import DATA, STATIONS, needs_shared, night_files, real_project
 from tests.yards import STATION, at, drive, planned, project_of, without_catenary
 
 NIGHT = "a,P1,Line,22:00,A,,,,{}\nd,P2,,,,Line,{},A,"
@@ -195,3 +197,28 @@ def test_the_published_scenarios_get_their_causes_and_the_others_none():
         expected = next((cause for name, cause in causes.items() if name in file.name), set())
         assert {finding.cause for finding in impossibilities(project)} == expected, file.name
     assert not any(impossibilities(real_project(name)) for name in (*STATIONS, "binckhorst"))
+
+
+@pytest.mark.parametrize(("seconds", "possible"), [(959, True), (958, False)])
+@needs_shared
+def test_a_unit_that_must_change_its_neighbour_in_too_little_time(seconds, possible):
+    """The only SNG-4 comes with a unit that cannot be cleaned in time, and must leave with another."""
+    project = import_project(*night_files("14t_s1403")).project
+    comes = project.timetable.source_of["16"].time
+    departures = (replace(d, time=comes + seconds) if d.train == "28" else d for d in project.timetable.departures)
+    found = impossibilities(replace(project, timetable=replace(project.timetable, departures=tuple(departures))))
+    assert [(f.departures, "regrouped as SNG-4+SNG-3" in f.message) for f in found] == [(("28",), True)] * (
+        not possible
+    )
+
+
+@pytest.mark.parametrize("rules", [Rules(), ROBUST_RAIL_RULES])
+@pytest.mark.parametrize("wanted", ["A+A", "B+B"])
+def test_a_change_of_neighbours_is_only_ruled_out_where_the_stays_search_finds_none(rules, wanted):
+    outcomes = set()
+    for minute in (3, 15, 20, 30, 55):
+        calls = f"o,P2,Line,20:00,{wanted[0]},,,,\na,P1,Line,22:00,A+B,,,,\nd,P2,,,,Line,22:{minute:02},{wanted},"
+        project = replace(project_of(calls), rules=rules)
+        made = find_stays(project, StayRequest(departure="d", count=1)).alternatives
+        outcomes.add((bool(made), bool(impossibilities(project))))
+    assert (True, True) not in outcomes and outcomes >= {(True, False), (False, True)}

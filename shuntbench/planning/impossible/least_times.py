@@ -19,7 +19,7 @@ class LeastTimes:
     def __init__(self, project: Project) -> None:
         self._project, self._network = project, network_of(project.station)
         self._edges: dict[str, list[list[tuple[int, int]]]] = {}
-        self._tables: dict[tuple[str, str], dict[str, int]] = {}
+        self._tables: dict[tuple[str, str, tuple[Side, ...]], dict[str, int]] = {}
 
     def _pace(self, subtype: str) -> Pace:
         rules = self._project.rules
@@ -46,11 +46,11 @@ class LeastTimes:
             self._edges[subtype] = edges
         return self._edges[subtype]
 
-    def _table(self, subtype: str, origin: str) -> dict[str, int]:
-        if (subtype, origin) not in self._tables:
+    def _table(self, subtype: str, origin: str, exits: tuple[Side, ...] = tuple(Side)) -> dict[str, int]:
+        if (subtype, origin, exits) not in self._tables:
             network, edges, pace = self._network, self._edges_of(subtype), self._pace(subtype)
             size, table, done = len(network.nodes), dict[str, int](), set()
-            queue = sorted((0, size + network.track_node(origin, side)) for side in Side)
+            queue = sorted((0, size + network.track_node(origin, side.other)) for side in exits)
             while queue:
                 time, node = heapq.heappop(queue)
                 if node in done:
@@ -61,14 +61,14 @@ class LeastTimes:
                 for target, seconds in edges[node]:
                     if target not in done:
                         heapq.heappush(queue, (time + seconds, target))
-            self._tables[subtype, origin] = table
-        return self._tables[subtype, origin]
+            self._tables[subtype, origin, exits] = table
+        return self._tables[subtype, origin, exits]
 
     def driving(self, subtype: str, origin: str, destination: str) -> int:
         return 0 if origin == destination else self._table(subtype, origin).get(destination, FOREVER)
 
-    def shortest_move(self, subtype: str, track: str) -> int:
-        return min(self._table(subtype, track).values(), default=FOREVER)
+    def shortest_move(self, subtype: str, track: str, exits: tuple[Side, ...] = tuple(Side)) -> int:
+        return min(self._table(subtype, track, exits).values(), default=FOREVER)
 
     def hosts(self, unit: Unit, service: str) -> list[str]:
         """The tracks that offer a service and hold the unit."""

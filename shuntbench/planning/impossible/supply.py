@@ -10,6 +10,7 @@ from shuntbench.model.timing import build_of
 from shuntbench.model.wording import count, listing
 from shuntbench.planning.impossible.finding import Cause, Impossibility, about, some
 from shuntbench.planning.impossible.least_times import LeastTimes
+from shuntbench.planning.impossible.regrouping import AMPLE, regrouping_time
 from shuntbench.search.obstacles import no_route
 
 
@@ -33,11 +34,25 @@ class _Supply:
     def __init__(self, project: Project, times: LeastTimes) -> None:
         self._project, self._times, self._timetable = project, times, project.timetable
         self._needed: dict[tuple[str, str, bool], int] = {}
+        self._regroupings: dict[tuple[str, str], int] = {}
 
     def _since(self, unit: str) -> int:
         return self._timetable.time_of(self._timetable.source_of[unit])
 
     def _needs(self, unit: str, departure: Departure) -> int:
+        return max(self._turnaround(unit, departure), self._regrouping(unit, departure))
+
+    def _regrouping(self, unit: str, departure: Departure) -> int:
+        has = departure.time - self._since(unit)
+        if not self._turnaround(unit, departure) <= has < AMPLE:
+            return 0
+        if (key := (unit, departure.train)) not in self._regroupings:
+            self._regroupings[key] = regrouping_time(
+                self._project, self._times, unit, departure, lambda other: self._turnaround(other, departure) <= has
+            )
+        return self._regroupings[key]
+
+    def _turnaround(self, unit: str, departure: Departure) -> int:
         if (key := (unit, departure.track, departure.leaves)) not in self._needed:
             source = self._timetable.source_of[unit]
             stands = isinstance(source, Arrival) + departure.leaves
@@ -92,7 +107,13 @@ class _Supply:
         project, source, needs = self._project, self._timetable.source_of[unit], self._needs(unit, departure)
         name, at = project.train_name([unit]), show_time(departure.time)
         head = f"{departure.train} cannot get {f'its {subtype}' if subtype else name} by {at}"
-        if needs >= FOREVER:
+        if self._regrouping(unit, departure) > (has := departure.time - self._since(unit)) >= 0:
+            change = f"to be regrouped as {'+'.join(departure.subtypes)}"
+            cause, text = Cause.TIME, f"{name} is on {source.track} from {show_time(self._since(unit))}"
+            text += f" and has {_span(has)}, but " + (
+                f"needs at least {_span(needs)} {change}" if needs < FOREVER else f"has no place {change}"
+            )
+        elif needs >= FOREVER:
             build = build_of(project.rules, project.subtypes_of([unit]))
             bare = [t for t in (source.track, departure.track) if build.electric and not project.station[t].catenary]
             why = f"{some(bare)} has no catenary" if bare else None
@@ -102,7 +123,6 @@ class _Supply:
         else:
             work = [f"'{need.service}'" for need in self._timetable.units[unit].needs]
             what = listing([*work, *[f"the way to {departure.track}"] * (source.track != departure.track)])
-            has = departure.time - self._since(unit)
             cause, text = Cause.TIME, f"{name} is on {source.track} from {show_time(self._since(unit))}"
             if has >= 0:
                 text += f" and has {_span(has)}, but needs at least {_span(needs)} for {what}"
