@@ -103,7 +103,8 @@ class Assembly:
             if suits and track.holds(goal.build.length) and self._project.plan.may_stand(self._units, name):
                 away = [part.track for part in self._parts if part.track != name]
                 costs[name] = len(away), sum(reach.distance(name, other) for other in (*away, goal.track))
-        return sorted((name for name in costs if costs[name][1] < math.inf), key=lambda name: costs[name])
+        names = sorted((name for name in costs if costs[name][1] < math.inf), key=lambda name: costs[name])
+        return [name for name in names if costs[name][0] <= costs[names[0]][0] + self._effort.limits.spare_moves]
 
     def _last_moves(self, track: str) -> list[tuple[Draft, Meet]]:
         """For each end of a siding: the coupled train's move to the platform, and what it asks of the parts."""

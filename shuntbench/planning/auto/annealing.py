@@ -10,10 +10,10 @@ from shuntbench.checking.checker import check
 from shuntbench.model.plan import Plan
 from shuntbench.model.project import Project
 from shuntbench.model.station import Use
-from shuntbench.planning.auto.neighbours import Choice, Neighbours, Why
+from shuntbench.planning.auto.brief import Brief
 from shuntbench.planning.auto.choosing import Manner
+from shuntbench.planning.auto.neighbours import Choice, Neighbours, Why
 from shuntbench.planning.auto.placing import Placing
-from shuntbench.planning.auto.savings import Savings
 from shuntbench.planning.auto.score import FAULT, score_of
 from shuntbench.planning.auto.ties import taken_out
 from shuntbench.planning.control import Control
@@ -22,6 +22,8 @@ from shuntbench.search.proposals import Stop, without_collecting
 
 _HEAT = 0.15
 """In moves. A plan with one move more is taken about once in 800 times, one with a few more reversals often."""
+_REPAIR_HEAT = 1.0
+"""While something is unplanned, it matters more to get about than to keep the moves down."""
 _LESSER_AIMS = 0.3
 """What a few trains may gain on reversals and distance, in moves."""
 _WORK = 25_000
@@ -33,8 +35,7 @@ _HOUR = 3600
 class Leg:
     """`tried` counts how often each choice has been drawn, so that hopeless ones are drawn less and less."""
 
-    free: frozenset[str]
-    savings: Savings
+    brief: Brief
     tried: Counter[object]
     seed: int
     iterations: int
@@ -65,25 +66,23 @@ class _Walker:
         self._leg, self._stop, self._rng = leg, stop, Random(leg.seed)
         self.project, self.work = project, 0
         self.tried: Counter[object] = Counter()
-        self._neighbours = Neighbours(project, leg.free, leg.savings)
+        self._neighbours = Neighbours(project, leg.brief)
         self._checking = 50 + len(project.timetable.arrivals) // 2 + 2 * len(project.plan.moves)
 
     def step(self) -> None:
         choice = self._neighbours.draw(self._rng, self._leg.tried + self.tried)
         self.tried[choice and choice.key] += 1
         if choice and (changed := self._attempt(choice)):
-            self.project, self._neighbours = changed, Neighbours(changed, self._leg.free, self._leg.savings)
+            self.project, self._neighbours = changed, Neighbours(changed, self._leg.brief)
 
     def _attempt(self, choice: Choice) -> Project | None:
         """The plan with these trains placed anew, if it is good enough to go on from."""
         project, rng, score = self.project, self._rng, score_of(self.project)
-        plan, freed = taken_out(project, choice.units)
-        if project.plan.pins_broken_by(plan):
-            return None
-        leeway, rest = -_HEAT * math.log(1 - rng.random()), project.with_plan(plan)
-        repairs = choice.why is Why.TROUBLE
+        plan, freed = taken_out(project, choice.units, self._leg.brief.held)
+        repairs, rest = choice.why is Why.TROUBLE, project.with_plan(plan)
+        leeway = -(_REPAIR_HEAT if choice.hopeful else _HEAT) * math.log(1 - rng.random())
         allowance = score.moves - len(plan.moves) + FAULT * score.faults * repairs + leeway + _LESSER_AIMS
-        placing = Placing(rest, freed, self._leg.savings, self._manner(choice), rng, self._stop, choice.aim)
+        placing = Placing(rest, freed, self._leg.brief.savings, self._manner(choice), rng, self._stop, choice.aim)
         changed = placing.placed(allowance, len(check(project).departed - check(rest).departed))
         self.work += placing.work + self._checking * (2 if changed else 1)
         if changed is None or self._stop() or check(changed).added_since(check(project)):

@@ -8,9 +8,10 @@ from shuntbench.checking.checker import check
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.plan import Plan
 from shuntbench.model.project import Project
+from shuntbench.planning.auto.brief import Brief
+from shuntbench.planning.auto.choosing import Manner
 from shuntbench.planning.auto.grafting import grafted, grafts_between
 from shuntbench.planning.auto.horizon import Span, cropped, days
-from shuntbench.planning.auto.choosing import Manner
 from shuntbench.planning.auto.placing import Placing
 from shuntbench.planning.auto.savings import Savings, savings_of
 from shuntbench.planning.auto.ties import without_conflicts
@@ -20,9 +21,10 @@ from shuntbench.search.proposals import Stop, without_collecting
 _LIMITS = Limits(route=100, journey=2_000, search=8_000, patience=4)
 
 
-def first_plans(project: Project, free: frozenset[str], rng: Random, stop: Stop) -> Iterator[tuple[Project, Savings]]:
+def first_plans(project: Project, brief: Brief, rng: Random, stop: Stop) -> Iterator[tuple[Project, Savings]]:
     """After each day: the plan so far, and the savings that the days so far offer."""
-    project, savings = without_conflicts(project, free), Savings()
+    free, held = brief.free, brief.held
+    project, savings = without_conflicts(project, free, held), Savings()
     service_tracks = frozenset(track for facility in project.station.facilities for track in facility.tracks)
     manner = Manner(_LIMITS, tries=4, sharing=1, shunned=service_tracks)
     for span, before in days(project):
@@ -33,10 +35,10 @@ def first_plans(project: Project, free: frozenset[str], rng: Random, stop: Stop)
             savings = savings.plus(savings_of(part.with_plan(Plan()), stop))
             placed = Placing(part, free, savings, manner, rng, stop).placed(before=before) or part
             if check(placed).added_since(check(part)):
-                placed = without_conflicts(placed, free)
+                placed = without_conflicts(placed, free, held)
             # A train that no departure of this span wants may yet serve a later one.
             plan = placed.plan if before == FOREVER else replace(placed.plan, kept=part.plan.kept)
             project = placed if span == Span() else grafted(project, grafts_between(part.plan, plan))
         if before == FOREVER and span != Span():
-            project = without_conflicts(project, free)
+            project = without_conflicts(project, free, held)
         yield project, savings

@@ -9,7 +9,6 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from enum import IntEnum
 from itertools import islice
-from math import ceil
 from typing import NamedTuple
 
 from shuntbench.checking.drives import drives_of
@@ -20,7 +19,7 @@ from shuntbench.model.project import Project
 from shuntbench.model.runs import runs_of
 from shuntbench.model.station import Element, Side
 from shuntbench.model.timetable import Arrival
-from shuntbench.model.timing import build_of
+from shuntbench.planning.impossible.regrouping import longest_wait
 
 _MOST_ROWS = 200
 """A replay that branches more than this is given up, which can only lower the bound."""
@@ -76,7 +75,7 @@ def demands(project: Project) -> tuple[list[Demand], list[Demand]]:
     off, onto = [], []
     for name, (coming, going) in _events(project).items():
         track, clear = project.station[name], list(_clearances(project, name))
-        wait = _longest_wait(project, track)
+        wait = longest_wait(project, track, list(project.fleet))
         forwards = [*coming, *(e._replace(what=_What.TAKE) for e in going if e.side)]
         forwards += [_Event(start + 1, _What.CLEAR) for start, _ in clear]
         forwards += [_Event(FOREVER, _What.END)] * all(e.side for e in going)
@@ -129,17 +128,6 @@ def _clearances(project: Project, track: str) -> Iterator[tuple[int, int]]:
     holds = drives_of(runs_of(project)).timetabled.by_element.get(track, ())
     yield from ((hold.start, hold.end) for hold in holds if hold.room and hold.start < hold.end)
     yield from ((c.start, c.end) for c in project.timetable.closures if c.element == track)
-
-
-def _longest_wait(project: Project, track: Element) -> int | None:
-    """On a track where trains may not stand: the least stay of the slowest train that fits."""
-    if project.allows_standing(track.name) or project.station.services_on(track.name):
-        return None
-    rules, fleet = project.rules, project.fleet
-    once = [build_of(rules, [subtype]).reversal_time for subtype in fleet]
-    walks = [build_of(rules, [s, s]).reversal_time - time + 1 for s, time in zip(fleet, once, strict=True)]
-    more = max(walk / subtype.length for subtype, walk in zip(fleet, walks, strict=True)) * track.length
-    return max(rules.least_stand, max(once) + ceil(more))
 
 
 def _disjoint(track: Element, events: list[_Event], wait: int | None) -> Iterator[tuple[int, int, frozenset[str]]]:

@@ -13,6 +13,7 @@ from shuntbench.checking.occupancy import Stand
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.plan import Coupling, Move, Split, Units
 from shuntbench.model.project import Project
+from shuntbench.planning.auto.brief import Brief
 from shuntbench.planning.auto.placing import Aim
 from shuntbench.planning.auto.savings import Savings
 from shuntbench.planning.auto.score import unwished_stands
@@ -35,16 +36,17 @@ _MORE = {Why.TROUBLE: (0, 1, 1, 2, 2, 3), Why.SHARE: (0, 0, 1, 1, 2), Why.TURN: 
 _PERSEVERANCE = {Why.SHARE: 2, Why.TURN: 1.5, Why.SPARE: 5}
 """After so many tries a chance is drawn a quarter as often."""
 _STUBBORN = 20
-"""After so many tries a trouble is drawn half as often."""
+"""After so many tries a trouble is drawn half as often as a new one."""
 
 
 class Choice(NamedTuple):
-    """`key` tells whether it has been tried before, with whichever other trains."""
+    """`key` tells whether it has been tried before, with whichever other trains. A repair may be `hopeful`."""
 
     why: Why
     key: object
     units: Units
     aim: Aim | None = None
+    hopeful: bool = False
 
 
 @dataclass(eq=False)
@@ -61,23 +63,24 @@ class _Group:
 
 
 class Neighbours:
-    """Draws from one plan. Only `free` units are taken, and those tied to them."""
+    """Draws from one plan. Only free units are taken, and those tied to them."""
 
-    def __init__(self, project: Project, free: frozenset[str], savings: Savings) -> None:
-        self._project, report = project, check(project)
+    def __init__(self, project: Project, brief: Brief) -> None:
+        self._project, self._doubtful, report = project, brief.doubtful, check(project)
         troubled = [task.units for task in report.open_tasks] + [stand.units for stand in unwished_stands(report)]
         planned = {unit for activity in project.plan.activities for unit in activity.units} | {
             match.unit for match in project.plan.matches
         }
         troubled += [(unit,) for conflict in report.train_conflicts for unit in conflict.units if unit in planned]
-        pinned = set(project.plan.pinned)
-        waiting = {unit for task in report.open_tasks for unit in task.units}
+        waiting, pinned = {unit for task in report.open_tasks for unit in task.units}, set(project.plan.pinned)
+        held = set(brief.held.activities)
+
+        def can_change(units: Units) -> bool:
+            settled = pinned.issuperset(units) and waiting.isdisjoint(units)
+            return not (brief.free.isdisjoint(units) or (settled and held.issuperset(project.plan.of_units(units))))
+
         ties = ties_of(project, [*filter(None, troubled), *(train.units for train in report.loose)])
-        self._groups = [
-            self._group(units)
-            for units in ties
-            if not free.isdisjoint(units) and not (pinned.issuperset(units) and waiting.isdisjoint(units))
-        ]
+        self._groups = [self._group(units) for units in ties if can_change(units)]
         self._group_of = {unit: group for group in self._groups for unit in group.units}
         for activity in project.plan.activities:
             if group := self._group_of.get(activity.units[0]):
@@ -88,7 +91,7 @@ class Neighbours:
                 group.stands.append(stand)
         self._troubled = [units for units in troubled if units and units[0] in self._group_of]
         self._lacking = [task for task in report.open_tasks if task.is_departure and self._givers(task)]
-        self._chances = list(self._find_chances(savings))
+        self._chances = list(self._find_chances(brief.savings))
 
     def _group(self, units: Units) -> _Group:
         project, timetable = self._project, self._project.timetable
@@ -101,9 +104,9 @@ class Neighbours:
 
     def draw(self, rng: Random, tried: Counter[object]) -> Choice | None:
         """Trains that are in trouble, could share a move, could turn at once or have moves to spare; and a few more."""
-        troubles = [*self._troubled, *self._lacking]
-        weights = [1 / (1 + tried[_key(trouble)] / _STUBBORN) for trouble in troubles]
-        if troubles and rng.random() < 0.3 + 0.55 * max(weights):
+        troubles: list[Units | OpenTask] = [*self._troubled, *self._lacking]
+        weights = [self._hope(trouble, tried) for trouble in troubles]
+        if troubles and rng.random() < 0.85 * max(weights) ** 0.5:
             choice = self._repair(rng, rng.choices(troubles, weights)[0])
         elif self._chances:
             weights = [worth / (1 + tried[c.key] / _PERSEVERANCE[c.why]) ** 2 for c, worth in self._chances]
@@ -117,13 +120,23 @@ class Neighbours:
         meant = [unit for unit in choice.units if unit in self._group_of] if choice.why is not Why.SPARE else []
         return choice._replace(units=(*meant, *(unit for group in chosen for unit in self._some(rng, group))))
 
+    def _is_doubtful(self, trouble: Units | OpenTask) -> bool:
+        name = trouble.train if isinstance(trouble, OpenTask) else self._project.timetable.source_of[trouble[0]].train
+        return name in self._doubtful
+
+    def _hope(self, trouble: Units | OpenTask, tried: Counter[object]) -> float:
+        tries = tried[_key(trouble)]
+        return 1 / (2 + tries) ** 2 if self._is_doubtful(trouble) else 1 / (1 + tries / _STUBBORN)
+
     def _repair(self, rng: Random, trouble: Units | OpenTask) -> Choice:
         if isinstance(trouble, OpenTask):
             units = self._for_departure(rng, trouble)
             aim = Aim(units[0], trouble.train)
         else:
             units, aim = trouble, Aim(trouble[0])
-        return Choice(Why.TROUBLE, _key(trouble), units, aim if rng.random() < 0.8 else None)
+        return Choice(
+            Why.TROUBLE, _key(trouble), units, aim if rng.random() < 0.8 else None, not self._is_doubtful(trouble)
+        )
 
     def _find_chances(self, savings: Savings) -> Iterator[tuple[Choice, float]]:
         """Each with how much it is worth trying."""

@@ -2,16 +2,17 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from random import Random
 
 from shuntbench.model.project import Project
 from shuntbench.planning.auto.annealing import Leg, Walk
 from shuntbench.planning.auto.beginning import first_plans
+from shuntbench.planning.auto.brief import Brief
 from shuntbench.planning.auto.gallery import Gallery
 from shuntbench.planning.auto.grafting import grafts_between, merged
 from shuntbench.planning.auto.horizon import Span, cropped, span_to_improve, within
 from shuntbench.planning.auto.lanes import LANES, Lanes
-from shuntbench.planning.auto.savings import Savings
 from shuntbench.planning.auto.ties import ties_of
 from shuntbench.planning.control import Control
 
@@ -24,21 +25,21 @@ _POLISH = 3
 
 
 class Optimiser:
-    """Changes only the plans of the `free` units. Nothing in its course depends on the clock but where it ends."""
+    """It makes at `most` so many iterations. Nothing in its course depends on the clock but where it ends."""
 
-    def __init__(self, project: Project, free: frozenset[str], bound: int, most: int | None, control: Control) -> None:
-        self._project, self._free, self._bound, self._control = project, free, bound, control
-        self._most, self._rng, self._savings = most, Random(control.seed), Savings()
+    def __init__(self, project: Project, brief: Brief, bound: int, most: int | None, control: Control) -> None:
+        self._project, self._brief, self._bound, self._control = project, brief, bound, control
+        self._most, self._rng = most, Random(control.seed)
         self._tried: Counter[object] = Counter()
-        self.gallery = Gallery(free)
+        self.gallery = Gallery(brief.free)
         self.gallery.offer(project)
         self.iterations = self._gained_at = 0
 
     def rounds(self, lanes: Lanes) -> Iterator[None]:
         """Pauses after each round, for the caller to look at the `gallery`."""
         control = self._control
-        for project, savings in first_plans(self._project, self._free, self._rng, control.is_over):
-            self._savings = savings
+        for project, savings in first_plans(self._project, self._brief, self._rng, control.is_over):
+            self._brief = replace(self._brief, savings=savings)
             self._note(project)
             yield
         self._project = self.gallery.projects[0]
@@ -52,7 +53,7 @@ class Optimiser:
         project = self._project
         loose = (tuple(unit for unit in project.timetable.units if unit not in project.departure_of),)
         groups = ties_of(project, filter(None, loose))
-        return (u for group in groups for u in group if u in self._free and u not in project.plan.pinned)
+        return (u for group in groups for u in group if u in self._brief.free)
 
     def _has_stalled(self, trains: int) -> bool:
         score = self.gallery.score
@@ -63,12 +64,22 @@ class Optimiser:
         most = self._most
         left = LANES * _LEG if most is None else min(LANES * _LEG, most - self.iterations)
         legs: list[tuple[Project, Leg]] = []
-        span = None
+        span, brief = None, self._brief
         for lane in range(min(LANES, left)):
-            span = span_to_improve(self._project, self._free, self._rng, span)
+            span = span_to_improve(self._project, brief.free, self._rng, span)
             part = cropped(self._project, span)
-            free = self._free if span == Span() else self._free & within(part, span)
-            legs.append((part, Leg(free, self._savings, self._tried, self._rng.getrandbits(64), (left + LANES - 1 - lane) // LANES)))
+            free = brief.free if span == Span() else brief.free & within(part, span)
+            legs.append(
+                (
+                    part,
+                    Leg(
+                        replace(brief, free=free),
+                        self._tried,
+                        self._rng.getrandbits(64),
+                        (left + LANES - 1 - lane) // LANES,
+                    ),
+                )
+            )
         return legs
 
     def _merge(self, walks: list[tuple[Project, Walk]]) -> None:

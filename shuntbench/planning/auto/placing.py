@@ -58,9 +58,7 @@ class Placing:
         served = any(self._project.timetable.units[unit].needs for unit in units)
         return frozenset() if served else self._manner.shunned
 
-    def placed(
-        self, allowance: float = math.inf, departures: int = 0, before: int = FOREVER
-    ) -> Project | None:
+    def placed(self, allowance: float = math.inf, departures: int = 0, before: int = FOREVER) -> Project | None:
         """With the trains that come `before` a time. None once it looks as if they will exceed the `allowance`.
 
         That is in moves, for the trains and so many `departures`. A train that finds no place counts as a fault.
@@ -74,7 +72,9 @@ class Placing:
             if rng.random() < manner.sharing:
                 self._mates.update(dict.fromkeys((train.units for train in pair), pair))
         trains.sort(key=lambda train: train.ready + manner.disorder * rng.random())
-        if self._aim and not (draft := self._aimed(draft, self._aim, trains, self._slack(draft, trains, allowance, departures))):
+        if self._aim and not (
+            draft := self._aimed(draft, self._aim, trains, self._slack(draft, trains, allowance, departures))
+        ):
             return None
         for i, train in enumerate(trains):
             if self._stop():

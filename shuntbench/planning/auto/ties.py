@@ -6,6 +6,7 @@ from shuntbench.checking.checker import check
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.plan import Plan, Units
 from shuntbench.model.project import Project
+from shuntbench.planning.auto.pins import restored
 
 
 def joined(links: Iterable[Sequence[str]]) -> list[Units]:
@@ -34,24 +35,23 @@ def tied_to(project: Project, units: Units) -> frozenset[str]:
     return frozenset(unit for group in groups if not set(group).isdisjoint(units) for unit in group)
 
 
-def taken_out(project: Project, units: Iterable[str]) -> tuple[Plan, frozenset[str]]:
-    """The plan without these units and what builds on them, and all the units that this frees."""
+def taken_out(project: Project, units: Iterable[str], held: Plan) -> tuple[Plan, frozenset[str]]:
+    """The plan without these units and what builds on them, unless that is `held`; and the units that this frees."""
     plan, freed = project.plan, set(units)
     cut = plan.cut(freed, -FOREVER)
     left = set(map(id, cut.activities))
     freed.update(*(activity.units for activity in plan.activities if id(activity) not in left))
     departures = {project.departure_of.get(unit) for unit in freed}
     freed.update(match.unit for match in plan.matches if match.departure in departures)
-    return cut.unmatched(freed), frozenset(freed)
+    return restored(cut.unmatched(freed), held, frozenset(freed)), frozenset(freed)
 
 
-def without_conflicts(project: Project, free: frozenset[str]) -> Project:
+def without_conflicts(project: Project, free: frozenset[str], held: Plan) -> Project:
     """Without the plans of the `free` trains that are in a conflict, as far as the pins allow."""
     tried: set[str] = set()
     while units := [u for c in check(project).train_conflicts for u in c.units if u in free and u not in tried]:
         tried.update(units)
         for group in ties_of(project):
             if not set(group).isdisjoint(units):
-                plan, _ = taken_out(project, group)
-                project = project if project.plan.pins_broken_by(plan) else project.with_plan(plan)
+                project = project.with_plan(taken_out(project, group, held)[0])
     return project

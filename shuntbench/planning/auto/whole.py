@@ -9,8 +9,10 @@ from shuntbench.checking.checker import check
 from shuntbench.model.plan import Units
 from shuntbench.model.project import Project
 from shuntbench.planning.auto.bound import least_moves
+from shuntbench.planning.auto.brief import Brief
 from shuntbench.planning.auto.lanes import Lanes
 from shuntbench.planning.auto.optimiser import Optimiser
+from shuntbench.planning.auto.pins import held_of, without_bookings
 from shuntbench.planning.auto.reasons import hindrances
 from shuntbench.planning.auto.result import Bound, Planned, Point, Summary
 from shuntbench.planning.auto.score import score_of
@@ -44,7 +46,9 @@ def improve(
     run = _Run(project, free if units else None, iterations, control)
     searching = replace(control, seconds=control.seconds - run.closing_time())
     with closing(Lanes(searching, parallel=parallel and len(free) > _FEW_TRAINS)) as lanes:
-        optimiser = Optimiser(_trains_only(project), free, run.bound, iterations, searching)
+        doubtful = frozenset(name for found in impossibilities(project) for name in found.trains + found.departures)
+        brief = Brief(free, held_of(project.plan), doubtful)
+        optimiser = Optimiser(_trains_only(project), brief, run.bound, iterations, searching)
         run.tell(optimiser)
         for _ in optimiser.rounds(lanes):
             run.tell(optimiser)
@@ -53,7 +57,7 @@ def improve(
 
 def _trains_only(project: Project) -> Project:
     """Without all that the search has no use for, and would pay for at every step."""
-    plan = replace(project.plan, assignments=(), called_in=(), hindrances=())
+    plan = replace(without_bookings(project.plan), assignments=(), called_in=(), hindrances=())
     return Project("", project.station, project.fleet, project.timetable, project.rules, plan)
 
 
