@@ -260,6 +260,18 @@ def test_no_step_or_repair_parks_a_train_against_its_wishes(seed):
     assert not [(unit, track) for unit, track in stays - served if track in barred.get(unit, ())]
 
 
+@pytest.mark.parametrize("seed", range(150, 156))
+def test_the_repair_takes_no_pinned_train_on_to_another_siding(seed):
+    # Unmatched, every train is booked for good, and the repair then seeks units for the departures.
+    booked = step(project_of(*random_tables(seed)), "park").project
+    booked = pin(booked, [booking.units for booking in booked.plan.bookings], pinned=True).report.project
+    plan = step(preferring(booked, repair_rounds=0), "route").project.plan
+    served = {(service.units, service.track) for service in plan.services}
+    parked = [m for m in plan.moves if booked.station[m.destination].use is Use.SIDING]
+    assert parked
+    assert all(booked.plan.may_stand(m.units, m.destination) or (m.units, m.destination) in served for m in parked)
+
+
 @pytest.mark.parametrize("limit", [{"most_reversals": 0}, {"most_iterations": 2}, {"most_route_cost": 300}])
 def test_each_stop_limit_stops_the_search(limit):
     booked = step(only_sidings(project_of(NIGHT)), "park").project
