@@ -137,6 +137,22 @@ def test_the_weight_of_a_move_leaves_trains_where_they_are():
     assert [track in ("P1", "P2") for track in tracks] == [False, True]
 
 
+IN_A_ROW = """name,kind,length_m,a_side,b_side,use,reverse
+Line,track,500,open,P,line,no
+P,track,250,Line,Near,platform,yes
+Near,track,110,P,Far,siding,yes
+Far,track,400,Near,buffer,siding,yes
+"""
+
+
+def test_the_weight_of_standing_in_the_way_frees_a_track_that_others_must_pass():
+    calls = "a,P,Line,20:00,A,,,,\nb,P,Line,21:00,B+B,,,,\nd,P,,,,Line,05:00+1,B+B,\ne,P,,,,Line,06:00+1,A,"
+    project = set_wishes(step(project_of(calls, IN_A_ROW), "match").project, [("a.1",)], (), ["P"]).report.project
+    project = set_wishes(project, [("b.1", "b.2")], ["Far"], ()).report.project
+    parked = (step(preferring(project, in_the_way_weight=w), "park").project for w in (0, 9000))
+    assert [tracks_of(one, "a.1") for one in parked] == [["Near"], ["Far"]]
+
+
 @pytest.mark.parametrize("seed", range(10))
 def test_bookings_never_cross_and_keep_wishes_and_pins(seed):
     project = step(matched(seed), "park").project
