@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from shuntbench.cli import alternatives, disruptions, importing, planning, projects, scheduling
+from shuntbench.cli import alternatives, circulating, disruptions, importing, planning, projects, scheduling
 from shuntbench.formats.tabular.rows import problems_of
 from shuntbench.model.errors import InputError
 
@@ -26,6 +26,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "schedule": scheduling.schedule,
     "replan": disruptions.replan,
     "robustness": disruptions.robustness,
+    "circulate": circulating.circulate,
     "export": projects.export,
 }
 

@@ -10,6 +10,7 @@ from shuntbench.model.assignments import carried_over
 from shuntbench.model.crew import Person
 from shuntbench.model.errors import InputError, refuse_repeats, unknown
 from shuntbench.model.fleet import Subtype
+from shuntbench.model.line import Line
 from shuntbench.model.memo import by_identity
 from shuntbench.model.misfits import Misfits
 from shuntbench.model.movements import MovementList
@@ -38,6 +39,7 @@ class Project:
     crew: tuple[Person, ...] = ()
     preferences: Preferences = field(default_factory=Preferences)
     movements: MovementList = field(default_factory=MovementList)
+    line: Line = field(default_factory=Line)
 
     def __post_init__(self) -> None:
         validate_givens(self.station, self.fleet, self.timetable)

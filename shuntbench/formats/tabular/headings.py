@@ -62,6 +62,10 @@ _HEADINGS = {
     "cost": "costs, kosten",
     "first_class": "eerste klas, 1e klas, erste klasse, 1 klasse",
     "second_class": "tweede klas, 2e klas, zweite klasse, 2 klasse",
+    "first_class_seats": "first class, zitplaatsen eerste klas, zitplaatsen 1e klas, sitzplätze 1 klasse",
+    "second_class_seats": "second class, seats, zitplaatsen tweede klas, zitplaatsen 2e klas, sitzplätze 2 klasse",
+    "km": "distance, distance km, length km, kilometres, afstand, entfernung",
+    "next_train": "goes on as, keert op, keert als, wendet auf",
     "setting": "instelling, einstellung",
     "value": "waarde, wert",
 }

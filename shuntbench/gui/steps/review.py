@@ -13,7 +13,7 @@ from shuntbench.model.project import Project
 from shuntbench.planning.control import Outcome
 from shuntbench.planning.worker import sharing_parts
 
-_OWN = ("name", "preferences", "variants")
+_OWN = ("name", "preferences", "variants", "line")
 """What no result replaces, and no rejection takes back."""
 _GIVEN = tuple(field.name for field in fields(Project) if field.name not in (*_OWN, "plan", "misfits"))
 
