@@ -16,7 +16,7 @@ from shuntbench.formats.robust_rail.importing import read_robust_rail, with_robu
 from shuntbench.formats.settings_table import read_settings
 from shuntbench.formats.station_tables import read_fleet, read_station
 from shuntbench.formats.table import at_rows
-from shuntbench.formats.table_sources import Sources, with_other_sheets
+from shuntbench.formats.table_sources import Sources, unread_sheets, with_other_sheets
 from shuntbench.formats.tabular.finding import read_rows
 from shuntbench.formats.tabular.layouts import LAYOUTS
 from shuntbench.formats.tabular.rows import Problem, Problems, problems_of
@@ -58,10 +58,8 @@ def import_project(
     """
     files = {"station": station, "timetable": timetable, "fleet": fleet, "stock": stock, "closures": closures}
     files |= {"plan": plan, "crew": crew, "settings": settings}
-    notes: list[str] = []
-    sources = with_other_sheets({name: as_source(file) for name, file in files.items() if file is not None}, notes)
-    imported = import_sources(sources, area=area)
-    return replace(imported, notes=(*notes, *imported.notes))
+    given = {name: as_source(file) for name, file in files.items() if file is not None}
+    return import_sources(with_other_sheets(given), area=area)
 
 
 def import_sources(
@@ -79,7 +77,7 @@ def import_sources(
     lacking = [
         f"no track offers '{name}', which trains need" for name in needed if name not in project.station.services
     ]
-    return Imported(project, (*reading.notes, *lacking))
+    return Imported(project, (*unread_sheets(sources), *reading.notes, *lacking))
 
 
 def _title(path: Path) -> str:

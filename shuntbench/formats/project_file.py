@@ -1,6 +1,7 @@
 """The project file: versioned JSON."""
 
 import json
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -37,6 +38,15 @@ def save_project(project: Project, path: str | Path) -> None:
     """Write a project atomically. Raises InputError if that fails, and then leaves any old file whole."""
     data = _adapter().dump_python(_File(FORMAT, VERSION, project), mode="json")
     write_text(Path(path), show_json(data, levels=4) + "\n")
+
+
+def is_project(path: Path) -> bool:
+    """Whether a file is named like a project, or starts like one."""
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return path.suffix.lower() == SUFFIX or FORMAT.encode() in file.read(400).replace(b"\0", b"")
+    return False
 
 
 def load_project(path: str | Path) -> Project:

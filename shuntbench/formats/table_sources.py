@@ -1,15 +1,15 @@
 """Which file or sheet holds which table."""
 
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from shuntbench.formats.files import at, parse_json, read_text
 from shuntbench.formats.osm.reading import is_map
 from shuntbench.formats.tabular.finding import find_table, sheets_with
-from shuntbench.formats.tabular.layouts import LAYOUTS
+from shuntbench.formats.tabular.layouts import GUIDE, LAYOUTS
 from shuntbench.formats.tabular.source import Source
 from shuntbench.model.errors import InputError
+from shuntbench.model.wording import count, listing
 
 Sources = Mapping[str, Source]
 """By the name of the table."""
@@ -52,18 +52,32 @@ def likeliest_table(source: Source) -> str | None:
     return named[0] if named else best if known[best] > 1 else None
 
 
-def with_other_sheets(given: Sources, notes: list[str]) -> dict[str, Source]:
+def _workbooks(sources: Sources) -> Iterator[Source]:
+    """Those with several sheets. A file that cannot be read is reported when its table is."""
+    for book in {source.path: source for source in sources.values()}.values():
+        try:
+            if is_map(book.path) or len(book.content.grids) < 2:
+                continue
+        except InputError:
+            continue
+        yield book
+
+
+def with_other_sheets(given: Sources) -> dict[str, Source]:
     """The tables that are not given are taken from the sheets of the workbooks that are."""
     sources = dict(given)
-    for book in {source.path: source for source in given.values()}.values():
-        # A file that cannot be read is reported when its table is.
-        with suppress(InputError):
-            if not is_map(book.path) and len(book.content.grids) > 1:
-                sources = tables_in(book) | sources
-                plan, timetable = sources.get("plan"), sources.get("timetable")
-                if plan and "plan" not in given and (not timetable or timetable.path != plan.path):
-                    del sources["plan"]
-                read = {find_table(s, LAYOUTS[name]).grid.name for name, s in sources.items() if s.path == book.path}
-                unread = [grid.name for grid in book.content.grids if grid.rows and grid.name not in (*read, "Guide")]
-                notes += [f"{book}: the sheet '{name}' is not read" for name in unread]
+    for book in _workbooks(given):
+        sources = tables_in(book) | sources
+    plan, timetable = sources.get("plan"), sources.get("timetable")
+    # A workbook's plan was made for its own timetable.
+    if plan and "plan" not in given and (not timetable or timetable.path != plan.path):
+        del sources["plan"]
     return sources
+
+
+def unread_sheets(sources: Sources) -> Iterator[str]:
+    for book in _workbooks(sources):
+        read = {find_table(one, LAYOUTS[name]).grid.name for name, one in sources.items() if one.path == book.path}
+        unread = [f"'{grid.name}'" for grid in book.content.grids if grid.rows and grid.name not in (*read, GUIDE)]
+        if unread:
+            yield f"{book}: {count(len(unread), 'sheet')} not read: {listing(unread)}"

@@ -11,6 +11,7 @@ from typing import Any
 from shuntbench.formats.cell_blocks import guarded
 from shuntbench.formats.files import write_bytes
 from shuntbench.formats.project_tables import Table
+from shuntbench.formats.tabular.layouts import GUIDE
 from shuntbench.formats.tabular.numbers import is_numeric
 from shuntbench.model.errors import InputError
 
@@ -55,7 +56,7 @@ def write_workbook(
                     sheet.data_validation(1, column, 9999, column, rule)
             _set_up(sheet, len(table.rows), len(table.columns))
         if guide:
-            sheet = book.add_worksheet("Guide")
+            sheet = book.add_worksheet(GUIDE)
             for column, width in enumerate((12, 18, 110)):
                 sheet.set_column(column, column, width)
                 for line, row in enumerate(guide):

@@ -18,7 +18,7 @@ from shuntbench.gui.autosave import Autosave
 from shuntbench.gui.autosave_slots import claim_leftovers
 from shuntbench.gui.document import Document
 from shuntbench.gui.file_watch import FileWatch
-from shuntbench.gui.import_dialog import ImportDialog
+from shuntbench.gui.importing.importer import Importer
 from shuntbench.gui.notice import Notice
 from shuntbench.gui.origin import Origin, load_with_origin
 from shuntbench.gui.osm.dialog import MapDialog
@@ -47,6 +47,7 @@ class Files(QObject):
         super().__init__(window)
         self._window, self._document, self._settings = window, document, settings
         self.unapplied_rows: Callable[[], int] = lambda: 0
+        self.importer = Importer(window, document, self)
         self._watch, self.notice = FileWatch(window), Notice(window)
         self._watch.changed.connect(self._offer_reload)
         self._watch.removed.connect(self._tell_removed)
@@ -194,21 +195,7 @@ class Files(QObject):
             dialog.deleteLater()
 
     def import_files(self) -> None:
-        dialog = ImportDialog(self._window)
-        dialog.accepted.connect(lambda: self._take_import(dialog))
-        dialog.finished.connect(dialog.deleteLater)
-        dialog.open()
-
-    def _take_import(self, dialog: ImportDialog) -> None:
-        if (imported := dialog.imported) and self.may_discard():
-            self.adopt(imported.project, saved=False)
-            if imported.notes:
-                tell(
-                    self._window,
-                    "Imported, with these remarks:",
-                    "\n".join(imported.notes[:12]),
-                    "\n".join(imported.notes[12:]),
-                )
+        self.importer.ask()
 
     def choose_map(self) -> None:
         kinds = f"OpenStreetMap extracts ({' '.join(f'*.{ending}' for ending in MAP_ENDINGS)});;All files (*)"

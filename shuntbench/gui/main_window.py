@@ -65,7 +65,11 @@ class MainWindow(QMainWindow):
         for name in CHOICES:
             themes.addAction(self.commands[name]).setCheckable(True)
             self.commands[name].setChecked(name == choice)
-        starts = {"import": "Your own tables, or Robust-Rail files", "open": "A project that you saved", **EXAMPLES}
+        starts = {
+            "import": "Your own spreadsheets, or Robust-Rail files",
+            "open": "A project that you saved",
+            **EXAMPLES,
+        }
         starts["import_map"] = "A real station, from a map file"
         starts["show_station"] = "Draw a small yard yourself"
         self.welcome = Welcome([(self.commands[name], text) for name, text in starts.items()])

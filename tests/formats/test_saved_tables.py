@@ -343,7 +343,7 @@ def test_sheets_and_columns_can_be_chosen(tmp_path, capsys):
     assert main(command) == 2
     assert "the sheets 'May' and 'June' each hold a timetable table" in capsys.readouterr().err
     assert main([*command, "--sheet", "timetable=june"]) == 0
-    assert "the sheet 'May' is not read" in capsys.readouterr().err
+    assert "1 sheet not read: 'May'" in capsys.readouterr().err
     assert replace(load_project(tmp_path / "p.shunt"), name="Test") == clean()
 
 

@@ -88,7 +88,9 @@ def _require_columns(source: Source, layout: Layout, found: Found) -> None:
         if key not in layout.keys or (heading and key not in header.columns)
     ]
     if missing := [f"'{key}'" for key in header.missing(layout)]:
-        causes.append(f"not a {layout.what} table: its header lacks {listing(missing)}")
+        others = [f"'{cell[:40]}'" for i, cell in enumerate(header.cells) if cell and i not in header.columns.values()]
+        advice = f"; rename or choose from {listing(others[:10])}" * bool(others and header.columns)
+        causes.append(f"not a {layout.what} table: its header lacks {listing(missing)}{advice}")
     for key, names in header.twice.items():
         as_what = f", as {listing(map(repr, names))}; choose one" * (len(set(names)) > 1)
         causes.append(f"the column '{key}' is there twice{as_what}")

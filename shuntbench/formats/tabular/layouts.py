@@ -28,3 +28,5 @@ PLAN = Layout(
     ("train", "to", "reverses_on", "service", "leaves_as", "place", "person", "route"),
 )
 LAYOUTS = {layout.what: layout for layout in (STATION, FLEET, TIMETABLE, STOCK, CLOSURES, CREW, SETTINGS, PLAN)}
+GUIDE = "Guide"
+"""The sheet of the template that explains the others."""

@@ -1,0 +1,71 @@
+"""The window's ways to import: the dialog, a changed timetable, dropped files, and the template."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QWidget
+
+from shuntbench.formats.osm.reading import is_map
+from shuntbench.formats.project_file import is_project
+from shuntbench.formats.template import save_template
+from shuntbench.gui.document import Document
+from shuntbench.gui.import_dialog import ImportDialog
+from shuntbench.gui.importing.drops import Drops
+from shuntbench.gui.widgets import tell
+from shuntbench.model.wording import count
+
+if TYPE_CHECKING:
+    from shuntbench.gui.files import Files
+
+
+class Importer(QObject):
+    def __init__(self, window: QWidget, document: Document, files: Files) -> None:
+        super().__init__(window)
+        self._window, self._document, self._files = window, document, files
+        Drops(window).dropped.connect(self.take_files)
+
+    def ask(self, *, into: bool | None = None) -> ImportDialog:
+        before = self._document.project
+        dialog = ImportDialog(self._window, before, into=into)
+        dialog.template_asked.connect(lambda: self.save_template(dialog))
+        dialog.accepted.connect(lambda: self._take(dialog, unchanged=self._document.project is before))
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+        return dialog
+
+    def take_files(self, paths: Sequence[Path]) -> None:
+        """A project is opened, a map gets its own dialog, and all else is imported."""
+        if len(paths) == 1 and is_project(paths[0]):
+            self._files.open(paths[0])
+        elif len(paths) == 1 and is_map(paths[0]):
+            self._files.import_map(paths[0])
+        else:
+            self.ask().take_files(paths)
+
+    def save_template(self, parent: QWidget | None = None) -> None:
+        self._files.write_file(parent or self._window, "the template", ".xlsx", save_template)
+
+    def _take(self, dialog: ImportDialog, *, unchanged: bool) -> None:
+        if not (imported := dialog.imported):
+            return
+        if not dialog.into:
+            if not self._files.may_discard():
+                return
+            self._files.adopt(imported.project, saved=False)
+        elif unchanged:
+            self._document.edit(imported.project, "Import changed tables")
+        else:
+            tell(self._window, "Nothing is imported.", "The open project has changed meanwhile; import again.")
+            return
+        self._files.done.emit(f"Imported. {dialog.problem.text()}")
+        if notes := imported.notes if not dialog.has_shown_notes else ():
+            tell(
+                self._window,
+                f"Imported, with {count(len(notes), 'remark')}:",
+                "\n".join(notes[:12]),
+                "\n".join(notes[12:]),
+            )
