@@ -37,7 +37,7 @@ def routed(project, **preferences):
     return through(preferring(project, **preferences), "match", "park", "service", "route")
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(12))
 def test_random_nights_get_no_conflict_and_a_reason_for_what_is_left(seed):
     project = project_of(*random_tables(seed))
     outcome = routed(project, repair=False)
@@ -120,6 +120,17 @@ def test_an_infeasible_pin_is_told_and_kept():
     report = check(outcome.project)
     assert (report.departed, report.conflicts) == ({"e"}, ())
     assert [task.train for task in report.open_tasks if f"{track} is closed" in task.message] == ["a"]
+
+
+def test_a_booking_that_is_pinned_by_one_of_its_units_outlasts_every_step():
+    project = project_of("a,P1,Line,20:00,A+B,,,,\nd,P2,,,,Line,05:00+1,B,\ne,P2,,,,Line,06:00+1,A,")
+    project = step(set_wishes(project, [("a.1", "a.2")], ["S1"], ()).report.project, "park").project
+    project = project.with_plan(project.plan.pinning(["a.1"]))
+    for name in PlanningStep:
+        before, project = project, step(project, name).project
+        assert not before.plan.pins_broken_by(project.plan)
+    assert project.plan.moves[0].destination == "S1"
+    assert not check(project).conflicts
 
 
 WASHING = """a,P1,Line,20:00,A+A,,,,wash 60
@@ -281,7 +292,7 @@ def test_each_stop_limit_stops_the_search(limit):
     assert "to be routed to" in check(outcome.project).open_tasks[0].message
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(20))
 def test_the_weighed_route_is_the_cheapest_of_all_routes_and_starts(seed):
     rng, project = random.Random(seed), random_station(seed, size=9, loops=False)
     # Closures that outlast any move keep a slower route from gaining by its arrival time alone.

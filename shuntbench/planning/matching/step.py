@@ -70,7 +70,7 @@ def _outcome(
     changed = {m.unit for m in set(plan.matches) ^ set(project.plan.matches)} - set(plan.pinned)
     hindrances = dict([*infeasible_pins(candidates), *shortages(candidates, chosen)])
     others = [h for h in plan.hindrances if h.units and not h.departure and changed.isdisjoint(h.units)]
-    bookings = tuple(booking for booking in plan.bookings if changed.isdisjoint(booking.units))
+    bookings = tuple(b for b in plan.bookings if changed.isdisjoint(b.units) or set(b.units) & set(plan.pinned))
     # In two goes, since a new matching clears the hindrances that were there before.
     after = project.with_plan(replace(plan, bookings=bookings, hindrances=()))
     after = after.with_plan(replace(after.plan, hindrances=(*others, *hindrances)))
