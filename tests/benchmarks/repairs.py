@@ -10,7 +10,8 @@ from shuntbench.model.clock import show_time
 from shuntbench.planning.methods import plan_day
 from shuntbench.planning.repair.disruptions import Delay
 from shuntbench.planning.repair.replanning import find_repairs
-from tests.shared_data import judge, real_project, table_files
+from tests.benchmarks.days import planned_day
+from tests.shared_data import judge, table_files
 
 DELAY = 20 * 60
 
@@ -36,7 +37,7 @@ def delays(project):
 def table():
     yield "Timetable", "Delays", "Repaired", "Within 3 s", "Median", "Slowest", "Moves changed", "Most", "Judged valid"
     inputs = table_files("zwolle")
-    cases = list(delays(plan_day(real_project("zwolle")).project))
+    cases = list(delays(plan_day(planned_day(inputs)[0]).project))
     whole = [(arrival, found) for arrival, found in cases if found.alternatives[0].complete]
     verdicts = [verdict(repair, inputs, arrival) for arrival, found in whole for repair in found.alternatives]
     seconds, changed = [found.seconds for _, found in cases], [f.alternatives[0].changed_moves for _, f in whole]
