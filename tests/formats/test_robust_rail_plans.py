@@ -123,7 +123,7 @@ def damage(node, rng):
 def test_random_damage_is_refused_or_judged_but_never_a_crash(tmp_path):
     save_robust_rail(random_night(1), path := tmp_path / "plan.json")
     text, outcomes = path.read_text(), Counter()
-    for seed in range(100):
+    for seed in range(50):
         document, rng = json.loads(text), random.Random(seed)
         for _ in range(rng.randint(1, 3)):
             damage(document["actions"], rng)

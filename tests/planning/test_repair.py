@@ -63,6 +63,15 @@ def test_a_train_leaves_a_track_that_closes_but_not_before_now():
     assert [r.changed_moves for r in found] == sorted(r.changed_moves for r in found)
 
 
+@pytest.mark.parametrize("since", ["21:30", "22:00"])
+def test_a_train_that_is_caught_by_a_closure_keeps_its_departure(since):
+    best = repairs(NIGHT, Closure("S1", at(since), at("02:00+1")), now="22:00")[0]
+    assert (best.changes, "the past cannot be changed" in best.notes[0]) == ((), True)
+    best = repairs(NIGHT, Closure("S1", at(since), at("05:40+1")), now="22:00", work=3000)[0]
+    assert (check(best.project).open_tasks, len(best.notes)) == ((), 1)
+    assert best.project.plan.of_units(["x.1"])[1].start >= at("05:40+1")
+
+
 def test_a_cancelled_arrival_leaves_its_departure_open_and_says_why():
     best = repairs(NIGHT, Cancellation("x"), now="19:00")[0]
     assert (best.complete, best.project.plan.moves) == (False, tuple(NIGHT.plan.of_units(["y.1"])))
@@ -109,6 +118,20 @@ def test_a_pinned_train_is_left_in_conflict_and_named():
     with pytest.raises(InputError, match="unpin x first"):
         repairs(pinned, Recomposition("x", ("A", "B")))
     assert repairs(pinned, Cancellation("x"))[0].project.plan.pinned == ()
+
+
+def test_without_a_disruption_the_plans_own_conflicts_are_repaired_unless_they_are_past():
+    late = replace(NIGHT, timetable=disrupted_timetable(NIGHT, [Delay("x", 1200)]))
+    assert (check(late).valid, check(repairs(late)[0].project).valid) == (False, True)
+    closed = replace(NIGHT, timetable=disrupted_timetable(NIGHT, [Closure("S1", at("21:00"), at("22:00"))]))
+    best = repairs(closed, now="23:00")[0]
+    assert (best.complete, best.changes, "the past cannot be changed" in best.notes[0]) == (False, (), True)
+
+
+def test_a_train_is_parked_although_a_shortage_strands_its_departure():
+    project = project_of("x,P1,Line,20:00,A+A,,,,\nt,P1,Line,21:00,A+A,Line,21:10,A+A,\nd,P1,,,,Line,06:00+1,A+A,")
+    best = repairs(plan_step_by_step(project), Recomposition("x", ("A",)), now="20:00", work=3000)[0]
+    assert [(task.train, task.is_departure) for task in check(best.project).open_tasks] == [("d", True)]
 
 
 def test_what_was_still_unplanned_is_left_alone():

@@ -13,7 +13,7 @@ from shuntbench.editing.edit import Edit
 from shuntbench.editing.fixes import small_changes
 from shuntbench.editing.trips import Trip
 from shuntbench.model.errors import InputError
-from shuntbench.model.plan import Activity, Move, Plan, Units
+from shuntbench.model.plan import Activity, Move, Plan, Step, Units
 from shuntbench.model.project import Project
 from shuntbench.model.station import Use
 from shuntbench.planning.repair.filling import Filler
@@ -82,7 +82,20 @@ class Remedies:
         cuts = [[(units, time) for time in self._turning_points(project, units, conflict.end)] for units in parties]
         pairs = [[cut] for cut in chain(*zip_longest(*cuts)) if cut] + [[(conflict.units, self._now)]]
         anew = (partial(self._anew, project, cut, loosen) for loosen in (False, True) for cut in pairs)
-        return in_turn(*kinds[:2], anew, *kinds[2:])
+        return in_turn([partial(self._after_closure, project, conflict)], *kinds[:2], anew, *kinds[2:])
+
+    def _after_closure(self, project: Project, conflict: Conflict) -> Iterator[Project]:
+        """The router has no way out for a train that a closure has caught, so its move is just put off."""
+        for move in project.plan.of_units(conflict.units):
+            if isinstance(move, Move) and move.track == conflict.element and move.start >= self._now:
+                for closure in project.timetable.closures:
+                    if closure.element == move.track and closure.start <= self._now and move.start < closure.end:
+                        wait = closure.end - move.start
+                        later = Move(move.units, tuple(Step(e, a + wait, b + wait) for e, a, b in move.steps))
+                        plan = project.plan
+                        yield project.with_plan(
+                            plan.with_activities(later if a is move else a for a in plan.activities)
+                        )
 
     def for_task(self, project: Project, task: OpenTask) -> Iterator[Remedy]:
         units = task.units or tuple(filter(None, project.matching[task.train]))

@@ -110,11 +110,11 @@ def _reason(situation: Situation, project: Project, task: OpenTask, stop: Stop) 
 
 
 def _conflict_notes(situation: Situation, project: Project) -> Iterator[str]:
-    report, timetable = check(project), project.timetable
-    for conflict in dict.fromkeys([*report.added_since(check(situation.original)), *situation.conflicts(project)]):
+    timetable = project.timetable
+    for conflict in situation.all_conflicts(project):
         pinned = [timetable.source_of[unit].train for unit in conflict.units if unit in project.plan.pinned]
-        if conflict.start < situation.now:
-            why = f"it began before {show_time(situation.now)}, and the past cannot be changed"
+        if conflict.start < situation.now or situation.has_begun(conflict):
+            why = f"it has begun by {show_time(situation.now)}, and the past cannot be changed"
         elif pinned:
             why = f"{listing(pinned)} must be unpinned first"
         elif conflict.identity not in situation.beyond_repair:

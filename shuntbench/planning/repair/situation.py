@@ -35,7 +35,9 @@ class Situation:
         self._old_departures = original.timetable.departure.keys() - before.departed
         floor = check(self.project.with_plan(self.cut(self.project.plan, self.project.timetable.units, self.now)))
         self.beyond_repair = {conflict.identity for conflict in floor.train_conflicts}
-        self._left_alone = self.beyond_repair | {c.identity for c in before.train_conflicts if disruptions}
+        self._stands = check(self.project).occupancy.stands
+        # Without a disruption, the plan's own conflicts are what is to be repaired.
+        self._old_conflicts = {conflict.identity for conflict in before.train_conflicts if disruptions}
         gone = {name for name in check(self.project).departed if timetable.departure[name].time < self.now}
         self.made = {match for match in self.project.plan.matches if match.departure in gone}
 
@@ -52,6 +54,14 @@ class Situation:
                 self.void.append(activity)
             elif activity.start < self.now:
                 self.frozen.add(activity)
+
+    def has_begun(self, conflict: Conflict) -> bool:
+        """Taking back a train's later steps would only hide such a conflict, by making the train an open task."""
+        if conflict.kind not in (Problem.CLOSURE, Problem.OVERFULL) or conflict.start > self.now:
+            return conflict.end < self.now
+        stands = self._stands.get(conflict.element, ())
+        there = {unit for s in stands if s.start < self.now and conflict.start < s.end for unit in s.units}
+        return there.issuperset(conflict.units)
 
     def cut(self, plan: Plan, units: Iterable[str], time: int) -> Plan:
         """Without what these units do from `time` on and what builds on it, as far as that may be taken back."""
@@ -74,9 +84,13 @@ class Situation:
         past = {activity for activity in plan.activities if activity.start < self.now}
         return past == self.frozen and self.made.issubset(plan.matches) and not self.project.plan.pins_broken_by(plan)
 
-    def conflicts(self, project: Project) -> list[Conflict]:
+    def all_conflicts(self, project: Project) -> list[Conflict]:
+        """Those that a repair must answer for, even if it can do nothing about them."""
         found = check(project).train_conflicts
-        return [c for c in found if c.identity not in self._left_alone and c.kind is not Problem.MISFIT]
+        return [c for c in found if c.identity not in self._old_conflicts and c.kind is not Problem.MISFIT]
+
+    def conflicts(self, project: Project) -> list[Conflict]:
+        return [c for c in self.all_conflicts(project) if not (c.identity in self.beyond_repair or self.has_begun(c))]
 
     def tasks(self, project: Project) -> list[OpenTask]:
         """Trains and departures that were still to be planned are not the repair's business."""
