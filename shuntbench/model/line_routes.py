@@ -4,7 +4,8 @@ import heapq
 
 from shuntbench.model.errors import InputError
 from shuntbench.model.memo import by_identity
-from shuntbench.model.station import ENDS, Station, Use
+from shuntbench.model.station import ENDS, Element, Station, Use
+from shuntbench.model.wording import listing
 
 
 def line_route(station: Station, origin: str, destination: str) -> tuple[str, ...]:
@@ -27,9 +28,12 @@ def _known_routes(station: Station) -> dict[tuple[str, str], tuple[str, ...]]:
 
 @by_identity(4)
 def _yard_elements(station: Station) -> set[str]:
-    """Everything that a train from a siding reaches without reversing."""
-    sidings = [track for track in station.tracks if track.use is Use.SIDING]
-    ahead = [(track.name, name) for track in sidings for name in track.a_side + track.b_side if name not in ENDS]
+    return reached_from(station, [track for track in station.tracks if track.use is Use.SIDING])
+
+
+def reached_from(station: Station, tracks: list[Element]) -> set[str]:
+    """Everything that a train from one of these tracks gets to without reversing."""
+    ahead = [(track.name, name) for track in tracks for name in track.a_side + track.b_side if name not in ENDS]
     seen = set(ahead)
     while ahead:
         before, name = ahead.pop()
@@ -59,4 +63,14 @@ def _shortest(station: Station, origin: str, destination: str) -> tuple[str, ...
             )
             for name in element.ways_on(route[-2]):
                 heapq.heappush(queue, (*cost, (*route, name)))
-    raise InputError(f"no route without reversal leads from '{origin}' to '{destination}'")
+    raise InputError(
+        f"no route without reversal leads from '{origin}' to '{destination}'{_advice(station, origin, destination)}"
+    )
+
+
+def _advice(station: Station, *ends: str) -> str:
+    """In a station that is new to the planner, which lines serve a platform is hard to see."""
+    platforms = [station[name] for name in ends if station[name].use is not Use.LINE]
+    reached = reached_from(station, platforms) if len(platforms) == 1 else set()
+    lines = [track.name for track in station.tracks if track.use is Use.LINE and track.name in reached]
+    return f"; '{platforms[0].name}' has one to {listing(lines)}" if lines else ""

@@ -2,12 +2,26 @@
 
 import sys
 
-from tests.benchmarks import causes, crew, days, diagrams, dragging, repairs, routes, scenarios, steps, two_opt, window
+from tests.benchmarks import (
+    causes,
+    crew,
+    days,
+    diagrams,
+    dragging,
+    maps,
+    repairs,
+    routes,
+    scenarios,
+    steps,
+    two_opt,
+    window,
+)
 from tests.shared_data import DATA
 
 PARTS = {"days": days, "routes": routes, "diagrams": diagrams, "window": window, "dragging": dragging, "crew": crew}
 PARTS |= {"steps": steps, "scenarios": scenarios, "two-opt": two_opt}
 PARTS |= {"repairs": repairs, "causes": causes}
+PARTS |= {"maps": maps}
 
 if __name__ == "__main__":
     if not DATA.is_dir():

@@ -6,6 +6,7 @@ import pytest
 from shuntbench.formats.examples import EXAMPLES, load_example
 from shuntbench.model.station import ENDS, Station
 from shuntbench.schematic.layout import lay_out
+from tests.maps import little_town
 from tests.random_yards import random_station
 from tests.shared_data import STATIONS, needs_shared, real_project
 from tests.yards import BALLOON, THROUGH, project_of
@@ -90,3 +91,12 @@ def test_the_same_station_always_looks_the_same():
     one, two = (lay_out(random_station(7, 30).station) for _ in range(2))
     assert one == two
     assert lay_out(Station()).lines == {}
+
+
+@pytest.mark.parametrize("north", [60, -60])
+def test_parts_that_no_rail_joins_lie_apart_as_on_the_map(tmp_path, north):
+    made = little_town().way([(-900, north), (0, north), (900, north)], ref="x")
+    drawing = assert_is_a_schematic(made.way([(0, north), (600, north + 20)], ref="y").station(tmp_path))
+    apart, town = ([drawing.lines[name][0][1] * north for name in names] for names in (["x", "y"], ["1", "3", "02"]))
+    assert max(apart) < min(town)
+    assert crossings(drawing) == 0

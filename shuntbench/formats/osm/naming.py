@@ -32,7 +32,8 @@ class Names:
         tracks = [section for section in sections if section.use]
         self._name_by_ref(tracks)
         unnamed = _side_by_side([track for track in tracks if track not in self.of])
-        middle = sum(junction.node.place for junction in junctions) / (len(junctions) or 1)
+        places = [junction.node.place for junction in junctions] or [track.middle for track in tracks]
+        middle = sum(places) / (len(places) or 1)
         for track in unnamed:
             self._number(track, _PREFIXES.get(track.use or Use.RUNNING) or _line_prefix(track, middle))
             track.doubts.append(Doubt.NO_NAME)

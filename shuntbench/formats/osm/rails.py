@@ -12,13 +12,14 @@ from shuntbench.formats.limits import MAP_JUNCTIONS, MAP_RAILS
 from shuntbench.formats.osm.area import Area
 from shuntbench.formats.osm.extract import Extract, NodeId, Spot, Tags, Way
 from shuntbench.formats.osm.ground import Course, Ground, ground_of, turn
-from shuntbench.formats.osm.tags import RAILWAYS
+from shuntbench.formats.osm.tags import RAILWAYS, length_of
 from shuntbench.model.errors import InputError
 
 SHARPEST = 80
 """Degrees. No train turns more than this at one node, however roughly the map is drawn."""
 _SAME_PLACE = 0.5
 """Metres. Nodes this near give no direction, and ends this near were meant to meet."""
+_STRETCH = "tagged length for each drawn metre"
 _BREAKS = ("buffer_stop", "turntable", "traverser")
 
 
@@ -46,6 +47,10 @@ class Rail:
     def __post_init__(self) -> None:
         self.course = Course([node.place for node in self.nodes])
         self.length = self.course.length
+
+    def metres(self, start: float, end: float) -> float:
+        """Between two marks, by the lengths that ways are tagged with, and otherwise as drawn."""
+        return sum(drawn * float(tags.get(_STRETCH, 1)) for tags, drawn in self.tags_between(start, end))
 
     def tags_between(self, start: float, end: float) -> Iterator[tuple[Tags, float]]:
         """Each with the metres for which they hold."""
@@ -93,6 +98,7 @@ def rails_of(extract: Extract, area: Area | None) -> tuple[list[Rail], Ground]:
     """In an order that depends only on where they lie, so that every format gives the same station."""
     pieces, cuts = _pieces(extract, area)
     ground = ground_of(end[1] for piece in pieces for end in piece[:2])
+    MAP_RAILS.require(sum(abs(ground.place(a[1]) - ground.place(b[1])) for a, b, _ in pieces) / 1000)
     nodes: dict[NodeId, Node] = {}
     neighbours: _Neighbours = defaultdict(dict)
     for *ends, tags in pieces:
@@ -100,14 +106,10 @@ def rails_of(extract: Extract, area: Area | None) -> tuple[list[Rail], Ground]:
             if key not in nodes:
                 nodes[key] = Node(ground.place(spot), extract.node_tags.get(key, {}), key in cuts, cuts.get(key, ()))
         one, other = (nodes[key] for key, _ in ends)
-        # Of two ways on top of each other, the one with more tags tells more.
-        if len(tags) >= len(neighbours[one].get(other, ())):
-            neighbours[one][other] = neighbours[other][one] = tags
+        _link(neighbours, one, other, tags)
     _merge_near_nodes(neighbours)
     MAP_JUNCTIONS.require(sum(max(len(others) - 2, 0) for others in neighbours.values()))
-    rails = list(_walk(neighbours))
-    MAP_RAILS.require(sum(rail.length for rail in rails) / 1000)
-    return rails, ground
+    return list(_walk(neighbours)), ground
 
 
 _End = tuple[NodeId, Spot]
@@ -119,7 +121,7 @@ def _pieces(
     pieces: list[tuple[_End, _End, Tags]] = []
     cuts: dict[NodeId, tuple[Tags, ...]] = {}
     spots, ways = extract.spots, railway_of(extract)
-    for way in ways:
+    for way in (_measured(way, spots) for way in ways):
         for one, other in pairwise(way.nodes):
             if one not in spots or other not in spots:
                 cuts |= {node: (*cuts.get(node, ()), way.tags) for node in (one, other) if node in spots}
@@ -138,8 +140,25 @@ def _pieces(
     return pieces, cuts
 
 
+def _measured(way: Way, spots: dict[NodeId, Spot]) -> Way:
+    """A way that was split keeps the length of the whole, so a tag counts only if it is near the drawn length."""
+    tags = {key: value for key, value in way.tags.items() if key != _STRETCH}
+    if (tagged := length_of(tags)) and way.nodes and all(node in spots for node in way.nodes):
+        ground = Ground(spots[way.nodes[0]])
+        drawn = Course([ground.place(spots[node]) for node in way.nodes]).length
+        if 0.8 * drawn < tagged < 1.25 * drawn:
+            tags[_STRETCH] = str(tagged / drawn)
+    return Way(way.nodes, tags)
+
+
 def _position(node: Node) -> tuple[float, float]:
     return node.place.real, node.place.imag
+
+
+def _link(neighbours: _Neighbours, one: Node, other: Node, tags: Tags) -> None:
+    """Two ways on top of each other are one, with the tags of both."""
+    known = neighbours[one].get(other)
+    neighbours[one][other] = neighbours[other][one] = {**tags, **known} if known else tags
 
 
 def _merge_near_nodes(neighbours: _Neighbours) -> None:
@@ -148,7 +167,7 @@ def _merge_near_nodes(neighbours: _Neighbours) -> None:
         for other, tags in neighbours.pop(gone).items():
             del neighbours[other][gone]
             if other is not kept:
-                neighbours[kept][other] = neighbours[other][kept] = tags
+                _link(neighbours, kept, other, tags)
 
     def too_near(node: Node) -> Node | None:
         return next((n for n in neighbours.get(node, ()) if abs(n.place - node.place) < _SAME_PLACE), None)

@@ -32,8 +32,11 @@ def is_map(path: Path) -> bool:
         with path.open("rb") as file:
             # bzip2 gives nothing until it has a whole block.
             return _format(_unpacked(file.read(16 * _HEAD), _HEAD)) is not None
-    except (OSError, InputError):
+    except OSError:
         return False
+    except InputError:
+        # Only maps come packed like this, so their reader has the best message.
+        return True
 
 
 def read_extract(path: Path) -> Extract:

@@ -1,6 +1,7 @@
 """Makes a station of a map's railway."""
 
 from collections import defaultdict
+from dataclasses import replace
 from typing import NamedTuple
 
 import networkx as nx
@@ -9,6 +10,7 @@ from shuntbench.formats.osm.area import Area
 from shuntbench.formats.osm.catenary import wired_sections
 from shuntbench.formats.osm.doubts import Doubt
 from shuntbench.formats.osm.extract import Extract
+from shuntbench.formats.osm.headshunts import headshunts
 from shuntbench.formats.osm.junctions import Junction, Network, Port
 from shuntbench.formats.osm.naming import Names
 from shuntbench.formats.osm.orientation import turned_parts
@@ -18,7 +20,7 @@ from shuntbench.formats.osm.surroundings import Surroundings
 from shuntbench.formats.osm.tags import RAILWAYS, as_name, is_stop
 from shuntbench.formats.twin_connections import separate_twins
 from shuntbench.model.errors import InputError
-from shuntbench.model.station import OPEN, Element, Facility, Guess, Kind, Station
+from shuntbench.model.station import OPEN, Element, Facility, Guess, Kind, Station, Use
 from shuntbench.model.wording import count, metres, natural
 
 ATTRIBUTION = "© OpenStreetMap contributors, ODbL"
@@ -90,8 +92,12 @@ class _Builder:
         elements = [element for rail in self._network.rails for element in self._along(rail)]
         elements += map(self._junction, self._junctions)
         elements.sort(key=lambda element: (not element.is_track, element.kind is Kind.LINK, natural(element.name)))
-        facilities = self._facilities()
-        return Station(tuple(separate_twins(elements, [])), facilities, (), ATTRIBUTION, self._guesses())
+        joined = Station(tuple(separate_twins(elements, [])))
+        free = headshunts(joined)
+        for track in (section for section in self._all if self._names[section] in free):
+            track.doubts[track.doubts.index(Doubt.SIDING)] = Doubt.HEADSHUNT
+        elements = [replace(e, use=Use.RUNNING) if e.name in free else e for e in joined.elements]
+        return Station(tuple(elements), self._facilities(), (), ATTRIBUTION, self._guesses())
 
     def _beyond(self, leg: Leg) -> str:
         """The neighbour of a rail's outermost section."""
@@ -112,7 +118,10 @@ class _Builder:
         elements = []
         for i, section in enumerate(sections):
             a, name, b = names[i : i + 3][:: -1 if rail in self._turned else 1]
-            kind, length = Kind.TRACK if section.use else Kind.LINK, max(round(section.length, 1), 0.1)
+            kind, length = (
+                Kind.TRACK if section.use else Kind.LINK,
+                max(round(rail.metres(section.start, section.end), 1), 0.1),
+            )
             wired, position = section in self._wired, _position(section.middle)
             elements.append(Element(name, kind, length, (a,), (b,), section.use, bool(section.use), wired, position))
         return elements

@@ -63,3 +63,9 @@ def platform_ref(tags: Tags) -> str:
     """Empty if it is several numbers, or a code for the whole stop."""
     ref = _TRACK_WORD.sub("", tags.get("local_ref") or tags.get("ref", ""))
     return as_name(ref) if re.fullmatch(r"\w{1,4}", ref) else ""
+
+
+def length_of(tags: Tags) -> float | None:
+    """In metres."""
+    found = re.fullmatch(r"([0-9]{1,6}(?:\.[0-9]{1,6})?) ?(k?)m?", tags.get("length", ""))
+    return float(found[1]) * (1000 if found[2] else 1) if found else None
