@@ -1,5 +1,7 @@
 """The track diagram: the station at the time cursor."""
 
+from statistics import median_low
+
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter, QWheelEvent
 
@@ -15,6 +17,9 @@ from shuntbench.schematic.shapes import Schematic
 
 _WIDEST, _TALLEST, _READABLE = 44, 46, 13
 """Pixels for a column and for a level: beyond the first two a small station looks blown up."""
+_NAMELESS, _NAMED = (5, 6.5), (8, 10)
+"""Pixels for a column and for a level: below the first pair most names are left out, and at the second they fit."""
+_ATTRIBUTION = 12
 
 
 class Diagram(Canvas):
@@ -43,12 +48,24 @@ class Diagram(Canvas):
         return QRectF(self.viewport().rect())
 
     def fit(self) -> None:
-        """The whole station or, where that would be too small to read, its platforms and sidings."""
+        """The whole station or, where that would be too small to read, its platforms and sidings, or part of those."""
         self.follows_size = True
         station, schematic = self.document.project.station, self.schematic
         worked = [track.name for track in station.tracks if track.use in (Use.PLATFORM, Use.SIDING)]
         cramped = self.plot_area().height() < _READABLE * (schematic.height + 2) and not self._whole
         self._frame(worked if cramped and worked else list(schematic.lines))
+        view = self.projection()
+        if worked and not self._whole and (view.kx < _NAMELESS[0] or view.ky < _NAMELESS[1]):
+            self._close_in([name for name in worked if station[name].use is Use.PLATFORM] or worked)
+
+    def _close_in(self, tracks: list[str]) -> None:
+        """As much round the middle one of these tracks as can be read."""
+        view, area = self.projection(), self.plot_area()
+        width, height = area.width() / max(view.kx, _NAMED[0]), area.height() / max(view.ky, _NAMED[1])
+        x, y = median_low(max(self.schematic.lines[name]) for name in tracks)
+        left = max(min(x - width / 2, view.world.right() - width), view.world.left())
+        top = max(min(y - height / 2, view.world.bottom() - height), view.world.top())
+        self.show_range(QRectF(left, top, width, height))
 
     def show_all(self) -> None:
         self._whole = True
@@ -61,10 +78,12 @@ class Diagram(Canvas):
     def _frame(self, names: list[str]) -> None:
         points = [point for name in names for point in self.schematic.lines.get(name, ())] or [(0.0, 0.0)]
         area, (xs, ys) = self.plot_area(), zip(*points, strict=True)
+        foot = _ATTRIBUTION * bool(self.document.project.station.attribution)
         kx = min(max(area.width() - 36, 1) / (max(xs) - min(xs) + 0.1), _WIDEST)
-        ky = min(max(area.height() - 16, 1) / (max(ys) - min(ys) + 1.2), _TALLEST, 2.4 * kx)
+        ky = min(max(area.height() - 16 - foot, 1) / (max(ys) - min(ys) + 1.2), _TALLEST, 2.4 * kx)
         width, height = max(area.width(), 1) / kx, max(area.height(), 1) / ky
-        self.show_range(QRectF((min(xs) + max(xs) - width) / 2, (min(ys) + max(ys) - 0.3 - height) / 2, width, height))
+        top = (min(ys) + max(ys) - 0.3 + foot / ky - height) / 2
+        self.show_range(QRectF((min(xs) + max(xs) - width) / 2, top, width, height))
 
     def track_at(self, point: QPointF) -> str | None:
         reach = max(self.projection().ky / 2, 6)

@@ -57,6 +57,7 @@ class Workbench(QSplitter):
         super().__init__()
         self.document, self.focus, self._searches = document, focus, searches
         # First of all, so that no widget ever sees a selection from another project.
+        self._awaits_trains = False
         document.opened.connect(self._forget)
         document.givens_changed.connect(lambda: focus.keep_to(document.project))
         self.todo, self.conflicts = ToDo(document, focus), ConflictList(document, focus, steady=True)
@@ -149,6 +150,8 @@ class Workbench(QSplitter):
             panel.set_active(panel is self.tabs.currentWidget() and self.isVisible())
 
     def showEvent(self, event: QShowEvent) -> None:
+        if self._awaits_trains and self.document.project.timetable.sources:
+            self._begin()
         self._switch_panel()
 
     def hideEvent(self, event: QHideEvent) -> None:
@@ -180,7 +183,8 @@ class Workbench(QSplitter):
 
     def _begin(self) -> None:
         self.middle.setCurrentWidget(self.views)
-        self.tabs.setCurrentWidget(self.stays if self.document.project.timetable.sources else self.routes)
+        self._awaits_trains = not self.document.project.timetable.sources
+        self.tabs.setCurrentWidget(self.routes if self._awaits_trains else self.stays)
         self.select_first_task()
         self.todo.setFocus()
 

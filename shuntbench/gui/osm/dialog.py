@@ -19,7 +19,7 @@ from shuntbench.model.station import Kind, Station, Use
 from shuntbench.model.wording import count
 from shuntbench.planning.jobs import Job, Worker
 
-_HINT = "Drag a box, or its edges  ·  wheel zooms  ·  right-drag or arrows pan  ·  Space takes what is in view"
+_HINT = "Drag a box or its edges  ·  wheel zooms  ·  right-drag pans  ·  Space takes the view  ·  sidings are blue"
 _WHOLE, _OWN = "The whole map", "Your own box"
 
 

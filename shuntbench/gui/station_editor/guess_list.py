@@ -40,7 +40,6 @@ class GuessList(QWidget):
         layout.addLayout(top, 0, 0, 1, 2)
         for column, (view, stretch) in enumerate(((self.guesses, 5), (self.names, 3))):
             view.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-            view.setFixedHeight(_ROWS * (self.fontMetrics().height() + 2) + 4)
             view.itemClicked.connect(self._pick)
             layout.addWidget(view, 1, column)
             layout.setColumnStretch(column, stretch)
@@ -69,6 +68,8 @@ class GuessList(QWidget):
                     self.guesses.setCurrentRow(row)
             self._list_names()
             self.blockSignals(False)
+            for view in (self.guesses, self.names) if guesses else ():
+                view.setFixedHeight(_ROWS * self.guesses.sizeHintForRow(0) + 2 * view.frameWidth())
             self.heading.setText(f"{len(guesses)} {'guess' if len(guesses) == 1 else 'guesses'} to confirm")
 
     def take_focus(self) -> None:

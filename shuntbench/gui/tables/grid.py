@@ -41,7 +41,8 @@ class Grid(QTableView):
         metrics, model = self.fontMetrics(), self.cells
         for i, column in enumerate(model.columns):
             longest = max((row[column.key] for row in model.rows), key=len, default="")
-            text = max(metrics.horizontalAdvance(text) for text in (longest, column.example, "0000"))
+            example = next(iter(column.choices(model.project)), "") if not model.all_rows else ""
+            text = max(metrics.horizontalAdvance(text) for text in (longest, example, column.example, "0000"))
             # Room is left for the sort arrow in the heading, and for the sign of a fault in a cell.
             width = min(max(text, metrics.horizontalAdvance(column.heading)) + MARGIN + SIGN + 4, _WIDEST)
             self.setColumnWidth(i, max(width, self.columnWidth(i)) if only_wider else width)
