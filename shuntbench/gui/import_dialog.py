@@ -21,6 +21,7 @@ from PySide6.QtWidgets import (
 
 from shuntbench.formats.import_preview import Preview, Request, preview_import, preview_job
 from shuntbench.formats.importing import Imported
+from shuntbench.formats.osm.reading import is_map
 from shuntbench.formats.tabular.layouts import LAYOUTS
 from shuntbench.formats.tabular.rows import Problem
 from shuntbench.gui.importing.drops import Drops
@@ -32,13 +33,14 @@ from shuntbench.model.wording import count
 from shuntbench.planning.jobs import Job, Worker
 
 _TABLES = ("station", "timetable", "fleet", "stock", "closures", "crew", "plan", "settings")
-_KINDS = "Tables and Robust-Rail files (*.xlsx *.xlsm *.ods *.csv *.tsv *.txt *.json);;All files (*)"
+_KINDS = "Input files (*.xlsx *.xlsm *.ods *.csv *.tsv *.txt *.json *.osm *.pbf *.geojson);;All files (*)"
 
 
 class ImportDialog(QDialog):
     """Once it is accepted, `imported` is a new project or, if it goes `into` the open one, that one's next state."""
 
     template_asked = Signal()
+    map_chosen = Signal(object)
     _finished = Signal(object)
 
     def __init__(self, parent: QWidget, project: Project | None = None, *, into: bool | None = None) -> None:
@@ -127,6 +129,10 @@ class ImportDialog(QDialog):
     def _browse(self, page: TablePage, _checked: bool = False) -> None:
         known = next((field.text() for field in (page.field, *self.fields.values()) if field.text()), ".")
         if name := QFileDialog.getOpenFileName(self, page.field.toolTip(), str(Path(known).parent), _KINDS)[0]:
+            if is_map(Path(name)) and not any(field.text() for field in self.fields.values()):
+                self.reject()
+                self.map_chosen.emit(Path(name))
+                return
             page.take(Path(name))
             self._take_chosen(page)
 

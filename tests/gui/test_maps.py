@@ -11,7 +11,7 @@ from shuntbench.formats.osm.extract import Spot
 from shuntbench.gui.osm.dialog import MapDialog
 from shuntbench.gui.station_editor.draft import Outcome
 from shuntbench.model.fleet import Subtype
-from shuntbench.model.timetable import Arrival, Timetable, Unit
+from shuntbench.model.timetable import Arrival, Departure, Timetable, Unit
 from tests.maps import YARD, Map, degrees, little_town
 
 
@@ -31,7 +31,9 @@ def guesses(desk):
 
 
 def test_the_planner_picks_an_area_and_gets_the_guesses(desk, pick, tmp_path):
-    dialog = open_dialog(desk, pick, little_town().write(tmp_path))
+    pick(little_town().write(tmp_path))
+    desk.window.files.importer.ask().pages["station"].browse.click()
+    dialog = settled(desk, desk.window.findChild(MapDialog))
     assert dialog.summary.text() == "Münchwald: 2 platforms, 2 sidings, 2 lines, 5 switches and crossings"
 
     def drag(*points):
@@ -109,9 +111,8 @@ def test_the_diagrams_show_the_attribution(desk, tmp_path):
 def test_the_first_trains_of_a_new_station_are_ready_to_plan(desk, tmp_path):
     desk.open(project := import_project(little_town().write(tmp_path)).project)
     desk.press(Qt.Key_2, Qt.ControlModifier)
-    timetable = Timetable(
-        arrivals=(Arrival(train="11", track="1", time=80_000, units=(Unit("u", "A"),), line="77 E1"),)
-    )
+    arrival = Arrival(train="11", track="1", time=80_000, units=(Unit("u", "A"),), line="77 E1")
+    timetable = Timetable(arrivals=(arrival,), departures=(Departure("12", "3", 99_000, ("A",), "77 E1"),))
     desk.document.edit(replace(project, fleet=(Subtype("A", "A", 3, 70, True),), timetable=timetable), "Type")
     desk.press(Qt.Key_1, Qt.ControlModifier)
     assert (desk.bench.panel, desk.focus.time) == (desk.bench.stays, 80_000)

@@ -32,6 +32,7 @@ class Importer(QObject):
         before = self._document.project
         dialog = ImportDialog(self._window, before, into=into)
         dialog.template_asked.connect(lambda: self.save_template(dialog))
+        dialog.map_chosen.connect(self._files.import_map)
         dialog.accepted.connect(lambda: self._take(dialog, unchanged=self._document.project is before))
         dialog.finished.connect(dialog.deleteLater)
         dialog.open()
