@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import or_
 
 from shuntbench.checking.holds import WHOLE_TRACK
 from shuntbench.model.clock import FOREVER
@@ -21,6 +22,7 @@ class Board:
         self.problem, self.tick, self.headway = problem, problem.tick, problem.project.rules.headway
         self.schedule: Schedule = {}
         self.held: dict[str, dict[int, int]] = defaultdict(dict)
+        self.held_by_any: dict[str, int] = {}
         self.fixed: list[dict[str, int]] = [{} for _ in problem.tasks]
         self.hop_ticks: dict[Hop, list[tuple[tuple[str, float, int], int]]] = {}
         self._passes: dict[str, dict[int, list[Pass]]] = defaultdict(dict)
@@ -51,6 +53,8 @@ class Board:
                 marks[name] = marks.get(name, 0) | span
         for name, bits in marks.items():
             self.held[name][i] = bits
+            if name in self.held_by_any:
+                self.held_by_any[name] |= bits
         for name, room, start, end in uses:
             if room and name in self._fixed_passes:
                 self._passes[name].setdefault(i, []).append((start, end - self.headway, room))
@@ -61,6 +65,7 @@ class Board:
         marks = self._marks.pop(i)
         for name in marks:
             del self.held[name][i]
+            self.held_by_any.pop(name, None)
         for passes in self._passes.values():
             passes.pop(i, None)
         self._forget(i)
@@ -104,6 +109,7 @@ class FreeTime:
         self.all = ones(0, self.bit(self.task.deadline) + 1)
         self._width = self.bit(self.task.deadline + board.headway) + 2
         self._seen = ones(0, self._width)
+        self._relatives, self._known_fixed = board.problem.relatives[i], board.fixed[i]
         self._busy: dict[tuple[str, float], int] = {}
         self._hit: dict[tuple[str, float, int], int] = {}
         self._free: dict[Hop, int] = {}
@@ -137,12 +143,13 @@ class FreeTime:
                 full = rows.too_full(board.problem.project.station[name], there, room)
                 bits |= self.moments((start + board.headway, end) for start, end in _joined(full))
         else:
-            relatives = board.problem.relatives[self.i]
-            for other, held in board.held[name].items():
-                if other not in relatives:
-                    bits |= held
-            if (fixed := board.fixed[self.i].get(name)) is None:
-                fixed = board.fixed[self.i][name] = self._fixed(name)
+            relatives, holders = self._relatives, board.held[name]
+            if relatives and not relatives.isdisjoint(holders):
+                bits = reduce(or_, [held for other, held in holders.items() if other not in relatives], 0)
+            elif (bits := board.held_by_any.get(name)) is None:
+                bits = board.held_by_any[name] = reduce(or_, holders.values(), 0)
+            if (fixed := self._known_fixed.get(name)) is None:
+                fixed = self._known_fixed[name] = self._fixed(name)
             bits = bits >> self._shift & self._seen | fixed
         self._busy[name, room] = bits
         return bits

@@ -12,11 +12,14 @@ from shuntbench.planning.together.placing import along, soonest
 from shuntbench.planning.together.problem import Schedule, Task
 from shuntbench.search.proposals import without_collecting
 
-_LARGEST = 8
-_EXTRA = 6
+_USUAL, _LARGEST = 6, 10
+"""The most moves that a round takes out: mostly, and now and then."""
+_EXTRA = 4
 """How many unplanned moves are tried in one round."""
-_SETBACK = 0.02
+_SETBACK = 0.005
 """The chance that a round is kept although it leaves one more move unplanned."""
+_DAWDLING = 120
+"""The seconds of driving that a round may add on average, if it plans no more. Quick moves leave room for others."""
 _SEARCHING = 0.88
 """The share of the time that goes to fewer unplanned moves, if that search does not end sooner."""
 
@@ -129,9 +132,10 @@ class Improver:
     def _round(self, score: tuple[int, float], weighing: bool) -> tuple[int, float]:
         board, chance = self._board, self._random.random
         out, extra = self._neighbours(weighing)
+        driving = self._driving_time()
         taken = {i: board.take(i) for i in out}
         order = self._ordered(out, extra)
-        style = 0 if weighing and chance() < 0.7 else chance()
+        style = 0 if weighing and chance() < 0.7 else chance() ** 2
         tried: set[int] = set()
         for i in order:
             self._widen(i)
@@ -145,7 +149,9 @@ class Improver:
         if weighing:
             keep = new <= score
         else:
-            keep = new[0] <= score[0] or (new[0] <= self._best_score[0] + 1 and chance() < _SETBACK)
+            brisk = self._driving_time() <= driving + _DAWDLING * self._random.expovariate(1)
+            setback = new[0] <= self._best_score[0] + 1 and chance() < _SETBACK
+            keep = new[0] < score[0] or (brisk if new[0] == score[0] else setback)
         if keep:
             return new
         for i in order:
@@ -154,6 +160,9 @@ class Improver:
         for i, (placed, marks) in taken.items():
             board.put(i, placed, marks)
         return score
+
+    def _driving_time(self) -> int:
+        return sum([placed.end - placed.start for placed in self._board.schedule.values()])
 
     def _all_after(self, i: int) -> list[int]:
         found = list(self._followers[i])
@@ -180,7 +189,9 @@ class Improver:
                 gap = min(gap / 4, 120)
             return gap * (0.2 + chance())
 
-        out = sorted((i for i in self._chosen if i in schedule), key=distance)[: draw.randint(1 + weighing, _LARGEST)]
+        out = sorted((i for i in self._chosen if i in schedule), key=distance)[
+            : draw.randint(1 + weighing, _LARGEST if chance() < 0.1 else _USUAL)
+        ]
         if chance() < 0.5:
             # The side and the time at which a train comes in decide how it can get out.
             linked = (j for i in (seed, *out) for j in (*tasks[i].after, *self._followers[i]))
