@@ -20,10 +20,13 @@ from shuntbench.planning.auto.ties import tied_to
 from shuntbench.planning.control import Control, Figure
 from shuntbench.planning.impossible import impossibilities
 from shuntbench.planning.steps import PlanningStep, run_step
+from shuntbench.planning.together.fitting import fitted_in
 
 _FEW_TRAINS = 5
 """So few are planned before a second process has started."""
 _QUICK_CREW = 0.05
+_FITTING = 0.15
+"""The share of the time that is left when trains that are still open are routed together with the others."""
 
 
 def plan_whole(project: Project, control: Control, *, iterations: int | None = None) -> Planned:
@@ -50,7 +53,15 @@ def improve(
         brief = Brief(free, held_of(project.plan), doubtful)
         optimiser = Optimiser(_trains_only(project), brief, run.bound, iterations, searching)
         run.tell(optimiser)
-        for _ in optimiser.rounds(lanes):
+        rounds = optimiser.rounds(lanes)
+        for _ in rounds:
+            run.tell(optimiser)
+            if searching.left < _FITTING * searching.seconds:
+                break
+        for fitted in fitted_in(optimiser.gallery.projects[0], free, searching.share(0.8), others=not units):
+            optimiser.gallery.offer(fitted)
+            run.tell(optimiser)
+        for _ in rounds:
             run.tell(optimiser)
     return run.finished(optimiser)
 

@@ -19,6 +19,7 @@ from shuntbench.planning.routing.board import Board, Job, jobs_of, needs_a_place
 from shuntbench.planning.routing.ordering import in_order, two_opt
 from shuntbench.planning.routing.repair import by_stays, parked_again
 from shuntbench.planning.routing.trips import cost_of
+from shuntbench.planning.together.fitting import fitted_in
 from shuntbench.search.obstacles import no_route
 from shuntbench.search.proposals import without_collecting
 
@@ -47,8 +48,11 @@ def route(project: Project, units: Units, control: Control) -> Outcome:
         control.offer(outcome)
         for last in parked_again(board, jobs, units, control.share(0.7)):
             control.offer(outcome := _outcome(board, last, last.project, units))
-        for repaired in by_stays(last.project, units_of(blocks), control, others=not units, booked=project.plan):
+        repaired, own = last.project, units_of(blocks)
+        for repaired in by_stays(last.project, own, control.share(0.7), others=not units, booked=project.plan):
             control.offer(outcome := _outcome(board, last, repaired, units))
+        for fitted in fitted_in(repaired, own, control, others=not units):
+            control.offer(outcome := _outcome(board, last, fitted, units))
     return outcome
 
 

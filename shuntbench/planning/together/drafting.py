@@ -35,12 +35,12 @@ def as_booked(project: Project, units: Units, stop: Stop, giving_way: list[Move]
     for job in jobs_of(diary, tied_to(diary.blocks, units)):
         if stop():
             break
-        found = board.attempt(job)
-        if not found and board.is_ready_for(job):
-            holds = board.holds.without(_may_give_way(project, [*giving_way, *board.moves]))
-            clashing = replace(board, holds=holds).attempt(job, pencil=False)
-            found = clashing and board.having(job, clashing.done[job])
-        board = found or board
+        if found := board.attempt(job):
+            board = found
+        elif board.is_ready_for(job):
+            clear = replace(board, holds=board.holds.without(_may_give_way(project, [*giving_way, *board.moves])))
+            if found := clear.attempt(job) or clear.attempt(job, stops=1) or clear.attempt(job, pencil=False):
+                board = board.having(job, found.done[job])
     return board.project
 
 
@@ -50,10 +50,12 @@ def drafts(project: Project, task: OpenTask, stop: Stop) -> Iterator[Project]:
     booked = as_booked(project, task.units, stop, movable)
     if booked.plan.moves != project.plan.moves:
         yield booked
+    if not set(project.plan.pinned).isdisjoint(task.units):
+        return
     try:
         subject = subject_of(project, StayRequest(train=task.units[0] if task.units else task.train))
     except InputError:
-        # Its plan so far has a conflict or a pin, which only the planner can take back.
+        # Its plan so far has a conflict, which only the planner can take back.
         return
     yard = yard_of(subject.report, False).releasing(subject.in_the_way())
     start = Draft(replace(yard, holds=yard.holds.without(_may_give_way(project, yard.project.plan.moves))))

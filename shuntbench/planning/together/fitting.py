@@ -1,10 +1,9 @@
 """For the Route step and Plan all: fits a train that is left over in, by moving the moves around it."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from shuntbench.checking.checker import check
-from shuntbench.model.plan import Units
 from shuntbench.model.project import Project
 from shuntbench.planning.control import Control
 from shuntbench.planning.together.board import Board
@@ -17,7 +16,7 @@ _NEAR = 45 * 60
 _PATIENCE = 15
 
 
-def fitted_in(project: Project, units: Units, control: Control, *, others: bool = True) -> Iterator[Project]:
+def fitted_in(project: Project, units: Collection[str], control: Control, *, others: bool = True) -> Iterator[Project]:
     """The project after each open task of these units that is done. Only with `others` may other trains' moves change.
 
     Every other train keeps its tracks and its departure, and no conflict is added.

@@ -140,6 +140,8 @@ class PlanProblem:
         for i, move in enumerate(self.moves):
             if i not in schedule:
                 plan = plan.cut(move.units, move.start)
+                # They were to be left on another track, not where they now stay behind.
+                plan = replace(plan, kept=tuple(unit for unit in plan.kept if unit not in move.units))
             elif schedule[i].steps != move.steps:
                 changed[move] = Move(move.units, schedule[i].steps)
         changed |= slid([visit for visit in self._visits if self._slides(visit)], changed)

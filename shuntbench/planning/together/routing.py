@@ -35,16 +35,24 @@ def route_together(project: Project, scope: Scope, settings: Settings, control: 
         control.progress("Drafting the moves", 0)
         draft = as_booked(project, scope.booked(project), control.share(0.5).is_over, scope.moves(project))
     moves = {*scope.moves(draft), *(set(draft.plan.moves) - set(project.plan.moves))}
-    left_over = scope.left_over(project)
+    waiting = (*scope.booked(project), *scope.left_over(project))
     for services_slide in (True, False):
         run = _Run(project, PlanProblem(draft, moves, services_slide=services_slide), settings, control)
-        result = run.solved(0.7 if left_over or (services_slide and draft.plan.services) else 1)
+        result = run.solved(0.7 if waiting or (services_slide and draft.plan.services) else 1)
         # The model knows nothing of a facility's hours and capacity, so a service that slides may break them.
         if not run.was_rejected or not draft.plan.services:
             break
-    for fitted in fitted_in(result.project, left_over, control, others=scope == Scope()):
-        control.offer(result := run.with_project(result, fitted))
-    return result
+    first = result
+    for fitted in fitted_in(result.project, waiting, control, others=scope == Scope()):
+        control.offer(result := run.with_fitted(first, fitted))
+    told = {unit for one in result.unplanned for unit in one.units}
+    left = (
+        task
+        for task in check(result.project).open_tasks
+        if told.isdisjoint(task.units) and set(task.units) & set(waiting)
+    )
+    why = "the time ran out" if control.is_over() else "moving the other trains' moves makes no way for it"
+    return replace(result, notes=(*result.notes, *(f"{task.train} is not routed: {why}." for task in left)))
 
 
 class _Run:
@@ -72,7 +80,9 @@ class _Run:
         if not self._best or problem.score(self._best[0]) > problem.score(result.schedule):
             self.was_rejected = True
             self._consider(self._without_offenders(result.schedule))
-            result = Result({}, remark="the checker refused the best schedule, by a rule that the model lacks")
+            result = Result(
+                {}, remark="the best schedule was refused, since it would add a conflict or lose a good move"
+            )
         if not self._best:
             return routed(self._project, self._project, problem, result._replace(schedule=self._presents()), ())
         control.offer(self._told(result))
@@ -128,8 +138,10 @@ class _Run:
         found = staffed(self._project, found) if control else found
         return routed(self._project, found, self._problem, result._replace(schedule=schedule), unplanned)
 
-    def with_project(self, result: Routed, fitted: Project) -> Routed:
-        """After a train that was left over has been fitted in."""
-        report, fitted = check(fitted), staffed(result.project, fitted)
-        unplanned = tuple(one for one in result.unplanned if report.task_of(one.units))
-        return routed(self._project, fitted, self._problem, Result(self._best[0] if self._best else {}), unplanned)
+    def with_fitted(self, first: Routed, fitted: Project) -> Routed:
+        """After trains that the `first` result left over have been fitted in."""
+        report, fitted = check(fitted), staffed(first.project, fitted)
+        unplanned = tuple(one for one in first.unplanned if report.task_of(one.units))
+        result = Result(self._best[0] if self._best else {}, remark="the trains left over were fitted in on any track")
+        more = len(fitted.plan.moves) - len(first.project.plan.moves)
+        return routed(self._project, fitted, self._problem, result, unplanned, more)

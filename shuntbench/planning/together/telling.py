@@ -73,7 +73,7 @@ def _delay(problem: Problem, schedule: Schedule, ways: Ways, i: int) -> tuple[in
     except InputError as error:
         return None, str(error)
     if delay is None:
-        return None, f"no delay up to {MARGIN // 3600} h helps, since a track stays full or blocked"
+        return None, f"no delay up to {MARGIN // 3600} h helps: a train would be blocked, or a track too full"
     times = f"from {show_time(delay.placed.start, seconds=True)} to {show_time(delay.placed.end, seconds=True)}"
     late = f", if its release and deadline may be {_exactly(delay.seconds)} later" if delay.seconds else ""
     return delay.seconds, f"it could run {times}{late}" + " (parked out of turn)" * delay.out_of_turn
@@ -89,11 +89,14 @@ def most_at_once(moves: Sequence[Move]) -> int:
     return max((sum(other.start <= move.start < other.end for other in moves) for move in moves), default=0)
 
 
-def routed(before: Project, after: Project, problem: Problem, result: Result, unplanned: Sequence[Unplanned]) -> Routed:
+def routed(
+    before: Project, after: Project, problem: Problem, result: Result, unplanned: Sequence[Unplanned], more: int = 0
+) -> Routed:
+    """`more` moves have been planned outside the problem."""
     moves, weight = after.plan.moves, round(problem.score(result.schedule)[1])
-    fewest = result.fewest and (not unplanned or len(unplanned) + len(result.schedule) == len(problem.tasks))
+    fewest = result.fewest
     counts = (
-        ("planned", "Planned", len(result.schedule)),
+        ("planned", "Planned", len(result.schedule) + more),
         ("unplanned", "Unplanned", len(unplanned)),
         ("changed", "Moves changed", len(set(before.plan.moves) - set(moves))),
         ("simultaneous", "Most moves at once", most_at_once(moves)),

@@ -30,7 +30,7 @@ def _impatient(monkeypatch):
 def routed(project, settings=None, scope=None, **control):
     result = route_together(project, scope or Scope(), settings or Settings(), Control(600, **control))
     assert not check(result.project).conflicts
-    assert not any("checker" in note for note in result.notes)
+    assert not any("refused" in note for note in result.notes)
     return result
 
 
