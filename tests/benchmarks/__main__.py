@@ -13,6 +13,8 @@ from tests.benchmarks import (
     routes,
     scenarios,
     steps,
+    together,
+    together_methods,
     two_opt,
     window,
 )
@@ -22,6 +24,7 @@ PARTS = {"days": days, "routes": routes, "diagrams": diagrams, "window": window,
 PARTS |= {"steps": steps, "scenarios": scenarios, "two-opt": two_opt}
 PARTS |= {"repairs": repairs, "causes": causes}
 PARTS |= {"maps": maps}
+PARTS |= {"together": together, "together-methods": together_methods}
 
 if __name__ == "__main__":
     if not DATA.is_dir():
