@@ -71,7 +71,7 @@ class Drives:
         visits = []
         for i, (element, enter, leave) in enumerate(steps):
             if whole:
-                enter, leave = 0, duration if i else 0
+                enter, leave = 0, duration if i else 1
             own = (duration - leave, duration - enter) if backwards else (enter, leave)
             if i or not whole:
                 room = 0 if i in (0, len(steps) - 1) else build.length if i in turns else WHOLE_TRACK

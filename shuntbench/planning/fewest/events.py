@@ -133,9 +133,11 @@ class EventList:
     def _comings(self) -> Iterator[tuple[Event, Rank]]:
         """Trains that came in as one, or stand side by side at the start, come in one event."""
         together: dict[tuple[str, int, int], list[LooseTrain]] = defaultdict(list)
-        stock = [rank for stand in self.stands for rank in stand.ranks if not rank[0]]
+        loose = {(train.track, rank) for train in self._scope.trains for rank in train.ranks}
+        fixed = {(stand.track, rank) for stand in self.stands for rank in stand.ranks} - loose
         for train in sorted(self._scope.trains, key=lambda train: train.ranks[0]):
-            fixed_before = sum(rank < train.ranks[0] for rank in stock) if train.entry.side is None else 0
+            first = train.ranks[0]
+            fixed_before = sum(track == train.track and rank[0] == first[0] and rank < first for track, rank in fixed)
             together[train.track, train.entry.time, fixed_before].append(train)
         plan = self._project.plan
         wishful = {wish.unit for wish in plan.wishes} | {unit for unit in plan.pinned if plan.bookings_of([unit])}
@@ -155,7 +157,8 @@ class EventList:
             event = Event(Act.COME, self._tracks[track], time, self._project.train_name(units), kinds, free=True)
             slack = max(self._scope.start, *(train.ready for train in trains)) - time
             event = replace(event, side=number_of(entry.side), shunted=entry.shunted, lag=max(0, entry.time - time))
-            yield replace(event, trains=tuple(t.units for t in trains), slack=slack), (0, trains[0].ranks[0][1])
+            place = trains[0].ranks[0][1] * (-1 if event.side == A else 1)
+            yield replace(event, trains=tuple(t.units for t in trains), slack=slack), (0, place)
             if entry.side and not self._project.allows_standing(track) and not entry.shunted:
                 yield Event(Act.PASS, event.track, time + 1, "", room=WHOLE_TRACK), (0, 0)
 

@@ -45,17 +45,14 @@ def _whole(project: Project) -> Scope:
 def _within(project: Project, area: Area) -> Scope:
     plan, report = project.plan, check(project)
     during = [s for s in report.occupancy.all_stands() if s.start < area.end and s.end > area.start]
-    free = {unit for s in during if s.track in area.tracks and (s.open or not s.calling) for unit in s.units}
+    there = {unit for s in during if s.track in area.tracks and (s.open or not s.calling) for unit in s.units}
     leaving = {d.train for d in project.timetable.departures if area.start <= d.time <= area.end}
     held = plan.partners(plan.pinned)
-    size = -1
-    while size < len(free):
-        size = len(free)
-        gone, handed_to = _taken_out(plan, free - held, area)
-        free.update(unit for activity in gone for unit in activity.units)
-        free.update(unit for move in handed_to.values() for unit in move.units)
-        free.update(unit for d in project.departures_of(free - handed_to.keys()) for unit in _units(project, d.train))
-    free -= held
+    while True:
+        free, gone, handed_to = _tied(project, there - held, held, area)
+        if not (entangled := _entangled(plan, free, gone, handed_to, area)):
+            break
+        held |= plan.partners(entangled)
     rematched = [u for u in free if u not in handed_to and project.departure_of.get(u) in leaving]
     fixed = plan.unmatched(rematched).with_activities(a for a in plan.activities if a not in gone)
     until_then = fixed.cut(free, area.start)
@@ -75,6 +72,32 @@ def _within(project: Project, area: Area) -> Scope:
         area.end,
         frozenset(tracks),
     )
+
+
+def _tied(
+    project: Project, units: set[str], held: set[str], area: Area
+) -> tuple[set[str], set[Activity], dict[str, Move]]:
+    """With the units that they meet in the span or leave with; what is taken out of the plan; and where that ends."""
+    while True:
+        gone, handed_to = _taken_out(project.plan, units, area)
+        more = {unit for activity in (*gone, *handed_to.values()) for unit in activity.units}
+        more.update(u for d in project.departures_of(units - handed_to.keys()) for u in _units(project, d.train))
+        if more - held <= units:
+            return units, gone, handed_to
+        units = units | more - held
+
+
+def _entangled(plan: Plan, free: set[str], gone: set[Activity], handed_to: dict[str, Move], area: Area) -> set[str]:
+    """The units that join a train which has already moved after the span. No single move takes those over."""
+    return {
+        unit
+        for activity in plan.of_units(free)
+        if activity.start >= area.start and activity not in gone
+        for unit in free.intersection(activity.units)
+        if unit not in handed_to
+        or activity.start < handed_to[unit].start
+        or any(handed_to.get(other) is not handed_to[unit] for other in handed_to[unit].units)
+    }
 
 
 def _units(project: Project, departure: str) -> list[str]:

@@ -85,7 +85,7 @@ def _claim(known: Knowledge, exact: Exact, total: int, *, proved: bool, whole: b
     puzzle, lossy = known.puzzle, known.puzzle.settings.lossy
     least = count(known.given + exact.least, "movement")
     where = " that keeps the pins" * bool(puzzle.project.plan.pinned)
-    where = " that differs only here" if puzzle.settings.area else where
+    where = " for these trains in this span" if puzzle.settings.area else where
     if proved:
         return f"Proved optimal: no plan{where} has fewer than {least}, even if moves took no time."
     if lossy:
