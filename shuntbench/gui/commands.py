@@ -11,6 +11,7 @@ from shuntbench.formats.exporting import FORMATS
 from shuntbench.gui.canvas import ZOOM_STEP
 from shuntbench.gui.command import Command
 from shuntbench.gui.crew.commands import crew_commands
+from shuntbench.gui.fewest.commands import event_commands, fewest_commands
 from shuntbench.gui.hand.commands import hand_commands
 from shuntbench.gui.plan_all.commands import plan_all_commands
 from shuntbench.gui.steps.commands import step_commands
@@ -99,6 +100,7 @@ def commands(window: MainWindow) -> list[Command]:
         Command("fixes", "&Plan", "Show &fixes", ("F",), bench.show_fixes),
         Command("drop_misfits", "&Plan", "Drop all that no longer fits", (), drop_misfits),
         *plan_all_commands(bench),
+        *fewest_commands(bench),
         *step_commands(bench),
         together_command(bench),
         *hand_commands(bench),
@@ -111,6 +113,7 @@ def commands(window: MainWindow) -> list[Command]:
         Command("lower", "&View", "Lower chart rows", ("Ctrl+-",), partial(bench.chart.zoom, 1, 1 / ZOOM_STEP)),
         Command("zoom_selection", "&View", "&Zoom to selection", ("Z",), bench.looking.zoom_to_selection),
         Command("show_all", "&View", "Show &all", ("A",), bench.looking.show_all),
+        *event_commands(bench),
         Command("play", "&View", "&Play", ("Space",), bench.play, apart=True),
         Command("later", "&View", "Time cursor a minute later", (".",), shift_cursor(1)),
         Command("earlier", "&View", "Time cursor a minute earlier", (",",), shift_cursor(-1)),

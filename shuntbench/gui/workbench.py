@@ -22,6 +22,9 @@ from shuntbench.gui.conflict_list import ConflictList
 from shuntbench.gui.crew.rows import CrewRows
 from shuntbench.gui.diagram import Diagram
 from shuntbench.gui.document import Document
+from shuntbench.gui.fewest.commands import ask_for_area
+from shuntbench.gui.fewest.events import EventsView
+from shuntbench.gui.fewest.framing import Framing
 from shuntbench.gui.finder import Finder, Found
 from shuntbench.gui.fixes_panel import FixesPanel
 from shuntbench.gui.focus import Focus
@@ -76,6 +79,7 @@ class Workbench(QSplitter):
         self.plan_all = PlanAllView(document, self.planning, self.runner)
         self.together = Together(document, self.runner, self.review)
         self.together_view = TogetherView(document, self.together)
+        self.events, self.framing = EventsView(document, focus, self.review, self.looking), Framing(self.chart)
         self.matching, self.middle = MatchingView(self.hand), QStackedWidget()
         self.tabs, self.views = SnugTabs(), QSplitter(Qt.Orientation.Vertical)
         self._arrange()
@@ -89,6 +93,7 @@ class Workbench(QSplitter):
         for own in (self.plan_all, self.together_view):
             self.review_page.add_view(own)
             self.review_page.top.addWidget(own.compare_button)
+        self.review_page.add_list(self.events)
         for view in (self.diagram, self.chart):
             view.setMinimumSize(240, 90)
         parts: dict[QWidget, int] = {self.diagram: 9, self.crew.under_chart(): 11, self.conflicts: 0}
@@ -126,6 +131,7 @@ class Workbench(QSplitter):
         for run in (self.planning, self.together):
             run.started.connect(partial(self.tabs.setCurrentWidget, self.review_page))
             run.ended.connect(partial(self._show_result, None))
+        self.framing.framed.connect(partial(ask_for_area, self))
         self.review.closed.connect(self._leave_review)
 
     @property

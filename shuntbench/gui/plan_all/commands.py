@@ -57,7 +57,7 @@ class PlanAllButton(QToolButton):
         self.setPopupMode(QToolButton.ToolButtonPopupMode.MenuButtonPopup)
         self.setMenu(menu := QMenu(self))
         menu.setToolTipsVisible(True)
-        for group in (("improve", "improve_span"), _OTHERS, ("search_settings",)):
+        for group in (("improve", "improve_span", "fewest_here"), _OTHERS, ("search_settings", "fewest_settings")):
             menu.addSeparator()
             menu.addActions([commands[name] for name in group])
         for key, name in _OTHERS.items():

@@ -7,6 +7,7 @@ from functools import partial
 from PySide6.QtCore import QObject, QSettings, Signal
 
 from shuntbench.gui.document import Document
+from shuntbench.gui.fewest.settings_dialog import recalled
 from shuntbench.gui.plan_all.search_settings import SearchSettings
 from shuntbench.gui.steps.review import Review
 from shuntbench.gui.steps.runner import Runner
@@ -15,8 +16,11 @@ from shuntbench.model.project import Project
 from shuntbench.planning.auto.result import Planned
 from shuntbench.planning.auto.whole import improve
 from shuntbench.planning.control import Outcome
+from shuntbench.planning.fewest.settings import Area
 from shuntbench.planning.jobs import Ending, Job
 from shuntbench.planning.methods import DEFAULT_METHOD, METHODS, Method
+
+_AREA_SECONDS = 15
 
 
 class Planning(QObject):
@@ -52,8 +56,14 @@ class Planning(QObject):
         return self.result.alternatives if self.result and self._review.is_open else ()
 
     def run(self, name: str = DEFAULT_METHOD) -> None:
-        method = METHODS[name]
+        method = METHODS[name].with_settings(recalled(self.settings, self._document.project))
         self._start(method, method.title, partial(self.run, name), method.run)
+
+    def fewest_here(self, area: Area) -> None:
+        method = METHODS["fewest-moves"].with_settings(
+            replace(recalled(self.settings, self._document.project), area=area)
+        )
+        self._start(method._replace(seconds=_AREA_SECONDS), method.title, partial(self.fewest_here, area), method.run)
 
     def improve(self, units: Units) -> None:
         if units := tuple(unit for unit in units if unit in self._document.project.timetable.units):

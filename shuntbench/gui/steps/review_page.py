@@ -71,6 +71,10 @@ class ReviewPage(QWidget):
         """A job's own view, above the results. It shows and hides itself."""
         self._layout.insertWidget(self._layout.indexOf(self.results), view)
 
+    def add_list(self, view: QWidget) -> None:
+        """Likewise, but below the results and with most of the room."""
+        self._layout.insertWidget(self._layout.indexOf(self.results) + 1, view, 2)
+
     def _refresh(self) -> None:
         review, busy = self._review, self._runner.job is not None
         under_review = f"Review {review.title}" if review.is_open else "Plan in steps"

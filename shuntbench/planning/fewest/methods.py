@@ -171,14 +171,15 @@ def plan_fewest(project: Project, control: Control, *, settings: Settings = USUA
         search.consider(check(project))
     if settings.upper_bound:
         search.greedy(control.share(0.6))
-    if settings.horizon or settings.keep_states:
-        manner = Manner(settings.keep_states or USUAL_STATES, horizon=settings.horizon)
-        search.sweep(manner, control.share(0.95 if search.is_complete else 0.8))
-    else:
-        first = control.share(0.1)
-        search.exact(exact, lambda: exact.states > _FIRST_STATES or first.is_over())
-        search.widen(exact)
-    search.fill_in(control.share(0.9))
+    first = control.share(0.1)
+    search.exact(exact, lambda: exact.states > _FIRST_STATES or first.is_over())
     if not (settings.horizon or settings.keep_states):
+        search.widen(exact)
+        search.fill_in(control.share(0.9))
         search.exact(exact, control.is_over)
+    elif not search.known.is_settled:
+        # The narrow sweep first, so that a time limit which cuts the wide one short still leaves a whole plan.
+        for width in dict.fromkeys((1, settings.keep_states or USUAL_STATES)):
+            search.sweep(Manner(width, horizon=settings.horizon), control.share(0.95 if search.is_complete else 0.7))
+        search.fill_in(control)
     return search.result()

@@ -21,7 +21,8 @@ _UNSERVED = 2.0
 """On top of the detour to a service, for which there may be no room or no time later."""
 _SERVICE_ROOM = 0.8
 """For taking up a service track without need."""
-_HURRY = 720
+HURRY = 720
+"""Seconds on a platform in which there is no time to shunt."""
 Services = frozenset[str]
 
 
@@ -49,7 +50,7 @@ class Outlook:
             following: i
             for i, e in enumerate(puzzle.events)
             if e.free and e.act is Act.COME and e.side is not None
-            if puzzle.events[following := puzzle.next_on[i + 1][e.track]].time - e.time < _HURRY
+            if puzzle.events[following := puzzle.next_on[i + 1][e.track]].time - e.time < HURRY
         }
         self.turns = [
             Turn(i, e, kinds.word(e.kinds), [], self.services(puzzle.served(e.kinds, e.track)), hurried.get(i, FOREVER))

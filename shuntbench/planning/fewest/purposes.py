@@ -6,7 +6,7 @@ from typing import NamedTuple
 from shuntbench.model.through_routes import through_routes
 from shuntbench.planning.fewest.events import Act, Event
 from shuntbench.planning.fewest.kinds import A, Row, State, with_row
-from shuntbench.planning.fewest.outlook import Outlook
+from shuntbench.planning.fewest.outlook import HURRY, Outlook
 from shuntbench.planning.fewest.puzzle import Shunt
 from shuntbench.planning.fewest.ways import Way
 
@@ -98,6 +98,7 @@ class Purposes:
             return None
         event, following = self._puzzle.events[gap - 1 : gap + 1]
         runs_on = following.free and following.act is Act.GO and following.track == event.track
+        runs_on &= self.shortcuts or following.time - event.time < HURRY
         return event.track if event.free and event.side is not None and not runs_on else None
 
     def plain(self, state: State, gap: int, *, ready: bool) -> Moves:
@@ -107,9 +108,8 @@ class Purposes:
         for end in self._ends(state, [track for track in crowded if track is not None and track >= 0]):
             whole = not self._kinds.free(end.lifted[end.track])
             # A departure stands ready as a whole; backwards, that is the train that comes.
-            if (whole or not puzzle.backwards or target) and not (
-                ready and event is target and end.track == event.track
-            ):
+            is_next = ready and event is target and end.track == event.track and self.shortcuts
+            if (whole or not puzzle.backwards or (target and self.shortcuts)) and not is_next:
                 yield from self._away(end, gap, early=self.shortcuts)
         if target and not (ready and event is target):
             for end in self._ends(state, range(puzzle.size)):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from shuntbench.checking.checker import Report, check
-from shuntbench.checking.occupancy import LooseTrain
+from shuntbench.checking.occupancy import LooseTrain, Stand
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.plan import Activity, Move, Plan
 from shuntbench.model.project import Project
@@ -42,17 +42,30 @@ def _whole(project: Project) -> Scope:
     return Scope(project, fixed, report, trains, {}, project.timetable.start)
 
 
-def _within(project: Project, area: Area) -> Scope:
-    plan, report = project.plan, check(project)
-    during = [s for s in report.occupancy.all_stands() if s.start < area.end and s.end > area.start]
+def units_in(project: Project, area: Area) -> set[str]:
+    """Those that would be planned anew."""
+    return _taken_from(project, area)[0]
+
+
+def _stands_during(project: Project, area: Area) -> list[Stand]:
+    return [s for s in check(project).occupancy.all_stands() if s.start < area.end and s.end > area.start]
+
+
+def _taken_from(project: Project, area: Area) -> tuple[set[str], set[Activity], dict[str, Move]]:
+    plan, during = project.plan, _stands_during(project, area)
     there = {unit for s in during if s.track in area.tracks and (s.open or not s.calling) for unit in s.units}
-    leaving = {d.train for d in project.timetable.departures if area.start <= d.time <= area.end}
     held = plan.partners(plan.pinned)
     while True:
         free, gone, handed_to = _tied(project, there - held, held, area)
         if not (entangled := _entangled(plan, free, gone, handed_to, area)):
-            break
+            return free, gone, handed_to
         held |= plan.partners(entangled)
+
+
+def _within(project: Project, area: Area) -> Scope:
+    plan, report, during = project.plan, check(project), _stands_during(project, area)
+    free, gone, handed_to = _taken_from(project, area)
+    leaving = {d.train for d in project.timetable.departures if area.start <= d.time <= area.end}
     rematched = [u for u in free if u not in handed_to and project.departure_of.get(u) in leaving]
     fixed = plan.unmatched(rematched).with_activities(a for a in plan.activities if a not in gone)
     until_then = fixed.cut(free, area.start)

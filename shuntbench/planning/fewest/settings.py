@@ -86,11 +86,11 @@ class Settings:
         named = [name for group in self.apart for name in set(group)]
         for name in sorted(named):
             if name not in project.subtypes:
-                raise InputError(f"in the groups to keep apart: {unknown('subtype', name, project.subtypes)}")
+                raise InputError(f"the groups to keep apart have an {unknown('subtype', name, project.subtypes)}")
             if named.count(name) > 1:
-                raise InputError(f"subtype '{name}' is in two groups that are to be kept apart")
+                raise InputError(f"the subtype '{name}' is in two groups that are to be kept apart")
         if len(self.apart) == 1:
-            raise InputError("name at least two groups to keep apart, with a comma between them, as in A+B, C+D")
+            raise InputError("choose at least two groups to keep apart, with a comma between them, as in A+B, C+D")
         if self.area:
             if self.area.end <= self.area.start:
                 raise InputError("the span must end after its start; a time on the next day reads like 05:30 +1")

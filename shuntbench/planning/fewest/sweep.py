@@ -176,26 +176,31 @@ class Sweep:
 
     def _open(self, gap: _Gap, label: _Label, spent: int, _: float = 0) -> None:
         purposes, state, index = self._purposes, label.now.state, gap.index
+        promise, left = label.promise - _EAGERNESS * spent, purposes.just_left(index)
+        lingers = left is not None and not self._may_wait(label.now, index, left)
         if (folded := self._fold(state)) in gap.seen:
             return
-        gap.seen.add(folded)
-        promise, left = label.promise - _EAGERNESS * spent, purposes.just_left(index)
-        lingers = left is not None and not self._may_wait(state, index, left)
+        # Without shortcuts, a train comes back to the very state that it has had to leave.
+        if not lingers:
+            gap.seen.add(folded)
         ready = self._finish(gap, promise + _NEVER * lingers, label)
         if spent >= _MOST_MOVES:
             return
         # Of a state that is ready, the moves are looked at first: they may well promise more.
-        self._push(gap, promise - 3, partial(self._offer, gap, label, spent, purposes.plain(state, index, ready=ready)))
+        plain = (
+            move for move in purposes.plain(state, index, ready=ready) if not lingers or move[0].way.origin == left
+        )
+        self._push(gap, promise - 3, partial(self._offer, gap, label, spent, plain))
         rearranging = partial(self._offer, gap, label, spent, purposes.rearranging(state, index))
         self._push(gap, promise + (3 if ready else _REARRANGING), rearranging)
         if index in self._lulls and (troubles := self._guesses[state, 0][1]):
             tidying = purposes.tidying(state, index, sorted(troubles))
             self._push(gap, promise - 0.5, partial(self._offer, gap, label, spent, tidying))
 
-    def _may_wait(self, state: State, gap: int, track: int) -> bool:
+    def _may_wait(self, now: Progress, gap: int, track: int) -> bool:
         """On a platform: for a train that leaves from there it is a shortcut, and otherwise a delay."""
-        event, word = self._puzzle.events[self._puzzle.next_on[gap][track]], self._puzzle.kinds.word
-        if self._puzzle.siding[track] or not word(state[track]):
+        event, word, state = self._puzzle.events[self._puzzle.next_on[gap][track]], self._puzzle.kinds.word, now.state
+        if self._puzzle.siding[track] or all(train.entry.shunted for train in now.trains[track]):
             return True
         awaited = event.act is Act.GO and not set(word(event.kinds)).isdisjoint(word(state[track]))
         return self._manner.shortcuts if awaited else self._manner.delay

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from shuntbench.checking.checker import Report
+from shuntbench.checking.checker import Report, check
 from shuntbench.checking.figures import figures_of
 from shuntbench.checking.findings import OpenTask
 from shuntbench.model.wording import count, listing
@@ -56,8 +56,14 @@ def left_open(report: Report, puzzle: Puzzle) -> list[OpenTask]:
 def result_of(report: Report, known: Knowledge, remark: str) -> Result:
     puzzle, exact, total = known.puzzle, known.exact, movements(report)
     figures = [Figure("movements", "Movements", total, str(total))]
+    figures.append(
+        Figure("reversals", "Of which after a reversal", report.figures.reversals, str(report.figures.reversals))
+    )
+    if (before := check(puzzle.project)).figures.moves:
+        text = f"{movements(before)}" + f", with {count(len(before.open_tasks), 'open task')}" * bool(before.open_tasks)
+        figures.append(Figure("movements_before", "Movements before", movements(before), text))
     if puzzle.settings.area:
-        figures.append(Figure("movements_here", "Of which here", total - known.given, str(total - known.given)))
+        figures.append(Figure("movements_here", "Movements here", total - known.given, str(total - known.given)))
     if left := len(report.open_tasks):
         figures.append(Figure("open_tasks", "Open tasks", left, str(left)))
     notes = ["No train that may be moved stands on these tracks in this span."] * (
@@ -89,7 +95,7 @@ def _claim(known: Knowledge, exact: Exact, total: int, *, proved: bool, whole: b
     if proved:
         return f"Proved optimal: no plan{where} has fewer than {least}, even if moves took no time."
     if lossy:
-        done = exact.finished and whole and known.given + exact.least == total
+        done = exact.finished and not exact.has_dropped and whole and known.given + exact.least == total
         start = "No plan under these settings has fewer movements, but" if done else "There is no proof, since"
         return f"{start} {listing(lossy)} may cut off a better plan."
     if exact.finished and exact.least == NO_BOUND:

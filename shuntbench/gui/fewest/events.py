@@ -1,0 +1,102 @@
+"""Steps through the plan event by event. After Greedy or Fewest movements, the review page lists the events."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QHeaderView, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+
+from shuntbench.gui.compare.sheet import action_button
+from shuntbench.gui.document import Document
+from shuntbench.gui.fewest.happenings import Happening, happenings
+from shuntbench.gui.focus import Focus, Selection
+from shuntbench.gui.looking import Looking
+from shuntbench.gui.steps.review import Review
+from shuntbench.gui.widgets import label, sized, tip
+from shuntbench.model.clock import show_time
+from shuntbench.planning.fewest.verdict import Result
+
+
+class EventsView(QWidget):
+    def __init__(self, document: Document, focus: Focus, review: Review, looking: Looking) -> None:
+        super().__init__()
+        self._document, self._focus, self._review, self._looking = document, focus, review, looking
+        self._listed: list[Happening] = []
+        self._shown: Happening | None = None
+        self.title, self.list = label(bold=True), QTreeWidget(columnCount=2)
+        self.list.setAccessibleName("Events")
+        self.list.setRootIsDecorated(False)
+        self.list.setHeaderHidden(True)
+        self.list.setAlternatingRowColors(True)
+        self.list.setFrameShape(QFrame.Shape.NoFrame)
+        self.list.setFont(sized(self.list.font(), 0.95))
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.list.header().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
+        self.back = action_button("Back", "Show the event before (Shift+E)", partial(self.step, -1))
+        self.on = action_button("Step", "Show the next event in the diagram (E)", partial(self.step, 1))
+        top, layout = QHBoxLayout(), QVBoxLayout(self)
+        top.addWidget(self.title, 1)
+        for button in (self.back, self.on):
+            button.setFixedWidth(self.fontMetrics().horizontalAdvance("Back") + 26)
+            top.addWidget(button)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(4)
+        layout.addLayout(top)
+        layout.addWidget(self.list)
+        self.list.currentItemChanged.connect(self._pick)
+        for signal in (review.changed, document.changed):
+            signal.connect(self._fill)
+        self._fill()
+
+    @property
+    def _result(self) -> Result | None:
+        outcome = self._review.results[-1][1] if self._review.results else None
+        return outcome if isinstance(outcome, Result) else None
+
+    def _happenings(self) -> list[Happening]:
+        area = self._result.area if self._result and self._review.is_open else None
+        return happenings(self._document.report, area)
+
+    def _fill(self) -> None:
+        listed = self._happenings() if self._result else []
+        self.setVisible(bool(listed))
+        if listed != self._listed:
+            self._listed, self._shown = listed, None
+            self.list.blockSignals(True)
+            self.list.clear()
+            for one in listed:
+                item = QTreeWidgetItem(self.list, [show_time(one.time), one.text])
+                item.setToolTip(1, tip(one.text))
+                if one.step is None:
+                    item.setFont(1, sized(self.list.font(), bold=True))
+            self.list.blockSignals(False)
+            self.title.setText(f"{len(listed)} events")
+
+    def step(self, by: int) -> None:
+        """On from the event shown, or from the time cursor if that has been moved. A fresh result starts anew."""
+        every, time = self._listed or self._happenings(), self._focus.time
+        if self._shown in every and self._shown and self._shown.moment == time:
+            at = every.index(self._shown) + by
+        elif self._listed and not self._shown and by > 0:
+            at = 0
+        else:
+            at = sum(one.time < time for one in every) - (by < 0)
+        if 0 <= at < len(every):
+            self._show(every, at)
+        else:
+            self._document.said.emit(f"There is no {'later' if by > 0 else 'earlier'} event.")
+
+    def _pick(self, item: QTreeWidgetItem | None) -> None:
+        if item:
+            self._show(self._listed, self.list.indexOfTopLevelItem(item))
+
+    def _show(self, every: list[Happening], at: int) -> None:
+        self._shown = one = every[at]
+        self._focus.select(Selection(one.units) if one.units else None, one.moment)
+        self._focus.pick_step(one.step)
+        self._looking.reveal(one.track, one.moment)
+        self._document.said.emit(f"{show_time(one.time)}  {one.text}")
+        if item := self.list.topLevelItem(at):
+            self.title.setText(f"Event {at + 1} of {len(every)}")
+            self.list.blockSignals(True)
+            self.list.setCurrentItem(item)
+            self.list.blockSignals(False)
