@@ -27,6 +27,15 @@ def night_files(night):
     return rail / "kleine-binckhorst/location.json", rail / f"generated/scenario_night_{night}.json"
 
 
+def worked_example_files(folder):
+    """The judge requires the optional column `services`, so a copy of the station in `folder` gets an empty one."""
+    station, timetable, fleet = (DATA / f"fewest-moves/{table}.csv" for table in ("station", "timetable", "fleet"))
+    header, *rows = station.read_text(encoding="utf-8").splitlines()
+    copy = Path(folder) / "station.csv"
+    copy.write_text("\n".join([f"{header},services", *(f"{row}," for row in rows)]), encoding="utf-8")
+    return copy, timetable, fleet
+
+
 @cache
 def real_project(name):
     """A real station with its timetable; `binckhorst` is Kleine Binckhorst with a night of ten trains."""

@@ -67,3 +67,23 @@ def test_the_best_so_far_is_written_however_it_ends(plan, tmp_path, monkeypatch,
     assert status == 1 and told["stopped"] != bool(told["error"])
     assert f"{how}; the best so far is kept" in aside
     assert load_project(tmp_path / "out.shunt").plan.pinned == ("a.1",)
+
+
+def test_the_settings_of_fewest_moves_reach_it(plan):
+    status, told, _ = plan(CALLS, "--method", "fewest-moves", "--no-symmetry", "--horizon", "3")
+    assert (status, told["movements"], told["figures"]["optimal"]) == (0, 0, False)
+    assert "the rolling horizon" in told["notes"][0]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        ("--most-between", "2"),
+        ("--horizon", "3", "--method", "greedy"),
+        ("--span", "20:00..21:00", "--method", "greedy"),
+        ("--span", "20:00..soon", "--track", "P1", "--method", "greedy"),
+    ],
+)
+def test_a_setting_that_would_go_unheeded_is_refused(plan, options):
+    status, told, _ = plan(CALLS, *options)
+    assert status == 2 and options[0] in told["error"]
