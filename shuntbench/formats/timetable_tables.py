@@ -56,6 +56,7 @@ class TimetableTables:
         rows = read_rows(as_source(path), TIMETABLE, self.notes, self.calendar)
         with at(path):
             TRAINS.require(max(sum(row.has(key) for row in rows) for key in TIMETABLE.times))
+        self.notes += [f"{path}: the timetable has no trains"] * (not rows)
         roll_rows(rows, TIMETABLE.times, self.notes)
         sheet, calls = TimetableSheet(), []
         for row in until_hopeless(rows):

@@ -13,6 +13,7 @@ from tests.benchmarks import (
     routes,
     scenarios,
     steps,
+    tables,
     together,
     together_methods,
     two_opt,
@@ -25,6 +26,7 @@ PARTS |= {"steps": steps, "scenarios": scenarios, "two-opt": two_opt}
 PARTS |= {"repairs": repairs, "causes": causes}
 PARTS |= {"maps": maps}
 PARTS |= {"together": together, "together-methods": together_methods}
+PARTS |= {"tables": tables}
 
 if __name__ == "__main__":
     if not DATA.is_dir():

@@ -20,7 +20,7 @@ from shuntbench.formats.sheets.book import TIMETABLE
 from shuntbench.formats.sheets.pasting import read_pasted
 from shuntbench.formats.tabular.source import Source
 from tests.shared_data import DATA, needs_shared, real_project
-from tests.workbooks import Styled, csv_text, rows_of, write_ods, write_xlsx
+from tests.workbooks import Styled, csv_text, ods_content, rows_of, write_ods, write_xlsx, write_zip
 from tests.yards import FLEET, HEADER, STATION, at, project_of, write_tables
 
 CALLS = """x,02,Line,20:00,A+B,,,,wash 20
@@ -226,6 +226,26 @@ def test_merged_cells_hidden_sheets_and_formulas(tmp_path):
         sheet.write_formula("D2", "=50*2", value=100)
         old.hide()
     assert read(saved(tmp_path) | {"fleet": path}) == clean()
+
+
+@pytest.mark.parametrize(
+    ("cell", "message"),
+    [
+        ('table:formula="of:=A1"><text:p/>', None),
+        ("><office:annotation><text:p>wash 5</text:p></office:annotation>", None),
+        ('table:formula="of:=A1">', "this formula has no result"),
+        ('office:value-type="string"><text:p>#DIV/0!</text:p>', "the spreadsheet error #DIV/0!"),
+    ],
+)
+def test_formulas_and_comments_in_an_optional_cell(cell, message, tmp_path):
+    content = ods_content({"Blad1": rows_of(TEXTS["timetable"] + "here")})
+    content = content.replace('office:value-type="string" ><text:p>here</text:p>', cell)
+    files = saved(tmp_path) | {"timetable": write_zip(tmp_path / "calls.ods", {"content.xml": content})}
+    if message:
+        with pytest.raises(InputError, match=f"row 5, column 'services': .*{message}"):
+            read(files)
+    else:
+        assert read(files) == clean()
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,5 @@
 import pytest
-from PySide6.QtCore import QEvent, QMimeData, QPoint, Qt, QUrl
+from PySide6.QtCore import QEvent, QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
@@ -15,7 +15,7 @@ def drop(qtbot, widget, *paths):
     data, both = QMimeData(), Qt.CopyAction | Qt.MoveAction
     data.setUrls([QUrl.fromLocalFile(path) for path in paths])
     for kind in (QDragEnterEvent, QDropEvent):
-        event = kind(QPoint(600, 300), both, data, Qt.LeftButton, Qt.ShiftModifier)
+        event = kind(QPointF(600, 300), both, data, Qt.LeftButton, Qt.ShiftModifier)
         QApplication.sendEvent(widget.windowHandle(), event)
         assert (event.isAccepted(), event.dropAction()) == (True, Qt.CopyAction)
     qtbot.wait(10)

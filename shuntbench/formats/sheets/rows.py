@@ -49,14 +49,14 @@ class Row:
 
 
 class Reading:
-    """Gathers the faults of all cells, where an import stops at the first."""
+    """Gathers the faults of all cells."""
 
     def __init__(self, row: Row) -> None:
         self._row = row
         self.faults: dict[str, str] = {}
 
     def has(self, *columns: str) -> bool:
-        return any(self._row[column] for column in columns)
+        return any(map(self._row.__getitem__, columns))
 
     def changed(self, *columns: str) -> bool:
         return any(column in self._row.typed for column in columns)
@@ -72,10 +72,12 @@ class Reading:
         """A cell that has not been touched keeps its `old` value, which its text may not tell in full."""
         if old is not None and not self.changed(column):
             return old
-        with self.at(column):
-            if not self.has(column):
+        try:
+            if not (text := self._row[column]):
                 raise InputError(MISSING)
-            return read(self._row[column])
+            return read(text)
+        except InputError as error:
+            self.faults.setdefault(column, str(error))
         return None
 
     def optional(self, column: str, read: Callable[[str], T], old: T | None = None) -> T | None:

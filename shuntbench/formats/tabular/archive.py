@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from shuntbench.formats.files import at
-from shuntbench.formats.limits import CELLS, PACKED_FILES, UNPACKED_SIZE
+from shuntbench.formats.limits import CELLS, PACKED_FILES, ROWS, UNPACKED_SIZE
 from shuntbench.formats.plain_xml import walk_xml
 from shuntbench.model.errors import InputError
 
@@ -62,6 +62,7 @@ class Archive:
         data = self.read(name)
         self._brackets += data.count(b"<")
         CELLS.require(self._brackets / _BRACKETS_IN_A_CELL)
+        ROWS.require(data.count(b"</row>") + data.count(b"</table:table-row>"))
         with at(f"part '{name}'"):
             walk_xml(io.BytesIO(data), start, end, text)
 

@@ -44,7 +44,7 @@ class _Content:
             if tag in ("p", "tab", "line-break", "s"):
                 self.text(" " * min(whole(unprefixed(attributes).get("c", "1")), 100))
             return
-        own = unprefixed(attributes)
+        own = unprefixed(attributes) if attributes else {}
         if tag in _CELLS:
             self._cell, self._parts, self._inside = own, [], [tag]
         elif tag == "table-row":
@@ -75,7 +75,7 @@ class _Content:
 
     def _end_cell(self) -> None:
         times = whole(self._cell.get("number-columns-repeated", "1"))
-        if value := _value(self._cell, tidy("".join(self._parts))):
+        if value := _value(self._cell, "".join(self._parts)):
             COLUMNS.require(self._column + times)
             self._cells += [""] * (self._column - len(self._cells)) + [value] * times
             if (rows := whole(self._cell.get("number-rows-spanned", "1"))) > 1:
@@ -83,8 +83,8 @@ class _Content:
         self._column += times
 
 
-def _value(cell: dict[str, str], shown: str) -> str:
-    kind = cell.get("value-type")
+def _value(cell: dict[str, str], paragraphs: str) -> str:
+    kind, shown = cell.get("value-type"), tidy(paragraphs)
     if kind in ("float", "percentage", "currency"):
         zeros = re.fullmatch(r"([0-9]+)(?:[.,]([0-9]{2}))?", shown)
         digits = len(zeros[1]) if zeros and shown.startswith("0") else 1
@@ -103,6 +103,7 @@ def _value(cell: dict[str, str], shown: str) -> str:
         return cell.get("boolean-value", "").upper()
     if kind == "error":
         return shown if shown.startswith("#") else UNREADABLE
-    return (
-        NOT_CALCULATED if "formula" in cell and not kind and not shown else shown or tidy(cell.get("string-value", ""))
-    )
+    # A formula whose result is an empty text has no type either, but it has a paragraph.
+    if "formula" in cell and not kind and not paragraphs:
+        return NOT_CALCULATED
+    return shown or tidy(cell.get("string-value", ""))

@@ -40,7 +40,7 @@ class Source:
     sheet: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     encoding: str | None = None
-    _read: dict[tuple[Path, str | None], Content] = field(default_factory=dict, compare=False, repr=False)
+    _read: dict[tuple[Path, str | None], Content | str] = field(default_factory=dict, compare=False, repr=False)
 
     def __str__(self) -> str:
         return str(self.path)
@@ -52,8 +52,10 @@ class Source:
             try:
                 self._read[key] = _content(data, self.encoding)
             except InputError as error:
-                raise InputError(f"{self.path}{',' if str(error).startswith('row ') else ':'} {error}") from None
-        return self._read[key]
+                self._read[key] = f"{self.path}{',' if str(error).startswith('row ') else ':'} {error}"
+        if isinstance(content := self._read[key], str):
+            raise InputError(content)
+        return content
 
     def place(self, grid: Grid) -> str:
         return f"{self.path}, sheet '{grid.name}'" if grid.name else str(self.path)
