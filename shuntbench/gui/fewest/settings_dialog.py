@@ -80,8 +80,8 @@ class FewestSettingsDialog(Sheet):
         defaults = action_button("Defaults", "Put every value back", lambda: self._fill(Settings()))
         self.buttons.addButton(defaults, QDialogButtonBox.ButtonRole.ResetRole)
         self.buttons.accepted.connect(self._apply)
-        for row, widget in enumerate((self.summary, self.buttons), 2):
-            grid.addWidget(widget, row, 0, 1, 2)
+        for place, widget in enumerate((self.summary, self.buttons), 2):
+            grid.addWidget(widget, place, 0, 1, 2)
         self._fill(recalled(store, project))
 
     def _field(self, key: str) -> Field:
