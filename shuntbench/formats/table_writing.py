@@ -17,6 +17,9 @@ from shuntbench.model.errors import InputError
 
 _LONGEST_CELL = 32_767
 _WIDTHS = (9, 40)
+_A4 = 9
+_FOR_PROGRAMS = ("route", "drawing")
+"""These are so long that they would shrink a printed page beyond reading."""
 
 
 def write_csv(path: Path, table: Table) -> None:
@@ -54,7 +57,7 @@ def write_workbook(
                 if choices and key in choices:
                     rule = {"validate": "list", "source": list(choices[key]), "error_type": "warning"}
                     sheet.data_validation(1, column, 9999, column, rule)
-            _set_up(sheet, len(table.rows), len(table.columns))
+            _set_up(sheet, len(table.rows), table.columns)
         if guide:
             sheet = book.add_worksheet(GUIDE)
             for column, width in enumerate((12, 18, 110)):
@@ -79,10 +82,13 @@ def _write_column(sheet: Any, column: int, cells: Sequence[str], text: object, h
             sheet.write_string(line, column, cell, text)
 
 
-def _set_up(sheet: Any, rows: int, columns: int) -> None:
+def _set_up(sheet: Any, rows: int, columns: Sequence[str]) -> None:
     sheet.freeze_panes(1, 0)
-    sheet.autofilter(0, 0, rows, columns - 1)
+    sheet.autofilter(0, 0, rows, len(columns) - 1)
     sheet.ignore_errors({"number_stored_as_text": "A1:Z1048576"})
+    if rows and columns[-1] in _FOR_PROGRAMS:
+        sheet.print_area(0, 0, rows, len(columns) - 2)
+    sheet.set_paper(_A4)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
     sheet.repeat_rows(0)
