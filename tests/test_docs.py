@@ -23,3 +23,8 @@ def test_the_python_example_runs_and_every_public_name_is_described(tmp_path, mo
 def test_the_command_examples_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert [main(shlex.split(line)[1:]) for line in block("docs/commands.md", "sh").splitlines()] == [0, 0, 0, 0]
+
+
+def test_the_import_examples_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert [main(shlex.split(line)[1:]) for line in block("docs/importing.md", "sh").splitlines()] == [0, 0, 0, 0]
