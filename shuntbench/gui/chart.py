@@ -14,8 +14,8 @@ from shuntbench.model.clock import DAY
 
 _RULER = 22
 _MARGIN = 1800
-_LEAST_ROW = 8
-"""Pixels. With more tracks than fit at this height, the chart scrolls."""
+_LEAST_ROW, _SCROLLED_ROW = 8, 12
+"""Pixels. With more tracks than fit at the first height the chart scrolls, and may as well be easy to read."""
 
 
 class Chart(Canvas):
@@ -54,7 +54,8 @@ class Chart(Canvas):
         self.follows_size = True
         first, last = self._span()
         rows = [row for row in self.rows.values() if row.worked] or list(self.rows.values())
-        rows = rows[: max(1, int(self.plot_area().height() / _LEAST_ROW))]
+        if len(rows) * _LEAST_ROW > (height := self.plot_area().height()):
+            rows = rows[: max(1, int(height / _SCROLLED_ROW))]
         self.show_range(QRectF(first, 0, last - first, rows[-1].bottom if rows else 1))
 
     def show_span(self, start: int, end: int, tracks: list[str]) -> None:

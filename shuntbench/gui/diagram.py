@@ -17,8 +17,8 @@ from shuntbench.schematic.shapes import Schematic
 
 _WIDEST, _TALLEST, _READABLE = 44, 46, 13
 """Pixels for a column and for a level: beyond the first two a small station looks blown up."""
-_NAMELESS, _NAMED = (5, 6.5), (8, 10)
-"""Pixels for a column and for a level: below the first pair most names are left out, and at the second they fit."""
+_NAMELESS, _NAMED = (5, 8), (8, 10)
+"""Pixels for a column and for a level: below the first pair many names are left out, and at the second they fit."""
 _ATTRIBUTION = 12
 
 
