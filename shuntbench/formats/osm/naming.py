@@ -4,11 +4,12 @@ import cmath
 import math
 from collections import Counter
 from collections.abc import Iterable
-from itertools import chain, combinations, count
+from itertools import chain, count
 from operator import methodcaller
 from string import ascii_lowercase
 
 import networkx as nx
+import numpy as np
 
 from shuntbench.formats.osm.doubts import Doubt
 from shuntbench.formats.osm.junctions import Junction
@@ -76,8 +77,10 @@ def _side_by_side(tracks: list[Section]) -> list[Section]:
     """Group by group from the west, and across each group from its northern side."""
     graph: nx.Graph[Section] = nx.Graph()
     graph.add_nodes_from(tracks)
-    pairs = combinations([(track, track.middle) for track in tracks], 2)
-    graph.add_edges_from((a, b) for (a, here), (b, there) in pairs if a.use is b.use and abs(here - there) < _GROUP)
+    middles = np.array([track.middle for track in tracks])
+    for track, middle in zip(tracks, middles, strict=True):
+        near = (tracks[i] for i in np.flatnonzero(abs(middles - middle) < _GROUP))
+        graph.add_edges_from((track, other) for other in near if other.use is track.use)
     ordered = []
     for members in nx.connected_components(graph):
         group = [track for track in tracks if track in members]
