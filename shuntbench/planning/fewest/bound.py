@@ -12,7 +12,8 @@ from shuntbench.planning.fewest.kinds import Row, State
 from shuntbench.planning.fewest.puzzle import Puzzle
 from shuntbench.planning.fewest.ways import Barred
 
-_KEPT = 200_000
+_KEPT = 100_000
+_Events = list[tuple[int, Event]]
 
 
 class _Run(NamedTuple):
@@ -24,10 +25,13 @@ class _Run(NamedTuple):
 
 
 class _Needs(NamedTuple):
-    """`touches` is the cost of a move from or to the track, if it fails an event without one."""
+    """The runs for all units, and then for each type.
 
-    exits: tuple[_Run, ...]
-    entries: tuple[_Run, ...]
+    `touches` is the cost of the moves from or to the track, also where it only fails an event without one.
+    """
+
+    exits: tuple[tuple[_Run, ...], ...]
+    entries: tuple[tuple[_Run, ...], ...]
     touches: int
 
 
@@ -40,8 +44,12 @@ class Bound:
         for event in puzzle.events:
             (self._spare.update if event.act is Act.COME else self._spare.subtract)(self._kinds.word(event.kinds))
         self._lengths = {self._kinds.letter[i]: kind.subtype.length for i, kind in enumerate(self._kinds.all)}
-        self._known: dict[tuple[int, int, Row], _Needs] = {}
-        self._totals: dict[tuple[tuple[_Run, ...], tuple[_Run, ...]], int] = {}
+        types = sorted({self._kinds.all[k].subtype.type for event in puzzle.events if event.free for k in event.kinds})
+        self._groups: list[str | None] = [None, *types * (len(types) > 1)]
+        self._known: dict[tuple[int, int, Row], int] = {}
+        self._numbers: dict[_Needs, int] = {}
+        self._needs_by_number: dict[int, _Needs] = {}
+        self._totals: dict[tuple[int, ...], int] = {}
 
     def _cheapest_move(self, track: int) -> int:
         """The same from and to a track, since every way can be driven backwards."""
@@ -51,59 +59,76 @@ class Bound:
         return min((way.cost for way in found if way), default=1)
 
     def __call__(self, state: State, gap: int) -> int:
-        exits: tuple[_Run, ...] = ()
-        entries: tuple[_Run, ...] = ()
-        touches, known, next_on = 0, self._known, self._puzzle.next_on[gap]
+        known, next_on, found = self._known, self._puzzle.next_on[gap], []
         for track, row in enumerate(state):
             if (needs := known.get(key := (track, next_on[track], row))) is None:
-                if len(known) > _KEPT:
-                    known.clear()
-                    self._totals.clear()
                 needs = known[key] = self._needs(*key)
-            exits, entries, touches = exits + needs[0], entries + needs[1], touches + needs[2]
-        if (total := self._totals.get((exits, entries))) is None:
-            total = self._totals[exits, entries] = _fewest(exits, entries)
-        # A move touches two tracks.
-        return max(total, (touches + 1) // 2)
+            if needs:
+                found.append(needs)
+        if (total := self._totals.get(numbers := tuple(found))) is None:
+            if len(known) + len(self._totals) > _KEPT:
+                known.clear()
+                self._totals.clear()
+            total = self._totals[numbers] = self._total([self._needs_by_number[number] for number in found])
+        return total
 
-    def _needs(self, track: int, start: int, row: Row) -> _Needs:
+    def _total(self, tracks: list[_Needs]) -> int:
+        whole, *by_type = (
+            _fewest(sum((t.exits[i] for t in tracks), ()), sum((t.entries[i] for t in tracks), ()))
+            for i in range(len(self._groups))
+        )
+        # A move has units of one type only, and touches two tracks.
+        return max(whole, sum(by_type), (sum(track.touches for track in tracks) + 1) // 2)
+
+    def _needs(self, track: int, start: int, row: Row) -> int:
+        """By number, since few are different; 0 for none."""
         events, cost = [(i, event) for i, event in self._on[track] if i >= start], self._cheapest[track]
-        exits = tuple(_Run(*run, cost) for run in self._exits(track, row, events))
-        entries = tuple(_Run(*run, cost) for run in self._entries(track, row, events))
+        exits = tuple(tuple(_Run(*run, cost) for run in self._exits(track, row, events, g)) for g in self._groups)
+        entries = tuple(tuple(_Run(*run, cost) for run in self._entries(track, row, events, g)) for g in self._groups)
         left: Row | None = row
         for _, event in events:
             if left is not None:
                 left = self._puzzle.row_after(left, event)
-        return _Needs(exits, entries, cost * max(left is None, len(exits) + len(entries)))
+        counts = [len(out) + len(into) for out, into in zip(exits, entries, strict=True)]
+        if not (touches := cost * max(left is None, counts[0], sum(counts[1:]))):
+            return 0
+        needs = _Needs(exits, entries, touches)
+        number = self._numbers.setdefault(needs, len(self._numbers) + 1)
+        self._needs_by_number[number] = needs
+        return number
+
+    def _of(self, row: Row, group: str | None) -> Row:
+        return row if group is None else tuple(kind for kind in row if self._kinds.all[kind].subtype.type == group)
 
     def _length(self, units: Counter[str]) -> float:
         return sum(self._lengths[letter] * number for letter, number in units.items())
 
-    def _exits(self, track: int, row: Row, events: list[tuple[int, Event]]) -> list[tuple[int, int]]:
+    def _exits(self, track: int, row: Row, events: _Events, group: str | None) -> list[tuple[int, int]]:
         """`sure` is what must still be there if nothing has left since `first`."""
         puzzle, runs, first = self._puzzle, [], 0
-        sure, due = Counter(self._kinds.word(row)), puzzle.is_due(row)
+        sure, due = Counter(self._kinds.word(self._of(row, group))), puzzle.is_due(self._of(row, group))
         for i, event in events:
-            word = Counter(self._kinds.word(event.kinds))
+            word = Counter(self._kinds.word(own := self._of(event.kinds, group)))
             if event.act is Act.GO:
                 sure -= word
                 continue
             room = event.room if event.act is Act.PASS else 0 if event.side is None else self._kinds.length(event.kinds)
             if sure and room and self._length(sure) + room > puzzle.room[track]:
                 runs.append((first, i))
-                sure, due, first = Counter(), False, i + 1
+                sure, due = Counter(), False
+            first = first if sure or due else i + 1
             sure += word
-            due |= puzzle.is_due(puzzle.served(event.kinds, track))
+            due |= puzzle.is_due(puzzle.served(own, track))
         if due or sure - self._spare:
             runs.append((first, len(puzzle.events)))
         return runs
 
-    def _entries(self, track: int, row: Row, events: list[tuple[int, Event]]) -> list[tuple[int, int]]:
+    def _entries(self, track: int, row: Row, events: _Events, group: str | None) -> list[tuple[int, int]]:
         """Unless something has come since `first`, the track holds at most `known` and `unknown` metres of anything."""
         room, runs, first = self._puzzle.room[track], [], 0
-        known, unknown = Counter(self._kinds.word(row)), 0.0
+        known, unknown = Counter(self._kinds.word(self._of(row, group))), 0.0
         for i, event in events:
-            word = Counter(self._kinds.word(event.kinds))
+            word = Counter(self._kinds.word(self._of(event.kinds, group)))
             if event.act is Act.COME:
                 known += word
             elif event.act is Act.PASS:

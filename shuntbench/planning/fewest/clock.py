@@ -17,9 +17,10 @@ from shuntbench.planning.fewest.events import Act, Event
 from shuntbench.planning.fewest.kinds import A, Row, State, with_row
 from shuntbench.planning.fewest.puzzle import Puzzle, Shunt
 from shuntbench.planning.fewest.ways import SIDES, Way
-from shuntbench.search.windows import Windows, clip, nearest, without
+from shuntbench.search.windows import Windows, without
 
 Work = Split | Coupling | Service
+_SOON = 1800
 
 
 class Train(NamedTuple):
@@ -182,9 +183,8 @@ class Clock:
                 earliest = max(earliest, last)
         if on_free_rails:
             return now if earliest <= latest else None
-        if not (starts := self.free_starts(drive, train.units, now.runs, earliest, latest)):
+        if (start := self._start(drive, train.units, now.runs, earliest, latest, wish)) is None:
             return None
-        start = wish if wish is not None and nearest(starts, wish) == wish else starts[0][0]
         end = start + drive.duration
         coming = coming._replace(ready=end, entry=coming.entry._replace(time=end), may_wait=puzzle.standing[target])
         served = coming if puzzle.backwards else self._serve(coming, target, shunt.before, work)
@@ -203,6 +203,17 @@ class Clock:
             state, tuple(trains), used, changed, now.cost + way.cost, runs, tuple(work), now.gone, now.missed
         )
 
+    def _start(
+        self, drive: Drive, units: Units, others: tuple[Run, ...], earliest: int, latest: int, wish: int | None
+    ) -> int | None:
+        """Most moves can start soon, so the rest of a long span is seldom looked at."""
+        soon = min(latest, earliest + _SOON)
+        wished = [(wish, wish)] if wish is not None and earliest <= wish <= latest else []
+        for first, last in (*wished, (earliest, soon), (soon + 1, latest)):
+            if first <= last and (starts := self.free_starts(drive, units, others, first, last)):
+                return starts[0][0]
+        return None
+
     def _span(self, now: Progress, gap: int, drive: Drive, *, ends_only: bool) -> tuple[int, int]:
         """The starts that keep the order on every track that is visited."""
         puzzle, events = self.puzzle, self.puzzle.events
@@ -220,7 +231,7 @@ class Clock:
         return earliest, latest
 
     def free_starts(self, drive: Drive, units: Units, others: tuple[Run, ...], first: int, last: int) -> Windows:
-        if not (starts := clip(drive.starts, first, last)):
+        if not (starts := self.drives.starts(drive, first, last)):
             return ()
         since, own = starts[0][0] - self._rules.headway, set(units)
         cuts = [

@@ -16,6 +16,8 @@ from shuntbench.search.traffic import Traffic
 from shuntbench.search.windows import Windows, union, window
 from shuntbench.search.yard import Claim, Yard
 
+_KEPT = 20_000
+
 
 class Visit(NamedTuple):
     """The seconds into a move at which it comes onto a track and has left it."""
@@ -27,11 +29,14 @@ class Visit(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Drive:
-    """Times run the puzzle's way, except in `steps`. `visits` begins with the origin and ends with the destination."""
+    """Times run the puzzle's way, except in `steps` and `claims`.
+
+    `visits` begins with the origin and ends with the destination.
+    """
 
     steps: tuple[Step, ...]
     duration: int
-    starts: Windows
+    claims: tuple[tuple[str, float, int, int], ...]
     holds: dict[str, list[tuple[int, int]]]
     visits: tuple[Visit, ...]
 
@@ -48,6 +53,7 @@ class Drives:
         self._traffic = Traffic(Yard(self._project, puzzle.holds, dict(stands), dict(claims), ()))
         self._builds: dict[Row, Build] = {}
         self._known: dict[tuple[Way, Build], Drive] = {}
+        self._starts: dict[tuple[Drive, int, int], Windows] = {}
         self._clashes: dict[tuple[Drive, Drive], Windows] = {}
 
     def build(self, train: Row) -> Build:
@@ -57,6 +63,9 @@ class Drives:
 
     def of(self, way: Way, train: Row) -> Drive:
         if (key := (way, self.build(train))) not in self._known:
+            if len(self._known) > _KEPT // 4:
+                self._known.clear()
+                self._clashes.clear()
             self._known[key] = self._timed(*key)
         return self._known[key]
 
@@ -66,7 +75,7 @@ class Drives:
         steps = Pace.shunting(project.rules, build).steps(project.station, route, 0)
         duration, turns = steps[-1].leave, project.station.reversals(route)
         whole = project.rules.hold_whole_route
-        starts = window(puzzle.scope.start, min(puzzle.scope.end, FOREVER // 2) - duration)
+        claims = []
         holds: dict[str, list[tuple[int, int]]] = defaultdict(list)
         visits = []
         for i, (element, enter, leave) in enumerate(steps):
@@ -75,13 +84,28 @@ class Drives:
             own = (duration - leave, duration - enter) if backwards else (enter, leave)
             if i or not whole:
                 room = 0 if i in (0, len(steps) - 1) else build.length if i in turns else WHOLE_TRACK
-                starts = self._traffic.allowed(starts, element, room, enter, leave)
+                claims.append((element, room, enter, leave))
                 holds[element].append(own)
             if element in puzzle.numbers:
                 visits.append(Visit(puzzle.numbers[element], *own))
-        if backwards:
-            starts = tuple((-last - duration, -first - duration) for first, last in reversed(starts))
-        return Drive(steps, duration, starts, dict(holds), tuple(visits[::-1] if backwards else visits))
+        # The busiest element is the likeliest to end a check early.
+        claims.sort(key=lambda claim: -len(puzzle.holds.by_element.get(claim[0], ())))
+        return Drive(steps, duration, tuple(claims), dict(holds), tuple(visits[::-1] if backwards else visits))
+
+    def starts(self, drive: Drive, first: int, last: int) -> Windows:
+        """When it may start between the trains that are given."""
+        if (found := self._starts.get(key := (drive, first, last))) is not None:
+            return found
+        scope, backwards, lasts = self._puzzle.scope, self._puzzle.backwards, drive.duration
+        first, last = (-last - lasts, -first - lasts) if backwards else (first, last)
+        found = window(max(first, scope.start), min(last, min(scope.end, FOREVER // 2) - lasts))
+        for claim in drive.claims:
+            if not (found := self._traffic.allowed(found, *claim)):
+                break
+        if len(self._starts) > _KEPT:
+            self._starts.clear()
+        self._starts[key] = tuple((-b - lasts, -a - lasts) for a, b in reversed(found)) if backwards else found
+        return self._starts[key]
 
     def clash(self, drive: Drive, other: Drive) -> Windows:
         """The seconds after the start of `other` at which `drive` may not start."""

@@ -16,18 +16,17 @@ from shuntbench.planning.fewest.clock import Clock, Progress, Train
 from shuntbench.planning.fewest.events import Act, Event
 from shuntbench.planning.fewest.kinds import A, Row, joined, with_row
 from shuntbench.planning.fewest.outlook import Outlook
-from shuntbench.planning.fewest.puzzle import Puzzle
 from shuntbench.planning.fewest.script import Line
 from shuntbench.planning.fewest.sweep import Manner, Sweep
 
 
 class Greedy:
-    def __init__(self, puzzle: Puzzle) -> None:
-        self._puzzle = puzzle
+    def __init__(self, forwards: Outlook) -> None:
+        self._puzzle = puzzle = forwards.puzzle
         pairs = list(self._backwards())
         self._forward_index = [index for index, _ in pairs]
         self._clock = Clock(puzzle.mirrored([*(event for _, event in pairs), puzzle.events[-1]]))
-        self._outlook = Outlook(self._clock.puzzle)
+        self._outlook = Outlook(self._clock.puzzle, forwards)
 
     def _backwards(self) -> Iterator[tuple[int, Event]]:
         puzzle = self._puzzle

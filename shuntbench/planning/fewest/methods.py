@@ -81,7 +81,7 @@ class _Search:
         chosen = self.settings
         manner = Manner(1, chosen.look_back, 0, chosen.shortcuts, chosen.delay, chosen.assignment, chosen.matching)
         backwards, tell = replace(manner, rescues=3, most_missed=1), self._teller("Scanning backwards")
-        if (lines := Greedy(self.puzzle).run(backwards, control.share(0.4), tell)) is not None:
+        if (lines := Greedy(self._outlook).run(backwards, control.share(0.4), tell)) is not None:
             self._play(lines, put_off=False)
         if not self.is_complete:
             self.sweep(manner, control.share(0.85), remark)

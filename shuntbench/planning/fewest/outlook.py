@@ -41,9 +41,12 @@ class Turn(NamedTuple):
 
 
 class Outlook:
-    """`far` has the costs between tracks on the empty station, and `in_the_way` how much others need each track."""
+    """`far` has the costs between tracks on the empty station, and `in_the_way` how much others need each track.
 
-    def __init__(self, puzzle: Puzzle) -> None:
+    It shares its links with an outlook `like` it, on the same yard.
+    """
+
+    def __init__(self, puzzle: Puzzle, like: "Outlook | None" = None) -> None:
         self.puzzle, kinds, tracks = puzzle, puzzle.kinds, range(puzzle.size)
         self.kind_of = {letter: kind for kind, letter in enumerate(kinds.letter)}
         hurried = {
@@ -59,7 +62,7 @@ class Outlook:
         ]
         self.goes = [turn for turn in self.turns if turn.event.act is Act.GO for _ in turn.word]
         self._match()
-        self._links: dict[tuple[int, bool], dict[int, list[Link]]] = {}
+        self._links: dict[tuple[int, bool], dict[int, list[Link]]] = like._links if like else {}
         self._builds: dict[str, tuple[float, bool]] = {}
         self._present: dict[int, dict[str, list[int]]] = {}
         self._choices: dict[tuple[int, int, Services], list[tuple[float, int]]] = {}

@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import count
 
 from shuntbench.planning.fewest.events import Act
-from shuntbench.planning.fewest.kinds import A, B, State
+from shuntbench.planning.fewest.kinds import A, B, Row, State
 from shuntbench.planning.fewest.links import Link
 from shuntbench.planning.fewest.outlook import FAR, Outlook, Services, Turn, runs
 from shuntbench.planning.fewest.puzzle import Shunt
@@ -69,6 +69,8 @@ class Rehearsal:
                 until = outlook.until(self._gap, track, row) if puzzle.standing[track] else self._gap
                 if until < last and (puzzle.standing[track] or not self._is_awaited(track, self._gap)):
                     waiting.append((until, track))
+                if not puzzle.siding[track] and not self._is_awaited(track, self._gap):
+                    self.troubles.add(track)
         waiting.sort(reverse=True)
         for turn in turns:
             while waiting and waiting[-1][0] <= turn.gap:
@@ -88,7 +90,18 @@ class Rehearsal:
         trains = sum(any(due[part]) for part in self._outlook.trains("".join(puzzle.kinds.letter[k] for k in row)))
         buried = all(not due[-side] for side in puzzle.sides[track])
         detour = self._outlook.detour(track, -1, self._outlook.services(row))
-        return trains * (detour + _PUT_OFF) + 0.3 * sum(due) + 2 * _DIGGING * buried
+        return trains * (detour + _PUT_OFF) + 0.3 * sum(due) + 2 * _DIGGING * buried + self._crowding(row)
+
+    def _crowding(self, row: Row) -> float:
+        """Of the service tracks that a row still needs: a train must leave one before another fits."""
+        puzzle, services = self._puzzle, self._outlook.services(row)
+        length = min(puzzle.kinds.length((kind,)) for kind in row if puzzle.is_due((kind,)))
+        hosts = [track for track in range(puzzle.size) if puzzle.offers[track] & services]
+        whole = puzzle.kinds.length(tuple(kind for kind in row if puzzle.is_due((kind,))))
+        if (room := max(self._free[track] for track in hosts)) >= whole:
+            return 0
+        self.troubles.update(hosts)
+        return _NO_WAY if room < length else _NO_WAY / 3
 
     def _left(self, track: int, *, foresight: bool) -> float:
         """What the units cost that are still there at the horizon."""

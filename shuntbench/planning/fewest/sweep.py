@@ -24,11 +24,11 @@ from shuntbench.planning.fewest.symmetry import folding
 _REARRANGING = 0.4
 """By how much the plain moves must disappoint before others are tried."""
 _EAGERNESS = 0.02
-_MOST_MOVES = 8
+_MOST_MOVES = 12
 _BATCH, _NEXT_BATCH = 4, 1.5
 """So many moves are rehearsed at a time. The next are only if these disappoint by so much."""
 _EFFORT, _LAST_EFFORT, _EFFORT_PER_STATE = 25, 150, 15
-"""The rehearsals for one event: as a rule, and while no state is ready for it."""
+"""The rehearsals for one event: as a rule, and in a lull or while no state is ready for it."""
 _TIMING = 0.25
 _LULL = 3000
 """Seconds between two trains in which there is time to tidy up."""
@@ -131,7 +131,7 @@ class Sweep:
             else:
                 self._open(gap, label._replace(promise=label.now.cost + self.guess(state, index)), 0)
         done: dict[State, _Label] = {}
-        effort = self._effort + _EFFORT + _EFFORT_PER_STATE * width
+        effort = self._effort + (_LAST_EFFORT if index in self._lulls else _EFFORT) + _EFFORT_PER_STATE * width
         last_effort = self._effort + _LAST_EFFORT + _EFFORT_PER_STATE * width
         while (gap.queue or gap.ready) and len(done) < width:
             tired = self._effort > (effort if done or gap.ready else last_effort) or is_over()
