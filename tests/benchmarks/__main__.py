@@ -8,6 +8,8 @@ from tests.benchmarks import (
     days,
     diagrams,
     dragging,
+    fewest,
+    fewest_days,
     maps,
     repairs,
     routes,
@@ -24,6 +26,7 @@ from tests.shared_data import DATA
 PARTS = {"days": days, "routes": routes, "diagrams": diagrams, "window": window, "dragging": dragging, "crew": crew}
 PARTS |= {"steps": steps, "scenarios": scenarios, "two-opt": two_opt}
 PARTS |= {"repairs": repairs, "causes": causes}
+PARTS |= {"fewest": fewest, "fewest-days": fewest_days}
 PARTS |= {"maps": maps}
 PARTS |= {"together": together, "together-methods": together_methods}
 PARTS |= {"tables": tables}
