@@ -51,7 +51,7 @@ def long_line(seed=0):
                     time = arrival + 60 * DWELL[stage - (not southward)]
             if run + 6 < runs:
                 trips[-1] = replace(trips[-1], next_train=str(number + (13 if southward else 11)))
-    return Line(tuple(trips), TYPES, RULES, Terms(max_carriages=12))
+    return Line(tuple(trips), TYPES, RULES, Terms(max_carriages=12, reuse_time=1800))
 
 
 def shuttle(**terms):
@@ -111,7 +111,7 @@ def example_tables():
     types = [("type", "carriages", "first_class_seats", "second_class_seats", "cost", "length_m")]
     types += [(k.name, k.carriages, k.first_class, k.second_class, k.cost, k.length) for k in line.unit_types]
     rules = [("station", "towards", "couple", "uncouple", "reverses")]
-    rules += [(r.station, r.towards, r.couple, r.uncouple, "yes" if r.reverses else "no") for r in line.rules]
+    rules += [(r.station, r.towards, r.couple, r.uncouple, "yes" if r.reverses else "") for r in line.rules]
     return {"stages": trips, "unit_types": types, "station_rules": rules}
 
 

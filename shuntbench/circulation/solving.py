@@ -1,8 +1,9 @@
 """Finding the best circulation of a line for one goal, or for several side by side."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from shuntbench.circulation.answers import NONE_IN_TIME, Answer, require_solvable
 from shuntbench.circulation.best import Best
 from shuntbench.circulation.counting import CountingProgram
 from shuntbench.circulation.elimination import eliminate
@@ -12,23 +13,8 @@ from shuntbench.circulation.reasons import dead_ends, loosenings, summary, unser
 from shuntbench.circulation.searching import search, tidy
 from shuntbench.circulation.transitions import Graphs
 from shuntbench.model.circulation import MEASURES, Circulation, Goal, Objective
-from shuntbench.model.clock import show_time
-from shuntbench.model.errors import InputError
-from shuntbench.model.line import Line, Method, Trip
-from shuntbench.model.line_faults import line_faults
+from shuntbench.model.line import Line, Method
 from shuntbench.planning.control import Control
-
-NONE_IN_TIME = "no circulation was found in the time allowed"
-
-
-@dataclass(frozen=True)
-class Answer:
-    """A circulation that has passed its replay, or the `reason` why there is none, with the `trips` to blame."""
-
-    goal: Goal
-    circulation: Circulation | None
-    reason: str | None = None
-    trips: tuple[Trip, ...] = ()
 
 
 def circulate(line: Line, control: Control, *, hull: bool = True) -> Answer:
@@ -50,23 +36,6 @@ def circulate_each(line: Line, goals: Sequence[Goal], control: Control) -> tuple
             answers.append(solver.answer(goal, replace(own, offer=lambda new: control.offer((*answers, new)))))
             control.offer(tuple(answers))
     return tuple(answers)
-
-
-def usual_goals(line: Line) -> tuple[Goal, ...]:
-    """The paper's four, the cost if there is one, the least shunting, and those that the planner has tried."""
-    within = (Objective.CARRIAGE_KM, Objective.UNIT_KM, Objective.SHUNTING)
-    goals = [Goal(), *[Goal(Objective.COST)] * any(kind.cost is not None for kind in line.unit_types)]
-    goals += [Goal(Objective.CARRIAGE_KM), *(Goal(objective, smallest_fleet=True) for objective in within)]
-    return tuple(dict.fromkeys([*goals, *(found.goal for found in line.circulations), line.goal]))
-
-
-def require_solvable(line: Line) -> None:
-    if not line.trips or not line.unit_types:
-        raise InputError(f"there are no {'unit types' if line.trips else 'trips'}")
-    if not line.running:
-        raise InputError(f"no trip leaves before {show_time(line.terms.peak_end or 0)}")
-    if faults := line_faults(line):
-        raise InputError(faults[0].message)
 
 
 class _Solver:

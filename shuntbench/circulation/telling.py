@@ -4,6 +4,7 @@ import math
 
 from shuntbench.circulation.replay import replay
 from shuntbench.model.circulation import MEASURES, Circulation, show_amount
+from shuntbench.model.clock import show_duration, show_time
 from shuntbench.model.line import Line
 
 
@@ -28,3 +29,15 @@ def standing(line: Line, found: Circulation) -> str:
     if found.gap(seen.figures[objective]):
         return f"{value}: not proved; none is below {show_amount(found.bound)} ({quality(line, found)})"
     return f"{value}: the best for that fleet, which is not proved to be the smallest"
+
+
+def terms_text(line: Line) -> str:
+    terms = line.terms
+    parts = [
+        "Units in order" if terms.ordered else "Order ignored",
+        terms.cyclic and "cyclic",
+        terms.peak_end is not None and f"trips before {show_time(terms.peak_end)}",
+        terms.max_carriages and f"trains of at most {terms.max_carriages} carriages",
+        terms.reuse_time and f"{show_duration(terms.reuse_time)} to change trains",
+    ]
+    return ", ".join(str(part) for part in parts if part)

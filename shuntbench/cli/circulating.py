@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
+from shuntbench.circulation.answers import NONE_IN_TIME, Answer, answer_goals, require_solvable
 from shuntbench.circulation.reasons import notes_on
 from shuntbench.circulation.replay import replay
 from shuntbench.circulation.telling import standing
@@ -46,9 +47,6 @@ def circulate(
     as_json: AsJson = False,
 ) -> None:
     """Find which units run which trips of a line. Ctrl+C keeps the best so far. Exits with 1 if there is none."""
-    # Loading the solver would slow down every other command.
-    from shuntbench.circulation import solving
-
     if not (math.isfinite(time_limit) and time_limit > 0):
         raise InputError(f"--time-limit must be a positive number of seconds, not {time_limit:g}")
     if output:
@@ -70,9 +68,9 @@ def circulate(
     terms = replace(project.line.terms, **{name: value for name, value in asked.items() if value is not None})
     line = replace(project.line, terms=terms, goal=_goal(project.line.goal, objective, fleet_limit))
     with at(stages):
-        solving.require_solvable(line)
-    ending = watch(solving.circulate, line, seconds=time_limit)
-    answer = ending.result or solving.Answer(line.goal, None, ending.error or solving.NONE_IN_TIME)
+        require_solvable(line)
+    ending = watch(answer_goals, line, [line.goal], seconds=time_limit)
+    answer = ending.result[0] if ending.result else Answer(line.goal, None, ending.error or NONE_IN_TIME)
     notes += notes_on(line)
     for note in notes:
         say(f"note: {note}", aside=True)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from shuntbench.formats.exporting import FORMATS
 from shuntbench.gui.canvas import ZOOM_STEP
+from shuntbench.gui.circulation.commands import circulation_commands
 from shuntbench.gui.command import Command
 from shuntbench.gui.crew.commands import crew_commands
 from shuntbench.gui.fewest.commands import event_commands, fewest_commands
@@ -46,6 +47,7 @@ def commands(window: MainWindow) -> list[Command]:
         Command("open", "&File", "&Open…", ("Ctrl+O",), files.choose_and_open),
         Command("terminus", "&File/Open e&xample", "Small terminus", (), partial(files.open_example, "terminus")),
         Command("junction", "&File/Open e&xample", "Large junction", (), partial(files.open_example, "junction")),
+        Command("line", "&File/Open e&xample", "Made-up line", (), partial(files.open_example, "line")),
         Command("import", "&File", "&Import…", ("Ctrl+I",), files.import_files),
         Command(
             "import_changes",
@@ -123,6 +125,7 @@ def commands(window: MainWindow) -> list[Command]:
     return [
         *general,
         *window.tables.commands(),
+        *circulation_commands(window.circulation),
         *window.station_editor.commands(),
         *(
             command._replace(workspace=bench)

@@ -100,7 +100,7 @@ class Files(QObject):
     def _may_drop_typing(self) -> bool:
         if not (rows := self.unapplied_rows()):
             return True
-        more = "A row is only saved once it is whole. The Tables workspace says what is missing."
+        more = "A row is only saved once it is whole. Its table says what is missing."
         box = message_box(self._window, f"Discard the typing in {count(rows, 'row')} that could not be applied?", more)
         box.setStandardButtons(_Answer.Discard | _Answer.Cancel)
         box.setDefaultButton(_Answer.Cancel)

@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QStackedWidget, QWidget
 
 from shuntbench.formats.examples import EXAMPLES
+from shuntbench.gui.circulation.workspace import CirculationDesk
 from shuntbench.gui.command import Command
 from shuntbench.gui.commands import commands
 from shuntbench.gui.compare.comparing import Comparing
@@ -29,7 +30,11 @@ from shuntbench.gui.widgets import label, menu_text, tell, tip
 from shuntbench.gui.workbench import Workbench
 
 _MENUS = ("&File", "&Edit", "&Plan", "&View", "&Help")
-_TOOLBAR = (("open", "import", "save"), ("undo", "redo"), ("show_plan", "show_tables", "show_station"))
+_TOOLBAR = (
+    ("open", "import", "save"),
+    ("undo", "redo"),
+    ("show_plan", "show_tables", "show_station", "show_circulation"),
+)
 _ABOUT = """\
 A workbench for railway shunt planners, under the MIT licence.
 
@@ -47,10 +52,12 @@ class MainWindow(QMainWindow):
         self.layout_memory = LayoutMemory(self, settings)
         self.bench = Workbench(self.document, self.focus, searches, settings)
         self.tables, self.station_editor = Tables(self.document, self.focus), StationEditor(self.document, self.focus)
-        self.files.unapplied_rows = self.tables.unapplied_rows
+        self.circulation = CirculationDesk(self.document, self.bench.runner, settings)
+        self.files.unapplied_rows = lambda: self.tables.unapplied_rows() + self.circulation.unapplied_rows()
         self.comparing = Comparing(self.bench)
         self.disruptions = Disruptions(self.bench, searches)
         self.workspaces = {"Plan": self.bench, "Tables": self.tables, "Station": self.station_editor}
+        self.workspaces["Circulation"] = self.circulation
         self.workspace: QWidget = self.bench
         self._menus = {title: self.menuBar().addMenu(title) for title in _MENUS}
         self._declared = commands(self)
@@ -91,7 +98,8 @@ class MainWindow(QMainWindow):
         self.files.adopt(self.document.project)
 
     def _connect(self) -> None:
-        self.document.opened.connect(partial(self.show_workspace, self.bench))
+        self.document.opened.connect(self._show_first_workspace)
+        self.circulation.sent.connect(partial(self.show_workspace, self.bench))
         self.document.changed.connect(self._show_workspace)
         self.document.said.connect(self._report)
         self.document.changed.connect(self._show_state)
@@ -114,7 +122,7 @@ class MainWindow(QMainWindow):
         action.setIconText(action.iconText().removesuffix("…"))
         action.setShortcuts([QKeySequence(key) for key in command.keys])
         # Menus and the toolbar take no focus, so a cell that is being typed would miss being saved.
-        action.triggered.connect(self.tables.finish_typing)
+        action.triggered.connect(self._finish_typing)
         action.triggered.connect(lambda: command.run())
         if command.apart:
             self._menu(command.menu).addSeparator()
@@ -134,11 +142,19 @@ class MainWindow(QMainWindow):
         self.workspace = workspace
         self._show_workspace()
 
+    def _show_first_workspace(self) -> None:
+        project = self.document.project
+        self.show_workspace(self.circulation if project.line.trips and not project.timetable.sources else self.bench)
+
+    def _finish_typing(self) -> None:
+        self.tables.finish_typing()
+        self.circulation.finish_typing()
+
     def _show_workspace(self) -> None:
         has_station = bool(self.document.project.station.elements)
         page = self.workspace if has_station or self.workspace is not self.bench else self.welcome
         self._pages.setCurrentWidget(page)
-        self.figures.setVisible(has_station)
+        self.figures.setVisible(has_station and page is not self.circulation)
         for action in self._plan_tools:
             action.setVisible(page is self.bench)
         for title, workspace in self.workspaces.items():
@@ -194,7 +210,7 @@ class MainWindow(QMainWindow):
         tell(self, f"shuntbench {version('shuntbench')}", _ABOUT)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        self.tables.finish_typing()
+        self._finish_typing()
         if self.files.may_close():
             self._searches.cancel()
             self.bench.runner.cancel()

@@ -10,6 +10,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
 
+from shuntbench.model.line import Line
 from shuntbench.model.project import Project
 
 _TYPE_COLOURS = ("#f2c14e", "#6fc2b0", "#b7a1e5", "#a3cf6b", "#7fb8e6", "#d9b38c", "#d3c3d8", "#c9cf9b", "#9fb0c3")
@@ -91,6 +92,10 @@ def colour(name: str, alpha: int = 255) -> QColor:
 def type_colours(project: Project) -> dict[str, QColor]:
     types = dict.fromkeys(subtype.type for subtype in project.fleet)
     return {name: QColor(_TYPE_COLOURS[i % len(_TYPE_COLOURS)]) for i, name in enumerate(types)}
+
+
+def unit_colours(line: Line) -> dict[str, QColor]:
+    return {name: QColor(_TYPE_COLOURS[i % len(_TYPE_COLOURS)]) for i, name in enumerate(line.types)}
 
 
 def apply_theme(choice: str) -> None:

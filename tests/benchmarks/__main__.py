@@ -4,6 +4,7 @@ import sys
 
 from tests.benchmarks import (
     causes,
+    circulation,
     crew,
     days,
     diagrams,
@@ -30,6 +31,7 @@ PARTS |= {"fewest": fewest, "fewest-days": fewest_days}
 PARTS |= {"maps": maps}
 PARTS |= {"together": together, "together-methods": together_methods}
 PARTS |= {"tables": tables}
+PARTS |= {"circulation": circulation}
 
 if __name__ == "__main__":
     if not DATA.is_dir():

@@ -5,6 +5,7 @@ from itertools import product
 
 import pytest
 
+from shuntbench.circulation.answers import NONE_IN_TIME, usual_goals, with_answers
 from shuntbench.circulation.best import Best
 from shuntbench.circulation.counting import CountingProgram
 from shuntbench.circulation.elimination import subproblem_elimination
@@ -12,7 +13,7 @@ from shuntbench.circulation.hull import hull_rows
 from shuntbench.circulation.program import Program, value_of
 from shuntbench.circulation.reasons import notes_on
 from shuntbench.circulation.replay import replay
-from shuntbench.circulation.solving import NONE_IN_TIME, circulate, circulate_each, usual_goals
+from shuntbench.circulation.solving import circulate, circulate_each
 from shuntbench.circulation.transitions import Graphs
 from shuntbench.model.circulation import Goal, Objective
 from shuntbench.model.errors import InputError
@@ -134,6 +135,10 @@ def test_goals_side_by_side_each_win_their_own_figure():
     assert len({tuple(f.values()) for f in figures}) > 2
     for answer in answers:
         assert value(line, answer) == optimum(figures, answer.goal)
+    kept, fewest = with_answers(line, answers), answers[0]
+    worse = replace(fewest, circulation=replace(answers[2].circulation, goal=fewest.goal, proved=False))
+    assert with_answers(kept, [worse]) == kept
+    assert with_answers(with_answers(line, [worse]), [fewest]).circulation == fewest.circulation
 
 
 @pytest.mark.parametrize("ordered", [True, False])

@@ -31,7 +31,7 @@ def night(run, tmp_path):
 
 def test_examples_are_listed_and_saved(run, tmp_path):
     names = [example["name"] for example in run("example", "--json")[1]["examples"]]
-    assert names == ["terminus", "junction"]
+    assert names == ["terminus", "junction", "line"]
     for name in names:
         assert name in run("example")[1]
         assert run("example", name, "-o", tmp_path / name)[0] == 0

@@ -39,7 +39,7 @@ class Book:
     def edited(self, sheet: AnySheet, rows: Iterable[Row]) -> Book:
         """With these rows in `sheet`. Every row that is whole is applied, also one that waited in another sheet."""
         book = self._applying(sheet, list(rows))
-        for other in SHEETS:
+        for other in self.rows:
             if other is not sheet and any(row.typed for row in book.rows[other]):
                 book = book._applying(other, list(book.rows[other]))
         return book

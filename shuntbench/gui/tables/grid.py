@@ -1,6 +1,6 @@
 """A table that takes keys as a spreadsheet does."""
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QRect, Qt
+from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QRect, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QFrame, QTableView
 
@@ -14,6 +14,11 @@ from shuntbench.gui.theme import colour, theme
 Key = Qt.Key
 _WIDEST = 230
 _CENTRED = Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap
+
+
+def _is_text(event: QKeyEvent) -> bool:
+    held = event.modifiers() & ~(Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.KeypadModifier)
+    return bool(event.text()) and event.text().isprintable() and not held
 
 
 class Grid(QTableView):
@@ -104,6 +109,13 @@ class Grid(QTableView):
             if key in (Key.Key_Up, Key.Key_Down, Key.Key_Left, Key.Key_Right, Key.Key_Home, Key.Key_End):
                 self._first_tabbed = None
             super().keyPressEvent(event)
+
+    def event(self, event: QEvent) -> bool:
+        # A letter starts typing in the cell, even where the workspace has it as a key.
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride and _is_text(event):
+            event.accept()
+            return True
+        return super().event(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._first_tabbed = None

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from PySide6.QtGui import QUndoCommand
 
 from shuntbench.checking.checker import check
-from shuntbench.formats.sheets.book import AnySheet, Book
+from shuntbench.formats.sheets.book import SHEETS, AnySheet, Book
 from shuntbench.formats.sheets.rows import Row
 from shuntbench.gui.document import Document
 
@@ -13,10 +13,10 @@ from shuntbench.gui.document import Document
 class OpenBook:
     """It catches up with the document when it is asked, so that hidden tables cost nothing."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, sheets: Iterable[AnySheet] = SHEETS) -> None:
         self.document = document
-        self._book = Book()
-        document.opened.connect(lambda: self._take(Book()))
+        self._book = self.empty = Book(rows=dict.fromkeys(sheets, ()))
+        document.opened.connect(lambda: self._take(self.empty))
 
     def _take(self, book: Book) -> None:
         self._book = book
@@ -25,6 +25,10 @@ class OpenBook:
     def book(self) -> Book:
         self._book = self._book.following(self.document.project)
         return self._book
+
+    def waiting(self, sheet: AnySheet) -> int:
+        """How many rows have typing that is not applied."""
+        return sum(bool(row.typed) for row in self.book.rows[sheet])
 
     def edit(self, sheet: AnySheet, rows: Iterable[Row], text: str) -> None:
         """One undo step, which also takes back what was typed but not applied."""

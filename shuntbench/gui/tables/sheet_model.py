@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 
-from shuntbench.formats.sheets.book import AnySheet, Book
+from shuntbench.formats.sheets.book import AnySheet
 from shuntbench.formats.sheets.remarks import Remark, State, remark_on
 from shuntbench.formats.sheets.rows import Row
 from shuntbench.formats.sheets.sorting import matches, sort_key
@@ -32,7 +32,7 @@ class SheetModel(QAbstractTableModel):
         super().__init__()
         self.sheet, self.columns, self._open_book = sheet, sheet.columns, open_book
         self.rows: list[Row] = []
-        self._book = Book()
+        self._book = open_book.empty
         self._remarks: dict[int, Remark] = {}
         self._hidden: set[int] = set()
         self._rank: dict[int, int] = {}

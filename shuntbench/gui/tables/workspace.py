@@ -3,23 +3,20 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QKeySequence, QShowEvent
-from PySide6.QtWidgets import QMenu, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtCore import QPoint
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from shuntbench.formats.sheets.book import SHEETS
 from shuntbench.gui.command import Command
 from shuntbench.gui.conflict_list import ConflictList
 from shuntbench.gui.document import Document
 from shuntbench.gui.focus import Focus
-from shuntbench.gui.tables import grid_actions as actions
+from shuntbench.gui.tables.cell_commands import TABLE_MENU, cell_commands, show_cell_menu
 from shuntbench.gui.tables.grid import Grid
 from shuntbench.gui.tables.open_book import OpenBook
 from shuntbench.gui.tables.rules_form import RulesForm
 from shuntbench.gui.tables.sheet_page import SheetPage
-
-_MENU = "&Table"
-_ONLY_IF_ORDERED = ("table_row_up", "table_row_down")
 
 
 class Tables(QWidget):
@@ -66,9 +63,8 @@ class Tables(QWidget):
             self._name_tabs()
 
     def _name_tabs(self) -> None:
-        book = self._open_book.book
         for number, sheet in enumerate(SHEETS):
-            self._name_tab(number, sheet.title, sum(bool(row.typed) for row in book.rows[sheet]))
+            self._name_tab(number, sheet.title, self._open_book.waiting(sheet))
 
     def _name_rules_tab(self) -> None:
         self._name_tab(len(SHEETS), "Rules", sum(field.fault.is_fault for field in self.rules.fields.values()))
@@ -77,7 +73,7 @@ class Tables(QWidget):
         self.tabs.setTabText(number, f"{title} ({waiting} not applied)" if waiting else title)
 
     def unapplied_rows(self) -> int:
-        return sum(bool(row.typed) for rows in self._open_book.book.rows.values() for row in rows)
+        return sum(map(self._open_book.waiting, SHEETS))
 
     def finish_typing(self) -> None:
         """Take in the cell or field that is being typed."""
@@ -106,42 +102,18 @@ class Tables(QWidget):
             action(page.grid)
 
     def _cell_commands(self) -> list[Command]:
-        def command(name: str, title: str, keys: str, action: Callable[[Grid], None], apart: bool = False) -> Command:
-            run = partial(self._on_grid, action)
-            return Command(f"table_{name}", _MENU, title, tuple(keys.split()), run, apart, self)
-
-        return [
-            command("cut", "Cu&t", "Ctrl+X", actions.cut),
-            command("copy", "&Copy", "Ctrl+C", actions.copy),
-            command("copy_headed", "Copy with &headings", "Ctrl+Shift+C", partial(actions.copy, headings=True)),
-            command("paste", "&Paste", "Ctrl+V", actions.paste),
-            command("clear", "C&lear", "Del", actions.clear),
-            command("fill", "F&ill down", "Ctrl+D", actions.fill_down),
-            command("insert", "I&nsert a row", "Ctrl++ Ctrl+= Ins", actions.insert_row, apart=True),
-            command("duplicate", "D&uplicate rows", "Ctrl+Shift+D", actions.duplicate_rows),
-            command("delete", "&Delete rows", "Ctrl+-", actions.delete_rows),
-            command("row_up", "Move stock towards side &A", "Alt+Shift+Up", partial(actions.move_row, step=-1)),
-            command("row_down", "Move stock towards side &B", "Alt+Shift+Down", partial(actions.move_row, step=1)),
-            command("discard", "Di&scard what is not applied", "Shift+Esc", actions.discard_typing, apart=True),
-            command("next_remark", "Next &remark", "F8", actions.next_remark),
-        ]
+        return cell_commands("table", self, self._on_grid)
 
     def commands(self) -> list[Command]:
         return [
             *self._cell_commands(),
-            Command("table_filter", _MENU, "&Filter", ("Ctrl+F",), self._filter, apart=True, workspace=self),
-            Command("table_next", _MENU, "Ne&xt tab", ("Ctrl+PgDown",), partial(self._turn, 1), workspace=self),
-            Command("table_previous", _MENU, "Pre&vious tab", ("Ctrl+PgUp",), partial(self._turn, -1), workspace=self),
+            Command("table_filter", TABLE_MENU, "&Filter", ("Ctrl+F",), self._filter, apart=True, workspace=self),
+            Command("table_next", TABLE_MENU, "Ne&xt tab", ("Ctrl+PgDown",), partial(self._turn, 1), workspace=self),
+            Command(
+                "table_previous", TABLE_MENU, "Pre&vious tab", ("Ctrl+PgUp",), partial(self._turn, -1), workspace=self
+            ),
         ]
 
     def _show_menu(self, at: QPoint) -> None:
-        is_ordered = isinstance(self.page, SheetPage) and self.page.model.sheet.ordered
-        menu = QMenu(self)
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        for command in self._cell_commands():
-            if command.apart:
-                menu.addSeparator()
-            if is_ordered or command.name not in _ONLY_IF_ORDERED:
-                key = QKeySequence(command.keys[0]).toString(QKeySequence.SequenceFormat.NativeText)
-                menu.addAction(f"{command.title}\t{key}", command.run)
-        menu.popup(at)
+        if isinstance(page := self.page, SheetPage):
+            show_cell_menu(page, self._cell_commands(), at)

@@ -1,0 +1,74 @@
+"""The terms on which a line is circulated."""
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QSpinBox, QWidget
+
+from shuntbench.gui.circulation.solving import Solving
+from shuntbench.gui.compare.sheet import Sheet
+from shuntbench.gui.document import Document
+from shuntbench.gui.steps.run_settings import LONGEST
+from shuntbench.gui.widgets import TimeField, combo, dialog_buttons, label
+from shuntbench.model.errors import InputError
+from shuntbench.model.line import MOST, PEAK_END, Method, Terms
+from shuntbench.model.wording import sentence
+
+_METHODS = {Method.FLOW: "Flow over the transitions", Method.ELIMINATION: "Elimination (slower)"}
+
+
+class OptionsDialog(Sheet):
+    def __init__(self, parent: QWidget, document: Document, solving: Solving) -> None:
+        super().__init__(parent, "Options for the circulation")
+        self._document, self._solving, terms = document, solving, document.project.line.terms
+        self.ordered = QCheckBox("Mind the order of the units in a train")
+        self.cyclic = QCheckBox("Each station ends the day with the stock that it began with")
+        self.peak = QCheckBox("Morning peak alone: trips before")
+        self.peak_end = TimeField("10:30", "The end of the morning peak")
+        self.longest = QSpinBox(maximum=MOST, suffix=" carriages")
+        self.longest.setSpecialValueText("Not given")
+        self.reuse = QSpinBox(maximum=24 * 60, suffix=" min")
+        self.seconds = QSpinBox(minimum=1, maximum=LONGEST, suffix=" s")
+        self.method, self.problem = combo("The method for the order of units"), label(bold=True, wrap=True)
+        self.method.addItems(list(_METHODS.values()))
+        self.method.setCurrentIndex(list(_METHODS).index(terms.method))
+        self.ordered.toggled.connect(self.method.setEnabled)
+        self.peak.toggled.connect(self.peak_end.setEnabled)
+        self.peak.toggled.connect(self.cyclic.setDisabled)
+        self.method.setEnabled(False)
+        self.peak_end.setEnabled(False)
+        self.peak_end.set_time(terms.peak_end or PEAK_END)
+        for box, on in ((self.ordered, terms.ordered), (self.cyclic, terms.cyclic), (self.peak, terms.peak_end)):
+            box.setChecked(bool(on))
+        self.longest.setValue(terms.max_carriages or 0)
+        self.reuse.setValue(terms.reuse_time // 60)
+        self.seconds.setValue(solving.seconds)
+        form, buttons = QFormLayout(self), dialog_buttons(self, "OK")
+        form.addRow(self.ordered)
+        form.addRow(self.cyclic)
+        form.addRow(self.peak, self.peak_end)
+        form.addRow("Longest train", self.longest)
+        form.addRow("Before a unit joins another train", self.reuse)
+        form.addRow("Method", self.method)
+        form.addRow("Time limit for each objective", self.seconds)
+        form.addRow(self.problem)
+        form.addRow(buttons)
+        self.method.setMinimumContentsLength(22)
+        buttons.accepted.connect(self._apply)
+
+    def _apply(self) -> None:
+        line, peak = self._document.project.line, self.peak.isChecked()
+        try:
+            terms = Terms(
+                self.ordered.isChecked(),
+                self.cyclic.isChecked() and not peak,
+                self.longest.value() or None,
+                60 * self.reuse.value(),
+                (self.peak_end.time() or PEAK_END) if peak else None,
+                list(_METHODS)[self.method.currentIndex()],
+            )
+        except InputError as error:
+            self.problem.setText(sentence(str(error)))
+        else:
+            self._solving.seconds = self.seconds.value()
+            self._solving.edit(replace(line, terms=terms), "Change the circulation's options")
+            self.accept()

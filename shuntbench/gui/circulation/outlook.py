@@ -1,0 +1,114 @@
+"""What the views of a line share: the circulation on show, the selection, and the span of time in sight."""
+
+from PySide6.QtCore import QObject, Signal
+
+from shuntbench.circulation.replay import Replay, replay
+from shuntbench.gui.document import Document
+from shuntbench.model.circulation import Circulation, TripKey
+from shuntbench.model.clock import DAY, show_time
+from shuntbench.model.line import Line, Trip
+
+_SHORTEST = 1800
+
+
+class Outlook(QObject):
+    """`selected` is sent for another trip or unit, and `moved` for another span."""
+
+    selected = Signal()
+    moved = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.document = document
+        self.key: TripKey | None = None
+        self.unit: str | None = None
+        self._span: tuple[float, float] | None = None
+        document.opened.connect(self._forget)
+
+    def _forget(self) -> None:
+        self.key = self.unit = self._span = None
+
+    @property
+    def line(self) -> Line:
+        return self.document.project.line
+
+    @property
+    def circulation(self) -> Circulation | None:
+        return self.line.circulation
+
+    @property
+    def seen(self) -> Replay | None:
+        return replay(self.line, found) if (found := self.circulation) else None
+
+    @property
+    def trip(self) -> Trip | None:
+        trips = self.line.trains.get(self.key[0], ()) if self.key else ()
+        return next((trip for trip in trips if trip.key == self.key), None)
+
+    def composition(self, trip: Trip) -> tuple[str, ...]:
+        return found.composition(trip.key) if (found := self.circulation) else trip.pinned
+
+    def select(self, trip: Trip | None, unit: str | None = None) -> None:
+        if (key := trip.key if trip else None, unit) != (self.key, self.unit):
+            self.key, self.unit = key, unit
+            self.selected.emit()
+
+    def step(self, by: int, *, along_train: bool) -> None:
+        """To the next or previous trip of the same train or unit, or else between the same stations."""
+        line, trip, seen = self.line, self.trip, self.seen
+        if trip is None or trip not in line.running:
+            other = next(iter(line.running), None)
+        elif along_train and not (seen and trip in seen.duties.get(self.unit or "", ())):
+            other = (line.successor if by > 0 else line.predecessor).get(trip)
+        else:
+            alike = [t for t in line.running if (t.origin, t.destination) == (trip.origin, trip.destination)]
+            row = seen.duties[self.unit] if along_train and seen and self.unit else alike
+            other = row[min(max(row.index(trip) + by, 0), len(row) - 1)]
+        if other:
+            self.select(other, self.unit if along_train else None)
+            self.reveal(other)
+
+    @property
+    def whole_span(self) -> tuple[float, float]:
+        trips = self.line.running
+        return (trips[0].departure - 900, max(trip.arrival for trip in trips) + 900) if trips else (0, DAY)
+
+    @property
+    def span(self) -> tuple[float, float]:
+        return self._span or self.whole_span
+
+    def look_at(self, start: float, length: float) -> None:
+        first, last = self.whole_span
+        start = max(first, min(start, last - length))
+        self._span = (start, start + length) if length < last - first else None
+        self.moved.emit()
+
+    def show_all(self) -> None:
+        self._span = None
+        self.moved.emit()
+
+    def zoom(self, factor: float, about: float | None = None) -> None:
+        """About the selected trip, unless a time is given."""
+        (start, end), trip = self.span, self.trip
+        if about is None:
+            about = trip.departure if trip and start < trip.departure < end else (start + end) / 2
+        length = max(_SHORTEST, (end - start) / factor)
+        self.look_at(about - (about - start) * length / (end - start), length)
+
+    def reveal(self, trip: Trip) -> None:
+        start, end = self.span
+        if not start <= trip.departure < trip.arrival <= end:
+            self.look_at((trip.departure + trip.arrival - (end - start)) / 2, end - start)
+
+    def describe(self, trip: Trip) -> list[str]:
+        found, seen = self.circulation, self.seen
+        lines = [f"{trip.origin} {show_time(trip.departure)} → {trip.destination} {show_time(trip.arrival)}"]
+        if not (found and seen and trip in seen.seats):
+            return [*lines, f"Needs {trip.first_class} first and {trip.second_class} second class seats"]
+        first, second = seen.seats[trip]
+        lines.append(f"1st class {trip.first_class} of {first}, 2nd class {trip.second_class} of {second} seats")
+        lines.append(" + ".join(found.units_on.get(trip.key, ())) or "No units")
+        for verb, names in zip(("Coupled", "Uncoupled"), seen.changes.get(trip, ()), strict=False):
+            if names:
+                lines.append(f"{verb} in {trip.origin}: {', '.join(names)}")
+        return lines + [fault.message for fault in seen.faults if fault.trip == trip][:2]

@@ -1,0 +1,107 @@
+"""Asks what Send to station cannot know: which station this is, and the lines and platforms towards each neighbour."""
+
+from typing import NamedTuple
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QComboBox, QFormLayout, QGridLayout, QLineEdit, QVBoxLayout, QWidget
+
+from shuntbench.circulation.sending import send_to_station
+from shuntbench.circulation.ways import Way, calls_at, lines_of, suggested_ways
+from shuntbench.formats.table import joined, separated
+from shuntbench.gui.circulation.station_axis import station_places
+from shuntbench.gui.compare.sheet import Sheet
+from shuntbench.gui.document import Document
+from shuntbench.gui.widgets import combo, dialog_buttons, label
+from shuntbench.model.errors import InputError
+from shuntbench.model.station import Side
+from shuntbench.model.wording import count, sentence
+
+
+class _Fields(NamedTuple):
+    line_in: QComboBox
+    line_out: QComboBox
+    platforms: QLineEdit
+
+
+class SendDialog(Sheet):
+    """`sent` carries the notes, once the project has its new timetable."""
+
+    sent = Signal(list)
+
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent, "Send to station")
+        self._document, project = document, document.project
+        self._lines = lines_of(project.station)
+        self.fields: dict[str, _Fields] = {}
+        self.station, self.summary, self.problem = combo("The station"), label(wrap=True), label(bold=True, wrap=True)
+        self.station.addItems([name for name in station_places(project.line) if calls_at(project.line, name)])
+        self.station.setCurrentIndex(max(0, self.station.findText(project.name)))
+        self._ways, top, self._layout = QWidget(), QFormLayout(), QVBoxLayout(self)
+        top.addRow("The project's tracks are those of", self.station)
+        self._layout.addLayout(top)
+        buttons = dialog_buttons(self, "Send")
+        for widget in (self._ways, self.summary, self.problem, buttons):
+            self._layout.addWidget(widget)
+        self.setMinimumWidth(600)
+        buttons.accepted.connect(self._send)
+        self.station.currentIndexChanged.connect(self._suggest)
+        self._suggest()
+
+    def _suggest(self) -> None:
+        project, name = self._document.project, self.station.currentText()
+        grid, self.fields = QGridLayout(ways := QWidget()), {}
+        grid.setContentsMargins(0, 8, 0, 8)
+        grid.setHorizontalSpacing(14)
+        for column, title in enumerate(("Trains from and to", "Come in by", "Leave by", "May use platforms")):
+            grid.addWidget(label(title, faint=True), 0, column)
+        for row, (other, way) in enumerate(suggested_ways(project.station, project.line, name).items(), 1):
+            boxes = combo(f"The line from {other}"), combo(f"The line to {other}")
+            for box, line in zip(boxes, way[:2], strict=True):
+                box.addItems([f"side {one}" if isinstance(one, Side) else one for one in self._lines])
+                box.setCurrentIndex(self._lines.index(line))
+                box.setMinimumContentsLength(10)
+            platforms = QLineEdit(joined(",", way.platforms))
+            platforms.setToolTip("With commas between them. Each train takes one that is free")
+            platforms.setAccessibleName(f"The platforms for {other}, with commas between them")
+            self.fields[other] = _Fields(*boxes, platforms)
+            for column, widget in enumerate((label(other), *self.fields[other])):
+                grid.addWidget(widget, row, column)
+        self._layout.replaceWidget(self._ways, ways)
+        self._ways.hide()
+        self._ways.deleteLater()
+        self._ways = ways
+        previous: QWidget = self.station
+        for widget in (widget for fields in self.fields.values() for widget in fields):
+            self.setTabOrder(previous, widget)
+            previous = widget
+        self._summarise(name)
+
+    def _summarise(self, name: str) -> None:
+        project = self._document.project
+        calls, found, old = calls_at(project.line, name), project.line.circulation, project.whole_timetable
+        arrivals, departures = (sum(call[end] is not None for call in calls) for end in (0, 1))
+        stock = sum(unit.station == name for unit in found.units) if found else 0
+        text = (
+            f"{count(arrivals, 'arrival')}, {count(departures, 'departure')} and {count(stock, 'unit')} on the sidings"
+        )
+        replaced = " They replace the present timetable and its plan; Undo brings those back."
+        self.summary.setText(f"{text} at the start.{replaced * bool(old.sources or old.departures)}")
+        self.problem.clear()
+
+    def _way(self, other: str) -> Way:
+        line_in, line_out, platforms = self.fields[other]
+        if not platforms.text().strip():
+            raise InputError(f"choose a platform for the trains from and to {other}")
+        names = tuple(self._document.project.station.track(name).name for name in separated(",")(platforms.text()))
+        return Way(self._lines[line_in.currentIndex()], self._lines[line_out.currentIndex()], names)
+
+    def _send(self) -> None:
+        name = self.station.currentText()
+        try:
+            project, notes = send_to_station(self._document.project, name, {n: self._way(n) for n in self.fields})
+        except InputError as error:
+            self.problem.setText(sentence(str(error)))
+        else:
+            self._document.edit(project, f"Send to station {name}")
+            self.accept()
+            self.sent.emit(list(notes))

@@ -1,0 +1,93 @@
+"""Runs the solver for the workspace, and takes its answers into the project as one undo step."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QObject, QSettings, Signal
+
+from shuntbench.circulation.answers import Answer, answer_goals, require_solvable, usual_goals, with_answers
+from shuntbench.gui.document import Document
+from shuntbench.gui.steps.run_settings import LONGEST
+from shuntbench.gui.steps.runner import Runner
+from shuntbench.model.circulation import Goal
+from shuntbench.model.errors import InputError
+from shuntbench.model.line import Line
+from shuntbench.model.wording import count
+from shuntbench.planning.jobs import Ending
+from shuntbench.planning.methods import TIME_LIMIT
+
+_TITLE = "Circulation"
+_SECONDS = "runs/circulation_seconds"
+
+
+class Solving(QObject):
+    """`changed` is sent when a run starts or ends."""
+
+    changed = Signal()
+
+    def __init__(self, document: Document, runner: Runner, settings: QSettings) -> None:
+        super().__init__(document)
+        self._document, self.runner, self._settings = document, runner, settings
+        self._failures: dict[tuple[str, Goal], Answer] = {}
+        runner.changed.connect(self.changed)
+
+    @property
+    def seconds(self) -> int:
+        """The time limit for each goal. It is remembered with the window."""
+        text = str(self._settings.value(_SECONDS))
+        return int(text) if text.isdecimal() and len(text) < 9 and 0 < int(text) <= LONGEST else TIME_LIMIT
+
+    @seconds.setter
+    def seconds(self, seconds: int) -> None:
+        self._settings.setValue(_SECONDS, seconds)
+
+    @property
+    def is_running(self) -> bool:
+        return self.runner.job is not None and self.runner.title == _TITLE
+
+    @property
+    def failure(self) -> Answer | None:
+        """Why the last run gave nothing for the line and the goal as they are now."""
+        line = self._document.project.line
+        return self._failures.get((line.digest, line.goal)) if self._failures else None
+
+    def edit(self, line: Line, text: str) -> None:
+        self._document.edit(replace(self._document.project, line=line), text)
+
+    def solve(self) -> None:
+        self._start([self._document.project.line.goal])
+
+    def compare(self) -> None:
+        line = self._document.project.line
+        settled = {found.goal for found in line.circulations if found.proved and found.digest == line.digest}
+        if goals := [goal for goal in usual_goals(line) if goal not in settled]:
+            self._start(goals)
+        else:
+            self._document.said.emit("Every objective already has its proved optimum.")
+
+    def _start(self, goals: Sequence[Goal]) -> None:
+        line = self._document.project.line
+        if self.runner.job:
+            self._document.said.emit(f"{self.runner.title} is still running. Esc stops it.")
+            return
+        self._failures = {key: answer for key, answer in self._failures.items() if key[1] not in goals}
+        try:
+            require_solvable(line)
+        except InputError as error:
+            self._failures[line.digest, line.goal] = Answer(line.goal, None, str(error))
+            self.changed.emit()
+        else:
+            then = partial(self._end, line, goals)
+            self.runner.start(_TITLE, answer_goals, line, goals, seconds=self.seconds * len(goals), then=then)
+
+    def _end(self, asked: Line, goals: Sequence[Goal], ending: Ending[tuple[Answer, ...]]) -> None:
+        answers = {answer.goal: answer for answer in ending.result or ()}
+        solved = [answer for answer in answers.values() if answer.circulation]
+        for goal in goals:
+            answer = answers.get(goal) or Answer(goal, None, ending.error)
+            if answer.reason and not ending.stopped:
+                self._failures[asked.digest, goal] = answer
+        self.edit(with_answers(self._document.project.line, solved), "Circulate")
+        how = f"{ending.error}: " if ending.error else "Stopped: " if ending.stopped else ""
+        self._document.said.emit(f"{how}{count(len(solved), 'circulation')} found in {ending.seconds:.0f} s")
