@@ -96,14 +96,14 @@ class Reach:
         self.network = network
         self.barred = blocked | {e.name for e in network.station.elements if electric and not e.catenary}
         self.legs: list[list[tuple[Leg, float]]] = [[] for _ in network.nodes]
-        self._into: list[list[tuple[int, float]]] = [[] for _ in network.nodes]
+        self.into: list[list[tuple[Leg, float]]] = [[] for _ in network.nodes]
         for (element, _), legs in zip(network.nodes, network.legs, strict=True):
             for leg in legs:
                 if (leg.reverses and not element.holds(length)) or (self.barred and not self._is_open(leg)):
                     continue
                 cost = leg.link_length + (reversal + length if leg.reverses else element.length)
                 self.legs[leg.source].append((leg, cost))
-                self._into[leg.target].append((leg.source, cost))
+                self.into[leg.target].append((leg, cost))
         self._tables: dict[str, list[float]] = {}
         self._distances: dict[tuple[str, str], float] = {}
         self._exits: dict[str, list[Leg]] = {}
@@ -125,8 +125,8 @@ class Reach:
             while queue:
                 cost, node = heapq.heappop(queue)
                 if cost == costs[node]:
-                    for source, step in self._into[node]:
-                        if cost + step < costs[source]:
+                    for leg, step in self.into[node]:
+                        if cost + step < costs[source := leg.source]:
                             costs[source] = cost + step
                             heapq.heappush(queue, (cost + step, source))
         return self._tables[track]

@@ -10,7 +10,7 @@ import heapq
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from itertools import count
+from itertools import count, islice
 from typing import NamedTuple
 
 from shuntbench.model.clock import FOREVER
@@ -21,10 +21,13 @@ from shuntbench.model.timing import Build, Pace
 from shuntbench.search.network import REVERSAL, Leg, reach_of
 from shuntbench.search.traffic import Traffic
 from shuntbench.search.ways import Driver, Gate, Way
-from shuntbench.search.windows import Windows, union, without
+from shuntbench.search.windows import Windows, clip, union, without
 
 EXACT_LABELS = 1500
 """After so many labels a search keeps only the best label on each element, and may then miss a roundabout route."""
+_DOUBT = 25
+"""After so many labels without a route, a search looks whether its destination can be entered at all."""
+_LOOK_BACK = 12
 
 Exits = Mapping[Side, Windows]
 Gates = Mapping[Side, Gate]
@@ -46,6 +49,7 @@ class Router:
         self.reach = reach_of(project.station, build.length, build.electric, blocked, reversal)
         self.driver = Driver(self.reach, self.pace, traffic)
         self.labels = 0
+        self._feeders: dict[object, set[str] | None] = {}
 
     def steps(self, way: Way, start: int) -> tuple[Step, ...]:
         return self.pace.steps(self.station, way.route, start)
@@ -65,6 +69,31 @@ class Router:
         """
         search = Search(self, origin, exits, destination, gates, distinct=True, exact_labels=0)
         return next(search.ways(turned, labels), None)
+
+    def is_shut_out(self, origin: str, destination: str, gates: Gates, *, look: bool) -> bool:
+        """Whether traffic bars every way in. Unless it may `look`, it only tells what it knows already.
+
+        A search from the origin would flood the whole station to find that out.
+        """
+        key = destination, *gates.items()
+        if look and key not in self._feeders and self.traffic and not self.pace.whole_route:
+            self._feeders[key] = self._feeders_of(self.traffic, destination, gates)
+        feeders = self._feeders.get(key)
+        return feeders is not None and origin not in feeders
+
+    def _feeders_of(self, traffic: Traffic, track: str, gates: Gates) -> set[str] | None:
+        """The elements from which a track may be reached in time; None if they are many."""
+        network, feeders, pull_in = self.reach.network, set(), self.pace.pull_in(self.station[track])
+        todo = []
+        for side, (entries, (first, last)) in gates.items():
+            times = clip(entries, first - pull_in, last - pull_in)
+            todo.append((network.track_node(track, side), traffic.allowed(times, track, 0, 0, pull_in)))
+        for node, times in islice(todo, _LOOK_BACK):
+            for leg, _ in self.reach.into[node] if times else ():
+                feeders.add(name := network.nodes[leg.source].element.name)
+                if name != track and (starts := self.driver.back(times, leg)):
+                    todo.append((leg.source, starts))
+        return feeders if len(todo) <= _LOOK_BACK else None
 
     def along(self, route: tuple[str, ...], exits: Exits, gates: Gates) -> Way | None:
         """A given route with the times at which it is free; None if there are none, or the train cannot take it."""
@@ -142,10 +171,10 @@ class Search:
 
     def ways(self, turned: bool | None, labels: int) -> Iterator[Way]:
         router, gates = self._router, self._gates
-        if self._origin == self._destination or not gates:
+        if self._origin == self._destination or not gates or self._is_shut_out(look=False):
             return
         latest = max(gate.ends[1] if router.pace.whole_route else gate.entries[-1][1] for gate in gates.values())
-        last_label = router.labels + labels
+        last_label, doubt = router.labels + labels, router.labels + _DOUBT
         coarse = turned is None and self._exact_until <= router.labels
         self._begin(Branch())
         while self._queue and router.labels < last_label:
@@ -153,6 +182,8 @@ class Search:
             if branch.done:
                 continue
             router.labels += 1
+            if router.labels == doubt and self._is_shut_out(look=True):
+                return
             if (
                 coarse
                 and (before := branch.reached.get((label.node, label.followed, False, None)))
@@ -174,6 +205,10 @@ class Search:
                 if label.visited.bit_count() == len(label.legs):
                     yield way
                 self._divide(branch, label.legs)
+
+    def _is_shut_out(self, *, look: bool) -> bool:
+        goal = self._destination
+        return goal is not None and self._router.is_shut_out(self._origin, goal, self._gates, look=look)
 
     def _left_by(self, legs: tuple[Leg, ...]) -> Side:
         return self._nodes[legs[0].source].side.other

@@ -78,6 +78,15 @@ class Driver:
             starts = self.traffic.allowed(starts, element, room, elapsed + enter, elapsed + leave)
         return starts, elapsed + time
 
+    def back(self, ends: Windows, leg: Leg) -> Windows:
+        """When a train on its way may begin a leg, to end it at these times. Not for holding whole routes."""
+        assert self.traffic
+        time, uses = self._timing(leg, False)
+        starts = shift(ends, -time)
+        for element, room, enter, leave in uses:
+            starts = self.traffic.allowed(starts, element, room, enter, leave)
+        return starts
+
     def _hold_all(self, starts: Windows, legs: tuple[Leg, ...], until: int) -> Windows:
         assert self.traffic
         for i, leg in enumerate(legs):

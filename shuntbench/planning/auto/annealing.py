@@ -17,7 +17,7 @@ from shuntbench.planning.auto.placing import Placing
 from shuntbench.planning.auto.score import FAULT, score_of
 from shuntbench.planning.auto.ties import taken_out
 from shuntbench.planning.control import Control
-from shuntbench.search.effort import Limits, first_limits
+from shuntbench.search.effort import PATIENT, Limits
 from shuntbench.search.proposals import Stop, without_collecting
 
 _HEAT = 0.15
@@ -28,6 +28,7 @@ _LESSER_AIMS = 0.3
 """What a few trains may gain on reversals and distance, in moves."""
 _WORK = 25_000
 """A leg ends after so many of the router's labels, or their like, so that both lanes end at about the same time."""
+_LAST_RESORT = Limits(route=450, journey=4_000, search=8_000, patience=4)
 _HOUR = 3600
 
 
@@ -80,10 +81,11 @@ class _Walker:
         project, rng, score = self.project, self._rng, score_of(self.project)
         plan, freed = taken_out(project, choice.units, self._leg.brief.held)
         repairs, rest = choice.why is Why.TROUBLE, project.with_plan(plan)
-        leeway = -(_REPAIR_HEAT if choice.hopeful else _HEAT) * math.log(1 - rng.random())
-        allowance = score.moves - len(plan.moves) + FAULT * score.faults * repairs + leeway + _LESSER_AIMS
+        leeway = -(_HEAT + _REPAIR_HEAT * choice.hope) * math.log(1 - rng.random())
+        allowance = score.moves - len(plan.moves) + FAULT * min(score.faults, 1.5) * repairs + leeway + _LESSER_AIMS
         placing = Placing(rest, freed, self._leg.brief.savings, self._manner(choice), rng, self._stop, choice.aim)
-        changed = placing.placed(allowance, len(check(project).departed - check(rest).departed))
+        undone = map(project.timetable.departure.__getitem__, check(project).departed - check(rest).departed)
+        changed = placing.placed(allowance, {d.train for d in undone if d.leaves and not all(d.fixed or [None])})
         self.work += placing.work + self._checking * (2 if changed else 1)
         if changed is None or self._stop() or check(changed).added_since(check(project)):
             return None
@@ -97,13 +99,16 @@ class _Walker:
         if rng.random() < 0.3:
             used = [move.destination for move in self.project.plan.moves if move.units[0] in choice.units]
             shunned.update(track for track in used if station[track].use is Use.SIDING and rng.random() < 0.5)
-        route = first_limits(station).route * rng.choice((2, 2, 3, 8) if repairs else (1, 2, 2))
+        route = 100 if repairs else rng.choice((60, 120, 120, 400))
+        limits = Limits(route, max(1_500, 8 * route), max(3_000, 12 * route), 3, spare_moves=2 if repairs else 1)
+        last_resort = PATIENT if rng.random() > 0.2 + choice.hope else _LAST_RESORT
         return Manner(
-            limits=Limits(route, 15 * route, 40 * route, patience=3, spare_moves=2 if repairs else 1),
+            limits,
+            last_resort if repairs else None,
             noise=rng.choice((0.35, 0.9, 2)),
             disorder=rng.choice((0, 4 * _HOUR, 100 * _HOUR)),
             courteous=rng.random() < 0.8,
             sharing=0.3 if repairs else 0.8,
-            settles=repairs and rng.random() < 0.5,
+            settles=repairs and rng.random() > choice.hope,
             shunned=frozenset(shunned),
         )

@@ -18,7 +18,8 @@ from shuntbench.planning.auto.ties import without_conflicts
 from shuntbench.search.effort import Limits
 from shuntbench.search.proposals import Stop, without_collecting
 
-_LIMITS = Limits(route=100, journey=2_000, search=8_000, patience=4)
+_LIMITS = Limits(route=100, journey=2_000, search=5_000, patience=4)
+_LAST_RESORT = Limits(route=500, journey=5_000, search=12_000, patience=4)
 
 
 def first_plans(project: Project, brief: Brief, rng: Random, stop: Stop) -> Iterator[tuple[Project, Savings]]:
@@ -26,7 +27,7 @@ def first_plans(project: Project, brief: Brief, rng: Random, stop: Stop) -> Iter
     free, held = brief.free, brief.held
     project, savings = without_conflicts(project, free, held), Savings()
     service_tracks = frozenset(track for facility in project.station.facilities for track in facility.tracks)
-    manner = Manner(_LIMITS, tries=4, sharing=1, shunned=service_tracks)
+    manner = Manner(_LIMITS, _LAST_RESORT, tries=4, sharing=1, shunned=service_tracks)
     for span, before in days(project):
         if stop():
             return

@@ -2,22 +2,28 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from random import Random
 
 from shuntbench.checking.checker import Report
 from shuntbench.checking.occupancy import LooseTrain
+from shuntbench.model.plan import Units
 from shuntbench.model.timetable import Departure
 from shuntbench.planning.auto.convoys import Convoy, ConvoyAssembly, ConvoyPool, convoys
+from shuntbench.planning.auto.formations import Formations
 from shuntbench.planning.auto.savings import Savings
 from shuntbench.search.assembly import Assembly
 from shuntbench.search.composer import Composer
 from shuntbench.search.drafts import Draft
 from shuntbench.search.effort import Effort, Limits
 from shuntbench.search.matching import Option, Pool
+from shuntbench.search.proposals import Stop
 from shuntbench.search.reserving import yard_of
 
 _REGROUPING = 0.3
 """The moves that a split or a coupling is expected to add."""
+_COUPLING_LATER = 0.8
+"""The same for one that is left to other trains, which may find it much harder."""
 _DEEPEST = 4
 """So often may what is left of one train take a part of the next."""
 
@@ -28,16 +34,17 @@ class Manner:
 
     The trains go in the order of their times, blurred by `disorder` seconds. `sharing` is the chance that two trains
     share a move if they can. If it `settles`, a train is placed even where that leaves a departure without units.
-    Trains that need no service are not parked on the `shunned` tracks.
+    Trains that need no service are not parked on the `shunned` tracks, but as a `last_resort`.
     """
 
     limits: Limits
+    last_resort: Limits | None = None
     tries: int = 3
     noise: float = 0
     disorder: float = 0
     courteous: bool = True
     sharing: float = 0
-    settles: bool = True
+    settles: bool = False
     shunned: frozenset[str] = frozenset()
 
 
@@ -47,22 +54,55 @@ class Chooser(Composer):
     def __init__(
         self,
         report: Report,
-        effort: Effort,
         trains: list[LooseTrain],
         savings: Savings,
         manner: Manner,
         rng: Random,
+        stop: Stop,
         shared: str | None,
     ) -> None:
-        super().__init__(report, effort)
+        super().__init__(report, Effort(frozenset(), stop, manner.limits, shuns=cache(self._shunned)))
+        self.work = 0
         self._trains, self._turns, self._rng, self._manner = trains, savings.turns, rng, manner
-        self.waiting = [d for d in report.project.timetable.departures if d.train not in report.departed]
-        possible = convoys(yard_of(report, manner.courteous), self.waiting) if manner.sharing else ()
+        self._waiting = [d for d in report.project.timetable.departures if d.train not in report.departed]
+        self._formations = Formations(report.project, trains, self._waiting)
+        possible = convoys(yard_of(report, manner.courteous), self._waiting) if manner.sharing else ()
         self.convoys = [convoy for convoy in possible if rng.random() < manner.sharing or convoy.train == shared]
+
+    def _shunned(self, units: Units) -> frozenset[str]:
+        served = any(self._project.timetable.units[unit].needs for unit in units)
+        return frozenset() if served else self._manner.shunned
+
+    def planned(self, draft: Draft, train: LooseTrain, departure: str | None, slack: float) -> Draft | None:
+        """With the train on its way to this departure or any; or left in the yard, if no departure needs it."""
+        pool = self.pool(draft, [train] * (train.units[0] in draft.settled))
+        options = [option for option in pool.options(train, departure) if not option.strands]
+        done = self._counted(self._leaving(draft, options, slack))
+        if done or departure or pool.strands(train.units):
+            return done
+        return self._counted(self._staying(draft, train))
+
+    def settled(self, draft: Draft, train: LooseTrain, slack: float) -> Draft | None:
+        """With the train out of the way, although some departure then goes without."""
+        pool = self.pool(draft)
+        if not pool.strands(train.units):
+            return None
+        done = self._counted(self._leaving(draft, [option for option in pool.options(train) if option.strands], slack))
+        return done or self._counted(self._staying(draft, train))
+
+    def spoils_formations(self, before: Draft, after: Draft) -> bool:
+        return self._formations.to_couple(after.settled, after.made) > self._formations.to_couple(
+            before.settled, before.made
+        )
+
+    def _counted(self, draft: Draft | None) -> Draft | None:
+        """Each search gets its own limit on the work."""
+        self.work, self._effort.spent = self.work + self._effort.spent, 0
+        return draft
 
     def pool(self, draft: Draft, rests: Sequence[LooseTrain] = ()) -> Pool:
         trains = [train for train in self._trains if draft.settled.isdisjoint(train.units)]
-        departures = [departure for departure in self.waiting if departure.train not in draft.made]
+        departures = [departure for departure in self._waiting if departure.train not in draft.made]
         return ConvoyPool(self._project, [*trains, *rests], departures, self.convoys)
 
     def _assembly(self, draft: Draft, parts: Sequence[LooseTrain], departure: Departure) -> Assembly:
@@ -84,7 +124,10 @@ class Chooser(Composer):
 
         def cost(option: Option) -> float:
             regroupings = len(option.parts) - 1 + option.splits
-            return _REGROUPING * regroupings - self._saving(draft, option) + self._manner.noise * self._rng.random()
+            used = draft.settled.union(*(part.source.units for part in option.parts))
+            later = self._formations.to_couple(used, (*draft.made, option.departure.train))
+            expected = _REGROUPING * regroupings + _COUPLING_LATER * later - self._saving(draft, option)
+            return expected + self._manner.noise * self._rng.random()
 
         costed = sorted(((cost(o), o) for o in options), key=lambda pair: (pair[0], -pair[1].departure.time))
         attempts = [
@@ -95,7 +138,7 @@ class Chooser(Composer):
         ]
         return ((option, spare) for _, option, spare in sorted(attempts, key=lambda attempt: attempt[0]))
 
-    def leaving(
+    def _leaving(
         self, draft: Draft, options: Sequence[Option], slack: float, depth: int = 0, waiting: Sequence[LooseTrain] = ()
     ) -> Draft | None:
         """With one of the options made, if one looks as if it needs at most `slack` moves more than usual."""
@@ -111,8 +154,10 @@ class Chooser(Composer):
                 return found[0]
         return None
 
-    def staying(self, draft: Draft, train: LooseTrain) -> Draft | None:
-        """With the train left in the yard for good."""
+    def _staying(self, draft: Draft, train: LooseTrain) -> Draft | None:
+        """With the train left in the yard for good, unless it is matched."""
+        if not self._project.departure_of.keys().isdisjoint(train.units):
+            return None
         kept = tuple(unit for unit in train.units if unit not in self._project.plan.kept)
         return next((replace(done, kept=done.kept + kept) for done in self.keep(draft, train, 1)), None)
 
@@ -127,9 +172,9 @@ class Chooser(Composer):
                 if not (option.strands or (option.splits and depth >= _DEEPEST))
                 and busy.isdisjoint(part.source.units for part in option.parts)
             ]
-            done = self.leaving(draft, options, self._effort.limits.spare_moves, depth, later)
-            if not done and self._project.departure_of.keys().isdisjoint(rest.units) and not pool.strands(rest.units):
-                done = self.staying(draft, rest)
+            done = self._leaving(draft, options, self._effort.limits.spare_moves, depth, later)
+            if not done and not pool.strands(rest.units):
+                done = self._staying(draft, rest)
             if not done:
                 return None
             draft = done

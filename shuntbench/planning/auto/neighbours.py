@@ -13,6 +13,7 @@ from shuntbench.checking.occupancy import Stand
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.plan import Coupling, Move, Split, Units
 from shuntbench.model.project import Project
+from shuntbench.model.timetable import Arrival
 from shuntbench.planning.auto.brief import Brief
 from shuntbench.planning.auto.placing import Aim
 from shuntbench.planning.auto.savings import Savings
@@ -40,13 +41,13 @@ _STUBBORN = 20
 
 
 class Choice(NamedTuple):
-    """`key` tells whether it has been tried before, with whichever other trains. A repair may be `hopeful`."""
+    """`key` tells whether it has been tried before, with whichever other trains. A repair has a `hope` of up to 1."""
 
     why: Why
     key: object
     units: Units
     aim: Aim | None = None
-    hopeful: bool = False
+    hope: float = 0
 
 
 @dataclass(eq=False)
@@ -96,18 +97,19 @@ class Neighbours:
     def _group(self, units: Units) -> _Group:
         project, timetable = self._project, self._project.timetable
         own = [unit for unit in units if unit not in timetable.fixed_units] or list(units)
-        sources = {timetable.source_of[unit].train: timetable.time_of(timetable.source_of[unit]) for unit in own}
-        departures = {departure.train: departure.time for departure in project.departures_of(own)}
+        sources = {timetable.source_of[unit].train: timetable.source_of[unit] for unit in own}.values()
+        departures = {departure.train: departure for departure in project.departures_of(own)}.values()
         services = {need.service for unit in own for need in timetable.units[unit].needs}
-        times = [*sources.values(), *departures.values()]
-        return _Group(units, set(project.composition(own)), times, services, spare=-len(times))
+        times = [*map(timetable.time_of, sources), *(departure.time for departure in departures)]
+        usual = sum(isinstance(source, Arrival) for source in sources) + sum(d.leaves for d in departures)
+        return _Group(units, set(project.composition(own)), times, services, spare=-usual)
 
     def draw(self, rng: Random, tried: Counter[object]) -> Choice | None:
         """Trains that are in trouble, could share a move, could turn at once or have moves to spare; and a few more."""
         troubles: list[Units | OpenTask] = [*self._troubled, *self._lacking]
         weights = [self._hope(trouble, tried) for trouble in troubles]
         if troubles and rng.random() < 0.85 * max(weights) ** 0.5:
-            choice = self._repair(rng, rng.choices(troubles, weights)[0])
+            choice = self._repair(rng, rng.choices(troubles, weights)[0], tried)
         elif self._chances:
             weights = [worth / (1 + tried[c.key] / _PERSEVERANCE[c.why]) ** 2 for c, worth in self._chances]
             choice = rng.choices(self._chances, weights)[0][0]
@@ -120,22 +122,19 @@ class Neighbours:
         meant = [unit for unit in choice.units if unit in self._group_of] if choice.why is not Why.SPARE else []
         return choice._replace(units=(*meant, *(unit for group in chosen for unit in self._some(rng, group))))
 
-    def _is_doubtful(self, trouble: Units | OpenTask) -> bool:
-        name = trouble.train if isinstance(trouble, OpenTask) else self._project.timetable.source_of[trouble[0]].train
-        return name in self._doubtful
-
     def _hope(self, trouble: Units | OpenTask, tried: Counter[object]) -> float:
+        name = trouble.train if isinstance(trouble, OpenTask) else self._project.timetable.source_of[trouble[0]].train
         tries = tried[_key(trouble)]
-        return 1 / (2 + tries) ** 2 if self._is_doubtful(trouble) else 1 / (1 + tries / _STUBBORN)
+        return 1 / (2 + tries) ** 2 if name in self._doubtful else 1 / (1 + tries / _STUBBORN)
 
-    def _repair(self, rng: Random, trouble: Units | OpenTask) -> Choice:
+    def _repair(self, rng: Random, trouble: Units | OpenTask, tried: Counter[object]) -> Choice:
         if isinstance(trouble, OpenTask):
             units = self._for_departure(rng, trouble)
             aim = Aim(units[0], trouble.train)
         else:
             units, aim = trouble, Aim(trouble[0])
         return Choice(
-            Why.TROUBLE, _key(trouble), units, aim if rng.random() < 0.8 else None, not self._is_doubtful(trouble)
+            Why.TROUBLE, _key(trouble), units, aim if rng.random() < 0.8 else None, self._hope(trouble, tried)
         )
 
     def _find_chances(self, savings: Savings) -> Iterator[tuple[Choice, float]]:
@@ -193,7 +192,7 @@ class Neighbours:
     def _related(self, rng: Random, group: _Group, chosen: list[_Group]) -> _Group | None:
         """One that could swap departures with it, shares a track or a service with it, or moves at the same time."""
         others = [other for other in self._groups if other not in chosen]
-        kind = rng.choices(("subtype", "track", "service", "time"), (4, 2, 2 * bool(group.services), 1))[0]
+        kind = rng.choices(("subtype", "track", "service", "time"), (4, 2, 4 * bool(group.services), 2))[0]
         if kind == "subtype":
             weights = [len(group.subtypes & other.subtypes) ** 2 * (1.0 + max(other.spare, 0)) for other in others]
         elif kind == "track":
