@@ -53,6 +53,9 @@ def take(window, name):
 def screenshots(window):
     window.commands["terminus"].trigger()
     take(window, "window")
+    window.commands["plan_all"].trigger()
+    take(window, "plan-all")
+    window.commands["reject_result"].trigger()
 
 
 if __name__ == "__main__":

@@ -75,7 +75,7 @@ class Workbench(QSplitter):
         self.runner, self.review = Runner(document, searches.solvers), Review(self, document)
         self.stepping = Stepping(document, focus, self.runner, self.review, settings)
         self.review_page = ReviewPage(self.runner, self.review, self.stepping.go_on)
-        self.planning = Planning(document, self.runner, self.review, settings)
+        self.planning = Planning(document, focus, self.runner, self.review, settings)
         self.plan_all = PlanAllView(document, self.planning, self.runner)
         self.together = Together(document, self.runner, self.review)
         self.together_view = TogetherView(document, self.together)
@@ -293,6 +293,7 @@ class Workbench(QSplitter):
             self.menus.whole(menu)
             self.crew.do.add_to(menu)
             menu.addSeparator()
+            menu.addAction("Improve\tCtrl+F9", self.planning.improve_selected)
             menu.addAction("Itinerary\tI", self.show_itinerary)
             if track:
                 self._track_menu(track, menu.addMenu(menu_text(f"Track {track}")))

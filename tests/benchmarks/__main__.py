@@ -12,6 +12,7 @@ from tests.benchmarks import (
     fewest,
     fewest_days,
     maps,
+    plan_all,
     repairs,
     routes,
     scenarios,
@@ -32,6 +33,7 @@ PARTS |= {"maps": maps}
 PARTS |= {"together": together, "together-methods": together_methods}
 PARTS |= {"tables": tables}
 PARTS |= {"circulation": circulation}
+PARTS |= {"plan-all": plan_all}
 
 if __name__ == "__main__":
     if not DATA.is_dir():

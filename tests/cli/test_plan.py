@@ -11,6 +11,7 @@ from shuntbench.cli.main import main
 from shuntbench.model.preferences import Scenario
 from shuntbench.planning.methods import METHODS
 from tests.planning import sample_jobs
+from tests.planning.test_plan_all import TWO
 from tests.yards import project_of
 
 CALLS = "a,P1,Line,20:00,A,,,,\nx,P1,,,,Line,06:00+1,A,"
@@ -87,3 +88,15 @@ def test_the_settings_of_fewest_moves_reach_it(plan):
 def test_a_setting_that_would_go_unheeded_is_refused(plan, options):
     status, told, _ = plan(CALLS, *options)
     assert status == 2 and options[0] in told["error"]
+
+
+def test_plan_all_is_the_default_and_a_count_of_iterations_makes_it_repeatable(plan, tmp_path):
+    status, told, _ = plan(TWO, "--iterations", "7", "--seed", "2")
+    assert (status, told["figures"]["iterations"]) == (0, 7) and 0 < told["figures"]["lower_bound"] <= told["moves"]
+    assert load_project(tmp_path / "out.shunt").plan == plan_day(project_of(TWO), seed=2, iterations=7).project.plan
+
+
+@pytest.mark.parametrize("options", [("--iterations", "-1"), ("--iterations", "5", "--method", "four-step")])
+def test_iterations_that_make_no_sense_are_refused(plan, options):
+    status, told, _ = plan(CALLS, *options)
+    assert status == 2 and "iterations" in told["error"]

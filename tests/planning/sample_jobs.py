@@ -57,3 +57,12 @@ def with_a_helper(control):
 
 def refusing(control):
     raise InputError("no such train")
+
+
+def planning_for_ever(project, control):
+    """Plan all on a day that would take long."""
+    from shuntbench.planning.auto.whole import plan_whole
+
+    result = plan_whole(project, control, iterations=3)
+    listening(control)
+    return result

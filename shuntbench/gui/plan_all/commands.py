@@ -6,14 +6,14 @@ from collections.abc import Mapping
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QAction, QPalette
-from PySide6.QtWidgets import QMenu, QToolButton
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtGui import QAction, QPainter, QPaintEvent, QPalette
+from PySide6.QtWidgets import QMenu, QStyle, QStyleOptionToolButton, QToolButton
 
 from shuntbench.gui.command import Command
 from shuntbench.gui.plan_all.search_settings import SearchSettingsDialog
 from shuntbench.gui.plan_all.span_dialog import SpanDialog
-from shuntbench.gui.theme import colour, theme
+from shuntbench.gui.theme import DARK, colour, theme
 from shuntbench.gui.widgets import sized
 from shuntbench.planning.methods import DEFAULT_METHOD, METHODS
 
@@ -28,9 +28,6 @@ _SPAN = 2 * 3600
 def plan_all_commands(bench: Workbench) -> list[Command]:
     planning, focus = bench.planning, bench.focus
 
-    def improve_selected() -> None:
-        planning.improve(tuple(unit for train in focus.trains for unit in train))
-
     def improve_span() -> None:
         SpanDialog(bench.window(), bench.document.project, focus.time, focus.time + _SPAN, planning.improve).open()
 
@@ -40,7 +37,7 @@ def plan_all_commands(bench: Workbench) -> list[Command]:
     others = f"{_MENU}/Plan all by another meth&od"
     return [
         Command("plan_all", _MENU, "&Plan all", ("F9",), planning.run),
-        Command("improve", _MENU, "&Improve the selected trains", ("Ctrl+F9",), improve_selected),
+        Command("improve", _MENU, "&Improve the selected trains", ("Ctrl+F9",), planning.improve_selected),
         Command("improve_span", _MENU, "Improve a &time span…", ("Shift+F9",), improve_span),
         *(Command(key, others, METHODS[name].title, (), partial(planning.run, name)) for key, name in _OTHERS.items()),
         Command("search_settings", _MENU, "Time limit and see&d…", (), settings),
@@ -70,9 +67,25 @@ class PlanAllButton(QToolButton):
             self._paint_in_accent()
         super().changeEvent(event)
 
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """The style's own arrow ignores the button's colours."""
+        super().paintEvent(event)
+        option = QStyleOptionToolButton()
+        self.initStyleOption(option)
+        part = QStyle.ComplexControl.CC_ToolButton, option, QStyle.SubControl.SC_ToolButtonMenu
+        middle = QRectF(self.style().subControlRect(*part, self)).center()
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(self.palette().buttonText())
+            painter.drawPolygon([middle + QPointF(x, y) for x, y in ((-4.5, -2.5), (4.5, -2.5), (0, 3))])
+
     def _paint_in_accent(self) -> None:
         palette, role, look = QPalette(), QPalette.ColorRole, theme()
-        if self.palette().button().color() != colour(look.accent):
-            for one, name in ((role.Button, look.accent), (role.ButtonText, look.paper), (role.WindowText, look.paper)):
-                palette.setColor(one, colour(name))
+        # The style lightens a dark button, which would leave too little contrast with its text.
+        fill = colour(look.accent).darker(100 if look is DARK else 150)
+        if self.palette().button().color() != fill:
+            palette.setColor(role.Button, fill)
+            for one in (role.ButtonText, role.WindowText):
+                palette.setColor(one, colour(look.paper))
             self.setPalette(palette)

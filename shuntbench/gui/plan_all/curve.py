@@ -30,7 +30,7 @@ class Curve(QWidget):
             "No valid plan has fewer moves than the lower bound, but there may be none with so few."
         )
         self.setFont(sized(self.font(), 0.85))
-        self.setFixedHeight(8 * self.fontMetrics().height())
+        self.setFixedHeight(10 * self.fontMetrics().height())
 
     def show_points(self, points: Sequence[Point], bound: int, now: float) -> None:
         # A plan that is hardly begun has few moves, and says nothing.

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, QSettings, Signal
 
 from shuntbench.gui.document import Document
 from shuntbench.gui.fewest.settings_dialog import recalled
+from shuntbench.gui.focus import Focus
 from shuntbench.gui.plan_all.search_settings import SearchSettings
 from shuntbench.gui.steps.review import Review
 from shuntbench.gui.steps.runner import Runner
@@ -30,9 +31,10 @@ class Planning(QObject):
     started = Signal()
     ended = Signal()
 
-    def __init__(self, document: Document, runner: Runner, review: Review, settings: QSettings) -> None:
+    def __init__(self, document: Document, focus: Focus, runner: Runner, review: Review, settings: QSettings) -> None:
         super().__init__(document)
         self._document, self._runner, self._review, self.settings = document, runner, review, settings
+        self._focus = focus
         self.job: Job[Outcome] | None = None
         self.before, self.chosen = document.project, 0
         self._result: Planned | None = None
@@ -64,6 +66,9 @@ class Planning(QObject):
             replace(recalled(self.settings, self._document.project), area=area)
         )
         self._start(method._replace(seconds=_AREA_SECONDS), method.title, partial(self.fewest_here, area), method.run)
+
+    def improve_selected(self) -> None:
+        self.improve(tuple(unit for train in self._focus.trains for unit in train))
 
     def improve(self, units: Units) -> None:
         if units := tuple(unit for unit in units if unit in self._document.project.timetable.units):
@@ -111,8 +116,10 @@ class Planning(QObject):
 
     def choose(self, index: int) -> None:
         """Put another of the plans under review."""
-        if (result := self.result) and index != self.chosen and 0 <= index < len(self.plans):
-            self.chosen = index
-            self._review.swap(replace(result, project=result.alternatives[index]))
-            self._reviewed = self._review.results[-1]
+
+        def applied() -> None:
+            self.chosen, self._reviewed = index, self._review.results[-1]
             self._review.say("")
+
+        if (result := self.result) and index != self.chosen and 0 <= index < len(self.plans):
+            self._review.swap(replace(result, project=result.alternatives[index]), applied=applied)

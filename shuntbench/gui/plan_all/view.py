@@ -25,6 +25,7 @@ class PlanAllView(QWidget):
         self.curve, self.causes, self.cards = Curve(), label(wrap=True, scale=0.9), Cards()
         self.cards.setAccessibleName("Plans")
         self.cards.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.cards.setSizeAdjustPolicy(Cards.SizeAdjustPolicy.AdjustToContents)
         self.compare_button = action_button("Compare", "See these plans side by side (C)", self.compare)
         self.compare_button.hide()
         layout = QVBoxLayout(self)
@@ -43,7 +44,7 @@ class PlanAllView(QWidget):
         if summaries is not self._listed:
             self._listed = summaries
             self.cards.show_cards([_card(summary) for summary in summaries])
-            self.cards.setMaximumHeight(sum(map(self.cards.sizeHintForRow, range(len(summaries)))) + 2)
+            self.cards.updateGeometry()
         self.cards.setCurrentRow(planning.chosen)
         self.cards.blockSignals(False)
         self.cards.setVisible(bool(summaries))
@@ -75,8 +76,8 @@ class PlanAllView(QWidget):
 
 
 def _card(summary: Summary) -> Card:
-    score = summary.score
-    title = f"{summary.undone} to do" if summary.undone else "Complete"
-    line = f"{count(score.reversals, 'reversal')}  ·  {score.distance / 1000:.1f} km"
-    details = f"{count(score.mixed_tracks, 'siding')} with mixed subtypes\n{count(score.drivers, 'move')} at once"
-    return Card(title, count(score.moves, "move"), (line,), details=details)
+    undone, score, differing = summary
+    title = f"{count(differing, 'train')} planned otherwise" if differing else "The best found"
+    figures = count(score.reversals, "reversal"), f"{score.distance / 1000:.1f} km", count(score.drivers, "driver")
+    details = f"{count(score.mixed_tracks, 'siding')} with mixed subtypes; the drivers are those who drive at once"
+    return Card(title, count(score.moves, "move"), (" · ".join(figures),), f"{undone} to do" * bool(undone), details)

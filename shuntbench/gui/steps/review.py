@@ -93,8 +93,22 @@ class Review(QObject):
         self._before, self._index, self._stepped = before, document.history.index(), document.project is not now
         self.changed.emit()
 
-    def swap(self, outcome: Outcome) -> None:
-        """Review this instead of the last result. It takes that one's undo step, unless edits have followed it."""
+    def swap(self, outcome: Outcome, *, applied: Callable[[], object]) -> None:
+        """Review this instead of the last result. If the planner has edited that plan, they are asked first."""
+
+        def apply() -> None:
+            self._swap(outcome)
+            applied()
+
+        if self._document.project.plan == self.results[-1][1].project.plan:
+            apply()
+            return
+        answers = {"Use the other plan": apply, "Keep this plan": self.changed.emit}
+        more = "The other plan does not have your changes or pins. Undo brings them back."
+        question(self._window, "You have changed this plan.", more, answers).open()
+
+    def _swap(self, outcome: Outcome) -> None:
+        """It takes the last result's undo step, unless edits have followed that."""
         (title, _), before, document = self.results.pop(), self._before, self._document
         self._before = None
         if self._stepped and document.history.index() == self._index:

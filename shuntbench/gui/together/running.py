@@ -107,11 +107,13 @@ class Together(QObject):
 
     def choose(self, index: int) -> None:
         """Put another method's result under review."""
-        if index != self.chosen and 0 <= index < len(self.found):
-            self.chosen = index
-            self._review.swap(self._found[index].result)
-            self._reviewed = self._review.results[-1]
+
+        def applied() -> None:
+            self.chosen, self._reviewed = index, self._review.results[-1]
             self._review.say(" ".join(self._remarks))
+
+        if index != self.chosen and 0 <= index < len(self.found):
+            self._review.swap(self._found[index].result, applied=applied)
 
     def go_back(self) -> None:
         self._review.reject()

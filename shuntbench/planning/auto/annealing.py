@@ -57,6 +57,8 @@ def walk(project: Project, leg: Leg, control: Control) -> Walk:
     while walker.tried.total() < leg.iterations and walker.work < _WORK and not control.is_over():
         walker.step()
         best = min(best, walker.project, key=score_of)
+        if score_of(project).faults and not score_of(best).faults:
+            break
     last, is_new = walker.project, best is not project and best is not walker.project
     change = score_of(last).energy - score_of(project).energy
     return Walk(last.plan, best.plan if is_new else None, change, walker.tried)

@@ -25,6 +25,12 @@ def _alike(one: _Outline, other: _Outline) -> bool:
     return sum(one.get(unit) != other.get(unit) for unit in units) < max(1, _DIFFERENT * len(units))
 
 
+def trains_differing(one: Project, other: Project) -> int:
+    source_of = one.timetable.source_of
+    these, those = (_outline(project, frozenset(source_of)) for project in (one, other))
+    return len({source_of[unit].train for unit in these.keys() | those.keys() if these.get(unit) != those.get(unit)})
+
+
 class Gallery:
     """Plans are told apart by what they do with these `units`."""
 

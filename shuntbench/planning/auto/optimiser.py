@@ -14,6 +14,7 @@ from shuntbench.planning.auto.grafting import grafts_between, merged
 from shuntbench.planning.auto.horizon import Span, cropped, span_to_improve, within
 from shuntbench.planning.auto.lanes import LANES, Lanes
 from shuntbench.planning.auto.ties import ties_of
+from shuntbench.planning.auto.variations import variations
 from shuntbench.planning.control import Control
 
 _LEG = 30
@@ -48,6 +49,9 @@ class Optimiser:
             walks = lanes.run(legs)
             self._merge([(part, walk) for (part, _), walk in zip(legs, walks, strict=False)])
             yield
+        for project in variations(self.gallery.projects[0], self._brief, self._rng, control.is_over):
+            self._note(project)
+        yield
 
     def _movable(self) -> Iterator[str]:
         project = self._project

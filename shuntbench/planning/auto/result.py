@@ -23,10 +23,14 @@ class Point(NamedTuple):
 
 
 class Summary(NamedTuple):
-    """Of one plan. `undone` counts its open tasks and conflicts, with those of the crew."""
+    """Of one plan. `undone` counts its open tasks and conflicts, with those of the crew.
+
+    So many `differing` trains stand elsewhere than in the best plan, or leave with another departure.
+    """
 
     undone: int
     score: Score
+    differing: int
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,10 @@ from dataclasses import replace
 from shuntbench.checking.checker import check
 from shuntbench.model.plan import Units
 from shuntbench.model.project import Project
+from shuntbench.model.wording import count
 from shuntbench.planning.auto.bound import least_moves
 from shuntbench.planning.auto.brief import Brief
+from shuntbench.planning.auto.gallery import trains_differing
 from shuntbench.planning.auto.lanes import Lanes
 from shuntbench.planning.auto.optimiser import Optimiser
 from shuntbench.planning.auto.pins import held_of, without_bookings
@@ -104,7 +106,7 @@ class _Run:
         _, undone, moves = self._curve[-1]
         counted = optimiser.iterations / self._iterations if self._iterations else 0
         share = max(counted, (time.monotonic() - control.began) / control.seconds if control.seconds else 1)
-        control.progress(f"{undone} to do, {moves} moves" if undone else f"{moves} moves", min(share, 1))
+        control.progress(f"{undone} to do, {count(moves, 'move')}" if undone else count(moves, "move"), min(share, 1))
 
     def _whole(self, found: Project) -> Project:
         """The planner's project with a plan that the search has found."""
@@ -152,7 +154,7 @@ class _Run:
             Figure("optimal", "Fewest moves", optimal, "optimal" if optimal else "not proved"),
             Figure("iterations", "Iterations", iterations, str(iterations)),
         )
-        summaries = tuple(Summary(_undone(project), score_of(project)) for project in projects)
+        summaries = tuple(Summary(_undone(p), score_of(p), trains_differing(projects[0], p)) for p in projects)
         return Planned(projects[0], figures, self._notes, (), tuple(projects), summaries, bound, optimal, iterations)
 
 

@@ -1,0 +1,36 @@
+"""Other plans for a small day, on which the search itself soon keeps to one."""
+
+from collections.abc import Iterator
+from random import Random
+
+from shuntbench.checking.checker import check
+from shuntbench.model.project import Project
+from shuntbench.model.station import Use
+from shuntbench.planning.auto.brief import Brief
+from shuntbench.planning.auto.choosing import Manner
+from shuntbench.planning.auto.placing import Placing
+from shuntbench.planning.auto.ties import taken_out, ties_of
+from shuntbench.search.effort import Limits
+from shuntbench.search.proposals import Stop
+
+_TRIES = 10
+_GROUPS = 3
+_SMALL = 12
+"""With more groups of trains, so few cannot make a plan another one."""
+_LIMITS = Limits(route=120, journey=1_500, search=3_000, patience=3, spare_moves=1)
+
+
+def variations(project: Project, brief: Brief, rng: Random, stop: Stop) -> Iterator[Project]:
+    """Each with a few trains kept off some sidings that they use now."""
+    groups = [group for group in ties_of(project) if not brief.free.isdisjoint(group)]
+    for _ in range(_TRIES if 0 < len(groups) <= _SMALL else 0):
+        if stop():
+            return
+        chosen = rng.sample(groups, rng.randint(1, min(_GROUPS, len(groups))))
+        plan, freed = taken_out(project, [unit for group in chosen for unit in group], brief.held)
+        used = dict.fromkeys(move.destination for move in project.plan.moves if move.units[0] in freed)
+        shunned = frozenset(t for t in used if project.station[t].use is Use.SIDING and rng.random() < 0.7)
+        manner = Manner(_LIMITS, noise=2, sharing=0.5, shunned=shunned)
+        placed = Placing(project.with_plan(plan), freed, brief.savings, manner, rng, stop).placed()
+        if placed and not check(placed).added_since(check(project)):
+            yield placed
