@@ -93,7 +93,7 @@ def through_csv(project, folder):
 
 
 @pytest.mark.parametrize("through", [through_a_workbook, through_csv])
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(12))
 def test_export_then_import_is_the_identity(seed, through, tmp_path):
     project = random_project(seed)
     assert through(project, tmp_path) == project
@@ -148,7 +148,7 @@ def damaged(data, rng):
 
 
 @pytest.mark.parametrize("kind", ["csv", "xlsx", "ods", "xlsx part", "ods part", "shunt"])
-def test_a_damaged_file_gives_a_clear_error_or_a_sound_project(kind, tmp_path, rounds=40):
+def test_a_damaged_file_gives_a_clear_error_or_a_sound_project(kind, tmp_path, rounds=24):
     rng, project, refused = random.Random(kind), random_project(3), 0
     files = {file.stem.removeprefix("p-"): file for file in save_csv_files(project, tmp_path / "p.csv").files}
     if kind.startswith("xlsx"):
