@@ -54,7 +54,7 @@ def _cleared(project: Project, draft: Project, free: set[str] | None, control: C
         board, chosen = Board(problem, posed.fixed), [i for i in range(len(problem.tasks)) if i not in posed.fixed]
         board.offer({i: p for i in chosen if posed.moves[i] not in new and (p := problem.tasks[i].present)})
         quiet = replace(control.share(0.4), progress=lambda *_: None)
-        Improver(board, chosen, Ways(problem).candidates, quiet).run(_PATIENCE)
+        Improver(board, chosen, Ways(problem), quiet).run(_PATIENCE)
         if len(board.schedule) < len(problem.tasks):
             return None
         after = check(draft.with_plan(posed.plan(board.schedule)))

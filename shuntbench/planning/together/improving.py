@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 import random
+from bisect import insort
+from collections import Counter
 from collections.abc import Callable, Iterable
+from operator import itemgetter
 
+from shuntbench.model.errors import InputError
 from shuntbench.planning.control import Control
 from shuntbench.planning.together.board import Board, FreeTime
 from shuntbench.planning.together.hops import Path, Placement
-from shuntbench.planning.together.placing import along, soonest
-from shuntbench.planning.together.problem import Schedule, Task
+from shuntbench.planning.together.placing import along, lightest, soonest
+from shuntbench.planning.together.problem import Schedule
+from shuntbench.planning.together.ways import Ways
 from shuntbench.search.proposals import without_collecting
 
 _USUAL, _LARGEST = 6, 10
@@ -20,6 +25,8 @@ _SETBACK = 0.005
 """The chance that a round is kept although it leaves one more move unplanned."""
 _DAWDLING = 120
 """The seconds of driving that a round may add on average, if it plans no more. Quick moves leave room for others."""
+_DISCOVERIES = frozenset(4**n for n in range(2, 9))
+"""After so many failures of an unplanned move, other routes are looked for."""
 _SEARCHING = 0.88
 """The share of the time that goes to fewer unplanned moves, if that search does not end sooner."""
 
@@ -31,13 +38,16 @@ class Improver:
         self,
         board: Board,
         chosen: Iterable[int],
-        paths: Callable[[Task, bool], list[Path]],
+        ways: Ways,
         control: Control,
         better: Callable[[Schedule], None] = lambda _: None,
+        *,
+        fixed_routes: bool = False,
     ) -> None:
         self._board, self._problem, self._control, self._better = board, board.problem, control, better
         self._chosen, self._random = sorted(chosen), random.Random(control.seed)
-        self._paths_of = paths
+        self._source, self._fixed_routes = ways, fixed_routes
+        self._failures = Counter[int]()
         self._paths: dict[int, list[tuple[float, Path]]] = {}
         self._widened: set[int] = set()
         self._followers: dict[int, list[int]] = {i: [] for i in self._chosen}
@@ -100,10 +110,12 @@ class Improver:
         for i in self._chosen:
             if i not in board.schedule and not self._control.is_over():
                 self._widen(i)
-                self._insert(i, 0)
                 free = FreeTime(others, i)
-                if not (self._hopeless.isdisjoint(tasks[i].after) and any(soonest(free, p) for _, p in self._ways(i))):
+                possible = any(soonest(free, path) for _, path in self._ways(i)) or self._discover(free)
+                if not (possible and self._hopeless.isdisjoint(tasks[i].after)):
                     self._hopeless.add(i)
+                else:
+                    self._insert(i, 0)
         self._note(self._score())
 
     def _stage(self, control: Control, rounds: int, is_done: Callable[[], bool], *, weighing: bool) -> None:
@@ -225,13 +237,32 @@ class Improver:
 
     def _ways(self, i: int) -> list[tuple[float, Path]]:
         if i not in self._paths:
-            paths = self._paths_of(self._problem.tasks[i], i in self._widened)
+            task, ways = self._problem.tasks[i], self._source
+            paths = ways.fixed(task) if self._fixed_routes else ways.candidates(task, i in self._widened)
             self._paths[i] = [(sum(hop.weight for hop in path), path) for path in paths]
         return self._paths[i]
 
     def _insert(self, i: int, style: float) -> None:
-        if self._board.is_ready(i) and (placed := self._place(FreeTime(self._board, i), style)):
+        if not self._board.is_ready(i):
+            return
+        placed = self._place(free := FreeTime(self._board, i), style)
+        if not placed and i not in self._best:
+            self._failures[i] += 1
+            placed = self._discover(free) if self._failures[i] in _DISCOVERIES else None
+        if placed:
             self._board.put(i, placed)
+
+    def _discover(self, free: FreeTime) -> Placement | None:
+        """Search the whole network, since standing trains and reservations can bar all routes that are listed."""
+        if self._fixed_routes or self._control.is_over():
+            return None
+        try:
+            placed = lightest(free, self._source.graph(free.task), weighed=False)
+        except InputError:
+            return None
+        if placed and all(path != placed.hops for _, path in self._ways(free.i)):
+            insort(self._ways(free.i), (sum(hop.weight for hop in placed.hops), placed.hops), key=itemgetter(0))
+        return placed
 
     def _place(self, free: FreeTime, style: float) -> Placement | None:
         """In style 0 the lightest way. In the others, more and more by chance, one that is soon out of the way."""

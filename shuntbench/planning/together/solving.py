@@ -93,16 +93,18 @@ class _Run:
     def plan(self, group: list[int], ahead: list[int], control: Control, *, alone: bool) -> Result:
         """Put the group on the board, as it is planned together with the tasks `ahead`."""
         board, settings, chosen = self.board, self._settings, sorted(group + ahead)
-        paths = self._ways.fixed if settings.fixed_routes else self._ways.candidates
         kept = {i: board.schedule[i] for i in ahead if i in board.schedule}
         if self._problem.least_change or not (settings.fixed_routes and self._problem.project.movements.rows):
             self.keep_present(chosen)
         result = Result({})
         if settings.method is Method.SEARCH:
-            Improver(board, chosen, paths, control, self._better).run(_PATIENCE)
+            Improver(board, chosen, self._ways, control, self._better).run(_PATIENCE)
         else:
             if settings.warm:
-                Improver(board, chosen, paths, control, self._better).run(_WARM_PATIENCE, _WARM_SHARE)
+                improver = Improver(
+                    board, chosen, self._ways, control, self._better, fixed_routes=settings.fixed_routes
+                )
+                improver.run(_WARM_PATIENCE, _WARM_SHARE)
             result = self._exactly(chosen, control, alone=alone)
         for i in ahead:
             if i in board.schedule and i not in kept:
@@ -125,6 +127,6 @@ class _Run:
         if not result.optimal:
             result = result._replace(remark=result.remark or "the time ran out before the model was solved")
         if exact.grid > 1 and not self._settings.fixed_routes:
-            Improver(board, chosen, self._ways.candidates, control).tidy()
+            Improver(board, chosen, self._ways, control).tidy()
         proves = exact.grid == 1 and is_complete(self._problem)
         return result if proves else Result(result.schedule, remark=result.remark)

@@ -85,7 +85,7 @@ class Ways:
             self._paths[key] = sorted(paths, key=lambda path: (sum(h.weight for h in path), sum(h.drive for h in path)))
         return self._paths[key]
 
-    def fixed(self, task: Task, _many: bool = False) -> list[Path]:
+    def fixed(self, task: Task) -> list[Path]:
         """The best route for each side by which the train can leave, driven without waiting."""
         best: dict[Side, tuple[str, ...]] = {}
         for path in self.candidates(task, False) or self.candidates(task):

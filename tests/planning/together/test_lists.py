@@ -75,6 +75,14 @@ def test_fixed_routes_do_not_take_the_other_platform():
     assert "P2" in routed(project, COLD).project.plan.moves[0].route
 
 
+def test_the_search_looks_beyond_its_listed_routes(monkeypatch):
+    for name in ("_FEW", "_DISTINCT", "_PLAIN"):
+        monkeypatch.setattr(f"shuntbench.planning.together.ways.{name}", 1)
+    station = project_of(station=THROUGH).station
+    project = listed(f"{COMPOSED}\na,West,East,20:00,20:05", station, reservations="P1,19:00,21:00")
+    assert "P2" in routed(project).project.plan.moves[0].route
+
+
 def test_a_shifted_deadline_can_cost_a_movement_and_proves_nothing():
     result = routed(listed(STRANDING), Settings(Method.SHIFTED, longest=60))
     assert (len(result.unplanned), result.fewest, result.optimal) == (1, False, False)
