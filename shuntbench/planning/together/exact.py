@@ -17,6 +17,8 @@ from shuntbench.planning.together.settings import Settings
 from shuntbench.planning.together.ways import Graph, Ways
 
 _BYTES_PER_ARC, _BYTES_PER_ENTRY = 4000, 120
+_BRANCHING_PER_ARC, _BRANCHING = 80_000, 500_000_000
+"""What CBC was measured to take on top of the model once it branches, for an arc and at most."""
 _COARSE = 30
 """Seconds between the times that the model tries, where the rules count in single seconds."""
 
@@ -104,7 +106,8 @@ class Exact:
 
     def _too_large(self, sizes: list[tuple[int, int]]) -> str | None:
         arcs, entries = sum(size[0] for size in sizes), sum(size[1] for size in sizes)
-        if (needed := (arcs * _BYTES_PER_ARC + entries * _BYTES_PER_ENTRY) / 1e6) <= self._settings.memory:
+        model = arcs * _BYTES_PER_ARC + entries * _BYTES_PER_ENTRY
+        if (needed := (model + min(arcs * _BRANCHING_PER_ARC, _BRANCHING)) / 1e6) <= self._settings.memory:
             return None
         return (
             f"the exact model would have {arcs:,} arcs and need about {needed:,.0f} MB, but {self._settings.memory:,} "
