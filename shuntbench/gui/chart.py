@@ -44,6 +44,7 @@ class Chart(Canvas):
         timetable = self.document.project.timetable
         times = [arrival.time for arrival in timetable.arrivals] + [d.time for d in timetable.departures]
         times += [timetable.start] * bool(timetable.stock)
+        times += [movement.deadline for movement in self.document.project.movements.rows]
         return (min(times) - _MARGIN, max(times) + _MARGIN) if times else (0, DAY)
 
     def plot_area(self) -> QRectF:

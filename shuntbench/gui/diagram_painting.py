@@ -64,7 +64,9 @@ class DiagramPainting:
         self._paint_drives()
         for track in self._beds:
             for bar in self._scene.bars(track):
-                if bar.start <= focus.time < bar.end:
+                # A train that leaves as it comes has a mark in the chart, but here it is under way.
+                only_a_mark = bar.stand.exit and bar.stand.end == bar.stand.start + 1
+                if bar.start <= focus.time < bar.end and not only_a_mark:
                     self.spots.append(
                         Spot(self._paint_bar(bar, not focus.marked.isdisjoint(bar.stand.units)), track, bar)
                     )

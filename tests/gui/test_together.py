@@ -7,7 +7,7 @@ from shuntbench.gui.together.list_dialog import ListDialog
 from shuntbench.planning.together.settings import Method
 from tests.gui.test_steps import finish, shown
 from tests.movement_lists import PARKING, STRANDING, THROAT, listed
-from tests.yards import project_of
+from tests.yards import at, project_of
 
 
 def opened(desk, kind):
@@ -92,6 +92,12 @@ def test_the_selected_trains_or_a_span(desk):
     dialog.end.setText("20:30")
     route(desk, dialog)
     assert moved(desk) == ["a", "b"]
+
+
+def test_the_chart_spans_the_last_deadline(desk):
+    desk.open(listed(f"{PARKING}\na,P1,S1,20:00,05:00,A"))
+    assert desk.bench.chart.projection().world.right() > at("05:00+1")
+    assert desk.document.scene.bars("P1")[-1].end == at("05:00+1")
 
 
 def test_there_is_nothing_to_route_on_a_day_without_moves(desk):
