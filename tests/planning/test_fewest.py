@@ -1,7 +1,7 @@
 """The greedy and the exact method, against the paper's examples and a plain exhaustive search."""
 
 from dataclasses import replace
-from itertools import count, pairwise
+from itertools import count, islice, pairwise
 
 import pytest
 
@@ -13,9 +13,15 @@ from shuntbench.formats.work_list import save_work_list
 from shuntbench.model.errors import InputError
 from shuntbench.model.intentions import TrackWish
 from shuntbench.planning.control import Control
-from shuntbench.planning.fewest import exact
+from shuntbench.planning.fewest import exact, polishing
+from shuntbench.planning.fewest.clock import Clock
 from shuntbench.planning.fewest.methods import plan_fewest, plan_greedy
+from shuntbench.planning.fewest.outlook import Outlook
+from shuntbench.planning.fewest.puzzle import Puzzle
+from shuntbench.planning.fewest.scope import scope_of
+from shuntbench.planning.fewest.script import Playing
 from shuntbench.planning.fewest.settings import Area, Assignment, Matching, Settings
+from shuntbench.planning.fewest.sweep import Manner, Sweep
 from tests.planning.small_yards import (
     exhaustive,
     fleet_of,
@@ -239,9 +245,26 @@ def test_no_night_gets_a_conflict_or_loses_a_pin_and_the_bound_holds(seed):
     assert "does not consider" not in outcome.notes[0]
 
 
+def test_polishing_mends_and_then_improves_a_list_of_moves():
+    puzzle = Puzzle(scope_of(worked_example(), None), Settings())
+    clock = Clock(puzzle)
+    tries = islice(polishing.polished(clock, Outlook(puzzle), [], Control(1e6)), 60)
+    ends = [Playing(clock, lines).end for lines in tries if lines is not None]
+    worths = [(len(end.missed), end.cost) for end in ends]
+    assert len(worths) > 1 and (0, 6) <= worths[-1] <= (0, 7)
+
+
+def test_a_scan_gathers_arrivals_on_a_platform_and_shunts_them_as_one():
+    calls = "a,P1,Line,20:00,A,,,,\nb,P1,Line,21:00,A,,,,\nc,P1,Line,22:00,A+A,Line,22:10,A+A,"
+    puzzle = Puzzle(scope_of(project_of(calls), None), Settings())
+    clock = Clock(puzzle)
+    end = Sweep(clock, Outlook(puzzle), Manner()).run(clock.start, Control(1e6))
+    assert [run.units for run in end.runs] == [("b.1", "a.1")] and not end.missed
+
+
 def test_at_its_memory_limit_it_gives_the_best_so_far(monkeypatch):
     monkeypatch.setattr(exact, "_BYTES_PER_STATE", 2**20 // 50)
-    monkeypatch.setattr("shuntbench.planning.fewest.methods._WIDEST", 1)
+    monkeypatch.setattr(polishing, "_TRIES_PER_EVENT", 0)
     outcome = fewest(worked_example(), memory=1)
     assert cost(outcome) >= 6 > outcome.figure("lower_bound") and not is_proved(outcome)
     assert "memory limit" in outcome.notes[0] and outcome.figure("states") < 150

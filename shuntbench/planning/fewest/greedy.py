@@ -5,7 +5,7 @@ put together from what stands there.
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 from shuntbench.checking.holds import WHOLE_TRACK
@@ -79,10 +79,10 @@ class Greedy:
                 now = replace(now, state=state, trains=(*now.trains[:track], row, *now.trains[track + 1 :]))
         return now
 
-    def run(self, manner: Manner, control: Control, tell: Callable[[float], None]) -> list[Line] | None:
-        """The moves in forward order; None if too many events have failed."""
+    def run(self, manner: Manner, control: Control) -> list[Line] | None:
+        """The moves in forward order; None if more events fail than the manner allows."""
         sweep, events = Sweep(self._clock, self._outlook, manner), self._clock.puzzle.events
-        end = sweep.run(self._at_the_end(sweep), control, tell)
+        end = sweep.run(self._at_the_end(sweep), control)
         if len(end.missed) > manner.most_missed:
             return None
         names = {

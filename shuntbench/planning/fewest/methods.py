@@ -13,6 +13,7 @@ from shuntbench.planning.fewest.exact import NO_BOUND, Exact
 from shuntbench.planning.fewest.finishing import needs_people, with_people, with_stays
 from shuntbench.planning.fewest.greedy import Greedy
 from shuntbench.planning.fewest.outlook import Outlook
+from shuntbench.planning.fewest.polishing import polished
 from shuntbench.planning.fewest.puzzle import Puzzle
 from shuntbench.planning.fewest.scope import scope_of
 from shuntbench.planning.fewest.script import Line, Playing, lines_of
@@ -22,7 +23,7 @@ from shuntbench.planning.fewest.verdict import Knowledge, Result, left_open, mov
 from shuntbench.search.proposals import without_collecting
 
 USUAL = Settings()
-_WIDEST = 256
+_WIDTHS = (1, 2, 4, 8, 16, 32, 64)
 _FIRST_STATES = 15_000
 """The exact search gets so many before the sweeps look for a better plan to beat."""
 _FEW_EVENTS = 16
@@ -42,6 +43,7 @@ class _Search:
         self.puzzle = Puzzle(scope_of(project, settings.area), settings)
         self._clock, self._outlook = Clock(self.puzzle), Outlook(self.puzzle)
         self._best: Report | None = None
+        self._scanned: tuple[tuple[int, int, int], list[Line]] | None = None
         self._remark = ""
         self.known = Knowledge(self.puzzle)
 
@@ -65,30 +67,36 @@ class _Search:
             if (later.end.missed, later.end.cost) == (playing.end.missed, playing.end.cost):
                 later.hindrances[:0] = playing.hindrances
                 playing = later
-        self.consider(playing.report(), remark)
+        report = playing.report()
+        if self._scanned is None or _rank(report) < self._scanned[0]:
+            self._scanned = _rank(report), lines_of(playing.end.runs)
+        self.consider(report, remark)
         if not playing.end.missed and not playing.hindrances and playing.is_intact:
             self.known.reached = min(self.known.reached, playing.end.cost)
 
-    def _teller(self, text: str) -> Callable[[float], None]:
+    def _tell(self, text: str, share: float = 0) -> None:
         if best := self._best:
             text += f"; best so far {counted(movements(best), 'movement')}"
             text += f" and {counted(len(best.open_tasks), 'open task')}" * bool(best.open_tasks)
-        control = self._whole
-        return lambda share: control.progress(text, max(share / 50, 1 - control.left / max(control.seconds, 1e-9)))
+        self._whole.progress(text, max(share / 50, 1 - self._whole.left / max(self._whole.seconds, 1e-9)))
+
+    def _telling(self, text: str, control: Control) -> Control:
+        return replace(control, progress=lambda _, share: self._tell(text, share))
 
     def greedy(self, control: Control, remark: str = "") -> None:
         """Backwards, a train cannot be parked first and served later. Where that is needed, it scans forwards."""
         chosen = self.settings
         manner = Manner(1, chosen.look_back, 0, chosen.shortcuts, chosen.delay, chosen.assignment, chosen.matching)
-        backwards, tell = replace(manner, rescues=3, most_missed=1), self._teller("Scanning backwards")
-        if (lines := Greedy(self._outlook).run(backwards, control.share(0.4), tell)) is not None:
+        backwards = replace(manner, rescues=2, most_missed=0)
+        lines = Greedy(self._outlook).run(backwards, self._telling("Scanning backwards", control.share(0.25)))
+        if lines is not None:
             self._play(lines, put_off=False)
         if not self.is_complete:
-            self.sweep(manner, control.share(0.85), remark)
+            self.sweep(manner, control.share(0.75), remark)
 
     def sweep(self, manner: Manner, control: Control, remark: str = "") -> None:
         text = f"Keeping {manner.width} states at each event" if manner.width > 1 else "Scanning forwards"
-        end = Sweep(self._clock, self._outlook, manner).run(self._clock.start, control, self._teller(text))
+        end = Sweep(self._clock, self._outlook, manner).run(self._clock.start, self._telling(text, control))
         self._play(lines_of(end.runs), put_off=True, remark=remark)
 
     def disentangle(self, control: Control) -> None:
@@ -101,7 +109,7 @@ class _Search:
         """The search for stays knows neither the area nor the settings' rules."""
         best, settings = self._best, self.settings
         if best and not self.is_complete and settings.shortcuts and not (settings.area or settings.has_rules):
-            self._teller("Looking for stays for what is left")(0)
+            self._tell("Looking for stays for what is left")
             if len((after := with_stays(best, control)).open_tasks) < len(best.open_tasks):
                 placed = counted(len(best.open_tasks) - len(after.open_tasks), "task")
                 self.consider(
@@ -109,11 +117,11 @@ class _Search:
                 )
 
     def exact(self, exact: Exact, is_over: Callable[[], bool], remark: str = "") -> None:
-        ticks, had_path = count(), exact.path is not None
+        ticks, had_path = count(1), exact.path is not None
 
         def watch() -> bool:
             if not next(ticks) % 200:
-                self._teller(f"Proving: at least {counted(self.known.given + exact.least, 'movement')}")(0)
+                self._tell(f"Proving: at least {counted(self.known.given + exact.least, 'movement')}")
             return is_over()
 
         exact.run(self.known.reached if self.settings.upper_bound else NO_BOUND, watch)
@@ -122,22 +130,33 @@ class _Search:
                 [Line(gap, shunt.way, len(shunt.before)) for gap, shunt in exact.path], put_off=True, remark=remark
             )
 
-    def widen(self, exact: Exact) -> None:
-        """Sweeps with ever more states, each with other preferences among the tracks, for as long as they may help."""
-        control, width, last, fruitless = self.control, 1, 0.0, 0
-        for number in count(1):
-            near = self.known.reached - exact.least <= _WITHIN_REACH and not exact.finished
-            left = control.left - control.seconds * (0.5 if near else 0.15 * (not self.is_complete) + 0.05)
-            if self.known.is_settled or control.stop() or width > _WIDEST or left <= 0 or fruitless > 12:
+    def _time_for_plans(self, exact: Exact) -> Control:
+        """Some is kept for a proof if that is near, and for stays if tasks are open."""
+        control = self.control
+        near = self.known.reached - exact.least <= _WITHIN_REACH and not exact.finished
+        left = control.left - control.seconds * (0.6 if near else 0 if self.is_complete else 0.25)
+        return control.share(max(0, left) / max(control.left, 1e-9))
+
+    def _is_settled(self, exact: Exact) -> bool:
+        self.exact(exact, lambda: True)
+        return self.known.is_settled
+
+    def improve(self, exact: Exact) -> None:
+        """Scans with ever more states, and then changes to the best of them, for as long as they may help."""
+        for width in _WIDTHS:
+            control = self._time_for_plans(exact)
+            if self._is_settled(exact) or control.is_over():
                 return
-            while width > 1 and last > left:
-                width, last = width // 2, last / 2
-            before, best = control.left, self._best
-            seed = 1000 * control.seed + number if control.seed or number > 1 else None
-            self.sweep(Manner(width, seed=seed), control.share(left / control.left))
-            width, last = width * 2, 2 * (before - control.left)
-            fruitless = (fruitless + 1) * (self._best is best)
-            self.exact(exact, lambda: True)
+            began, seed = control.left, 1000 * control.seed + width if control.seed else None
+            self.sweep(Manner(width, seed=seed), control if width == 1 else control.share(0.5))
+            if control.left < 0.9 * began or (self.is_complete and width >= _WIDTHS[2]):
+                break
+        lines, control = self._scanned[1] if self._scanned else [], self._time_for_plans(exact)
+        for better in polished(self._clock, self._outlook, lines, self._telling("Trying other moves", control)):
+            if better is not None:
+                self._play(better, put_off=True)
+            if self._is_settled(exact):
+                return
 
     def result(self) -> Result:
         best = self._best or check(self.puzzle.project)
@@ -174,7 +193,7 @@ def plan_fewest(project: Project, control: Control, *, settings: Settings = USUA
     first = control.share(0.1)
     search.exact(exact, lambda: exact.states > _FIRST_STATES or first.is_over())
     if not (settings.horizon or settings.keep_states):
-        search.widen(exact)
+        search.improve(exact)
         search.fill_in(control.share(0.9))
         search.exact(exact, control.is_over)
     elif not search.known.is_settled:

@@ -178,6 +178,23 @@ class Outlook:
             self._choices[origin, goal, services] = found
         return found
 
+    def gathers(self, gap: int, track: int, row: Row) -> bool:
+        """Whether a row can wait on its platform for the next train to come, and be shunted as one with that.
+
+        Not backwards, where the trains would be departures that are to stand ready each by itself.
+        """
+        puzzle, index = self.puzzle, self.puzzle.next_on[gap][track]
+        while not (event := puzzle.events[index]).free and event.act is Act.PASS and puzzle.row_after(row, event):
+            index = puzzle.next_on[index + 1][track]
+        if (
+            puzzle.backwards
+            or puzzle.siding[track]
+            or not (event.free and event.act is Act.COME and puzzle.standing[track])
+        ):
+            return False
+        both = puzzle.row_after(row, event)
+        return both is not None and len({puzzle.kinds.all[kind].subtype.type for kind in both}) == 1
+
     def until(self, gap: int, track: int, row: Row) -> int:
         """The event for which the free units of a row must make way; the last one if there is none."""
         key = self.puzzle.next_on[gap][track], track, row

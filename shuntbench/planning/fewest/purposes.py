@@ -1,5 +1,6 @@
 """The moves that have a purpose in a gap: to clear a track, to fetch units, to serve them, or to dig them out."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -116,12 +117,28 @@ class Purposes:
                 for leaves_as, due in self._uses(end, target):
                     hosts = [t for t in range(puzzle.size) if puzzle.offers[t] & due and t != target.track]
                     yield from self._moves(end, gap, hosts or [target.track], leaves_as)
+                if self.shortcuts and self._supplies_more(end.train, gap, target):
+                    yield from self._moves(end, gap, [target.track])
         if puzzle.backwards and event.free:
             yield from self._to_be_served(state, gap)
         elif event.free or event.act is Act.END:
             for end in self._ends(state, [t for t, row in enumerate(state) if row and puzzle.is_due(row)]):
                 due = self._outlook.services(end.train)
                 yield from self._moves(end, gap, [t for t in range(puzzle.size) if puzzle.offers[t] & due])
+
+    def _supplies_more(self, train: Row, gap: int, target: Event) -> bool:
+        """Whether a train has units for the target and, besides those, only for the next to go from that track."""
+        puzzle, word = self._puzzle, Counter(self._kinds.word(train))
+        extra = word - Counter(self._kinds.word(target.kinds))
+        if not extra or extra == word or target is not puzzle.events[gap]:
+            return False
+        while extra and (event := puzzle.events[gap := puzzle.next_on[gap + 1][target.track]]).act is not Act.END:
+            if event.free:
+                less = extra - Counter(self._kinds.word(event.kinds))
+                if event.act is not Act.GO or less == extra:
+                    break
+                extra = less
+        return not extra
 
     def _to_be_served(self, state: State, gap: int) -> Moves:
         """Backwards, units must be on a service track well before the arrival that needs it."""

@@ -14,6 +14,7 @@ from shuntbench.planning.fewest.puzzle import Shunt
 
 _PUT_OFF = 0.8
 """On top of a move that is sure to come, so that it is made now unless waiting gains something."""
+_GATHERING = 0.1
 _DIGGING = 1.5
 _NO_WAY = 3.0
 _NO_PLACE = 8.0
@@ -37,6 +38,7 @@ class Rehearsal:
         self._slots = [[0] * len(word) for word in self._words]
         self._where: dict[int, int] = {}
         self._nowhere: list[str] = []
+        self._gathering: dict[int, Services] = {}
         self.troubles: set[int] = set()
         self._give_slots()
 
@@ -65,6 +67,10 @@ class Rehearsal:
         for track, word in enumerate(self._words):
             if word:
                 row = self._state[track]
+                if self._shortcuts and outlook.gathers(self._gap, track, row):
+                    self._gathering[track] = outlook.services(row)
+                    cost += _GATHERING
+                    continue
                 cost += 0.2 * outlook.in_the_way[track] + self._unserved(track)
                 until = outlook.until(self._gap, track, row) if puzzle.standing[track] else self._gap
                 if until < last and (puzzle.standing[track] or not self._is_awaited(track, self._gap)):
@@ -157,8 +163,12 @@ class Rehearsal:
     def _come(self, turn: Turn) -> float:
         track, side = turn.event.track, turn.event.side
         self._put(track, side, turn.word, turn.slots)
-        if side is None or (self._shortcuts and not turn.services and self._is_awaited(track, turn.gap + 1)):
+        gathered = self._gathering.pop(track, None)
+        services = turn.services | (gathered or _NONE)
+        if side is None or (self._shortcuts and not services and self._is_awaited(track, turn.gap + 1)):
             return 0
+        if gathered is not None:
+            return self._park(*self._lift(track, 0, len(self._words[track])), track, None, turn.gap + 1, services)
         self._lift(track, 0 if side == A else len(self._words[track]) - len(turn.word), len(turn.word))
         return self._park(turn.word, turn.slots, track, None, turn.gap + 1, turn.services)
 

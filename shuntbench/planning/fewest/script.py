@@ -33,7 +33,7 @@ def lines_of(runs: tuple[Run, ...]) -> list[Line]:
 class Playing:
     """`end` is the state after the last event, and `hindrances` says what failed on the way.
 
-    It `is_intact` unless its report has had to take moves back.
+    `before` has the state at the start of each gap. It `is_intact` unless its report has had to take moves back.
     """
 
     def __init__(self, clock: Clock, lines: list[Line]) -> None:
@@ -41,7 +41,9 @@ class Playing:
         self.hindrances: list[Hindrance] = []
         self.is_intact = True
         now, ahead = clock.start, lines[::-1]
+        self.before: list[Progress] = []
         for index in range(len(self._puzzle.events)):
+            self.before.append(now)
             while ahead and ahead[-1].gap <= index:
                 now = self._move(now, ahead.pop()._replace(gap=index))
             now = clock.happen(now, index) or self._miss(now, index)

@@ -33,6 +33,7 @@ _TIMING = 0.25
 _LULL = 3000
 """Seconds between two trains in which there is time to tidy up."""
 _RULE_WEIGHT = 0.1
+_WHIM, _DARING = 0.6, 1.2
 _NEVER = 100
 _RESCUES = ((3, 4), (8, 10))
 """When an event fails: how many events to go back, and with how many more states."""
@@ -40,7 +41,10 @@ _RESCUES = ((3, 4), (8, 10))
 
 @dataclass(frozen=True)
 class Manner:
-    """`width` states are kept at each event. With a `horizon`, the best one decides for that many events ago."""
+    """`width` states are kept at each event. With a `horizon`, the best one decides for that many events ago.
+
+    A `seed` gives it preferences among the tracks; or, up to the gap `daring_until`, among the moves.
+    """
 
     width: int = 1
     look_ahead: int = 40
@@ -50,6 +54,7 @@ class Manner:
     assignment: Assignment = Assignment.NEAREST
     matching: Matching = Matching.NEAREST
     seed: int | None = None
+    daring_until: int = -1
     rescues: int = 8
     most_missed: int = FOREVER
 
@@ -80,16 +85,23 @@ class Sweep:
         self._guesses: dict[tuple[State, int], tuple[float, set[int]]] = {}
         self._lulls = {b.gap for a, b in pairwise(outlook.turns) if b.event.time - a.event.time >= _LULL}
         self._fold, self._numbers = folding(clock.puzzle), count()
-        rng = random.Random(manner.seed)
-        self._whims = [0 if manner.seed is None else 0.6 * rng.random() for _ in clock.puzzle.tracks]
+        self._rng = random.Random(manner.seed)
+        has_whims = manner.seed is not None and manner.daring_until < 0
+        self._whims = [_WHIM * self._rng.random() * has_whims for _ in clock.puzzle.tracks]
 
-    def run(self, start: Progress, control: Control, tell: Callable[[float], None]) -> Progress:
-        """It keeps fewer states when time runs short. Once that is over, the events fail that need any more moves."""
+    def run(self, start: Progress, control: Control) -> Progress:
+        return self.run_from(0, start, control, {})[0]
+
+    def run_from(self, first: int, start: Progress, control: Control, known: dict[int, State]) -> tuple[Progress, int]:
+        """To the end, or to a gap in which it has the `known` state. Returns that gap too.
+
+        It keeps fewer states when time runs short. Once that is over, the events fail that need any more moves.
+        """
         events, manner, turns = self._puzzle.events, self._manner, self._outlook.turns
-        levels = [[_Label(0, start)]]
+        levels = [[_Label(0, start)]] * (first + 1)
         attempts: dict[int, int] = {}
-        wide_until, wide, rescues, settled = -1, 0, manner.rescues, 0
-        while (index := len(levels) - 1) < len(events):
+        wide_until, wide, rescues, settled = -1, 0, manner.rescues, first
+        while (index := len(levels) - 1) < len(events) and known.get(index) != levels[-1][0].now.state:
             to_do = 1 - bisect_left(turns, index, key=lambda turn: turn.gap) / max(1, len(turns))
             spare = control.left / max(control.seconds, 1e-9) / (0.6 * to_do + 0.1)
             width = wide if index <= wide_until else manner.width
@@ -108,8 +120,8 @@ class Sweep:
                 labels = [best._replace(now=self._clock.happen(best.now, index) or self._clock.miss(best.now, index))]
             levels.append(self._committed(labels) if events[index].free else labels)
             if events[index].free:
-                tell(1 - to_do)
-        return min((label.now for label in levels[-1]), key=lambda now: now.cost)
+                control.progress("", 1 - to_do)
+        return min((label.now for label in levels[-1]), key=lambda now: now.cost), index
 
     def _committed(self, labels: list[_Label]) -> list[_Label]:
         if not (horizon := self._manner.horizon):
@@ -168,7 +180,10 @@ class Sweep:
         """Let the event happen, if it can."""
         if after := self._clock.happen(label.now, gap.index):
             event, state = self._puzzle.events[gap.index], label.now.state
-            if event.free and event.act is Act.COME and self._puzzle.kinds.free(state[event.track]):
+            joins = event.free and event.act is Act.COME and self._puzzle.kinds.free(state[event.track])
+            if joins and not (
+                self._manner.shortcuts and self._outlook.gathers(gap.index, event.track, state[event.track])
+            ):
                 # The guess has taken it that the track is cleared first.
                 promise += self.guess(after.state, gap.index, 1) - self.guess(state, gap.index)
             heapq.heappush(gap.ready, (promise, next(self._numbers), label._replace(now=after)))
@@ -183,7 +198,7 @@ class Sweep:
         # Without shortcuts, a train comes back to the very state that it has had to leave.
         if not lingers:
             gap.seen.add(folded)
-        ready = self._finish(gap, promise + _NEVER * lingers, label)
+        ready = self._finish(gap, promise + _NEVER * lingers + self._chance(index), label)
         if spent >= _MOST_MOVES:
             return
         # Of a state that is ready, the moves are looked at first: they may well promise more.
@@ -240,6 +255,9 @@ class Sweep:
                     self._push(gap, floor + _NEXT_BATCH, partial(self._weigh, gap, label, spent, options))
                     return
 
+    def _chance(self, gap: int) -> float:
+        return self._rng.uniform(-_DARING, _DARING) if gap <= self._manner.daring_until else 0
+
     def _liking(self, label: _Label, gap: int, shunt: Shunt, state: State) -> float:
         """The assignment and matching rules. They only decide between moves that promise the same."""
         puzzle, way, manner = self._puzzle, shunt.way, self._manner
@@ -252,4 +270,4 @@ class Sweep:
         elif manner.assignment is Assignment.ROUND_ROBIN:
             parked = (run.way.destination for run in reversed(label.now.runs) if puzzle.siding[run.way.destination])
             dislike = (track - next(parked, -1) - 1) % puzzle.size / puzzle.size
-        return _RULE_WEIGHT * dislike + self._whims[track]
+        return _RULE_WEIGHT * dislike + self._whims[track] + self._chance(gap)
