@@ -15,8 +15,8 @@ _FLEETS_TRIED = 3
 Ranges = tuple[tuple[float, float], ...]
 
 
-def search(build: Callable[[], Program], best: Best, control: Control) -> None:
-    """Relaxations give a bound, their neighbourhoods a first circulation, and the whole program the proof."""
+def approach(build: Callable[[], Program], best: Best, control: Control) -> None:
+    """Relaxations give a bound, and their neighbourhoods a first circulation."""
     control.progress("Finding a bound", 0.05)
     for fleet in _promising_fleets(build(), best, control):
         if not best.is_settled and not control.is_over():
@@ -26,6 +26,9 @@ def search(build: Callable[[], Program], best: Best, control: Control) -> None:
             weight = 1000 / (max((factor for factor, _ in program.objective), default=0) or 1)
             program.minimise(times(weight, program.objective) + _ties(program))
             _solve_nearby(program, best, None, control.share(0.3))
+
+
+def prove(build: Callable[[], Program], best: Best, control: Control) -> None:
     if not best.is_settled and not control.is_over():
         control.progress("Looking for a better one, or the proof that there is none", 0.35)
         solve_below(build(), best, best.value, control.left)

@@ -8,9 +8,10 @@ from shuntbench.circulation.best import Best
 from shuntbench.circulation.counting import CountingProgram
 from shuntbench.circulation.elimination import eliminate
 from shuntbench.circulation.flow import FlowProgram
+from shuntbench.circulation.guiding import follow_counts
 from shuntbench.circulation.program import Draft, Program
 from shuntbench.circulation.reasons import dead_ends, loosenings, summary, unserved
-from shuntbench.circulation.searching import search, tidy
+from shuntbench.circulation.searching import approach, prove, tidy
 from shuntbench.circulation.transitions import Graphs
 from shuntbench.model.circulation import MEASURES, Circulation, Goal, Objective
 from shuntbench.model.line import Line, Method
@@ -83,7 +84,10 @@ class _Solver:
         if line.terms.ordered and line.terms.method is Method.ELIMINATION:
             eliminate(_graphs(line, goal).connected(), best, control, hull=self._hull)
         else:
-            search(self._builder(line, goal), best, control)
+            approach(build := self._builder(line, goal), best, control)
+            if line.terms.ordered:
+                follow_counts(_graphs(line, goal).connected(), best, control.share(0.4))
+            prove(build, best, control)
         return best
 
     def _reason(self, best: Best, control: Control) -> str:

@@ -65,3 +65,4 @@ class GoalsPage(QScrollArea):
             titles = [f"{MEASURES[goal.objective]}\n{goal.limit_text}" for goal in goals]
             columns = [figures_of(line, found) for found in line.circulations]
             self.table.show_figures(titles, columns, goals.index(line.goal) if line.goal in goals else -1)
+            self.table.setMaximumWidth(self.fontMetrics().horizontalAdvance("0") * 24 * (len(goals) + 1))

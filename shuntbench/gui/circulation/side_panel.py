@@ -65,6 +65,7 @@ class SidePanel(QWidget):
         for box in (self.objective, self.fleet):
             box.activated.connect(self._set_goal)
         self.limit.valueChanged.connect(self._set_goal)
+        solving.offered.connect(self._show_standing)
         solving.runner.ticked.connect(self._show_progress)
 
     def _arrange(self) -> None:
@@ -115,7 +116,7 @@ class SidePanel(QWidget):
         self._solving.edit(replace(line, goal=goal), "Change the objective")
 
     def refresh(self) -> None:
-        line, found, seen = self._outlook.line, self._outlook.circulation, self._outlook.seen
+        line, seen = self._outlook.line, self._outlook.seen
         goal, busy = line.goal, self._solving.is_running
         self.objective.setCurrentIndex(list(MEASURES).index(goal.objective))
         self.fleet.setCurrentIndex(2 if goal.fleet_limit else int(goal.smallest_fleet))
@@ -129,7 +130,7 @@ class SidePanel(QWidget):
         for widget in (self.stop_button, self.progress, self.doing):
             widget.setVisible(busy)
         self._show_progress()
-        self.standing.setText(standing(line, found) if found else "No circulation for this objective yet")
+        self._show_standing()
         rows = [(MEASURES[o], show_amount(value)) for o, value in seen.figures.items()] if seen else []
         rows += [(f"Units of {name}"[:24], str(number)) for name, number in seen.fleet.items()] if seen else []
         self.names.setText("\n".join(name for name, _ in rows))
@@ -139,6 +140,11 @@ class SidePanel(QWidget):
         for text in (self.names, self.values, self.notes, self.trouble):
             text.setVisible(bool(text.text()))
         self.trip.refresh()
+
+    def _show_standing(self) -> None:
+        line = self._solving.so_far
+        text = standing(line, found) if (found := line.circulation) else "No circulation for this objective yet"
+        self.standing.setText(text if found is self._outlook.circulation else f"So far: {text}")
 
     def _show_trouble(self) -> None:
         failure, seen, text = self._solving.failure, self._outlook.seen, ""

@@ -22,15 +22,29 @@ _SECONDS = "runs/circulation_seconds"
 
 
 class Solving(QObject):
-    """`changed` is sent when a run starts or ends."""
+    """`changed` is sent when a run starts or ends, and `offered` when it has something better."""
 
     changed = Signal()
+    offered = Signal()
 
     def __init__(self, document: Document, runner: Runner, settings: QSettings) -> None:
         super().__init__(document)
         self._document, self.runner, self._settings = document, runner, settings
         self._failures: dict[tuple[str, Goal], Answer] = {}
+        self._offers = 0
         runner.changed.connect(self.changed)
+        runner.ticked.connect(self._watch)
+
+    def _watch(self) -> None:
+        if (job := self.runner.job) and self.is_running and job.offers != self._offers:
+            self._offers = job.offers
+            self.offered.emit()
+
+    @property
+    def so_far(self) -> Line:
+        """The project's line, with what the running job has found."""
+        job = self.runner.job if self.is_running else None
+        return with_answers(self._document.project.line, (job.best() if job else None) or ())
 
     @property
     def seconds(self) -> int:

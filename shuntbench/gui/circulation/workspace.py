@@ -66,6 +66,7 @@ class CirculationDesk(QSplitter):
         self.goals.chosen.connect(self.show_goal)
         self.tabs.currentChanged.connect(self._refresh)
         self.solving.changed.connect(self._refresh)
+        self.solving.offered.connect(self._show_goals)
         document.changed.connect(self._refresh)
         document.ready.connect(self._begin)
 
@@ -103,9 +104,12 @@ class CirculationDesk(QSplitter):
         self.panel.refresh()
         if isinstance(page := self.tabs.currentWidget(), SheetPage):
             page.refresh()
-        elif page is self.goals:
-            self.goals.show_line(self.outlook.line)
+        self._show_goals()
         self._name_tabs()
+
+    def _show_goals(self) -> None:
+        if self.tabs.currentWidget() is self.goals:
+            self.goals.show_line(self.solving.so_far)
 
     def _name_tabs(self) -> None:
         for number, sheet in enumerate(LINE_SHEETS):
