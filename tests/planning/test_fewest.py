@@ -168,7 +168,9 @@ def test_example_1_with_a_delay_needs_no_rearranging():
 @pytest.mark.parametrize("events", [EXAMPLE_2, "in P1 A, in P1 B, in P1 A, out P1 A, out P1 A, out P1 B"])
 @pytest.mark.parametrize("rule", Matching)
 def test_example_2_buries_nothing_by_looking_back(events, rule):
-    outcome = greedy(two_sidings(events), shortcuts=False, assignment=Assignment.ROUND_ROBIN, matching=rule)
+    outcome = greedy(
+        two_sidings(events), shortcuts=False, delay=False, assignment=Assignment.ROUND_ROBIN, matching=rule
+    )
     assert cost(outcome) == 6 and not rearrangements(outcome)
 
 

@@ -22,7 +22,9 @@ class Happening(NamedTuple):
 def happenings(report: Report, area: Area | None = None) -> list[Happening]:
     found = [*_timetabled(report), *(_of_step(report, step) for step in report.project.plan.activities)]
     if area:
-        found = [one for one in found if area.start <= one.time <= area.end and _touches(one, area)]
+        found = [one for one in found if area.start <= one.time <= area.end]
+        units = {unit for one in found if _touches(one, area) for unit in one.units}
+        found = [one for one in found if _touches(one, area) or not units.isdisjoint(one.units)]
     return sorted(found, key=lambda one: one.time)
 
 

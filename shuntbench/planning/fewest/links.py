@@ -1,6 +1,7 @@
 """For each pair of tracks a few ways that need different tracks to be free, so that a guess needs no route search."""
 
 import heapq
+import math
 from collections import defaultdict
 from itertools import count
 from typing import NamedTuple
@@ -29,18 +30,20 @@ class Link(NamedTuple):
 def links_from(puzzle: Puzzle, origin: int, electric: bool) -> dict[int, list[Link]]:
     """By destination, the cheapest first. A way is left out if a cheaper one needs no more."""
     ways, order = puzzle.ways, count()
-    longest = max((puzzle.kinds.length(event.kinds) for event in puzzle.events if event.free), default=0)
+    # Trains are gathered, so they get longer than those of the timetable. Beyond this, length tells no ways apart.
+    longest = 2 * max((puzzle.kinds.length(event.kinds) for event in puzzle.events if event.free), default=0)
     found: dict[int, list[Link]] = defaultdict(list)
     for side in puzzle.sides[origin]:
         kept: dict[tuple[int, int, int], list[tuple[int, int, float]]] = defaultdict(list)
         ahead: list[tuple[int, float, int, tuple[Hop, ...], int, tuple[int, ...], float]] = sorted(
-            (1, hop.weight, next(order), (hop,), 0, (), longest) for hop in ways.hops(origin, side, electric)
+            (1, hop.weight, next(order), (hop,), 0, (), math.inf) for hop in ways.hops(origin, side, electric)
         )
         while ahead:
             cost, weight, _, path, passes, turns, most = heapq.heappop(ahead)
             track, entry = path[-1].track, path[-1].entry
             uses, here = passes | sum(1 << t for t in set(turns)), kept[track, entry, cost % 2]
-            if len(here) == _PER_END or any(not (p & ~passes or u & ~uses) and m >= most for p, u, m in here):
+            enough = min(most, longest)
+            if len(here) == _PER_END or any(not (p & ~passes or u & ~uses) and m >= enough for p, u, m in here):
                 continue
             here.append((passes, uses, most))
             if holds := track < puzzle.size:

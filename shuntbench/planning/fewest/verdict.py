@@ -89,7 +89,7 @@ def result_of(report: Report, known: Knowledge, remark: str) -> Result:
 def _claim(known: Knowledge, exact: Exact, total: int, *, proved: bool, whole: bool) -> str:
     """Only a proof has the words "proved optimal", so that neither eye nor script can take another note for one."""
     puzzle, lossy = known.puzzle, known.puzzle.settings.lossy
-    least = count(known.given + exact.least, "movement")
+    least = count(exact.least + known.given * (not puzzle.settings.area), "movement")
     where = " that keeps the pins" * bool(puzzle.project.plan.pinned)
     where = " for these trains in this span" if puzzle.settings.area else where
     if proved:
