@@ -43,7 +43,8 @@ class _Search:
         self.puzzle = Puzzle(scope_of(project, settings.area), settings)
         self._clock, self._outlook = Clock(self.puzzle), Outlook(self.puzzle)
         self._best: Report | None = None
-        self._scanned: tuple[tuple[int, int, int], list[Line]] | None = None
+        self._scanned: tuple[Report, list[Line]] | None = None
+        self._filled: Report | None = None
         self._remark = ""
         self.known = Knowledge(self.puzzle)
 
@@ -68,8 +69,8 @@ class _Search:
                 later.hindrances[:0] = playing.hindrances
                 playing = later
         report = playing.report()
-        if self._scanned is None or _rank(report) < self._scanned[0]:
-            self._scanned = _rank(report), lines_of(playing.end.runs)
+        if self._scanned is None or _rank(report) < _rank(self._scanned[0]):
+            self._scanned = report, lines_of(playing.end.runs)
         self.consider(report, remark)
         if not playing.end.missed and not playing.hindrances and playing.is_intact:
             self.known.reached = min(self.known.reached, playing.end.cost)
@@ -106,15 +107,16 @@ class _Search:
             self.exact(exact, lambda: exact.states > _FIRST_STATES or control.is_over(), _DISENTANGLED)
 
     def fill_in(self, control: Control) -> None:
-        """The search for stays knows neither the area nor the settings' rules."""
-        best, settings = self._best, self.settings
-        if best and not self.is_complete and settings.shortcuts and not (settings.area or settings.has_rules):
+        """For the best scan, once. The search for stays knows neither the area nor the settings' rules."""
+        scanned, settings = self._scanned and self._scanned[0], self.settings
+        if self.is_complete or not settings.shortcuts or settings.area or settings.has_rules:
+            return
+        if scanned and scanned is not self._filled:
             self._tell("Looking for stays for what is left")
-            if len((after := with_stays(best, control)).open_tasks) < len(best.open_tasks):
-                placed = counted(len(best.open_tasks) - len(after.open_tasks), "task")
-                self.consider(
-                    after, f"{self._remark} The search for stays has done {placed} that the scan left open.".strip()
-                )
+            after, self._filled = with_stays(scanned, control), scanned
+            if done := len(scanned.open_tasks) - len(after.open_tasks):
+                remark = f"The search for stays has done {counted(done, 'task')} that the scan left open."
+                self.consider(after, f"{self._remark} {remark}".strip() if self._best is scanned else remark)
 
     def exact(self, exact: Exact, is_over: Callable[[], bool], remark: str = "") -> None:
         ticks, had_path = count(1), exact.path is not None
@@ -189,8 +191,11 @@ def plan_fewest(project: Project, control: Control, *, settings: Settings = USUA
     if settings.area or not settings.has_rules:
         search.consider(check(project))
     if settings.upper_bound:
-        search.greedy(control.share(0.6))
-    first = control.share(0.1)
+        search.greedy(control.share(0.7))
+    is_small = sum(event.free for event in search.puzzle.events) <= 2 * _FEW_EVENTS
+    if not is_small:
+        search.fill_in(control.share(0.7))
+    first = control.share(0.1 * is_small)
     search.exact(exact, lambda: exact.states > _FIRST_STATES or first.is_over())
     if not (settings.horizon or settings.keep_states):
         search.improve(exact)
