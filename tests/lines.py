@@ -13,7 +13,7 @@ STATIONS = ("Den Helder", "Alkmaar", "Amsterdam", "Utrecht", "Arnhem", "Nijmegen
 KM = (42, 39, 39, 57, 19)
 MINUTES = (35, 32, 27, 35, 13)
 DWELL = (8, 3, 3, 4)
-TYPES = (UnitType("Unit3", 3, 35, 166, 4, length=66), UnitType("Unit4", 4, 59, 224, 5, length=88))
+TYPES = (UnitType("Unit3", 3, 35, 166, 4, length=64), UnitType("Unit4", 4, 59, 224, 5, length=85))
 RULES = (
     StationRule("Den Helder", reverses=True),
     StationRule("Alkmaar", "Amsterdam", End.FRONT, End.NO),

@@ -49,9 +49,11 @@ def eliminate(graphs: Graphs, best: Best, control: Control, *, hull: bool) -> No
         counting = CountingProgram(line, goal, hull=hull)
         step = counting.step
         counting.row(counting.objective, ">", best.bound - step / 2)
-        verdict = counting.solve(control.left)
+        verdict = counting.solve(control.left * 0.7)
         if verdict is not Verdict.PROVED:
             best.raise_bound(math.inf if verdict is Verdict.INFEASIBLE else 0, step)
+            if best.draft is None and not best.is_settled and not control.is_over():
+                _find_any(NodeProgram(graphs, goal, hull=hull), best, control)
             return
         best.raise_bound(value_of(counting.objective), step)
         if best.is_settled:

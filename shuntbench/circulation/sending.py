@@ -88,6 +88,7 @@ class _Sending:
         self.departures: list[Departure] = []
         self.leaving: dict[Trip, tuple[str, tuple[str, ...]]] = {}
         self.busy: dict[str, list[tuple[int, int]]] = defaultdict(list)
+        self.directions: dict[str, set[str]] = defaultdict(set)
         self.uses = Counter(train for call in calls for train in {trip.train for trip in call.trips})
         self.misled: list[str] = []
 
@@ -104,7 +105,7 @@ class _Sending:
         return sides
 
     def _platform(self, call: Call) -> str:
-        """Of those that the planner allows, the one that is least in use meanwhile."""
+        """Of those that the planner allows, the one that is least in use meanwhile. A direction keeps to its own."""
         first, second = call
         others = [*([first.origin] if first else []), *([second.destination] if second else [])]
         allowed = Counter(platform for other in others for platform in self.ways[other].platforms)
@@ -118,14 +119,20 @@ class _Sending:
         subtypes, headway = self.project.subtypes, self.project.rules.headway
         length = max(sum(subtypes[name].length for name in self.found.composition(t.key)) for t in call.trips)
 
-        def rank(name: str) -> tuple[bool, int, int]:
+        def rank(name: str) -> tuple[bool, int, int, int]:
             shared = sum(max(0, min(end, until) - max(start, since) + headway) for since, until in self.busy[name])
-            return not self.project.station.track(name).holds(length), shared, -allowed[name]
+            return (
+                not self.project.station.track(name).holds(length),
+                shared,
+                -allowed[name],
+                len(self.directions[name] - {others[-1]}),
+            )
 
         platform = min(reached, key=rank)
         if rank(platform)[0]:
             self.notes.append(f"no chosen platform is long enough for {call.trips[0].train} ({length:g} m)")
         self.busy[platform].append((start, end))
+        self.directions[platform].add(others[-1])
         return platform
 
     def add(self, call: Call) -> None:

@@ -1,5 +1,6 @@
 """Where the units stand that start the day at the station."""
 
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from shuntbench.model.errors import InputError
@@ -7,7 +8,7 @@ from shuntbench.model.fleet import Unit
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side, Use
 from shuntbench.model.timetable import Stock
-from shuntbench.search.routes import RouteRequest, find_routes
+from shuntbench.search.routes import Route, RouteRequest, find_routes
 
 
 class Stabled(NamedTuple):
@@ -21,26 +22,45 @@ class Stabled(NamedTuple):
 def stable(project: Project, trains: list[Stabled], notes: list[str]) -> tuple[Stock, ...]:
     """`trains` are in order of leaving. They spread over the sidings, and none stands in the way of an earlier one."""
     station = project.station
-    sidings = [track for track in station.tracks if track.use is Use.SIDING]
-    rows: dict[str, list[Stock]] = {track.name: [] for track in sidings}
-    room, exits = {track.name: track.length for track in sidings}, dict[str, Side]()
-    for train in trains:
-        kinds = [project.subtypes[name] for name in train.subtypes]
-        length, electric, options = sum(kind.length for kind in kinds), any(kind.electric for kind in kinds), []
-        for name in (name for name in rows if name != train.platform):
-            request = RouteRequest(origin=name, destination=train.platform, length=length, electric=electric, count=1)
-            for route in find_routes(project, request).alternatives:
-                crowding = len(rows[name]) + bool(station.services_on(name))
-                options.append(((length > room[name], crowding, route.reversals, route.distance), name, route.elements))
+    room = {track.name: track.length for track in station.tracks if track.use is Use.SIDING}
+    rows: dict[str, list[tuple[int, Stock]]] = {name: [] for name in room}
+    exits: dict[str, Side] = {}
+    waiting = list(enumerate(trains))
+    while waiting:
+        # The longest go first, while there is still room for them.
+        waiting.sort(key=lambda item: (_length(project, item[1]), -item[0]))
+        turn, train = waiting.pop()
+        length, options = _length(project, train), []
+        for name, route in _ways_out(project, train, room):
+            crowding = len(rows[name]) + bool(station.services_on(name))
+            options.append(((length > room[name], crowding, route.reversals, route.distance), name, route.elements))
+        if all(rank[0] for rank, _, _ in options) and len(train.subtypes) > 1:
+            # It fits nowhere as a whole, so it has to be made up in the morning.
+            for n, kind in enumerate(train.subtypes, 1):
+                waiting.append((turn, Stabled(f"{train.name}-{n}", (kind,), train.platform)))
+            continue
         if not options:
-            what = f"{'+'.join(train.subtypes)} ({length:g} m)"
+            what = f"a {train.subtypes[0]} ({length:g} m)"
             raise InputError(f"no siding can keep {what} overnight and send it to platform {train.platform}")
         rank, name, way = min(options)
         if rank[0]:
             notes.append(f"the sidings are too short for the overnight stock, so track {name} is overfull")
         subtypes = train.subtypes[:: -1 if station.turns_round(way) else 1]
-        stock = Stock(train.name, name, tuple(Unit(f"{train.name}.{n}", kind) for n, kind in enumerate(subtypes, 1)))
-        leaves_by = exits.setdefault(name, station.side(name, way[1]))
-        rows[name].insert(len(rows[name]) if leaves_by is Side.A else 0, stock)
+        units = tuple(Unit(f"{train.name}.{n}", kind) for n, kind in enumerate(subtypes, 1))
+        rows[name].append((turn, Stock(train.name, name, units)))
+        exits.setdefault(name, station.side(name, way[1]))
         room[name] -= length
-    return tuple(stock for row in rows.values() for stock in row)
+    for name, side in exits.items():
+        rows[name].sort(key=lambda item: item[0], reverse=side is Side.B)
+    return tuple(stock for row in rows.values() for _, stock in row)
+
+
+def _length(project: Project, train: Stabled) -> float:
+    return sum(project.subtypes[name].length for name in train.subtypes)
+
+
+def _ways_out(project: Project, train: Stabled, sidings: Iterable[str]) -> Iterator[tuple[str, Route]]:
+    length, electric = _length(project, train), any(project.subtypes[name].electric for name in train.subtypes)
+    for name in (name for name in sidings if name != train.platform):
+        request = RouteRequest(origin=name, destination=train.platform, length=length, electric=electric, count=1)
+        yield from ((name, route) for route in find_routes(project, request).alternatives)

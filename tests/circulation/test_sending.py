@@ -61,6 +61,14 @@ def test_mixed_units_keep_their_order_and_a_train_that_calls_twice_gets_two_name
     assert check(project).valid
 
 
+def test_overnight_stock_that_is_too_long_for_the_yard_stands_as_single_units():
+    line = shuttle()
+    long = (replace(line.unit_types[0], length=135), line.unit_types[1])
+    trips = (replace(line.trips[0], pinned=("S", "S")),)
+    project, _ = sent(solved("terminus", replace(line, trips=trips, unit_types=long)), "West")
+    assert [len(train.units) for train in project.timetable.stock] == [1, 1]
+
+
 def test_what_is_doubtful_is_noted():
     line = shuttle(ordered=True)
     unmeasured = tuple(replace(kind, length=None) for kind in line.unit_types)

@@ -84,7 +84,7 @@ class TripSheet(_LineSheet[Trip]):
         Column("train", "Train", "The rows of one train follow each other by time", "3021"),
         Column("from", "From", "A station at which the demand or the train can change", "Den Helder", _stations),
         Column("departure", "Departure", TIME_HELP, "07:04", check=_contradiction("departure")),
-        Column("to", "To", "The next such station", "Den Helder", _stations),
+        Column("to", "To", "The next such station", "Amsterdam", _stations),
         Column("arrival", "Arrival", TIME_HELP, "07:39"),
         Column("first_class", "1st class", "The seats needed", numeric=True),
         Column("second_class", "2nd class", "The seats needed", numeric=True),

@@ -139,10 +139,10 @@ class DistanceView(TimeView):
                 painter.setBrush(colour(theme().text if change.coupled else theme().paper))
                 painter.drawEllipse(stroke.p1(), radius, radius)
             if trip in faulty or (seen and trip in seen.seats and seen.short(trip)):
-                paint_conflict(painter, stroke.pointAt(0.3), chosen=False, size=6)
+                paint_conflict(painter, stroke.pointAt(0.5), chosen=False, size=6)
             if trip.pinned:
                 painter.setPen(pen(theme().text))
                 painter.setBrush(colour(theme().paper))
-                painter.drawEllipse(stroke.pointAt(0.6), 8, 8)
-                paint_pin(painter, stroke.pointAt(0.6) + QPointF(0, 5), theme().text)
+                painter.drawEllipse(stroke.pointAt(0.75), 8, 8)
+                paint_pin(painter, stroke.pointAt(0.75) + QPointF(0, 5), theme().text)
         painter.setBrush(Qt.BrushStyle.NoBrush)
