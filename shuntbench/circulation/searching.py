@@ -17,6 +17,8 @@ Ranges = tuple[tuple[float, float], ...]
 
 def approach(build: Callable[[], Program], best: Best, control: Control) -> None:
     """Relaxations give a bound, and their neighbourhoods a first circulation."""
+    if best.is_settled or control.is_over():
+        return
     control.progress("Finding a bound", 0.05)
     for fleet in _promising_fleets(build(), best, control):
         if not best.is_settled and not control.is_over():

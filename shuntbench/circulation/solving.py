@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 from shuntbench.circulation.answers import NONE_IN_TIME, Answer, require_solvable
 from shuntbench.circulation.best import Best
@@ -16,6 +17,9 @@ from shuntbench.circulation.transitions import Graphs
 from shuntbench.model.circulation import MEASURES, Circulation, Goal, Objective
 from shuntbench.model.line import Line, Method
 from shuntbench.planning.control import Control
+
+_LARGE = 8000
+"""With more nodes, the flow's relaxation alone may take all the time, so a first circulation must come before it."""
 
 
 def circulate(line: Line, control: Control, *, hull: bool = True) -> Answer:
@@ -81,13 +85,21 @@ class _Solver:
         line, best = self._line, Best(self._line, goal, offer)
         if start:
             best.consider(start)
-        if line.terms.ordered and line.terms.method is Method.ELIMINATION:
-            eliminate(_graphs(line, goal).connected(), best, control, hull=self._hull)
-        else:
+        if not line.terms.ordered:
             approach(build := self._builder(line, goal), best, control)
-            if line.terms.ordered:
-                follow_counts(_graphs(line, goal).connected(), best, control.share(0.4))
             prove(build, best, control)
+            return best
+        graphs = _graphs(line, goal).connected()
+        if line.terms.method is Method.ELIMINATION:
+            eliminate(graphs, best, control, hull=self._hull)
+            return best
+        build, is_large = partial(FlowProgram, graphs, goal), graphs.size > _LARGE
+        if is_large:
+            follow_counts(graphs, best, control.share(0.7))
+        approach(build, best, control)
+        if not is_large:
+            follow_counts(graphs, best, control.share(0.4))
+        prove(build, best, control)
         return best
 
     def _reason(self, best: Best, control: Control) -> str:

@@ -35,10 +35,11 @@ def value(line, answer):
 
 
 @pytest.mark.parametrize("how", ["counting", "flow", "elimination"])
-def test_both_models_equal_brute_force(how):
+def test_both_models_equal_brute_force(how, monkeypatch):
     solvable = 0
     for seed in range(SEEDS):
         line, objective = tiny_line(seed, ordered=how != "counting"), list(Objective)[seed % 6]
+        monkeypatch.setattr("shuntbench.circulation.solving._LARGE", 20)
         if how == "elimination":
             line = replace(line, terms=replace(line.terms, method=Method.ELIMINATION))
         goal = random.Random(seed).choice((Goal(objective), Goal(objective, 11), Goal(objective, smallest_fleet=True)))
