@@ -1,9 +1,17 @@
+import compileall
 import os
+from pathlib import Path
 
 import pytest
 
 # Before Qt is loaded: the tests need no display, and must not open windows on one.
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
+
+
+def pytest_configure(config):
+    """Many tests start the program anew. Where Python may not write bytecode, each would compile all of it."""
+    if not hasattr(config, "workerinput"):
+        compileall.compile_dir(Path(__file__).parents[1] / "shuntbench", quiet=2)
 
 
 @pytest.fixture(scope="session", autouse=True)
