@@ -35,7 +35,8 @@ def test_a_delay_is_typed_and_its_repair_shown_and_accepted_as_one_undo_step(des
     desk.qtbot.waitUntil(lambda: not chart.follows_size)
     world = chart.projection().world
     assert world.left() < at("20:23") < world.right() < at("23:00")
-    assert all(world.top() <= row.top and row.bottom <= world.bottom() for row in chart.rows.values())
+    in_sight = [name for name, row in chart.rows.items() if world.top() <= row.top and row.bottom <= world.bottom()]
+    assert in_sight == ["P1", "P2", "S1", "S2", "Wash"]
     assert desk.document.project is NIGHT
     press(dialog, Qt.Key_Return)
     assert (check(desk.document.project).valid, desk.document.history.undoText()) == (True, "Replan: x is 20 min late")

@@ -129,6 +129,8 @@ class ReplanDialog(Sheet):
             self.view = PlansView([NamedPlan("Present plan", self._document.project), *plans])
             self.view.choices[1].activated.connect(self._choose_plan)
             self._right.insertWidget(0, self.view, 1)
+            # A chart has no rows to zoom to until it is shown, and Qt would show it some time later.
+            self.view.show()
         self._empty.setVisible(not repairs)
         self.note.setText(text)
         self.stop_button.setEnabled(self.searching)
