@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from random import Random
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from shuntbench.checking.checker import check
 from shuntbench.model.plan import Plan
 from shuntbench.model.project import Project
 from shuntbench.model.station import Use
+from shuntbench.planning.auto.blockers import clashes_of_ideal
 from shuntbench.planning.auto.brief import Brief
 from shuntbench.planning.auto.choosing import Manner
 from shuntbench.planning.auto.neighbours import Choice, Neighbours, Why
@@ -75,23 +76,48 @@ class _Walker:
     def step(self) -> None:
         choice = self._neighbours.draw(self._rng, self._leg.tried + self.tried)
         self.tried[choice and choice.key] += 1
+        if choice and choice.probes:
+            choice = self._with_blockers(choice)
         if choice and (changed := self._attempt(choice)):
             self.project, self._neighbours = changed, Neighbours(changed, self._leg.brief)
 
+    def _placed(
+        self, choice: Choice, rest: Project, freed: frozenset[str], manner: Manner, leeway: float
+    ) -> Project | None:
+        """`rest` is a plan without the `freed` units."""
+        project, report = self.project, check(self.project)
+        moves = sum(not freed.isdisjoint(move.units) for move in project.plan.moves)
+        moves -= sum(not freed.isdisjoint(move.units) for move in rest.plan.moves)
+        waiting = sum(not freed.isdisjoint(task.units) for task in report.open_tasks)
+        credit = FAULT * (max(waiting, 1) + 0.2 if choice.why is Why.TROUBLE else waiting)
+        undone = (d for d in project.departures_of(freed) if d.train in report.departed - check(rest).departed)
+        departures = {d.train for d in undone if d.leaves and not (d.fixed and all(d.fixed))}
+        placing = Placing(rest, freed, self._leg.brief.savings, manner, self._rng, self._stop, choice.aim)
+        placed = placing.placed(moves + credit + leeway, departures)
+        self.work += placing.work + self._checking * (2 if placed else 1)
+        return placed
+
+    def _with_blockers(self, choice: Choice) -> Choice | None:
+        """With the trains that would have to make way. None if it would gain nothing even so."""
+        held = self._leg.brief.held
+        plan, freed = taken_out(self.project, choice.units, held, choice.tails)
+        manner = replace(self._manner(choice), courteous=False, settles=False)
+        leeway = 0 if choice.why is Why.TROUBLE else -1
+        clashes = clashes_of_ideal(
+            self.project.with_plan(plan), freed, held, lambda bare: self._placed(choice, bare, freed, manner, leeway)
+        )
+        self.work += self._checking
+        return None if clashes is None else self._neighbours.including(self._rng, choice, clashes)
+
     def _attempt(self, choice: Choice) -> Project | None:
         """The plan with these trains placed anew, if it is good enough to go on from."""
-        project, rng, score = self.project, self._rng, score_of(self.project)
-        plan, freed = taken_out(project, choice.units, self._leg.brief.held)
-        repairs, rest = choice.why is Why.TROUBLE, project.with_plan(plan)
-        leeway = -(_HEAT + _REPAIR_HEAT * choice.hope) * math.log(1 - rng.random())
-        allowance = score.moves - len(plan.moves) + FAULT * min(score.faults, 1.5) * repairs + leeway + _LESSER_AIMS
-        placing = Placing(rest, freed, self._leg.brief.savings, self._manner(choice), rng, self._stop, choice.aim)
-        undone = map(project.timetable.departure.__getitem__, check(project).departed - check(rest).departed)
-        changed = placing.placed(allowance, {d.train for d in undone if d.leaves and not all(d.fixed or [None])})
-        self.work += placing.work + self._checking * (2 if changed else 1)
+        project = self.project
+        plan, freed = taken_out(project, choice.units, self._leg.brief.held, choice.tails)
+        leeway = -(_HEAT + _REPAIR_HEAT * choice.hope) * math.log(1 - self._rng.random())
+        changed = self._placed(choice, project.with_plan(plan), freed, self._manner(choice), leeway + _LESSER_AIMS)
         if changed is None or self._stop() or check(changed).added_since(check(project)):
             return None
-        return changed if score_of(changed).energy <= score.energy + leeway else None
+        return changed if score_of(changed).energy <= score_of(project).energy + leeway else None
 
     def _manner(self, choice: Choice) -> Manner:
         rng, station, repairs = self._rng, self.project.station, choice.why is Why.TROUBLE
@@ -103,7 +129,7 @@ class _Walker:
             shunned.update(track for track in used if station[track].use is Use.SIDING and rng.random() < 0.5)
         route = 100 if repairs else rng.choice((60, 120, 120, 400))
         limits = Limits(route, max(1_500, 8 * route), max(3_000, 12 * route), 3, spare_moves=2 if repairs else 1)
-        last_resort = PATIENT if rng.random() > 0.2 + choice.hope else _LAST_RESORT
+        last_resort = PATIENT if rng.random() > 0.2 + choice.hope > 0.25 else _LAST_RESORT
         return Manner(
             limits,
             last_resort if repairs else None,

@@ -48,6 +48,10 @@ class Manner:
     shunned: frozenset[str] = frozenset()
 
 
+def _is_parked(draft: Draft, train: LooseTrain) -> bool:
+    return train.entry.shunted or train.units[0] in draft.settled
+
+
 class Chooser(Composer):
     """Sees only the `trains` that may be placed. Two departures come as a convoy if one of them is `shared`."""
 
@@ -114,7 +118,7 @@ class Chooser(Composer):
         """The moves that it could do without, of the usual one for each train that comes and each that goes."""
         part, *others = option.parts
         # A train that is split, or was, has a siding of its own, and the parts must leave all but one of those.
-        apart = {p.source.units for p in option.parts if not p.is_whole or p.units[0] in draft.settled}
+        apart = {p.source.units for p in option.parts if not p.is_whole or _is_parked(draft, p.source)}
         if others or apart or isinstance(option.departure, Convoy):
             return isinstance(option.departure, Convoy) - max(0, len(apart) - 1)
         return 2 - self._turns.get((part.units[0], option.departure.train), 2)

@@ -1,14 +1,14 @@
 """Choosing a few related trains to take out of a plan."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from random import Random
 from typing import NamedTuple
 
 from shuntbench.checking.checker import check
-from shuntbench.checking.findings import OpenTask
+from shuntbench.checking.findings import Conflict, OpenTask
 from shuntbench.checking.occupancy import Stand
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.plan import Coupling, Move, Split, Units
@@ -18,7 +18,7 @@ from shuntbench.planning.auto.brief import Brief
 from shuntbench.planning.auto.placing import Aim
 from shuntbench.planning.auto.savings import Savings
 from shuntbench.planning.auto.score import unwished_stands
-from shuntbench.planning.auto.ties import ties_of
+from shuntbench.planning.auto.ties import put_away_at, ties_of
 
 _MOST_TRAINS = 4
 """Of a larger group only some trains are taken out."""
@@ -32,8 +32,10 @@ class Why(Enum):
     SPARE = auto()
 
 
-_MORE = {Why.TROUBLE: (0, 1, 1, 2, 2, 3), Why.SHARE: (0, 0, 1, 1, 2), Why.TURN: (0, 0, 1), Why.SPARE: (0, 1, 1, 2, 2)}
+_MORE = {Why.TROUBLE: (1, 1, 2, 2, 3), Why.SHARE: (0, 0, 1, 1, 2), Why.TURN: (0, 0, 1), Why.SPARE: (0, 1, 1, 2, 2)}
 """How many related groups may be taken out as well."""
+_PROBING = {Why.TROUBLE: 0.65, Why.SHARE: 0, Why.TURN: 0, Why.SPARE: 0.4}
+_MOST_BLOCKERS = 3
 _PERSEVERANCE = {Why.SHARE: 2, Why.TURN: 1.5, Why.SPARE: 5}
 """After so many tries a chance is drawn a quarter as often."""
 _STUBBORN = 20
@@ -41,13 +43,19 @@ _STUBBORN = 20
 
 
 class Choice(NamedTuple):
-    """`key` tells whether it has been tried before, with whichever other trains. A repair has a `hope` of up to 1."""
+    """`key` tells whether it has been tried before, with whichever other trains. A repair has a `hope` of up to 1.
+
+    Of the `units` that are also in `tails`, only the way out is planned anew. If it `probes`, the trains in
+    their way are still to be found.
+    """
 
     why: Why
     key: object
     units: Units
     aim: Aim | None = None
     hope: float = 0
+    tails: Units = ()
+    probes: bool = False
 
 
 @dataclass(eq=False)
@@ -109,6 +117,8 @@ class Neighbours:
         troubles: list[Units | OpenTask] = [*self._troubled, *self._lacking]
         weights = [self._hope(trouble, tried) for trouble in troubles]
         if troubles and rng.random() < 0.85 * max(weights) ** 0.5:
+            # A departure that lacks units mostly does so because some train has no plan.
+            weights = [w * (0.3 if isinstance(t, OpenTask) else 1) for w, t in zip(weights, troubles, strict=True)]
             choice = self._repair(rng, rng.choices(troubles, weights)[0], tried)
         elif self._chances:
             weights = [worth / (1 + tried[c.key] / _PERSEVERANCE[c.why]) ** 2 for c, worth in self._chances]
@@ -116,11 +126,31 @@ class Neighbours:
         else:
             return None
         chosen = list(dict.fromkeys(self._group_of[unit] for unit in choice.units if unit in self._group_of))
-        for _ in range(rng.choice(_MORE[choice.why])):
+        own = [] if choice.why is Why.TROUBLE and choice.aim and choice.aim.departure else chosen[:]
+        probes = rng.random() < (_PROBING[choice.why] if choice.why is not Why.SPARE or chosen[0].spare > 0 else 0)
+        for _ in range(0 if probes else rng.choice(_MORE[choice.why])):
             if other := self._related(rng, rng.choice([chosen[0], *chosen]), chosen):
                 chosen.append(other)
         meant = [unit for unit in choice.units if unit in self._group_of] if choice.why is not Why.SPARE else []
-        return choice._replace(units=(*meant, *(unit for group in chosen for unit in self._some(rng, group))))
+        units = (*meant, *(unit for group in chosen for unit in self._some(rng, group)))
+        # Planning only the way out anew is quicker, and does not risk a service or a way in that was hard to find.
+        partly = [g for g in chosen if g not in own and rng.random() < (0.75 if g.services else 0.4)]
+        tails = tuple(unit for unit in units if self._group_of[unit] in partly)
+        return choice._replace(units=units, tails=tails, probes=probes)
+
+    def including(self, rng: Random, choice: Choice, clashes: Sequence[Conflict]) -> Choice:
+        """With a few of the other trains in these clashes, and aimed so that its own go first."""
+        since: dict[_Group, int] = {}
+        for clash in clashes:
+            for unit in clash.units:
+                if unit in self._group_of and unit not in choice.units:
+                    since.setdefault(self._group_of[unit], clash.end)
+        units, tails = choice.units, choice.tails
+        for group in rng.sample(list(since), min(len(since), _MOST_BLOCKERS)):
+            more = tuple(unit for unit in group.units if unit not in units)
+            late = all(put_away_at(self._project.plan, unit) < since[group] for unit in more)
+            units, tails = units + more, tails + more * (late and rng.random() < 0.7)
+        return choice._replace(units=units, tails=tails, aim=choice.aim or Aim(choice.units[0]))
 
     def _hope(self, trouble: Units | OpenTask, tried: Counter[object]) -> float:
         name = trouble.train if isinstance(trouble, OpenTask) else self._project.timetable.source_of[trouble[0]].train
@@ -133,9 +163,7 @@ class Neighbours:
             aim = Aim(units[0], trouble.train)
         else:
             units, aim = trouble, Aim(trouble[0])
-        return Choice(
-            Why.TROUBLE, _key(trouble), units, aim if rng.random() < 0.8 else None, self._hope(trouble, tried)
-        )
+        return Choice(Why.TROUBLE, _key(trouble), units, aim, self._hope(trouble, tried))
 
     def _find_chances(self, savings: Savings) -> Iterator[tuple[Choice, float]]:
         """Each with how much it is worth trying."""
@@ -169,16 +197,26 @@ class Neighbours:
         ]
 
     def _for_departure(self, rng: Random, task: OpenTask) -> Units:
-        """For each place a unit, best one that leaves later or never; and a spare one to take over its departure."""
-        project, units = self._project, []
+        """For each place a unit; best a spare one, or else one whose departure a spare one could take over."""
+        project, timetable = self._project, self._project.timetable
+        units: list[str] = []
+        spare = [unit for unit in self._group_of if unit not in project.departure_of]
+
+        def reliefs(unit: str) -> list[str]:
+            return [
+                other
+                for departure in project.departures_of([unit])
+                for other in spare
+                if other not in units
+                and timetable.units[other].subtype == timetable.units[unit].subtype
+                and timetable.time_of(timetable.source_of[other]) < departure.time
+            ]
+
         for subtype in task.composition:
             if givers := [unit for unit in self._givers(task, subtype) if unit not in units]:
-                later = [all(d.time > task.time for d in project.departures_of([unit])) for unit in givers]
-                units += rng.choices(givers, [1 + 3 * is_later for is_later in later])
-        spare = [unit for unit in self._group_of if unit not in project.departure_of and unit not in units]
-        for unit in [unit for unit in units if unit in project.departure_of]:
-            alike = [other for other in spare if project.composition([other]) == project.composition([unit])]
-            units += rng.sample(alike, min(1, len(alike)))
+                units += rng.choices(givers, [2 if unit in spare else 1 if reliefs(unit) else 0.02 for unit in givers])
+        for unit in units[:]:
+            units += rng.sample(alike := reliefs(unit), min(1, len(alike)))
         return tuple(units)
 
     def _some(self, rng: Random, group: _Group) -> Units:
@@ -191,7 +229,10 @@ class Neighbours:
 
     def _related(self, rng: Random, group: _Group, chosen: list[_Group]) -> _Group | None:
         """One that could swap departures with it, shares a track or a service with it, or moves at the same time."""
-        others = [other for other in self._groups if other not in chosen]
+        troubled = [self._group_of[units[0]] for units in self._troubled]
+        others = [
+            other for other in self._groups if other not in chosen and (other not in troubled or rng.random() < 0.3)
+        ]
         kind = rng.choices(("subtype", "track", "service", "time"), (4, 2, 4 * bool(group.services), 2))[0]
         if kind == "subtype":
             weights = [len(group.subtypes & other.subtypes) ** 2 * (1.0 + max(other.spare, 0)) for other in others]
@@ -207,6 +248,8 @@ class Neighbours:
             weights = []
         if not any(weights):
             weights = [1 / (1 + _gap(group, other) / _HOUR) ** 3 for other in others]
+        # The more trains are taken out, the likelier it is that one finds no place again.
+        weights = [weight / len(other.times) for weight, other in zip(weights, others, strict=True)]
         return rng.choices(others, weights)[0] if others else None
 
 

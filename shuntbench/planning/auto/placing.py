@@ -16,8 +16,12 @@ from shuntbench.planning.auto.convoys import coupled, followers
 from shuntbench.planning.auto.savings import Savings
 from shuntbench.planning.auto.score import FAULT
 from shuntbench.search.drafts import Draft
+from shuntbench.search.journeys import stand_of
 from shuntbench.search.proposals import Stop
-from shuntbench.search.reserving import yard_of
+from shuntbench.search.reserving import PLATFORM_TIME, yard_of
+from shuntbench.search.yard import Yard
+
+_MAKING_WAY = 0.7
 
 
 class Aim(NamedTuple):
@@ -70,7 +74,7 @@ class Placing:
         That is in moves, for the trains and these `departures`. A train that finds no place counts as a fault.
         """
         manner, rng = self._manner, self._rng
-        draft = Draft(yard_of(self._report, manner.courteous))
+        draft = Draft(self._yard())
         tasks = {task.units for task in self._report.open_tasks}
         trains = [train for train in self._trains if train.units in tasks and train.since < before]
         for pair in followers(draft.yard, trains) if manner.sharing else ():
@@ -92,6 +96,15 @@ class Placing:
                 done = done or self._settled(draft, train, slack)
                 draft, allowance = done or draft, allowance - FAULT * (done is None)
         return None if draft.moves > allowance else self._project.with_plan(draft.plan())
+
+    def _yard(self) -> Yard:
+        """A train that has had its service is expected to make way for the next."""
+        yard, station = yard_of(self._report, self._manner.courteous), self._project.station
+        for train in self._trains:
+            if train.entry.shunted and station.services_on(train.track) and self._rng.random() < _MAKING_WAY:
+                leaving = stand_of(yard, train, train.ready + PLATFORM_TIME)._replace(open=True, yields=True)
+                yard = yard.releasing(train.units).adding((), [leaving])
+        return yard
 
     def _slack(self, draft: Draft, trains: list[LooseTrain], allowance: float, departures: Collection[str]) -> float:
         """The moves to spare if each arrival and departure takes one, and one of them is lucky.

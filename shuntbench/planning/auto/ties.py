@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from shuntbench.checking.checker import check
 from shuntbench.model.clock import FOREVER
-from shuntbench.model.plan import Plan, Units
+from shuntbench.model.plan import Move, Plan, Service, Units
 from shuntbench.model.project import Project
 from shuntbench.planning.auto.pins import restored
 
@@ -35,10 +35,23 @@ def tied_to(project: Project, units: Units) -> frozenset[str]:
     return frozenset(unit for group in groups if not set(group).isdisjoint(units) for unit in group)
 
 
-def taken_out(project: Project, units: Iterable[str], held: Plan) -> tuple[Plan, frozenset[str]]:
-    """The plan without these units and what builds on them, unless that is `held`; and the units that this frees."""
+def put_away_at(plan: Plan, unit: str) -> int:
+    """When a unit has had its first move and its services."""
+    activities = plan.of_units([unit])
+    ends = [activity.end for activity in activities if isinstance(activity, Move)][:1]
+    ends += [activity.end for activity in activities if isinstance(activity, Service)]
+    return max(ends, default=-FOREVER)
+
+
+def taken_out(project: Project, units: Iterable[str], held: Plan, tails: Units = ()) -> tuple[Plan, frozenset[str]]:
+    """The plan without these units and what builds on them, unless that is `held`; and the units that this frees.
+
+    The units in `tails` keep their plans up to where they are put away.
+    """
     plan, freed = project.plan, set(units)
-    cut = plan.cut(freed, -FOREVER)
+    cut = plan.cut(freed.difference(tails), -FOREVER)
+    for unit in tails:
+        cut = cut.cut([unit], put_away_at(plan, unit))
     left = set(map(id, cut.activities))
     freed.update(*(activity.units for activity in plan.activities if id(activity) not in left))
     departures = {project.departure_of.get(unit) for unit in freed}
