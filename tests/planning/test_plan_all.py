@@ -24,7 +24,7 @@ from tests.benchmarks.plan_all import repeated
 from tests.planner import plan_step_by_step
 from tests.random_yards import random_tables
 from tests.shared_data import judge, needs_shared, night_files, real_project
-from tests.yards import at, move, planned, project_of
+from tests.yards import at, move, planned, project_of, without_catenary
 
 LONG = 1e6
 ONE = """a,P1,Line,20:00,A,,,,\nt,P1,Line,22:00,A+A,Line,22:05,A+A,
@@ -146,6 +146,17 @@ def test_improve_changes_only_the_chosen_trains():
     assert len(stops(improved, "a.1")) == 2 and not stops(improved, "b.1")
     assert units_between(project, at("22:50"), at("23:10")) == ("a.1",)
     assert units_between(project, at("20:20"), at("20:40")) == ("b.1",)
+
+
+def test_a_unit_can_be_given_to_a_train_that_runs_on_without_choosing_that_train():
+    project = project_of("a,P2,Line,20:00,A,,,,\nt,P1,Line,22:00,B,Line,22:15,A+B,")
+    assert check(plan(project, units=("a.1",)).project).valid
+
+
+def test_a_train_that_can_reach_no_departure_is_still_parked():
+    project = project_of("a,P1,Line,20:00,A,,,,\nx,P2,,,,Line,06:00+1,A,", without_catenary("p2"))
+    result = plan(project, 0).project
+    assert result.plan.kept == ("a.1",) and [task.train for task in check(result).open_tasks] == ["x"]
 
 
 def test_a_plan_that_cannot_be_bettered_stays():

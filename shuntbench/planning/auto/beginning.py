@@ -43,3 +43,12 @@ def first_plans(project: Project, brief: Brief, rng: Random, stop: Stop) -> Iter
         if before == FOREVER and span != Span():
             project = without_conflicts(project, free, held)
         yield project, savings
+
+
+def settled(project: Project, brief: Brief, rng: Random, stop: Stop) -> Project:
+    """With the trains that are left put out of the way, even if a departure then goes without."""
+    if all(brief.free.isdisjoint(task.units) for task in check(project).open_tasks):
+        return project
+    manner = Manner(_LIMITS, tries=6, courteous=False, settles=True)
+    placed = Placing(project, brief.free, brief.savings, manner, rng, stop).placed() or project
+    return without_conflicts(placed, brief.free, brief.held)

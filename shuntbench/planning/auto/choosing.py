@@ -1,5 +1,6 @@
 """Finding a departure for one train, with the fewest moves first and some chance."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -17,6 +18,7 @@ from shuntbench.search.composer import Composer
 from shuntbench.search.drafts import Draft
 from shuntbench.search.effort import Effort, Limits
 from shuntbench.search.matching import Option, Pool
+from shuntbench.search.network import reach_of
 from shuntbench.search.proposals import Stop
 from shuntbench.search.reserving import yard_of
 
@@ -123,6 +125,14 @@ class Chooser(Composer):
             return isinstance(option.departure, Convoy) - max(0, len(apart) - 1)
         return 2 - self._turns.get((part.units[0], option.departure.train), 2)
 
+    def _is_in_reach(self, option: Option) -> bool:
+        station, track = self._project.station, option.departure.track
+        builds = ((part.source.track, self._project.build(part.units)) for part in option.parts)
+        return all(
+            reach_of(station, build.length, build.electric, frozenset()).cost(origin, track) < math.inf
+            for origin, build in builds
+        )
+
     def _attempts(self, draft: Draft, options: Sequence[Option], slack: float) -> Iterator[tuple[Option, int]]:
         """Each with the spare moves to allow it. A search without any fails soonest, and is best if it does not."""
 
@@ -133,7 +143,9 @@ class Chooser(Composer):
             expected = _REGROUPING * regroupings + _COUPLING_LATER * later - self._saving(draft, option)
             return expected + self._manner.noise * self._rng.random()
 
-        costed = sorted(((cost(o), o) for o in options), key=lambda pair: (pair[0], -pair[1].departure.time))
+        costed = sorted(
+            ((cost(o), o) for o in options if self._is_in_reach(o)), key=lambda pair: (pair[0], -pair[1].departure.time)
+        )
         attempts = [
             (expected + spare, option, spare)
             for spare in range(self._effort.limits.spare_moves + 1)

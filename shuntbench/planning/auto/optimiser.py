@@ -7,7 +7,7 @@ from random import Random
 
 from shuntbench.model.project import Project
 from shuntbench.planning.auto.annealing import Leg, Walk
-from shuntbench.planning.auto.beginning import first_plans
+from shuntbench.planning.auto.beginning import first_plans, settled
 from shuntbench.planning.auto.brief import Brief
 from shuntbench.planning.auto.gallery import Gallery
 from shuntbench.planning.auto.grafting import grafts_between, merged
@@ -43,15 +43,24 @@ class Optimiser:
             self._brief = replace(self._brief, savings=savings)
             self._note(project)
             yield
+        if self._brief.doubtful:
+            self._settle()
+            yield
         self._project = self.gallery.projects[0]
         trains = len({self._project.timetable.source_of[unit].train for unit in self._movable()})
         while not (control.is_over() or self._has_stalled(trains)) and (legs := self._legs()):
             walks = lanes.run(legs)
             self._merge([(part, walk) for (part, _), walk in zip(legs, walks, strict=False)])
             yield
+        self._settle()
         for project in variations(self.gallery.projects[0], self._brief, self._rng, control.is_over):
             self._note(project)
         yield
+
+    def _settle(self) -> None:
+        """Only where nothing better is in sight, since it passes a train's trouble on to others."""
+        if not self._control.is_over():
+            self._note(settled(self.gallery.projects[0], self._brief, self._rng, self._control.is_over))
 
     def _movable(self) -> Iterator[str]:
         project = self._project

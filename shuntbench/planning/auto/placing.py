@@ -52,13 +52,19 @@ class Placing:
         self._project, self._manner, self._rng, self._stop, self._aim = project, manner, rng, stop, aim
         self._report = report = check(project)
         self._trains = [train for train in report.loose if not units.isdisjoint(train.units)]
-        self._chooser = Chooser(report, self._trains, savings, manner, rng, stop, aim and aim.departure)
+        # A train that runs on is at hand for the unit that it picks up, whether or not it was chosen.
+        fixed = project.timetable.fixed_units
+        waiting = {name for name, units in project.matching.items() if not all(units)}
+        at_hand = [
+            t for t in report.loose if units.isdisjoint(t.units) and all(fixed.get(u) in waiting for u in t.units)
+        ]
+        self._chooser = Chooser(report, self._trains + at_hand, savings, manner, rng, stop, aim and aim.departure)
         self._choosers = [self._chooser]
         if manner.last_resort:
             harder = replace(
                 manner, limits=manner.last_resort, shunned=frozenset(), sharing=0, noise=manner.noise + 0.5
             )
-            self._choosers.append(Chooser(report, self._trains, savings, harder, rng, stop, None))
+            self._choosers.append(Chooser(report, self._trains + at_hand, savings, harder, rng, stop, None))
         self._savers = {unit for unit, d in savings.turns if unit in units and d not in report.departed}
         self._mates: dict[Units, tuple[LooseTrain, LooseTrain]] = {}
 
