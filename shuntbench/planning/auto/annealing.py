@@ -55,10 +55,11 @@ class Walk(NamedTuple):
 @without_collecting()
 def walk(project: Project, leg: Leg, control: Control) -> Walk:
     walker, best = _Walker(project, leg, control.is_over), project
+    in_trouble = walker.neighbours.has_troubles
     while walker.tried.total() < leg.iterations and walker.work < _WORK and not control.is_over():
         walker.step()
         best = min(best, walker.project, key=score_of)
-        if score_of(project).faults and not score_of(best).faults:
+        if in_trouble and not walker.neighbours.has_troubles:
             break
     last, is_new = walker.project, best is not project and best is not walker.project
     change = score_of(last).energy - score_of(project).energy
@@ -70,16 +71,16 @@ class _Walker:
         self._leg, self._stop, self._rng = leg, stop, Random(leg.seed)
         self.project, self.work = project, 0
         self.tried: Counter[object] = Counter()
-        self._neighbours = Neighbours(project, leg.brief)
+        self.neighbours = Neighbours(project, leg.brief)
         self._checking = 50 + len(project.timetable.arrivals) // 2 + 2 * len(project.plan.moves)
 
     def step(self) -> None:
-        choice = self._neighbours.draw(self._rng, self._leg.tried + self.tried)
+        choice = self.neighbours.draw(self._rng, self._leg.tried + self.tried)
         self.tried[choice and choice.key] += 1
         if choice and choice.probes:
             choice = self._with_blockers(choice)
         if choice and (changed := self._attempt(choice)):
-            self.project, self._neighbours = changed, Neighbours(changed, self._leg.brief)
+            self.project, self.neighbours = changed, Neighbours(changed, self._leg.brief)
 
     def _placed(
         self, choice: Choice, rest: Project, freed: frozenset[str], manner: Manner, leeway: float
@@ -107,7 +108,7 @@ class _Walker:
             self.project.with_plan(plan), freed, held, lambda bare: self._placed(choice, bare, freed, manner, leeway)
         )
         self.work += self._checking
-        return None if clashes is None else self._neighbours.including(self._rng, choice, clashes)
+        return None if clashes is None else self.neighbours.including(self._rng, choice, clashes)
 
     def _attempt(self, choice: Choice) -> Project | None:
         """The plan with these trains placed anew, if it is good enough to go on from."""

@@ -104,12 +104,20 @@ def _plan_of(plan: Plan, units: set[str]) -> Plan:
     ).with_activities(activity for activity in plan.activities if activity.units[0] in units)
 
 
-def within(part: Project, span: Span) -> frozenset[str]:
-    """The units that can be planned anew in a cropped project, since it has all the traffic that they could meet."""
+def within(part: Project, span: Span, end: int) -> frozenset[str]:
+    """The units that can be planned anew in a cropped project, since it has all the traffic that they could meet.
+
+    One without a departure needs time left to find one in, unless the timetable's `end` is near.
+    """
     timetable = part.timetable
+
+    def is_inside(unit: str, comes: int) -> bool:
+        leaves = min((departure.time for departure in part.departures_of([unit])), default=min(comes + _AROUND, end))
+        return span.first <= comes and leaves <= span.last
+
     return frozenset(
-        unit
-        for unit, source in timetable.source_of.items()
-        if span.first <= timetable.time_of(source) <= span.last
-        and all(departure.time <= span.last for departure in part.departures_of([unit]))
+        unit.id
+        for source in timetable.sources
+        if all(is_inside(unit.id, timetable.time_of(source)) for unit in source.units)
+        for unit in source.units
     )

@@ -23,6 +23,7 @@ from shuntbench.planning.auto.ties import put_away_at, ties_of
 _MOST_TRAINS = 4
 """Of a larger group only some trains are taken out."""
 _HOUR = 3600
+_SHIFT = 8 * _HOUR
 
 
 class Why(Enum):
@@ -102,6 +103,10 @@ class Neighbours:
         self._lacking = [task for task in report.open_tasks if task.is_departure and self._givers(task)]
         self._chances = list(self._find_chances(brief.savings))
 
+    @property
+    def has_troubles(self) -> bool:
+        return bool(self._troubled or self._lacking)
+
     def _group(self, units: Units) -> _Group:
         project, timetable = self._project, self._project.timetable
         own = [unit for unit in units if unit not in timetable.fixed_units] or list(units)
@@ -116,7 +121,7 @@ class Neighbours:
         """Trains that are in trouble, could share a move, could turn at once or have moves to spare; and a few more."""
         troubles: list[Units | OpenTask] = [*self._troubled, *self._lacking]
         weights = [self._hope(trouble, tried) for trouble in troubles]
-        if troubles and rng.random() < 0.85 * max(weights) ** 0.5:
+        if troubles and rng.random() < 0.95 * max(weights) ** 0.5:
             # A departure that lacks units mostly does so because some train has no plan.
             weights = [w * (0.3 if isinstance(t, OpenTask) else 1) for w, t in zip(weights, troubles, strict=True)]
             choice = self._repair(rng, rng.choices(troubles, weights)[0], tried)
@@ -249,7 +254,10 @@ class Neighbours:
         if not any(weights):
             weights = [1 / (1 + _gap(group, other) / _HOUR) ** 3 for other in others]
         # The more trains are taken out, the likelier it is that one finds no place again.
-        weights = [weight / len(other.times) for weight, other in zip(weights, others, strict=True)]
+        weights = [
+            weight / len(other.times) / (1 + _gap(group, other) / _SHIFT) ** 2
+            for weight, other in zip(weights, others, strict=True)
+        ]
         return rng.choices(others, weights)[0] if others else None
 
 

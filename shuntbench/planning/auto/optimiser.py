@@ -81,7 +81,7 @@ class Optimiser:
         for lane in range(min(LANES, left)):
             span = span_to_improve(self._project, brief.free, self._rng, span)
             part = cropped(self._project, span)
-            free = brief.free if span == Span() else brief.free & within(part, span)
+            free = brief.free if span == Span() else brief.free & within(part, span, self._project.timetable.end)
             legs.append(
                 (
                     part,
