@@ -27,7 +27,7 @@ _DAWDLING = 120
 """The seconds of driving that a round may add on average, if it plans no more. Quick moves leave room for others."""
 _DISCOVERIES = frozenset(4**n for n in range(2, 9))
 """After so many failures of an unplanned move, other routes are looked for."""
-_SEARCHING = 0.88
+_SEARCHING = 0.92
 """The share of the time that goes to fewer unplanned moves, if that search does not end sooner."""
 
 

@@ -74,7 +74,7 @@ class _Run:
     def solved(self, share: float) -> Routed:
         control, problem = self._control, self._problem
         own = control.share(share)
-        own = replace(own, seconds=own.seconds - min(_EXPLAINING / 4, own.seconds / 20))
+        own = replace(own, seconds=own.seconds - min(_EXPLAINING * 0.7, own.seconds / 10))
         result = solve(problem, self._posed.fixed, self._settings, own, self._hear, self._ways)
         self._consider(result.schedule)
         if not self._best or problem.score(self._best[0]) > problem.score(result.schedule):
