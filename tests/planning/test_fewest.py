@@ -227,7 +227,7 @@ def test_pins_stay_even_if_they_cost_movements():
     project = greedy(two_sidings(NEEDS_NO_MOVE), shortcuts=False).project
     pinned = project.with_plan(project.plan.pinning(["e1.1"]))
     outcome = fewest(pinned)
-    assert not pinned.plan.pins_broken_by(outcome.project.plan) and "keeps the pins" in outcome.notes[0]
+    assert not pinned.plan.pins_broken_by(outcome.project.plan) and is_proved(outcome)
     assert (cost(fewest(project)), cost(outcome), cost(greedy(pinned))) == (0, 2, 2)
 
 

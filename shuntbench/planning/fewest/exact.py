@@ -10,6 +10,7 @@ from shuntbench.planning.fewest.bound import Bound
 from shuntbench.planning.fewest.kinds import State
 from shuntbench.planning.fewest.puzzle import Puzzle, Shunt
 from shuntbench.planning.fewest.symmetry import folding
+from shuntbench.search.proposals import without_collecting
 
 NO_BOUND = 10**6
 _BYTES_PER_STATE, _BYTES_PER_TRACK = 700, 16
@@ -49,6 +50,7 @@ class Exact:
         self._kept: Counter[int] = Counter()
         self._settled = self._levels[root.gap]
 
+    @without_collecting()
     def run(self, below: int, is_over: Callable[[], bool]) -> None:
         """Look for a plan with fewer movements than `below`."""
         self._below = below = min(below, self._below)

@@ -20,7 +20,6 @@ from shuntbench.planning.fewest.script import Line, Playing, lines_of
 from shuntbench.planning.fewest.settings import USUAL_STATES, Settings
 from shuntbench.planning.fewest.sweep import Manner, Sweep
 from shuntbench.planning.fewest.verdict import Knowledge, Result, left_open, movements, result_of
-from shuntbench.search.proposals import without_collecting
 
 USUAL = Settings()
 _WIDTHS = (1, 2, 4, 8, 16, 32, 64)
@@ -38,9 +37,10 @@ class _Search:
     def __init__(self, project: Project, settings: Settings, control: Control) -> None:
         settings.validate(project)
         self.settings, self._whole = settings, control
-        closing = min(0.2 * control.seconds, 5) if needs_people(project) else min(0.1 * control.seconds, 1)
-        self.control = replace(control, seconds=control.seconds - closing)
         self.puzzle = Puzzle(scope_of(project, settings.area), settings)
+        # What is kept for writing down and checking the last plan, and for its crew.
+        closing = 1 + 0.01 * len(self.puzzle.events) + 4 * needs_people(project)
+        self.control = replace(control, seconds=control.seconds - min(closing, 0.2 * control.seconds))
         self._clock, self._outlook = Clock(self.puzzle), Outlook(self.puzzle)
         self._best: Report | None = None
         self._scanned: tuple[Report, list[Line]] | None = None
@@ -171,7 +171,6 @@ def _rank(report: Report) -> tuple[int, int, int]:
     return len(report.train_conflicts), len(report.open_tasks), movements(report)
 
 
-@without_collecting()
 def plan_greedy(project: Project, control: Control, *, settings: Settings = USUAL) -> Outcome:
     search = _Search(project, settings, control)
     if settings.area:
@@ -182,7 +181,6 @@ def plan_greedy(project: Project, control: Control, *, settings: Settings = USUA
     return search.result()
 
 
-@without_collecting()
 def plan_fewest(project: Project, control: Control, *, settings: Settings = USUAL) -> Outcome:
     """The present plan stays if nothing better is found, unless the settings set rules that it may break."""
     search = _Search(project, settings, control)

@@ -20,6 +20,7 @@ from shuntbench.planning.fewest.puzzle import Shunt
 from shuntbench.planning.fewest.rehearsal import Rehearsal
 from shuntbench.planning.fewest.settings import Assignment, Matching
 from shuntbench.planning.fewest.symmetry import folding
+from shuntbench.search.proposals import without_collecting
 
 _REARRANGING = 0.4
 """By how much the plain moves must disappoint before others are tried."""
@@ -92,6 +93,7 @@ class Sweep:
     def run(self, start: Progress, control: Control) -> Progress:
         return self.run_from(0, start, control, {})[0]
 
+    @without_collecting()
     def run_from(self, first: int, start: Progress, control: Control, known: dict[int, State]) -> tuple[Progress, int]:
         """To the end, or to a gap in which it has the `known` state. Returns that gap too.
 

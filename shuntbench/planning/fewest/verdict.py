@@ -92,6 +92,8 @@ def _claim(known: Knowledge, exact: Exact, total: int, *, proved: bool, whole: b
     least = count(exact.least + known.given * (not puzzle.settings.area), "movement")
     where = " that keeps the pins" * bool(puzzle.project.plan.pinned)
     where = " for these trains in this span" if puzzle.settings.area else where
+    if proved and total == known.given:
+        return f"Proved optimal: no {'further ' * bool(total)}movement is needed."
     if proved:
         return f"Proved optimal: no plan{where} has fewer than {least}, even if moves took no time."
     if lossy:
