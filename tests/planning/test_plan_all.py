@@ -14,12 +14,17 @@ from shuntbench.model.plan import Match
 from shuntbench.model.project import Project
 from shuntbench.model.rules import ROBUST_RAIL_RULES
 from shuntbench.planning.auto import horizon
+from shuntbench.planning.auto.beginning import first_plans
 from shuntbench.planning.auto.bound import least_moves
+from shuntbench.planning.auto.brief import Brief
+from shuntbench.planning.auto.pins import held_of
+from shuntbench.planning.auto.placing import Placing
 from shuntbench.planning.auto.result import Bound, Point
 from shuntbench.planning.auto.scope import units_between
 from shuntbench.planning.auto.score import score_of
 from shuntbench.planning.auto.whole import improve
 from shuntbench.planning.control import Control
+from shuntbench.search.proposals import never
 from tests.benchmarks.plan_all import repeated
 from tests.planner import plan_step_by_step
 from tests.random_yards import random_tables
@@ -191,6 +196,20 @@ def test_several_days_are_planned_a_span_at_a_time(monkeypatch):
     assert len(list(horizon.days(project))) > 1
     result = plan(project, 12)
     assert check(result.project).valid and len(result.project.plan.moves) <= 16
+
+
+def test_a_train_that_found_no_place_goes_first_on_the_next_days(monkeypatch):
+    monkeypatch.setattr(horizon, "_FEW_TRAINS", 0)
+    project, asked, place = project_of(repeated(TWO, 4)), [], Placing._place
+
+    def failing_once(self, draft, train, *more):
+        asked.append(project.train_name(train.units))
+        return None if asked[-1] == "b-0" else place(self, draft, train, *more)
+
+    monkeypatch.setattr(Placing, "_place", failing_once)
+    brief = Brief(frozenset(project.timetable.units), held_of(project.plan), frozenset())
+    list(first_plans(project, brief, random.Random(0), never))
+    assert asked.index("a-0") < asked.index("b-0") and asked.index("b-2") < asked.index("a-2")
 
 
 @needs_shared

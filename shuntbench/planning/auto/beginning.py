@@ -12,7 +12,7 @@ from shuntbench.planning.auto.brief import Brief
 from shuntbench.planning.auto.choosing import Manner
 from shuntbench.planning.auto.grafting import grafted, grafts_between
 from shuntbench.planning.auto.horizon import Span, cropped, days
-from shuntbench.planning.auto.placing import Placing
+from shuntbench.planning.auto.placing import Placing, slot_of
 from shuntbench.planning.auto.savings import Savings, savings_of
 from shuntbench.planning.auto.ties import without_conflicts
 from shuntbench.search.effort import Limits
@@ -37,6 +37,10 @@ def first_plans(project: Project, brief: Brief, rng: Random, stop: Stop) -> Iter
             placed = Placing(part, free, savings, manner, rng, stop).placed(before=before) or part
             if check(placed).added_since(check(part)):
                 placed = without_conflicts(placed, free, held)
+            # Timetables repeat, so a train that found no place today is placed first on the days to come.
+            waiting = {task.units for task in check(placed).open_tasks}
+            failed = (t for t in check(placed).loose if t.units in waiting and t.since < before)
+            manner = replace(manner, awkward=manner.awkward.union(map(slot_of, failed)))
             # A train that no departure of this span wants may yet serve a later one.
             plan = placed.plan if before == FOREVER else replace(placed.plan, kept=part.plan.kept)
             project = placed if span == Span() else grafted(project, grafts_between(part.plan, plan))

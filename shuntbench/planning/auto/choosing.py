@@ -36,7 +36,8 @@ class Manner:
 
     The trains go in the order of their times, blurred by `disorder` seconds. `sharing` is the chance that two trains
     share a move if they can. If it `settles`, a train is placed even where that leaves a departure without units.
-    Trains that need no service are not parked on the `shunned` tracks, but as a `last_resort`.
+    Trains that need no service are not parked on the `shunned` tracks, but as a `last_resort`. The `awkward` ones,
+    known by their track and time of day, go before all others.
     """
 
     limits: Limits
@@ -48,6 +49,7 @@ class Manner:
     sharing: float = 0
     settles: bool = False
     shunned: frozenset[str] = frozenset()
+    awkward: frozenset[tuple[str, int]] = frozenset()
 
 
 def _is_parked(draft: Draft, train: LooseTrain) -> bool:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from shuntbench.checking.checker import check
 from shuntbench.checking.occupancy import LooseTrain
-from shuntbench.model.clock import FOREVER
+from shuntbench.model.clock import DAY, FOREVER
 from shuntbench.model.plan import Units
 from shuntbench.model.project import Project
 from shuntbench.planning.auto.choosing import Chooser, Manner
@@ -34,6 +34,11 @@ class Aim(NamedTuple):
     departure: str | None = None
     mate: str | None = None
     saves: bool = False
+
+
+def slot_of(train: LooseTrain) -> tuple[str, int]:
+    """What a train shares with its like on other days."""
+    return train.track, train.since % DAY
 
 
 class Placing:
@@ -87,6 +92,7 @@ class Placing:
             if rng.random() < manner.sharing:
                 self._mates.update(dict.fromkeys((train.units for train in pair), pair))
         trains.sort(key=lambda train: train.ready + manner.disorder * rng.random())
+        trains.sort(key=lambda train: slot_of(train) not in manner.awkward)
         if self._aim:
             slack = self._slack(draft, trains, allowance, departures)
             if not (aimed := self._aimed(draft, self._aim, trains, max(slack, 0))):
