@@ -3,13 +3,14 @@ import re
 from PySide6.QtCore import Qt, QUrl
 
 from shuntbench.gui.manual import Manual, anchor_of, manual_pages
-from tests.manual import DOCS
+from tests.manual import DOCS, keys_page
 
 
 def test_every_page_is_in_the_manual_and_every_link_leads_somewhere():
     assert sorted(manual_pages()) == sorted(DOCS.resolve().glob("*.md"))
     for page in (*DOCS.glob("*.md"), DOCS.parent / "README.md"):
-        for link in re.findall(r"]\((?!https?:)([^)]+)\)", page.read_text(encoding="utf-8")):
+        prose = re.sub(r"```.*?```", "", page.read_text(encoding="utf-8"), flags=re.S)
+        for link in re.findall(r"]\((?!https?:)([^)]+)\)", prose):
             name, _, anchor = link.partition("#")
             target = page.parent / name if name else page
             assert target.exists(), (page.name, link)
@@ -34,3 +35,7 @@ def test_help_opens_on_the_workspace_follows_links_and_searches(desk):
         "Inno Setup",
     )
     assert sum(not manual.contents.isRowHidden(row) for row in range(manual.contents.count())) == 1
+
+
+def test_the_page_of_keys_is_that_of_the_window(desk):
+    assert (DOCS / "keys.md").read_text(encoding="utf-8") == keys_page(desk.window)
