@@ -70,12 +70,13 @@ class Manual(QWidget):
     def _show_row(self, row: int, anchor: str = "") -> None:
         path, document = list(self._texts)[row], QTextDocument(self.page)
         document.setDocumentMargin(16)
+        # First, since it clears the document's pictures.
+        document.setMarkdown(self._texts[path])
         for name in re.findall(r"!\[[^]]*]\(([^)]+)\)", self._texts[path]):
             ratio, picture = self.devicePixelRatioF(), QImage(str(path.parent / name))
             picture = picture.scaledToWidth(round(_PICTURE_WIDTH * ratio), Qt.TransformationMode.SmoothTransformation)
             picture.setDevicePixelRatio(ratio)
             document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), picture)
-        document.setMarkdown(self._texts[path])
         headings = _set_type(document)
         self.page.setDocument(document)
         if anchor in headings:

@@ -1,6 +1,7 @@
 import re
 
 from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QTextDocument
 
 from shuntbench.gui.manual import Manual, anchor_of, manual_pages
 from tests.manual import DOCS, keys_page
@@ -9,7 +10,7 @@ from tests.manual import DOCS, keys_page
 def test_every_page_is_in_the_manual_and_every_link_leads_somewhere():
     assert sorted(manual_pages()) == sorted(DOCS.resolve().glob("*.md"))
     for page in (*DOCS.glob("*.md"), DOCS.parent / "README.md"):
-        prose = re.sub(r"```.*?```", "", page.read_text(encoding="utf-8"), flags=re.S)
+        prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text(encoding="utf-8"), flags=re.S)
         for link in re.findall(r"]\((?!https?:)([^)]+)\)", prose):
             name, _, anchor = link.partition("#")
             target = page.parent / name if name else page
@@ -39,3 +40,13 @@ def test_help_opens_on_the_workspace_follows_links_and_searches(desk):
 
 def test_the_page_of_keys_is_that_of_the_window(desk):
     assert (DOCS / "keys.md").read_text(encoding="utf-8") == keys_page(desk.window)
+
+
+def test_every_picture_shows(desk):
+    manual, widths = Manual(desk.window), []
+    for page in manual_pages():
+        manual.open_at(page.name)
+        for name in re.findall(r'<img src="([^"]+)"', manual.page.toHtml()):
+            picture = manual.page.document().resource(QTextDocument.ImageResource, QUrl(name))
+            widths.append(picture and picture.width())
+    assert len(widths) >= 2 and set(widths) == {720}

@@ -43,7 +43,7 @@ _ENCODINGS = {
 }
 _ABOUT = {
     "station": "A row for each track, link and switch; or a workbook with a sheet for each table;\n"
-    "or a Robust-Rail location.",
+    "or an OpenStreetMap extract, or a Robust-Rail location.",
     "timetable": "A row for each train that calls; or a Robust-Rail scenario.",
     "fleet": "A row for each kind of unit. A Robust-Rail scenario has its own.",
     "stock": "Optional: the trains that stand in the yard at the start.",
