@@ -1,11 +1,17 @@
 """Disruptions as a planner types them, on the command line and in the window."""
 
+import re
+
 from shuntbench.formats.table import number
 from shuntbench.formats.train_cells import composition
 from shuntbench.model.clock import DAY, parse_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.timetable import Closure
 from shuntbench.planning.repair.disruptions import Delay, Recomposition
+
+_UNTIL = re.compile(r"\.\.+|[-–—]|\bto\b|\buntil\b")
+_LONGEST_NIGHT = 18 * 3600
+"""Beyond this, two times are more likely swapped than a night apart."""
 
 
 def delay(train: str, minutes: str) -> Delay:
@@ -22,7 +28,11 @@ def recomposition(train: str, subtypes: str, *, departing: bool = False) -> Reco
 
 
 def closure(element: str, span: str) -> Closure:
-    start, dots, end = span.partition("..")
-    if not dots:
-        raise InputError(f"'{span}' is not a time span; write 22:00..05:30+1")
-    return Closure(element, parse_time(start), parse_time(end))
+    """An end that names no day, and is earlier on the clock than the start, is on the next day."""
+    times = _UNTIL.split(span.strip())
+    if len(times) != 2:
+        raise InputError(f"'{span}' is not a time span; write 22:00-05:30")
+    start, end = map(parse_time, times)
+    if "+" not in times[1] and end < DAY and 0 < (length := (end - start) % DAY) <= _LONGEST_NIGHT:
+        end = start + length
+    return Closure(element, start, end)

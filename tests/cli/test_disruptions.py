@@ -4,6 +4,7 @@ import pytest
 
 from shuntbench import check, load_project, save_project
 from shuntbench.cli.main import main
+from shuntbench.formats.disruption_texts import closure
 from tests.planning.test_repair import NIGHT
 from tests.planning.test_robustness import TIGHT
 from tests.yards import at, project_of
@@ -77,3 +78,18 @@ def test_a_robust_rail_plan_goes_out_and_in(run):
     assert run("check back.shunt --json")[1]["moves"] == 4
     assert run(f"export back.shunt -o q.json --format robust-rail --location {location} --unified")[0] == 0
     assert run("export night.shunt -o w.json --unified")[0] == 2
+
+
+@pytest.mark.parametrize("between", ["..", "-", " – ", " to ", " until "])
+@pytest.mark.parametrize(
+    ("start", "end", "hours"),
+    [
+        ("22:00", "23:00", (22, 23)),
+        ("22:00", "03:00", (22, 27)),
+        ("22:00", "03:00 +2", (22, 51)),
+        ("01:00+1", "03:00", (25, 27)),
+    ],
+)
+def test_a_closure_is_read_as_planners_write_it(between, start, end, hours):
+    read = closure("S1", start + between + end)
+    assert (read.start / 3600, read.end / 3600) == hours

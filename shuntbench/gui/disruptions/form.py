@@ -39,7 +39,7 @@ _KINDS = (
     _Kind("A train arrives with other units", "Units", disruption_texts.recomposition),
     _Kind("A train leaves with other units", "Units", partial(disruption_texts.recomposition, departing=True)),
     _Kind("A train uses another platform", "Platform", PlatformChange),
-    _Kind("A track or switch closes", "From..to", disruption_texts.closure, of_track=True),
+    _Kind("A track or switch closes", "When", disruption_texts.closure, of_track=True),
 )
 
 
@@ -114,7 +114,7 @@ class DisruptionForm(QWidget):
             "Minutes": f"due at {show_time(event.time)}" if event else "",
             "Units": "+".join(departure.subtypes if departure and "leaves" in kind.title else units),
             "Platform": f"now {event.track}" if event else "",
-            "From..to": f"{show_time(self._cursor)}..{show_time(self._cursor + 3600)}",
+            "When": f"{show_time(self._cursor)} – {show_time(self._cursor + 3600)}",
         }
         self.detail.setPlaceholderText(examples.get(kind.detail, ""))
 

@@ -77,7 +77,8 @@ class ReviewPage(QWidget):
 
     def _refresh(self) -> None:
         review, busy = self._review, self._runner.job is not None
-        under_review = f"Review {review.title}" if review.is_open else "Plan in steps"
+        idle = "Last result" if review.results else "Plan the whole day"
+        under_review = f"Review {review.title}" if review.is_open else idle
         self.heading.setText(f"Running {self._runner.title}" if busy else under_review)
         self.message.setText(review.message)
         self.message.setVisible(bool(review.message))
