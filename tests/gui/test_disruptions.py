@@ -1,16 +1,19 @@
 from PySide6.QtCore import Qt
 
 from shuntbench import check, save_robust_rail
+from shuntbench.checking.difference import Change
 from shuntbench.formats.exporting import ROBUST_RAIL
 from shuntbench.formats.robust_rail.exporting import companions
+from shuntbench.gui.disruptions.repair_card import repair_card
 from shuntbench.gui.disruptions.replan_dialog import ReplanDialog
 from shuntbench.gui.focus import Selection
 from shuntbench.gui.robust_rail_dialog import RobustRailDialog
+from shuntbench.planning.repair.replanning import Repair
 from tests.gui.sheets import click, click_line, front, press, shown
 from tests.gui.test_files import import_files
 from tests.planning.test_repair import NIGHT
 from tests.planning.test_robustness import TIGHT
-from tests.yards import at, project_of
+from tests.yards import at, move, planned, project_of
 
 
 def replan(desk):
@@ -93,3 +96,12 @@ def test_a_robust_rail_plan_is_imported_and_exported(desk, pick, tmp_path):
     press(dialog, Qt.Key_Return)
     desk.messages()
     assert [path.name for path in tmp_path.glob("out*")] == ["out.json"]
+
+
+def test_the_parts_of_a_split_train_count_as_one_train():
+    project = project_of("a,P1,Line,20:00,A+A,,,,\nx,P1,,,,Line,06:00+1,A,\ny,P2,,,,Line,07:00+1,A,")
+    moves = move(project, "a.1 a.2", "P1", "S1", "20:05"), move(project, "a.1", "S1", "P1", "05:50+1")
+    repaired = planned(project, *moves)
+    repair = Repair(repaired, tuple(Change(None, move) for move in repaired.plan.moves), True, ())
+    card = repair_card(project, repair)
+    assert (card.title, card.lines[0].count("\n")) == ("Changes 1 train", 1)

@@ -19,8 +19,11 @@ def repair_card(present: Project, repair: Repair) -> Card:
     lines = [f"{train}: {_course(changes)}" for train, changes in trains.items()]
     if len(lines) > _LINES:
         lines[_LINES - 1 :] = [f"and {listing(list(trains)[_LINES - 1 :])}"]
+    # The parts of a split train have names of their own, but are one train to the planner.
+    sources = present.timetable.source_of | repair.project.timetable.source_of
+    wholes = {sources[unit].train for change in repair.changes for unit in change.units}
     return Card(
-        f"Changes {count(len(trains), 'train')}" if trains else "No change",
+        f"Changes {count(len(wholes), 'train')}" if trains else "No change",
         count(repair.changed_moves, "move"),
         ("\n".join(lines),),
         f"But leaves {count(len(repair.notes), 'thing')} undone" * (not repair.complete),
