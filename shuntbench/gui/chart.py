@@ -14,8 +14,8 @@ from shuntbench.model.clock import DAY
 
 _RULER = 22
 _MARGIN = 1800
-_LEAST_ROW, _SCROLLED_ROW = 8, 12
-"""Pixels. With more tracks than fit at the first height the chart scrolls, and may as well be easy to read."""
+_LEAST_ROW, _SCROLLED_ROW = 9, 11
+"""Pixels of the lowest row. If it would get less than the first, the chart scrolls, and may as well be easy to read."""
 
 
 class Chart(Canvas):
@@ -55,8 +55,9 @@ class Chart(Canvas):
         self.follows_size = True
         first, last = self._span()
         rows = [row for row in self.rows.values() if row.worked] or list(self.rows.values())
-        if len(rows) * _LEAST_ROW > (height := self.plot_area().height()):
-            rows = rows[: max(1, int(height / _SCROLLED_ROW))]
+        room = self.plot_area().height() * min((row.bottom - row.top for row in rows), default=0)
+        if rows and rows[-1].bottom * _LEAST_ROW > room:
+            rows = [row for row in rows if row.bottom * _SCROLLED_ROW <= room] or rows[:1]
         self.show_range(QRectF(first, 0, last - first, rows[-1].bottom if rows else 1))
 
     def show_span(self, start: int, end: int, tracks: list[str]) -> None:

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QMessageBox
 
 from shuntbench.gui.compare.plans_dialog import PlansDialog
 from shuntbench.gui.focus import Selection
+from shuntbench.gui.plan_all.curve import Curve
 from shuntbench.gui.plan_all.search_settings import SearchSettings, SearchSettingsDialog
 from shuntbench.gui.plan_all.span_dialog import SpanDialog
 from shuntbench.model.project import Project
@@ -112,3 +113,10 @@ def test_nothing_runs_without_trains(desk):
     desk.window.commands["improve_span"].trigger()
     assert not dialog(desk, SpanDialog).buttons.buttons()[0].isEnabled()
     assert len(said) == 2 and not desk.bench.runner.job
+
+
+def test_the_curve_tells_the_end_even_if_nothing_could_be_moved(desk):
+    desk.open(project_of("x,P1,,,,Line,06:00,A,\na,P1,Line,21:00,A,,,,"))
+    desk.press(Qt.Key_F9)
+    finish(desk)
+    assert desk.window.findChild(Curve).accessibleDescription() == "0 moves, 1 to do"

@@ -77,6 +77,15 @@ def test_the_chart_has_a_row_for_each_track_as_high_as_it_is_long(desk):
     assert (rows["11"].bottom - rows["11"].top) - (rows["13"].bottom - rows["13"].top) == 330 - 270
 
 
+@pytest.mark.parametrize("sidings", [5, 20, 30, 60])
+def test_no_row_of_the_chart_is_too_low_for_its_name(desk, sidings):
+    more = (f"T{n},track,{700 if n % 4 == 0 else 60},buffer,buffer,siding,yes,,," for n in range(sidings))
+    desk.open(project_of(station=STATION + "\n".join(more)))
+    chart = desk.bench.chart
+    view = chart.projection()
+    assert min(view.y(row.bottom) - view.y(row.top) for row in chart.rows.values()) >= 9
+
+
 def test_trains_are_stacked_in_order_without_overlap_within_their_track():
     for seed in range(5):
         project = plan_step_by_step(project_of(*random_tables(seed)))

@@ -47,6 +47,12 @@ def test_a_timetabled_train_without_catenary_or_on_a_closed_element():
     assert only(replace(project, timetable=closed), Cause.CLOSURE).departures == ("d",)
 
 
+@pytest.mark.parametrize(("day", "hinted"), [("", True), ("+1", False)])
+def test_a_departure_before_all_its_units_may_be_meant_for_the_next_day(day, hinted):
+    finding = only(project_of(f"d,P1,,,,Line,05:30+0,A,\na,P1,Line,21:00{day},A,,,,"), Cause.UNITS)
+    assert finding.message.endswith("its time is 05:30 +1") == hinted
+
+
 def test_too_few_units_in_time():
     project = project_of(NIGHT.format("", "23:00") + "\ne,P1,,,,Line,23:30,A,\nb,P1,Line,23:50,A,,,,")
     finding = only(project, Cause.UNITS)

@@ -32,9 +32,9 @@ class Curve(QWidget):
         self.setFont(sized(self.font(), 0.85))
         self.setFixedHeight(10 * self.fontMetrics().height())
 
-    def show_points(self, points: Sequence[Point], bound: int, now: float) -> None:
+    def show_points(self, points: Sequence[Point], bound: int, now: float, *, ended: bool) -> None:
         # A plan that is hardly begun has few moves, and says nothing.
-        begun = [point for point in points if point.moves or not point.undone]
+        begun = [point for point in points if point.moves or not point.undone] or [*points[-1:]] * ended
         self.points, self.bound, self._now = begun, bound, max([now, 0.1, *(point.seconds for point in begun)])
         self.setAccessibleDescription(self._headline())
         self.update()

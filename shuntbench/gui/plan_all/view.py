@@ -58,7 +58,8 @@ class PlanAllView(QWidget):
         self.setVisible(bool(bounds))
         if job and bounds:
             now = job.ending.seconds if job.ending else job.seconds
-            self.curve.show_points([n for n in news if isinstance(n, Point)], bounds[-1].moves, now)
+            points = [n for n in news if isinstance(n, Point)]
+            self.curve.show_points(points, bounds[-1].moves, now, ended=bool(job.ending))
             more = [f"And {len(causes) - _CAUSES_SHOWN} more."] * (len(causes) > _CAUSES_SHOWN)
             self.causes.setText("\n\n".join(["No plan can be complete:", *causes[:_CAUSES_SHOWN], *more]))
             self.causes.setVisible(bool(causes) and planning.is_running)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from shuntbench.model.clock import FOREVER, show_duration, show_time
+from shuntbench.model.clock import DAY, FOREVER, show_duration, show_time
 from shuntbench.model.project import Project
 from shuntbench.model.timetable import Arrival, Departure
 from shuntbench.model.timing import build_of
@@ -80,6 +80,8 @@ class _Supply:
                 f"{departure.train} lacks {subtype} at {show_time(departure.time)}: departures need "
                 f"{count(due, 'unit')} of that subtype by then, and {len(here) or 'none'} can be here"
             )
+            if units and departure.time < self._since(units[0]) < DAY:
+                message += f"; if it leaves on the next day, its time is {show_time(departure.time + DAY)}"
             names = [departure.train, *(places[i].train for i in rivals)]
             yield about(self._project, Cause.UNITS, message, departure.time, departure.track, (), names)
 
