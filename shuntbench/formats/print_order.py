@@ -13,6 +13,10 @@ class View(StrEnum):
     DRIVERS = "drivers"
     CREW = "crew"
     MATCHING = "matching"
+    CIRCULATION = "circulation"
+    UNITS = "units"
+    STOCKS = "stocks"
+    SEATS = "seats"
 
 
 class Paper(StrEnum):
@@ -27,7 +31,13 @@ TITLES = {
     View.DRIVERS: "A sheet for each driver",
     View.CREW: "Chart of the duties",
     View.MATCHING: "Matching",
+    View.CIRCULATION: "Time-distance diagram",
+    View.UNITS: "Duties of the units",
+    View.STOCKS: "Station stocks",
+    View.SEATS: "Seats against demand",
 }
+LINE_VIEWS = (View.CIRCULATION, View.UNITS, View.STOCKS, View.SEATS)
+"""These show the line's circulation, and nothing of the station."""
 USUAL_VIEWS = (View.CHART, View.DIAGRAM, View.MOVES, View.DRIVERS)
 
 

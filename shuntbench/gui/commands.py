@@ -8,6 +8,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from shuntbench.formats.exporting import FORMATS
+from shuntbench.formats.print_order import LINE_VIEWS, USUAL_VIEWS
 from shuntbench.gui.canvas import ZOOM_STEP
 from shuntbench.gui.circulation.commands import circulation_commands
 from shuntbench.gui.command import Command
@@ -40,7 +41,8 @@ def commands(window: MainWindow) -> list[Command]:
         # Qt's print support is slow to load, and most starts never print.
         from shuntbench.gui.printing.dialog import PrintDialog
 
-        PrintDialog(bench, files).open()
+        of_line = window.workspace is window.circulation and document.project.line.trips
+        PrintDialog(bench, files, LINE_VIEWS if of_line else USUAL_VIEWS).open()
 
     general = [
         Command("new", "&File", "&New", ("Ctrl+N",), files.new),

@@ -13,8 +13,10 @@ from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 
 from shuntbench import InputError, Project, check, load_example, save_project
 from shuntbench.checking.roster import roster_of
+from shuntbench.circulation.solving import circulate
 from shuntbench.cli.main import main
-from shuntbench.formats.print_order import Paper, PrintOrder, View
+from shuntbench.formats.print_order import LINE_VIEWS, TITLES, Paper, PrintOrder, View
+from shuntbench.gui.circulation.duty_view import DutyView
 from shuntbench.gui.printing.dialog import PrintDialog
 from shuntbench.gui.printing.printout import printout, save_printout
 from shuntbench.gui.scene import Scene
@@ -22,6 +24,7 @@ from shuntbench.gui.theme import apply_theme
 from shuntbench.model.plan import Plan
 from shuntbench.planning.control import Control
 from shuntbench.planning.steps import PlanningStep, run_step
+from tests.lines import shuttle
 from tests.planner import plan_step_by_step
 from tests.random_yards import random_tables
 from tests.shared_data import needs_shared, real_project, reference_plan
@@ -192,3 +195,31 @@ def test_an_empty_project_has_nothing_to_print(desk):
     dialog = desk.window.findChild(PrintDialog)
     assert (dialog.summary.text(), dialog.outputs["print"].isEnabled()) == ("Nothing to print", False)
     dialog.close()
+
+
+@pytest.fixture(scope="module")
+def circulated():
+    line = shuttle()
+    return Project(line=replace(line, circulations=(circulate(line, Control()).circulation,)))
+
+
+def test_a_circulation_is_printed_without_a_station_and_says_when_it_is_out_of_date(circulated):
+    pages = list(read(circulated))
+    assert [page.title for page, _ in pages] == [TITLES[view] for view in LINE_VIEWS]
+    assert all("12:00" in [text for text, _, _ in texts] for _, texts in pages)
+    assert_legible(circulated)
+    changed = replace(circulated, line=replace(circulated.line, trips=circulated.line.trips[:-1]))
+    assert [any("OUT OF DATE" in t for t in words(p, EVERYTHING)) for p in (circulated, changed)] == [False, True]
+
+
+def test_rows_of_a_circulation_go_on_to_the_next_page(circulated, monkeypatch):
+    monkeypatch.setattr(DutyView, "ROW", 250)
+    pages = [[text.split()[0] for text, _, _ in texts] for _, texts in read(circulated, PrintOrder((View.UNITS,)))]
+    units = [unit.name for unit in circulated.line.circulation.units]
+    assert len(pages) > 1 and [name for page in pages for name in page if name in units] == units
+
+
+def test_print_starts_with_the_views_of_the_workspace(desk, circulated):
+    desk.open(circulated)
+    desk.press(Qt.Key_P, Qt.ControlModifier)
+    assert desk.window.findChild(PrintDialog).order.views == LINE_VIEWS

@@ -3,14 +3,13 @@
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from shuntbench.gui.brushes import CENTRED, LEFT, lettering, paint_badge, paint_conflict, paint_pin, pen
+from shuntbench.gui.brushes import LEFT, lettering, paint_badge, paint_conflict, paint_pin, pen
 from shuntbench.gui.circulation.station_axis import station_places
-from shuntbench.gui.circulation.time_view import NAMES, Mark, TimeView
+from shuntbench.gui.circulation.time_view import NAMES, RULER, Mark, TimeView
 from shuntbench.gui.theme import LIGHT, colour, theme, unit_colours
-from shuntbench.model.clock import show_time
 from shuntbench.model.line import Trip
 
-_TOP, _RULER = 34, 20
+_TOP = 34
 
 
 class DistanceView(TimeView):
@@ -29,7 +28,7 @@ class DistanceView(TimeView):
         )
 
     def paint(self, painter: QPainter) -> None:
-        line, bottom = self.outlook.line, self.height() - _RULER
+        line, bottom = self.outlook.line, self.height() - RULER
         levels = {name: round(_TOP + place * (bottom - _TOP - 14)) for name, place in station_places(line).items()}
         self.paint_grid(painter, bottom)
         self._paint_frame(painter, levels, bottom)
@@ -53,7 +52,7 @@ class DistanceView(TimeView):
         self._paint_signs(painter, shown, width)
 
     def _paint_frame(self, painter: QPainter, levels: dict[str, int], bottom: float) -> None:
-        painter.fillRect(QRectF(0, bottom, self.width(), _RULER), colour(theme().stripe))
+        self.paint_ruler(painter, bottom)
         for name, level in levels.items():
             painter.setPen(pen(theme().rail))
             painter.drawLine(QLineF(NAMES, level, self.plot.right(), level))
@@ -61,8 +60,6 @@ class DistanceView(TimeView):
         letters, left = lettering(painter, 11), float(NAMES)
         painter.setFont(letters.font)
         painter.setPen(colour(theme().faint))
-        for time in self.ticks():
-            painter.drawText(QRectF(self.across(time) - 40, bottom, 80, _RULER), CENTRED, show_time(time))
         painter.fillRect(QRectF(0, 0, self.width(), 20), colour(theme().paper))
         keys = [(fill, name) for name, fill in unit_colours(self.outlook.line).items()]
         for fill, name in keys:

@@ -13,15 +13,18 @@ from shuntbench.model.line import Trip
 
 
 class DutyView(TimeView):
-    def least_height(self) -> int:
-        return 17 * len(found.units) if (found := self.outlook.circulation) else 0
+    ROW = 17
+
+    def row_count(self) -> int:
+        return len(found.units) if (found := self.outlook.circulation) else 0
 
     def paint(self, painter: QPainter) -> None:
         outlook, found, seen = self.outlook, self.outlook.circulation, self.outlook.seen
         if not (found and seen):
             return
         fills, on_trip = unit_colours(outlook.line), found.units_on.get(outlook.key, ()) if outlook.key else ()
-        for unit, row in zip(found.units, self.rows(painter, len(found.units), 26), strict=True):
+        units = found.units[self.part]
+        for unit, row in zip(units, self.rows(painter, len(units), 26), strict=True):
             duty = seen.duties[unit.name]
             name = f"{unit.name}   {sum(map(outlook.line.km, duty)):,.0f} km"
             self.paint_name(painter, name, row.center().y(), bold=unit.name in on_trip)

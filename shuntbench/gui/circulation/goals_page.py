@@ -1,6 +1,7 @@
 """The circulations for different objectives, side by side. Clicking a column shows that one in the views."""
 
 from collections.abc import Callable
+from textwrap import fill
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
@@ -13,6 +14,9 @@ from shuntbench.gui.compare.sheet import action_button
 from shuntbench.gui.widgets import label
 from shuntbench.model.circulation import MEASURES, Circulation, Goal, show_amount
 from shuntbench.model.line import Line
+
+_HEADING = 14
+"""The letters that a column has room for when six stand side by side."""
 
 
 def figures_of(line: Line, found: Circulation) -> list[Figure]:
@@ -62,7 +66,7 @@ class GoalsPage(QScrollArea):
             else "Each objective that you solve for gets a column here."
         )
         if goals:
-            titles = [f"{MEASURES[goal.objective]}\n{goal.limit_text}" for goal in goals]
+            titles = [f"{fill(MEASURES[goal.objective], _HEADING)}\n{goal.limit_text}" for goal in goals]
             columns = [figures_of(line, found) for found in line.circulations]
             self.table.show_figures(titles, columns, goals.index(line.goal) if line.goal in goals else -1)
             self.table.setMaximumWidth(self.fontMetrics().horizontalAdvance("0") * 24 * (len(goals) + 1))

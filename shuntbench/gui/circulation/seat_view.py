@@ -15,6 +15,8 @@ _KEY = "Filled: seats needed.  Outline: seats offered.  Narrow: first class, up 
 
 
 class SeatView(TimeView):
+    ROW = 54
+
     def sections(self) -> list[list[Trip]]:
         places, sections = station_places(self.outlook.line), dict[tuple[bool, float, float], list[Trip]]()
         for trip in self.outlook.line.running:
@@ -25,11 +27,11 @@ class SeatView(TimeView):
     def missing(self) -> str:
         return "" if self.outlook.line.running else "There are no trips yet."
 
-    def least_height(self) -> int:
-        return 54 * len(self.sections())
+    def row_count(self) -> int:
+        return len(self.sections())
 
     def paint(self, painter: QPainter) -> None:
-        sections, seats = self.sections(), seen.seats if (seen := self.outlook.seen) else {}
+        sections, seats = self.sections()[self.part], seen.seats if (seen := self.outlook.seen) else {}
         amounts = [(1, 1), *seats.values(), *((t.first_class, t.second_class) for t in self.outlook.line.running)]
         most = max(first for first, _ in amounts), max(second for _, second in amounts)
         for trips, row in zip(sections, self.rows(painter, len(sections), 130), strict=True):

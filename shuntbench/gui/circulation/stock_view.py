@@ -15,6 +15,8 @@ Level = tuple[float, dict[str, int]]
 
 
 class StockView(TimeView):
+    ROW = 52
+
     def levels(self) -> dict[str, list[Level]]:
         """For each station that has spare units, their numbers from each change on."""
         seen, result = self.outlook.seen, {}
@@ -28,13 +30,14 @@ class StockView(TimeView):
                 result[station] = steps
         return result
 
-    def least_height(self) -> int:
-        return 52 * len(self.levels())
+    def row_count(self) -> int:
+        return len(self.levels())
 
     def paint(self, painter: QPainter) -> None:
         levels, fills, span = self.levels(), unit_colours(self.outlook.line), self.outlook.whole_span
         most = max([1, *(sum(numbers.values()) for steps in levels.values() for _, numbers in steps)])
-        for (station, steps), row in zip(levels.items(), self.rows(painter, len(levels), 150), strict=True):
+        shown = list(levels.items())[self.part]
+        for (station, steps), row in zip(shown, self.rows(painter, len(shown), 150), strict=True):
             start, end = (sum(steps[at][1].values()) for at in (0, -1))
             self.paint_name(painter, station, row.center().y() - 7)
             self.paint_name(painter, f"{start} at first, {end} at last", row.center().y() + 7, faint=True)

@@ -7,15 +7,17 @@ from PySide6.QtCore import QEvent, QLineF, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QFrame, QScrollArea, QToolTip, QWidget
 
-from shuntbench.gui.brushes import LEFT, lettering, pen
+from shuntbench.gui.brushes import CENTRED, LEFT, lettering, pen
 from shuntbench.gui.canvas import ZOOM_STEP
 from shuntbench.gui.circulation.outlook import Outlook
 from shuntbench.gui.theme import colour, theme
 from shuntbench.gui.widgets import tip
+from shuntbench.model.clock import show_time
 from shuntbench.model.line import Trip
 
 NAMES = 150
 """Pixels on the left for the names of the rows."""
+RULER = 20
 _RIGHT = 22
 _TICKS = (300, 600, 900, 1800, 3600, 7200, 14_400, 43_200, 86_400)
 _STEPS = {
@@ -42,6 +44,10 @@ class Mark(NamedTuple):
 
 
 class TimeView(QWidget):
+    """A view with rows paints only a `part` of them on a sheet of paper. A row is at least `ROW` pixels high."""
+
+    ROW = 0
+    part = slice(None)
     menu_asked = Signal(QPoint)
 
     def __init__(self, outlook: Outlook, name: str) -> None:
@@ -64,8 +70,11 @@ class TimeView(QWidget):
         area.setFocusProxy(self)
         return area
 
+    def row_count(self) -> int:
+        return 0
+
     def least_height(self) -> int:
-        raise NotImplementedError
+        return self.ROW * self.row_count()
 
     def missing(self) -> str:
         """Why there is nothing to show, if so."""
@@ -101,6 +110,13 @@ class TimeView(QWidget):
         painter.setPen(pen(colour(theme().line, 150)))
         painter.drawLines([QLineF(round(x), 0, round(x), bottom) for x in map(self.across, self.ticks())])
 
+    def paint_ruler(self, painter: QPainter, top: float) -> None:
+        painter.fillRect(QRectF(0, top, self.width(), RULER), colour(theme().stripe))
+        painter.setFont(lettering(painter, 11).font)
+        painter.setPen(colour(theme().faint))
+        for time in self.ticks():
+            painter.drawText(QRectF(self.across(time) - 40, top, 80, RULER), CENTRED, show_time(time))
+
     def paint_name(
         self, painter: QPainter, text: str, middle: float, *, faint: bool = False, bold: bool = False
     ) -> None:
@@ -123,15 +139,18 @@ class TimeView(QWidget):
         return (QRectF(NAMES, row * height, self.plot.width(), height) for row in range(number))
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            self.draw(painter)
+
+    def draw(self, painter: QPainter) -> None:
         self._start, end = self.outlook.span
         self._scale, self.marks = self.plot.width() / (end - self._start), []
-        with QPainter(self) as painter:
-            painter.fillRect(self.rect(), colour(theme().paper))
-            if text := self.missing():
-                painter.setPen(colour(theme().faint))
-                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, text)
-            else:
-                self.paint(painter)
+        painter.fillRect(self.rect(), colour(theme().paper))
+        if text := self.missing():
+            painter.setPen(colour(theme().faint))
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, text)
+        else:
+            self.paint(painter)
 
     def mark_at(self, point: QPointF) -> Mark | None:
         near = [(away, n) for n, mark in enumerate(self.marks) if (away := mark.distance(point)) <= mark.reach]

@@ -8,7 +8,7 @@ from PySide6.QtPrintSupport import QPrintDialog, QPrinter, QPrintPreviewWidget
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QHBoxLayout, QVBoxLayout, QWidget
 
 from shuntbench.checking.roster import roster_of
-from shuntbench.formats.print_order import TITLES, USUAL_VIEWS, Paper, PrintOrder, View
+from shuntbench.formats.print_order import LINE_VIEWS, TITLES, Paper, PrintOrder, View
 from shuntbench.gui.canvas import ZOOM_STEP
 from shuntbench.gui.compare.sheet import Sheet, action_button
 from shuntbench.gui.files import Files
@@ -24,13 +24,15 @@ _SIDE = 250
 
 
 class PrintDialog(Sheet):
-    def __init__(self, bench: Workbench, files: Files) -> None:
+    def __init__(self, bench: Workbench, files: Files, chosen: tuple[View, ...]) -> None:
         super().__init__(bench.window(), "Print, PDF and pictures")
         self._bench, self._files, self._document = bench, files, bench.document
         self.order, self.printed = PrintOrder(), Printout("", [])
         self.views = {view: QCheckBox(TITLES[view]) for view in View}
-        for view in USUAL_VIEWS:
+        for view in chosen:
             self.views[view].setChecked(True)
+        for view in () if self._document.project.line.trips else LINE_VIEWS:
+            self.views[view].hide()
         self.paper = combo("Paper")
         self.paper.addItems(list(Paper))
         self.time = TimeField("when fullest", "The time that the diagram shows")

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,9 +11,10 @@ from PySide6.QtGui import QImage, QPagedPaintDevice, QPageLayout, QPageSize, QPa
 from PySide6.QtSvg import QSvgGenerator
 
 from shuntbench.formats.files import write_bytes
-from shuntbench.formats.print_order import Paper, PrintOrder, View
+from shuntbench.formats.print_order import LINE_VIEWS, Paper, PrintOrder, View
 from shuntbench.gui.printing.charts import chart_pages, crew_pages, matching_pages
 from shuntbench.gui.printing.diagram_pages import diagram_pages
+from shuntbench.gui.printing.line_pages import line_pages
 from shuntbench.gui.printing.page import Page, body_of, paint_page
 from shuntbench.gui.printing.work_sheets import driver_pages, move_pages
 from shuntbench.gui.scene import Scene
@@ -26,6 +28,7 @@ _VIEWS: dict[View, Callable[[Scene, PrintOrder, QSizeF], list[Page]]] = {
     View.DRIVERS: driver_pages,
     View.CREW: crew_pages,
     View.MATCHING: matching_pages,
+    **{view: partial(line_pages, view) for view in LINE_VIEWS},
 }
 _PIXELS_A_POINT, _MOST_PIXELS, _LONGEST_SIDE = 2, 60e6, 30_000
 
@@ -44,10 +47,11 @@ def printout(scene: Scene, order: PrintOrder, *, endless: bool = False) -> Print
     if endless:
         body.setHeight(math.inf)
     left = {"conflict": len(report.conflicts), "open task": len(report.open_tasks) + len(report.crew_tasks)}
-    warning = f"DRAFT with {listing(count(n, what) for what, n in left.items() if n)}  ·  " * (not report.valid)
-    views = dict.fromkeys(order.views if scene.project.station.elements else ())
+    warning = f"DRAFT with {listing(count(n, what) for what, n in left.items() if n)}  ·  "
+    views = dict.fromkeys(view for view in order.views if view in LINE_VIEWS or scene.project.station.elements)
+    draft = not report.valid and any(view not in LINE_VIEWS for view in views)
     pages = [page for view in views for page in _VIEWS[view](scene, order, body)]
-    return Printout(warning + (scene.project.name or "Untitled"), pages)
+    return Printout(warning * draft + (scene.project.name or "Untitled"), pages)
 
 
 def page_layout(paper: Paper) -> QPageLayout:
