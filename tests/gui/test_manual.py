@@ -50,3 +50,8 @@ def test_every_picture_shows(desk):
             picture = manual.page.document().resource(QTextDocument.ImageResource, QUrl(name))
             widths.append(picture and picture.width())
     assert len(widths) >= 2 and set(widths) == {720}
+
+
+def test_each_menu_has_its_own_letter_since_a_hidden_one_keeps_it(desk):
+    letters = [action.text().partition("&")[2][0].lower() for action in desk.window.menuBar().actions()]
+    assert len(set(letters)) == len(letters)

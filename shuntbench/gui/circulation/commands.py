@@ -7,7 +7,7 @@ from shuntbench.gui.circulation.workspace import CirculationDesk
 from shuntbench.gui.command import Command
 from shuntbench.gui.tables.cell_commands import ONLY_IF_ORDERED, TABLE_MENU
 
-_MENU = "&Circulation"
+_MENU = "Circu&lation"
 
 
 def circulation_commands(desk: CirculationDesk) -> list[Command]:

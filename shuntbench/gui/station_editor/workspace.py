@@ -137,7 +137,7 @@ class StationEditor(QSplitter):
         ) -> Command:
             return Command(f"station_{name}", menu, title, tuple(keys.split()), run, apart, workspace=self)
 
-        station, view = "&Station", "&View"
+        station, view = "Stati&on", "&View"
         return [
             command("escape", station, "Cancel, or select nothing", "Esc", self._escape),
             *(command(f"tool_{t.key}", f"{station}/&Tool", t.title, t.key, partial(board.set_tool, t)) for t in TOOLS),
