@@ -20,6 +20,8 @@ from shuntbench.search.proposals import Stop, without_collecting
 
 _LIMITS = Limits(route=100, journey=2_000, search=5_000, patience=4)
 _LAST_RESORT = Limits(route=500, journey=5_000, search=12_000, patience=4)
+_ATTEMPTS = 3
+"""For each day of several. Mending it later is slower, and may borrow the next day's units and so pass the lack on."""
 
 
 def first_plans(project: Project, brief: Brief, rng: Random, stop: Stop) -> Iterator[tuple[Project, Savings]]:
@@ -34,19 +36,32 @@ def first_plans(project: Project, brief: Brief, rng: Random, stop: Stop) -> Iter
         with without_collecting():
             part = cropped(project, span)
             savings = savings.plus(savings_of(part.with_plan(Plan()), stop))
-            placed = Placing(part, free, savings, manner, rng, stop).placed(before=before) or part
-            if check(placed).added_since(check(part)):
-                placed = without_conflicts(placed, free, held)
-            # Timetables repeat, so a train that found no place today is placed first on the days to come.
-            waiting = {task.units for task in check(placed).open_tasks}
-            failed = (t for t in check(placed).loose if t.units in waiting and t.since < before)
-            manner = replace(manner, awkward=manner.awkward.union(map(slot_of, failed)))
+            attempts: list[tuple[int, Project]] = []
+            for _ in range(1 if span == Span() else _ATTEMPTS):
+                placed = Placing(part, free, savings, manner, rng, stop).placed(before=before) or part
+                if check(placed).added_since(check(part)):
+                    placed = without_conflicts(placed, free, held)
+                failed = _unplaced(placed, brief, before)
+                attempts.append((len(failed), placed))
+                # Timetables repeat, so those that found no place also go first on the days to come.
+                if failed <= manner.awkward or stop():
+                    break
+                manner = replace(manner, awkward=manner.awkward | failed)
+            _, placed = min(attempts, key=lambda attempt: attempt[0])
             # A train that no departure of this span wants may yet serve a later one.
             plan = placed.plan if before == FOREVER else replace(placed.plan, kept=part.plan.kept)
             project = placed if span == Span() else grafted(project, grafts_between(part.plan, plan))
         if before == FOREVER and span != Span():
             project = without_conflicts(project, free, held)
         yield project, savings
+
+
+def _unplaced(part: Project, brief: Brief, before: int) -> set[tuple[str, int]]:
+    """The slots of the trains that could have been placed."""
+    report = check(part)
+    waiting = {task.units for task in report.open_tasks if task.train not in brief.doubtful}
+    trains = (train for train in report.loose if train.units in waiting and not brief.free.isdisjoint(train.units))
+    return {slot_of(train) for train in trains if train.since < before}
 
 
 def settled(project: Project, brief: Brief, rng: Random, stop: Stop) -> Project:

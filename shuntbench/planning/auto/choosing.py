@@ -8,6 +8,7 @@ from random import Random
 
 from shuntbench.checking.checker import Report
 from shuntbench.checking.occupancy import LooseTrain
+from shuntbench.model.clock import DAY
 from shuntbench.model.plan import Units
 from shuntbench.model.timetable import Departure
 from shuntbench.planning.auto.convoys import Convoy, ConvoyAssembly, ConvoyPool, convoys
@@ -26,6 +27,8 @@ _REGROUPING = 0.3
 """The moves that a split or a coupling is expected to add."""
 _COUPLING_LATER = 0.8
 """The same for one that is left to other trains, which may find it much harder."""
+_LINGERING = 2.5
+"""The same for standing more than a day, which fills a siding and may leave an earlier departure without its unit."""
 _DEEPEST = 4
 """So often may what is left of one train take a part of the next."""
 
@@ -143,6 +146,7 @@ class Chooser(Composer):
             used = draft.settled.union(*(part.source.units for part in option.parts))
             later = self._formations.to_couple(used, (*draft.made, option.departure.train))
             expected = _REGROUPING * regroupings + _COUPLING_LATER * later - self._saving(draft, option)
+            expected += _LINGERING * any(option.departure.time - part.source.ready > DAY for part in option.parts)
             return expected + self._manner.noise * self._rng.random()
 
         costed = sorted(

@@ -107,12 +107,14 @@ def _plan_of(plan: Plan, units: set[str]) -> Plan:
 def within(part: Project, span: Span, end: int) -> frozenset[str]:
     """The units that can be planned anew in a cropped project, since it has all the traffic that they could meet.
 
-    One without a departure needs time left to find one in, unless the timetable's `end` is near.
+    One without a departure needs time left to find one in, unless the timetable's `end` is near. A spare one
+    does not, since it may be just what an earlier departure lacks.
     """
-    timetable = part.timetable
+    timetable, spare = part.timetable, set(part.plan.kept)
 
     def is_inside(unit: str, comes: int) -> bool:
-        leaves = min((departure.time for departure in part.departures_of([unit])), default=min(comes + _AROUND, end))
+        unmatched = comes if unit in spare else min(comes + _AROUND, end)
+        leaves = min((departure.time for departure in part.departures_of([unit])), default=unmatched)
         return span.first <= comes and leaves <= span.last
 
     return frozenset(
