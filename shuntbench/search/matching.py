@@ -94,6 +94,10 @@ class Pool:
         subtypes = set(self._project.composition(units))
         return any(self._shortage(subtype, units, departures) > self._shortage(subtype) for subtype in subtypes)
 
+    def lacks_more_than(self, other: "Pool", units: Units) -> bool:
+        """Whether more places for the subtypes of these units go without one."""
+        return any(self._shortage(subtype) > other._shortage(subtype) for subtype in self._project.composition(units))
+
     def _strands(self, parts: tuple[Part, ...], departure: Departure) -> bool:
         return self.strands(tuple(unit for part in parts for unit in part.units), departure.train)
 

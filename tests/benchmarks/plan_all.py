@@ -29,14 +29,14 @@ HIP |= {"14t_s1401": None, "14t_s1402": 35, "14t_s1403": None, "18t_s1801": None
 """The moves of the baselines, from the READMEs of the data. None where HIP's plan breaks a rule."""
 
 
-def repeated(calls, days):
+def repeated(calls, days, period=DAY):
     """The rows of a timetable, without its header, for each of so many days."""
     text = io.StringIO()
     for day in range(days):
         for row in csv.reader(calls.splitlines()):
             row[0] += f"-{day}"
             for column in (3, 6):
-                row[column] = row[column] and show_time(parse_time(row[column]) + day * DAY).replace(" ", "")
+                row[column] = row[column] and show_time(parse_time(row[column]) + day * period).replace(" ", "")
             csv.writer(text, lineterminator="\n").writerow(row)
     return text.getvalue()
 
@@ -96,7 +96,8 @@ def table():
 def long_rows():
     station, timetable, fleet = table_files("zwolle")
     header, calls = timetable.read_text(encoding="utf-8").split("\n", 1)
-    for days in (1, 10):
+    for name, days, period in (("1 day", 1, DAY), ("10 like days", 10, DAY), ("10 shifted days", 10, DAY + 60)):
         with tempfile.TemporaryDirectory() as folder:
-            (file := Path(folder) / "days.csv").write_text(f"{header}\n{repeated(calls, days)}", encoding="utf-8")
-            yield _row(f"zwolle × {days}, until valid", None, measured((station, file, fleet), until_valid=True))
+            text = f"{header}\n{repeated(calls, days, period)}"
+            (file := Path(folder) / "days.csv").write_text(text, encoding="utf-8")
+            yield _row(f"zwolle, {name}", None, measured((station, file, fleet), until_valid=True))

@@ -17,6 +17,7 @@ from shuntbench.planning.auto import horizon
 from shuntbench.planning.auto.beginning import first_plans
 from shuntbench.planning.auto.bound import least_moves
 from shuntbench.planning.auto.brief import Brief
+from shuntbench.planning.auto.choosing import Chooser
 from shuntbench.planning.auto.pins import held_of
 from shuntbench.planning.auto.placing import Placing
 from shuntbench.planning.auto.result import Bound, Point
@@ -210,6 +211,25 @@ def test_a_train_that_found_no_place_goes_first_on_the_next_days(monkeypatch):
     brief = Brief(frozenset(project.timetable.units), held_of(project.plan), frozenset())
     list(first_plans(project, brief, random.Random(0), never))
     assert asked.index("a-0") < asked.index("b-0") and asked.index("b-2") < asked.index("a-2")
+
+
+def test_a_train_is_not_split_so_late_that_its_rest_misses_a_departure(monkeypatch):
+    project = project_of("a,P1,Line,20:00,A+A,,,,\nx,P1,,,,Line,22:00,A,\ny,P2,,,,Line,23:00,A,")
+    place = Chooser.place
+
+    def too_late(self, draft, rests, *more):
+        return place(self, draft, [replace(rest, ready=DAY) for rest in rests], *more)
+
+    monkeypatch.setattr(Chooser, "place", too_late)
+    brief = Brief(frozenset(project.timetable.units), held_of(project.plan), frozenset())
+    ((first, _),) = first_plans(project, brief, random.Random(0), never)
+    assert not first.plan.kept and not first.plan.matches
+
+
+def test_a_spare_unit_is_free_in_a_span_that_ends_soon_after_it_comes():
+    project, span = project_of("a,P1,Line,20:00,A,,,,"), horizon.Span(0, at("22:00"))
+    free = [horizon.within(p, span, 5 * DAY) for p in (project, planned(project, kept=("a.1",)))]
+    assert free == [frozenset(), {"a.1"}]
 
 
 @needs_shared

@@ -74,6 +74,7 @@ class Chooser(Composer):
     ) -> None:
         super().__init__(report, Effort(frozenset(), stop, manner.limits, shuns=cache(self._shunned)))
         self.work = 0
+        self._before: Pool | None = None
         self._trains, self._turns, self._rng, self._manner = trains, savings.turns, rng, manner
         self._waiting = [d for d in report.project.timetable.departures if d.train not in report.departed]
         self._formations = Formations(report.project, trains, self._waiting)
@@ -86,7 +87,7 @@ class Chooser(Composer):
 
     def planned(self, draft: Draft, train: LooseTrain, departure: str | None, slack: float) -> Draft | None:
         """With the train on its way to this departure or any; or left in the yard, if no departure needs it."""
-        pool = self.pool(draft, [train] * (train.units[0] in draft.settled))
+        self._before = pool = self.pool(draft, [train] * (train.units[0] in draft.settled))
         options = [option for option in pool.options(train, departure) if not option.strands]
         done = self._counted(self._leaving(draft, options, slack))
         if done or departure or pool.strands(train.units):
@@ -95,7 +96,7 @@ class Chooser(Composer):
 
     def settled(self, draft: Draft, train: LooseTrain, slack: float) -> Draft | None:
         """With the train out of the way, although some departure then goes without."""
-        pool = self.pool(draft)
+        self._before, pool = None, self.pool(draft)
         if not pool.strands(train.units):
             return None
         done = self._counted(self._leaving(draft, [option for option in pool.options(train) if option.strands], slack))
@@ -188,6 +189,9 @@ class Chooser(Composer):
         for i, rest in enumerate(rests):
             later = [*rests[i + 1 :], *waiting]
             busy, pool = {part.units for part in later}, self.pool(draft, [rest, *later])
+            # Split so late that it misses the departure which counted on it.
+            if self._before and pool.lacks_more_than(self._before, rest.units):
+                return None
             options = [
                 option
                 for option in pool.options(rest)
