@@ -22,6 +22,9 @@ T = TypeVar("T")
 GRACE = 0.6
 """Seconds that a job gets to answer Stop by itself, before its process is killed."""
 CRASHED = "the solver's process ended unexpectedly"
+OVERTIME = 120
+"""A job that is silent for this much longer than its time limit counts as crashed. CBC can hang as it crashes."""
+_LONGEST_WAIT = 10**6
 _SPAWN = multiprocessing.get_context("spawn")
 
 
@@ -42,7 +45,8 @@ class Ending(Generic[T]):
 class Job(Generic[T]):
     """Read `text`, `share`, `news`, `offers` and `best()` at any time. `ending` is set once it is over."""
 
-    def __init__(self, worker: Worker, number: int, on_end: Callable[[Job[T]], object] | None) -> None:
+    def __init__(self, worker: Worker, number: int, limit: float, on_end: Callable[[Job[T]], object] | None) -> None:
+        self.patience = min(limit + OVERTIME, _LONGEST_WAIT)
         self._worker, self.number, self._on_end = worker, number, on_end
         self.text, self.share, self.offers = "", 0.0, 0
         self.news: list[object] = []
@@ -135,7 +139,7 @@ class Worker:
         """Run `function(*arguments, control)`, and ask an earlier job to stop. Another thread calls `on_end`."""
         if self._latest and not self._latest.ending:
             self._latest.stop(None)
-        self._latest = job = Job(self, next(self._numbers), on_end)
+        self._latest = job = Job(self, next(self._numbers), seconds, on_end)
         # Packed here, since this thread goes on filling the arguments' caches.
         self._orders.put((job, pickle.dumps((job.number, function, list(arguments), seconds, seed))))
         return job
@@ -192,6 +196,8 @@ class Worker:
         if job and wanted:
             self._connection.send_bytes(order)
             while not job.ending:
+                if not self._connection.poll(job.patience):
+                    raise TimeoutError
                 job.hear(*self._connection.recv())
         elif job:
             job.give_up(None)

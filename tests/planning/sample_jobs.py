@@ -66,3 +66,8 @@ def planning_for_ever(project, control):
     result = plan_whole(project, control, iterations=3)
     listening(control)
     return result
+
+
+def hanging(control):
+    control.offer("all there is")
+    time.sleep(600)

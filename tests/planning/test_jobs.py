@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from shuntbench.planning import jobs
 from shuntbench.planning.jobs import CRASHED, Worker
 from tests.planning import sample_jobs
 
@@ -55,6 +56,13 @@ def test_stop_inside_the_solver_keeps_the_last_offer(worker):
     job.stop()
     ending = job.wait(10)
     assert (ending.result, ending.stopped, ending.error) == ("second", True, None)
+
+
+def test_a_process_that_hangs_long_past_its_limit_counts_as_crashed(worker, monkeypatch):
+    worker.start(sample_jobs.own_pid).wait(30)
+    monkeypatch.setattr(jobs, "OVERTIME", 3)
+    ending = worker.start(sample_jobs.hanging, seconds=0).wait(60)
+    assert (ending.result, ending.error) == ("all there is", CRASHED)
 
 
 @pytest.mark.skipif(not Path("/proc").is_dir(), reason="reads /proc")
