@@ -141,14 +141,19 @@ class Dragging(QObject):
             spot = view.spot_at(point)
             departure = spot.departure if spot else None
             aim = self.gesture.aim(view.track_at(point), view.time_at(point), departure, cut=cut)
+        before = self.ghost
         self.ghost = self.gesture.ghost(aim) if aim and (view is self._chart or aim.track) else None
-        self._repaint()
+        if view and self.ghost and self.ghost is not before:
+            # A new ghost takes most of a frame, so the other view follows with the next movement, or at rest.
+            view.viewport().update()
+        else:
+            self._repaint()
         self._idle.start(_REST)
 
     def _refine(self) -> None:
         if self.gesture and self.gesture.try_next_track():
-            self._repaint()
             self._idle.start(0)
+        self._repaint()
 
     def _repaint(self) -> None:
         for view in self._views.values():

@@ -12,6 +12,7 @@ from shuntbench.editing.shifting import shift, snapped
 from shuntbench.gui.hand.ghost import Ghost
 from shuntbench.model.plan import Activity, Move
 from shuntbench.model.project import Project
+from shuntbench.search.proposals import without_collecting
 
 
 class Aim(NamedTuple):
@@ -53,6 +54,7 @@ class Gesture:
                 self.marks[aim.track] = Fit.NEVER if not ghost.edit else Fit.CLASH if ghost.edit.conflicts else Fit.FREE
         return self._ghosts[aim]
 
+    @without_collecting()
     def _work_out(self, aim: Aim) -> Ghost:
         project, stand = self.project, self.stand
         if stand and aim.departure:
