@@ -1,4 +1,5 @@
 import compileall
+import gc
 import os
 from pathlib import Path
 
@@ -12,6 +13,12 @@ def pytest_configure(config):
     """Many tests start the program anew. Where Python may not write bytecode, each would compile all of it."""
     if not hasattr(config, "workerinput"):
         compileall.compile_dir(Path(__file__).parents[1] / "shuntbench", quiet=2)
+
+
+def pytest_collection_finish():
+    """The collected tests and modules live to the end, so the collector need not look through them again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(scope="session", autouse=True)
