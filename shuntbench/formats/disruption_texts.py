@@ -3,6 +3,7 @@
 import re
 
 from shuntbench.formats.table import number
+from shuntbench.formats.tabular.cleaning import passes_midnight
 from shuntbench.formats.train_cells import composition
 from shuntbench.model.clock import DAY, parse_time
 from shuntbench.model.errors import InputError
@@ -10,8 +11,6 @@ from shuntbench.model.timetable import Closure
 from shuntbench.planning.repair.disruptions import Delay, Recomposition
 
 _UNTIL = re.compile(r"\.\.+|[-–—]|\bto\b|\buntil\b")
-_LONGEST_NIGHT = 18 * 3600
-"""Beyond this, two times are more likely swapped than a night apart."""
 
 
 def delay(train: str, minutes: str) -> Delay:
@@ -33,6 +32,7 @@ def closure(element: str, span: str) -> Closure:
     if len(times) != 2:
         raise InputError(f"'{span}' is not a time span; write 22:00-05:30")
     start, end = map(parse_time, times)
-    if "+" not in times[1] and end < DAY and 0 < (length := (end - start) % DAY) <= _LONGEST_NIGHT:
-        end = start + length
+    if "+" not in times[1] and end < DAY:
+        end += start // DAY * DAY
+        end += DAY * passes_midnight(start, end)
     return Closure(element, start, end)

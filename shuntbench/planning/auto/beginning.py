@@ -36,24 +36,31 @@ def first_plans(project: Project, brief: Brief, rng: Random, stop: Stop) -> Iter
         with without_collecting():
             part = cropped(project, span)
             savings = savings.plus(savings_of(part.with_plan(Plan()), stop))
-            attempts: list[tuple[int, Project]] = []
-            for _ in range(1 if span == Span() else _ATTEMPTS):
-                placed = Placing(part, free, savings, manner, rng, stop).placed(before=before) or part
-                if check(placed).added_since(check(part)):
-                    placed = without_conflicts(placed, free, held)
-                failed = _unplaced(placed, brief, before)
-                attempts.append((len(failed), placed))
-                # Timetables repeat, so those that found no place also go first on the days to come.
-                if failed <= manner.awkward or stop():
-                    break
-                manner = replace(manner, awkward=manner.awkward | failed)
-            _, placed = min(attempts, key=lambda attempt: attempt[0])
+            tries = 1 if span == Span() else _ATTEMPTS
+            placed, manner = _placed_day(part, replace(brief, savings=savings), before, tries, manner, rng, stop)
             # A train that no departure of this span wants may yet serve a later one.
             plan = placed.plan if before == FOREVER else replace(placed.plan, kept=part.plan.kept)
             project = placed if span == Span() else grafted(project, grafts_between(part.plan, plan))
         if before == FOREVER and span != Span():
             project = without_conflicts(project, free, held)
         yield project, savings
+
+
+def _placed_day(
+    part: Project, brief: Brief, before: int, tries: int, manner: Manner, rng: Random, stop: Stop
+) -> tuple[Project, Manner]:
+    """The best try, and the manner for the days to come: timetables repeat, and so do their awkward trains."""
+    attempts: list[tuple[int, Project]] = []
+    for _ in range(tries):
+        placed = Placing(part, brief.free, brief.savings, manner, rng, stop).placed(before=before) or part
+        if check(placed).added_since(check(part)):
+            placed = without_conflicts(placed, brief.free, brief.held)
+        failed = _unplaced(placed, brief, before)
+        attempts.append((len(failed), placed))
+        if failed <= manner.awkward or stop():
+            break
+        manner = replace(manner, awkward=manner.awkward | failed)
+    return min(attempts, key=lambda attempt: attempt[0])[1], manner
 
 
 def _unplaced(part: Project, brief: Brief, before: int) -> set[tuple[str, int]]:
