@@ -228,7 +228,14 @@ def test_pins_stay_even_if_they_cost_movements():
     pinned = project.with_plan(project.plan.pinning(["e1.1"]))
     outcome = fewest(pinned)
     assert not pinned.plan.pins_broken_by(outcome.project.plan) and is_proved(outcome)
+    assert outcome.notes[0] == "Proved optimal: no further movement is needed."
     assert (cost(fewest(project)), cost(outcome), cost(greedy(pinned))) == (0, 2, 2)
+
+
+def test_a_proof_says_that_it_only_holds_with_the_pins():
+    project = greedy(two_sidings("in P1 A, out P1 A, in P1 B, out P2 B"), shortcuts=False).project
+    outcome = fewest(project.with_plan(project.plan.pinning(["e1.1"])))
+    assert is_proved(outcome) and "keeps the pins" in outcome.notes[0]
 
 
 def test_an_area_is_improved_and_all_else_stays():
