@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 
-from shuntbench.checking import driving, listed, sharing
+from shuntbench.checking import driving, listed, sharing, standing
 from shuntbench.checking.crew import crew_conflicts, crew_tasks
 from shuntbench.checking.drives import drives_of
 from shuntbench.checking.figures import figures_of
-from shuntbench.checking.findings import Conflict, Figures, OpenTask, Problem
+from shuntbench.checking.findings import Conflict, Figures, OpenTask, Problem, not_among, parties_of
 from shuntbench.checking.log import Log
 from shuntbench.checking.occupancy import LooseTrain, Occupancy, Stand
 from shuntbench.checking.replay import Replay
@@ -31,6 +32,8 @@ class Report:
     departed: frozenset[str] = field(repr=False)
     leaving: tuple[LooseTrain, ...] = field(repr=False)
     _standing_warnings: tuple[Conflict, ...] = field(repr=False)
+    _short_turns: tuple[Conflict, ...] = field(repr=False)
+    _halts: tuple[Stand, ...] = field(repr=False)
 
     @property
     def valid(self) -> bool:
@@ -53,10 +56,25 @@ class Report:
 
     @cached_property
     def warnings(self) -> tuple[Conflict, ...]:
-        """Clashes between timetabled trains, which shunting cannot cure."""
+        """What leaves a plan valid: clashes between timetabled trains, short turns, and trains on barred tracks."""
         log = Log(self.project)
         drives_of(runs_of(self.project)).check_timetabled(log)
-        return _in_order([*self._standing_warnings, *log.warnings])
+        return _in_order([*self._standing_warnings, *self._barred_stands, *log.warnings])
+
+    @cached_property
+    def _barred_stands(self) -> list[Conflict]:
+        if not self.project.plan.wishes:
+            return []
+        log = Log(self.project)
+        shunted = {(unit, move.destination) for move in self.project.plan.moves for unit in move.units}
+        brought = (s for s in self.occupancy.all_stands() if (s.units[0], s.track) in shunted)
+        standing.check_wishes(log, dict.fromkeys([*_parked(self.occupancy, self.open_tasks), *brought, *self._halts]))
+        return log.warnings
+
+    @cached_property
+    def objections(self) -> tuple[Conflict, ...]:
+        """What no search may cause: conflicts of trains, and matches that leave a train too little time to turn."""
+        return _in_order([*self.train_conflicts, *self._short_turns]) if self._short_turns else self.train_conflicts
 
     def task_of(self, units: Iterable[str]) -> OpenTask | None:
         """The first open task that concerns any of these units."""
@@ -65,12 +83,17 @@ class Report:
 
     def added_since(self, earlier: "Report") -> tuple[Conflict, ...]:
         """The conflicts of trains that `earlier` does not have. The crew never stands in a search's way."""
-        known = {conflict.identity for conflict in earlier.train_conflicts}
-        return tuple(conflict for conflict in self.train_conflicts if conflict.identity not in known)
+        return not_among(self.train_conflicts, earlier.train_conflicts)
+
+    def objections_since(self, earlier: "Report") -> tuple[Conflict, ...]:
+        return not_among(self.objections, earlier.objections)
+
+    def plan_warnings_since(self, earlier: "Report") -> tuple[Conflict, ...]:
+        """The new warnings that come from the plan, not from the timetable."""
+        return not_among([*self._short_turns, *self._barred_stands], [*earlier._short_turns, *earlier._barred_stands])
 
     def crew_added_since(self, earlier: "Report") -> tuple[Conflict, ...]:
-        known = {(conflict.person, conflict.identity) for conflict in earlier.conflicts}
-        return tuple(c for c in self.conflicts if c.person and (c.person, c.identity) not in known)
+        return not_among([conflict for conflict in self.conflicts if conflict.person], earlier.conflicts)
 
 
 def _in_order(conflicts: list[Conflict]) -> tuple[Conflict, ...]:
@@ -86,14 +109,15 @@ def _parked(occupancy: Occupancy, tasks: tuple[OpenTask, ...]) -> Iterator[Stand
 def _misfits(project: Project) -> Iterator[Conflict]:
     for _, units, element, time, message in misfits_of(project):
         known = tuple(unit for unit in units if unit in project.timetable.units)
-        yield Conflict(Problem.MISFIT, (project.train_name(known),) * bool(known), known, element, time, time, message)
+        trains = (project.train_name(known),) * bool(known)
+        yield Conflict(Problem.MISFIT, trains, known, element, time, time, message, parties=parties_of(units))
 
 
 @by_identity(8)
 def check(project: Project) -> Report:
     """Replay the plan, and report its conflicts, open tasks, occupancy and key figures."""
     log, runs = Log(project), runs_of(project)
-    holds = drives_of(runs).check(log)
+    holds, halts = drives_of(runs).check(log)
     replay = (listed.ListReplay if project.movements.rows else Replay)(log, runs, holds)
     replay.run()
     occupancy = Occupancy(dict(replay.rows.stands), holds)
@@ -101,12 +125,15 @@ def check(project: Project) -> Report:
     if project.movements.rows:
         tasks = listed.with_unplanned(project, tasks)
         listed.check_movements(log)
+    else:
+        standing.check_standing_room(log, occupancy)
     listed.check_simultaneous(log)
-    driving.check_timetabled_catenary(log, runs)
+    driving.check_timetabled(log, runs)
     sharing.check_room(log, occupancy)
     sharing.check_closures(log, occupancy)
     sharing.check_facilities(log)
-    sharing.check_through_routes(log, _parked(occupancy, tasks))
+    sharing.check_through_routes(log, chain(_parked(occupancy, tasks), halts))
     log.conflicts += _misfits(project)
     ends = tuple(replay.rows.loose), frozenset(replay.departed), tuple(replay.departed.values())
-    return Report(project, _in_order(log.conflicts), tasks, occupancy, *ends, tuple(log.warnings))
+    for_warnings = tuple(log.warnings), tuple(replay.short_turns), halts
+    return Report(project, _in_order(log.conflicts), tasks, occupancy, *ends, *for_warnings)

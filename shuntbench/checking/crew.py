@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from shuntbench.checking.findings import Conflict, OpenTask, Problem
+from shuntbench.checking.findings import Conflict, OpenTask, Problem, parties_of
 from shuntbench.checking.roster import Duty, roster_of, task_name
 from shuntbench.model.assignments import Task, ends_on, role_for
 from shuntbench.model.clock import show_duration, show_time
@@ -26,7 +26,9 @@ def crew_conflicts(project: Project) -> Iterator[Conflict]:
             trains = tuple(dict.fromkeys(project.train_name(task.units) for task in tasks))
             units = tuple(dict.fromkeys(unit for task in tasks for unit in task.units))
             task, name = tasks[0], duty.person.name
-            yield Conflict(kind, trains, units, task.track, task.start, task.end, f"{name} {text}", name)
+            yield Conflict(
+                kind, trains, units, task.track, task.start, task.end, f"{name} {text}", name, parties_of(units)
+            )
 
 
 def crew_tasks(project: Project) -> tuple[OpenTask, ...]:

@@ -8,6 +8,7 @@ from shuntbench.checking import driving
 from shuntbench.checking.findings import Conflict, Problem
 from shuntbench.checking.holds import Hold, Holds, holder_units, holds_of, timetabled_holds
 from shuntbench.checking.log import Log
+from shuntbench.checking.occupancy import Stand
 from shuntbench.model.clock import show_time
 from shuntbench.model.memo import by_identity
 from shuntbench.model.plan import Move
@@ -23,6 +24,7 @@ class _Drive(NamedTuple):
     holds: list[tuple[str, Hold]]
     span: tuple[int, int]
     near_timetabled: list[_Clash]
+    halts: tuple[Stand, ...]
 
 
 class _Traffic(NamedTuple):
@@ -44,18 +46,18 @@ class Drives:
             if len(self._known) > 2 * len(project.plan.moves) + 200:
                 self._known.clear()
             log, holds, headway = Log(project), list(holds_of(project, move)), project.rules.headway
-            driving.check_move(log, move)
+            halts = driving.check_move(log, move)
             near = [
                 (element, hold, other)
                 for element, hold in holds
                 for other in self.timetabled.between(element, hold.start - headway, hold.end + headway)
             ]
             span = min(hold.start for _, hold in holds), max(hold.end for _, hold in holds)
-            self._known[id(move)] = _Drive(move, log.conflicts, holds, span, _first_of_each_pair(near))
+            self._known[id(move)] = _Drive(move, log.conflicts, holds, span, _first_of_each_pair(near), halts)
         return self._known[id(move)]
 
-    def check(self, log: Log) -> Holds:
-        """Log the moves' own faults and their headway clashes, and return who holds what."""
+    def check(self, log: Log) -> tuple[Holds, tuple[Stand, ...]]:
+        """Log the moves' own faults and their headway clashes. Returns who holds what, and the waits on the way."""
         project = log.project
         drives = [self._drive(project, move) for move in project.plan.moves]
         log.conflicts += [fault for drive in drives for fault in drive.faults]
@@ -67,7 +69,7 @@ class Drives:
         holds = known.holds.plus(hold for drive in new for hold in drive.holds)
         self._recent.append(traffic := _Traffic(present, holds, known.clashes + _first_of_each_pair(list(between))))
         _report(log, clashes + traffic.clashes, warning=False)
-        return holds
+        return holds, tuple([halt for drive in drives for halt in drive.halts])
 
     def _nearest(self, present: dict[int, _Drive]) -> _Traffic:
         """A plan is mostly an earlier one with a few moves changed: what is left of the traffic that differs least."""

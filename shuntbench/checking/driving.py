@@ -1,33 +1,47 @@
-"""Rules that one drive must keep by itself: a possible route, enough time, and catenary."""
+"""Rules that one drive must keep by itself: a possible route, enough time but not too much, and catenary."""
 
 from collections.abc import Iterator
 from itertools import pairwise
 
 from shuntbench.checking.findings import Problem
+from shuntbench.checking.halts import Halts, halts_of
 from shuntbench.checking.log import Log
+from shuntbench.checking.occupancy import Stand
 from shuntbench.model.clock import show_duration, show_time
-from shuntbench.model.plan import Move
+from shuntbench.model.loops import meets_own_tail
+from shuntbench.model.memo import by_identity
+from shuntbench.model.plan import Move, Step
 from shuntbench.model.project import Project
-from shuntbench.model.runs import Runs
-from shuntbench.model.timing import Pace, longest_move
+from shuntbench.model.runs import Run, Runs
+from shuntbench.model.station import Station
+from shuntbench.model.timing import LONGEST_HALT, Build, Pace, longest_move
 from shuntbench.model.wording import metres
 
 _Fault = tuple[Problem, str, str]
 
 
-def check_move(log: Log, move: Move) -> None:
-    project = log.project
+def check_move(log: Log, move: Move) -> tuple[Stand, ...]:
+    """Returns where the train stands on its way."""
+    project, halts = log.project, Halts()
     pace = Pace.shunting(project.rules, project.build(move.units))
     faults = list(_route_faults(project, move, pace))
     if not any(kind is Problem.ROUTE for kind, _, _ in faults):
-        faults += _time_faults(project, move, pace)
-    if move.end - move.start > (longest := longest_move(project.rules)):
+        least = pace.steps(project.station, move.route, move.start)
+        faults += _time_faults(move, least, pace)
+        # A train of a list of movements may stand on any track.
+        if move.units[0] not in project.movements.by_unit:
+            halts = halts_of(project, move, least)
+    if halts.seconds > LONGEST_HALT:
+        text = f"waits or crawls for {show_duration(halts.seconds)} on {halts.on}, where it may not stand"
+        faults.append((Problem.STANDING, halts.on, text))
+    elif move.end - move.start > (longest := longest_move(project.rules)):
         faults.append((Problem.STANDING, move.track, f"is on its way for more than {show_duration(longest)}"))
     if pace.build.electric and (bare := next((n for n in move.route if not project.station[n].catenary), None)):
         faults.append((Problem.CATENARY, bare, f"is electric, but {bare} has no catenary"))
     for kind, element, text in faults:
         message = f"{log.name(move)}, moving at {show_time(move.start)}, {text}"
         log.add(kind, [move], element, (move.start, move.end), message)
+    return halts.stands
 
 
 def _route_faults(project: Project, move: Move, pace: Pace) -> Iterator[_Fault]:
@@ -38,6 +52,8 @@ def _route_faults(project: Project, move: Move, pace: Pace) -> Iterator[_Fault]:
             return
     if not station[route[-1]].is_track:
         yield Problem.ROUTE, route[-1], f"ends on {route[-1]}, which is not a track"
+    if met := meets_own_tail(station, route, pace.build.length):
+        yield Problem.ROUTE, met, _too_long_for_loop(pace.build, met)
     turns = station.reversals(route)
     for i in range(1, len(route) - 1):
         element = station[route[i]]
@@ -51,8 +67,11 @@ def _route_faults(project: Project, move: Move, pace: Pace) -> Iterator[_Fault]:
             yield Problem.REVERSAL, element.name, f"is too long to reverse on {element.name} ({sizes})"
 
 
-def _time_faults(project: Project, move: Move, pace: Pace) -> Iterator[_Fault]:
-    least = pace.steps(project.station, move.route, move.start)
+def _too_long_for_loop(build: Build, element: str) -> str:
+    return f"is {metres(build.length)} long, and would meet its own tail on {element}"
+
+
+def _time_faults(move: Move, least: tuple[Step, ...], pace: Pace) -> Iterator[_Fault]:
     if least == move.steps:
         return
     if move.end < least[-1].leave:
@@ -67,11 +86,21 @@ def _time_faults(project: Project, move: Move, pace: Pace) -> Iterator[_Fault]:
                 return
 
 
-def check_timetabled_catenary(log: Log, runs: Runs) -> None:
-    bare = {element.name for element in log.project.station.elements if not element.catenary}
-    for run in runs.all() if bare else ():
-        route = [run.event.track, *(step.element for step in run.steps)]
-        if run.build.electric and (name := next((name for name in route if name in bare), None)):
-            time = run.event.time
-            message = f"{run.event.train} at {show_time(time)} is electric, but {name} has no catenary"
-            log.add(Problem.CATENARY, [run], name, (time, time), message)
+def check_timetabled(log: Log, runs: Runs) -> None:
+    for run, kind, element, text in run_faults(log.project.station, runs):
+        time = run.event.time
+        log.add(kind, [run], element, (time, time), f"{run.event.train} at {show_time(time)} {text}")
+
+
+@by_identity(4)
+def run_faults(station: Station, runs: Runs) -> list[tuple[Run, Problem, str, str]]:
+    """Where a timetabled train cannot take its own route."""
+    bare = {element.name for element in station.elements if not element.catenary}
+    faults = []
+    for run in runs.all():
+        route = tuple([step.element for step in run.steps])
+        if run.build.electric and (name := next((name for name in (run.event.track, *route) if name in bare), None)):
+            faults.append((run, Problem.CATENARY, name, f"is electric, but {name} has no catenary"))
+        if met := meets_own_tail(station, route, run.build.length):
+            faults.append((run, Problem.ROUTE, met, _too_long_for_loop(run.build, met)))
+    return faults

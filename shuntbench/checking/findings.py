@@ -1,5 +1,7 @@
 """What the checker reports."""
 
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -41,11 +43,37 @@ class Conflict:
     message: str
     # Only a conflict of the crew names one.
     person: str = ""
+    # The units, and the timetabled trains by their numbers, since a departure's units change as it is matched.
+    parties: frozenset[tuple[str, str]] = frozenset()
 
     @property
-    def identity(self) -> tuple[Problem, str, int]:
-        """What makes it the same conflict in two plans, although its trains may have been matched since."""
-        return self.kind, self.element, self.start
+    def identity(self) -> tuple[Problem, str, int, str, frozenset[tuple[str, str]]]:
+        """What makes it the same conflict in two plans."""
+        return self.kind, self.element, self.start, self.person, self.parties
+
+
+def parties_of(units: Iterable[str], trains: Iterable[str] = ()) -> frozenset[tuple[str, str]]:
+    return frozenset([*(("unit", unit) for unit in units), *(("train", train) for train in trains)])
+
+
+def not_among(conflicts: Sequence[Conflict], known: Iterable[Conflict]) -> tuple[Conflict, ...]:
+    """The conflicts that are new. Each known one stands for one at its place and time, of the same or fewer trains."""
+    if not conflicts:
+        return ()
+    unused: dict[object, list[Conflict]] = defaultdict(list)
+    for conflict in known:
+        unused[conflict.identity[:-1]].append(conflict)
+
+    def takes_one(conflict: Conflict, fits: Callable[[Conflict, Conflict], bool]) -> bool:
+        alike = unused[conflict.identity[:-1]]
+        if old := next((old for old in alike if fits(conflict, old)), None):
+            alike.remove(old)
+        return old is not None
+
+    # The closest pairs go first, so that the one left over is the one that is really new.
+    left = [c for c in conflicts if not takes_one(c, lambda a, b: (a.parties, a.message) == (b.parties, b.message))]
+    left = [c for c in left if not takes_one(c, lambda a, b: a.parties == b.parties)]
+    return tuple([c for c in left if not takes_one(c, lambda a, b: a.parties <= b.parties)])
 
 
 @dataclass(frozen=True)

@@ -64,6 +64,10 @@ class ListReplay(Replay):
         if unit not in self._project.movements.by_unit or not self._state[unit].entry.shunted:
             super()._settle(train)
 
+    def _check_stop(self, train: Train, move: Move, side: Side) -> None:
+        if train.units[0] not in self._project.movements.by_unit:
+            super()._check_stop(train, move, side)
+
     def _go_out(self, train: Train, side: Side | None, *, shunted: bool) -> None:
         unit = train.units[0]
         if unit in self._project.movements.by_unit:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from shuntbench.checking.findings import Conflict, Problem
+from shuntbench.checking.findings import Conflict, Problem, parties_of
 from shuntbench.checking.holds import holder_name, holder_units
 from shuntbench.model.plan import Move, Units
 from shuntbench.model.project import Project
@@ -29,9 +29,12 @@ class Log:
         message: str,
         *,
         warning: bool = False,
-    ) -> None:
+    ) -> Conflict:
         everyone = list(parties)
         units = (u for p in everyone for u in (p if isinstance(p, tuple) else holder_units(self.project, p)))
         trains = tuple(dict.fromkeys(map(self.name, everyone)))
-        conflict = Conflict(kind, trains, tuple(dict.fromkeys(units)), element, *span, message)
+        shunted = (u for p in everyone if not isinstance(p, Run) for u in (p if isinstance(p, tuple) else p.units))
+        who = parties_of(shunted, (p.event.train for p in everyone if isinstance(p, Run)))
+        conflict = Conflict(kind, trains, tuple(dict.fromkeys(units)), element, *span, message, parties=who)
         (self.warnings if warning else self.conflicts).append(conflict)
+        return conflict

@@ -32,6 +32,7 @@ def plain_calls(runs: Runs) -> dict[str, PlainCall]:
             and departure.subtypes == tuple(unit.subtype for unit in arrival.units)
             and departure.leaves
             and 0 < departure.time - time <= LONGEST_CALL
+            and (coming.side is not going.side or departure.time - time >= coming.build.reversal_time)
             and not any(unit.needs for unit in arrival.units)
         ):
             ranks = ranks_on_entering(coming.side, time, len(units))

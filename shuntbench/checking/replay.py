@@ -6,7 +6,7 @@ from collections.abc import Callable
 from itertools import count
 from typing import Any
 
-from shuntbench.checking.findings import Problem
+from shuntbench.checking.findings import Conflict, Problem
 from shuntbench.checking.holds import Holds
 from shuntbench.checking.log import Log
 from shuntbench.checking.occupancy import LooseTrain, Stand, ranks_on_entering
@@ -18,7 +18,7 @@ from shuntbench.model.plan import Activity, Coupling, Move, Service, Split, Unit
 from shuntbench.model.runs import Run, Runs
 from shuntbench.model.station import Side
 from shuntbench.model.timetable import Departure
-from shuntbench.model.timing import Entry, couple_time, least_stay, service_time, split_time
+from shuntbench.model.timing import Entry, couple_time, least_stay, longest_move, service_time, split_time, turn_time
 from shuntbench.model.wording import listing
 
 # The order of events within one second.
@@ -26,7 +26,10 @@ _DEPARTURE, _ARRIVAL, _WORK, _LEAVING, _ENTERING = range(5)
 
 
 class Replay:
-    """After `run`, `rows` holds the stands and the loose trains, and `departed` the train of each departure made."""
+    """After `run`, `rows` holds the stands and the loose trains, and `departed` the train of each departure made.
+
+    `short_turns` are the warnings of too little time to turn that come from the plan's matches.
+    """
 
     def __init__(self, log: Log, runs: Runs, holds: Holds) -> None:
         self._log, self._runs, self._holds = log, runs, holds
@@ -40,6 +43,7 @@ class Replay:
         self._now = project.timetable.start
         self.rows = Rows(log, holds, self._state)
         self.departed: dict[str, LooseTrain] = {}
+        self.short_turns: list[Conflict] = []
 
     def run(self) -> None:
         project = self._project
@@ -159,9 +163,25 @@ class Replay:
             if since <= now < since + wait:
                 text = f"leaves {train.track} at {show_time(now)}, {now - since} s after coming in; it needs {wait} s"
                 self._fault(Problem.TIME, train.units, train.track, text)
+            if not shunted and (turn := turn_time(project.rules, project.build(train.units), entry, side)):
+                wait = turn
+                self._check_turn(train, since, turn)
             if not project.allows_standing(train.track):
                 self._check_waiting(train, wait, shunted=shunted)
         self.rows.remove(train, now, side)
+
+    def _check_turn(self, train: Train, since: int, needed: int) -> None:
+        """Only a warning, since a second driver at the far end can turn a train sooner."""
+        project, has = self._project, self._now - since
+        if has < needed:
+            came = [unit for unit in train.units if self._state[unit].entry.time == since]
+            name, departure = self._log.name(tuple(came)), project.departure_of[came[0]]
+            message = f"{name} has {has} s to turn on {train.track}"
+            message += f" and leave as {departure}" * (departure != name) + f" at {show_time(self._now)}"
+            message += f"; it needs {needed} s"
+            warning = self._log.add(Problem.TIME, [train.units], train.track, (since, self._now), message, warning=True)
+            if project.timetable.fixed_units.keys().isdisjoint(came):
+                self.short_turns.append(warning)
 
     def _check_waiting(self, train: Train, wait: int, *, shunted: bool) -> None:
         """Where trains may not stand, only those wait that are served, are there at the start, or run on."""
@@ -200,8 +220,28 @@ class Replay:
     def _leave(self, move: Move) -> None:
         self._begin(move)
         if train := self._find(move.units, move.track):
-            self._go_out(train, self._project.station.side(move.track, move.steps[1].element), shunted=True)
+            side = self._project.station.side(move.track, move.steps[1].element)
+            self._check_stop(train, move, side)
+            self._go_out(train, side, shunted=True)
         self._lift(move.units)
+
+    def _check_stop(self, train: Train, move: Move, side: Side) -> None:
+        """Two moves with a stop between them, where trains may not stand, keep the rules of one move."""
+        project, states, track = self._project, [self._state[unit] for unit in train.units], train.track
+        since = move.start
+        if not project.allows_standing(track) and (entry := self.rows.entry(train)).shunted:
+            if not project.lets_leave(track, entry, side):
+                self._fault(
+                    Problem.REVERSAL, train.units, track, f"may not reverse on {track} at {show_time(self._now)}"
+                )
+            if not any(state.served_here for state in states):
+                since = min(state.under_way_since for state in states if state.entry.shunted)
+            if move.end - since > (longest := longest_move(project.rules)) >= move.end - move.start:
+                text = f"is on its way from {show_time(since)} for more than {show_duration(longest)}"
+                self._fault(Problem.STANDING, train.units, track, text, move.end)
+                since = move.end
+        for state in states:
+            state.under_way_since = since
 
     def _enter(self, move: Move) -> None:
         station, route = self._project.station, move.route

@@ -27,6 +27,7 @@ class UnitState:
     entry: Entry = Entry(None, -FOREVER, False)  # noqa: RUF009 - immutable
     busy_until: int = -FOREVER
     served_here: bool = False
+    under_way_since: int = FOREVER
 
 
 class UnitStates(dict[str, UnitState]):

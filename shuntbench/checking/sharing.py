@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from shuntbench.checking.findings import Problem
-from shuntbench.checking.holds import WHOLE_TRACK, holder_units
+from shuntbench.checking.holds import WHOLE_TRACK, Hold, holder_units
 from shuntbench.checking.log import Log, Party
 from shuntbench.checking.occupancy import Occupancy, Stand, periods
 from shuntbench.model.clock import FOREVER, show_time
@@ -15,30 +15,26 @@ from shuntbench.model.wording import count, listing, metres
 
 def check_room(log: Log, occupancy: Occupancy) -> None:
     """Nothing passes through a standing train, and a reversal needs room beside those that stand."""
-    reported = set()
     for track, stands in occupancy.stands.items():
         element = log.project.station[track]
         if not any(hold.room for hold in occupancy.holds.by_element.get(track, ())):
             continue
+        hindered: dict[int, tuple[Hold, int, float, list[Stand]]] = {}
         for start, end, there in periods(stand for stand in stands if not stand.yields):
             for hold in occupancy.holds.between(track, start, end):
                 taken = sum(stand.length for stand in there)
-                if not hold.room or element.holds(taken + hold.room) or (track, id(hold)) in reported:
-                    continue
-                reported.add((track, id(hold)))
-                mover, standing = log.name(hold.by), listing(log.name(stand.units) for stand in there)
-                time = max(start, hold.start)
-                if hold.room == WHOLE_TRACK:
-                    kind, text = Problem.BLOCKED, f"cannot pass {track} at {show_time(time)}: it is taken by {standing}"
-                else:
-                    left = metres(max(0, element.length - taken))
-                    kind, text = (
-                        Problem.REVERSAL,
-                        f"cannot reverse on {track} at {show_time(time)}: {left} is free beside {standing}",
-                    )
-                parties: list[Party] = [hold.by, *(stand.units for stand in there)]
-                timetabled = isinstance(hold.by, Run) and all(stand.calling for stand in there)
-                log.add(kind, parties, track, (hold.start, hold.end), f"{mover} {text}", warning=timetabled)
+                if hold.room and not element.holds(taken + hold.room):
+                    hindered.setdefault(id(hold), (hold, max(start, hold.start), taken, []))[-1].extend(there)
+        for hold, time, taken, there in hindered.values():
+            mover, standing = log.name(hold.by), listing(log.name(stand.units) for stand in there)
+            if hold.room == WHOLE_TRACK:
+                kind, text = Problem.BLOCKED, f"cannot pass {track} at {show_time(time)}: it is taken by {standing}"
+            else:
+                left = f"{metres(max(0, element.length - taken))} is free beside {standing}"
+                kind, text = Problem.REVERSAL, f"cannot reverse on {track} at {show_time(time)}: {left}"
+            parties: list[Party] = [hold.by, *(stand.units for stand in there)]
+            timetabled = isinstance(hold.by, Run) and all(stand.calling for stand in there)
+            log.add(kind, parties, track, (hold.start, hold.end), f"{mover} {text}", warning=timetabled)
 
 
 def check_closures(log: Log, occupancy: Occupancy) -> None:

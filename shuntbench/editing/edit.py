@@ -36,7 +36,8 @@ def edit_of(project: Project, plan: Plan, title: str, units: Iterable[str], note
     project.require_pins_kept(plan)
     plan = carried_over(project.plan, plan, is_adjusted, project.misfits.plan)
     before, after = check(project), check(project.with_plan(plan))
-    note = "; ".join(filter(None, [note, *(conflict.message for conflict in after.crew_added_since(before)[:1])]))
+    remarks = after.crew_added_since(before)[:1] + after.plan_warnings_since(before)[:1]
+    note = "; ".join(filter(None, [note, *(conflict.message for conflict in remarks)]))
     return Edit(title, tuple(units), after, after.added_since(before), note)
 
 

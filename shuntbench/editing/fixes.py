@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain, islice, zip_longest
 
-from shuntbench.checking.checker import check
+from shuntbench.checking.checker import Report, check
 from shuntbench.checking.findings import Conflict, Problem
 from shuntbench.checking.occupancy import Stand
 from shuntbench.editing.course import course_of, planned
@@ -61,7 +61,7 @@ def find_fixes(project: Project, conflict: Conflict, stop: Stop = never, count: 
         drop = Fix("Drop", "Drop what no longer fits", (), project.plan, 1, (), dropping(project, misfit).misfits)
         return Proposals((drop,), "it comes back by itself if you restore what it names", 0)
     if conflict not in report.conflicts:
-        return Proposals((), "shunting cannot cure a clash in the timetable; change the timetable or the station", 0)
+        return Proposals((), _advice(report, conflict), 0)
     if conflict.person:
         return _crew_fixes(project, conflict, count)
     search = _Search(project, conflict, stop)
@@ -80,6 +80,14 @@ def find_fixes(project: Project, conflict: Conflict, stop: Stop = never, count: 
         mixed.setdefault(fix.plan, fix)
     best = tuple(sorted(mixed.values(), key=lambda fix: (len(fix.conflicts), -fix.clears))[:count])
     return Proposals(best, search.why_few(bool(best)) if len(best) < count else None, time.perf_counter() - began)
+
+
+def _advice(report: Report, warning: Conflict) -> str:
+    if warning in report.objections:
+        return "give the departure another train, or have a second driver ready at the far end"
+    if warning.kind is Problem.STANDING:
+        return "drag the train to another track, or allow this one under its track wishes"
+    return "shunting cannot cure a clash in the timetable; change the timetable or the station"
 
 
 def _crew_fixes(project: Project, conflict: Conflict, count: int) -> Proposals[Fix]:
@@ -136,7 +144,8 @@ class _Search:
             cleared = len(self._report.train_conflicts) - len(after.train_conflicts) + len(edit.conflicts)
             gone = not any(_is_like(self._conflict, other) for other in after.conflicts)
             whole = after.departed >= self._report.departed and len(after.open_tasks) <= len(self._report.open_tasks)
-            if gone and whole and cleared > len(edit.conflicts):
+            no_short_turn = len(after.objections_since(self._report)) == len(edit.conflicts)
+            if gone and whole and no_short_turn and cleared > len(edit.conflicts):
                 fixes.append(Fix(kind, edit.title, edit.units, edit.plan, cleared, edit.conflicts))
         return sorted(fixes, key=lambda fix: (len(fix.conflicts), -fix.clears, len(fix.plan.moves)))
 

@@ -128,6 +128,7 @@ class TripSearch:
     def _exits(self, first: int, last: int) -> dict[Side, Windows]:
         train = self._train
         sides = [side for side in Side if self._router.reach.way_out(train.track, side)]
+        sides = [side for side in sides if self._project.lets_leave(train.track, train.entry, side)] or sides
         berth = berth_at(self._yard, train.track, train.ranks[0], self._build.length, train.since, given=True)
         ready = {side: window(self._ready(side), FOREVER if self._may_wait else self._ready(side)) for side in sides}
         free = {side: clip(berth.exits(side), *ready[side][0]) for side in sides}

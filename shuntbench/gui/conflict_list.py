@@ -1,4 +1,4 @@
-"""The conflicts of the plan, between what is impossible and the warnings about the timetable."""
+"""The conflicts of the plan, between what is impossible and the warnings."""
 
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QShowEvent
@@ -60,7 +60,7 @@ class ConflictList(QTreeWidget):
         leads = ["Impossible: "] * len(impossible) + [""] * len(report.conflicts) + ["Warning: "] * len(report.warnings)
         summary = count(len(report.conflicts), "conflict") if report.conflicts else "No conflicts"
         summary += f"; {count(len(impossible), 'thing')} that no plan can do" * bool(impossible)
-        summary += f"; {count(len(report.warnings), 'warning')} about the timetable" * bool(report.warnings)
+        summary += f"; {count(len(report.warnings), 'warning')}" * bool(report.warnings)
         self.setHeaderLabels(["Time", "Where", summary, ""])
         for column in (0, 1, _FIXES):
             self.setColumnHidden(column, not self._listed)

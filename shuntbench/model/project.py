@@ -17,9 +17,9 @@ from shuntbench.model.movements import MovementList
 from shuntbench.model.plan import Plan, Units, Variant
 from shuntbench.model.preferences import Preferences
 from shuntbench.model.rules import Rules
-from shuntbench.model.station import Station, Use
+from shuntbench.model.station import Side, Station, Use
 from shuntbench.model.timetable import Departure, Timetable
-from shuntbench.model.timing import Build, build_of
+from shuntbench.model.timing import Build, Entry, build_of
 from shuntbench.model.validation import validate_givens, validate_plan
 from shuntbench.model.wording import listing
 
@@ -112,6 +112,16 @@ class Project:
     def allows_standing(self, track: str) -> bool:
         serves = self.rules.stand_on_service_tracks and bool(self.station.services_on(track))
         return serves or self.is_for_parking(track)
+
+    def lets_wait(self, name: str, length: float) -> bool:
+        """Whether a train on its way may stand on this element."""
+        element = self.station[name]
+        return element.is_track and element.holds(length) and self.allows_standing(name)
+
+    def lets_leave(self, track: str, entry: Entry, side: Side) -> bool:
+        """Whether a move may start by this side. Straight after a move in by the same side, that is a reversal."""
+        reverses = entry.shunted and entry.side is side
+        return not reverses or self.station[track].reverse or self.allows_standing(track)
 
     def is_for_parking(self, track: str) -> bool:
         """A running track may take trains for a service, but one parked there cuts off what lies behind."""

@@ -12,6 +12,9 @@ from shuntbench.model.plan import Step
 from shuntbench.model.rules import Rules
 from shuntbench.model.station import Element, Side, Station
 
+LONGEST_HALT = 180
+"""The seconds that a move may lose, at signals or by driving slowly, before its train counts as standing."""
+
 
 def _whole_seconds(seconds: float) -> int:
     # The margin keeps 100 m at 30 km/h from rounding up to 13 s.
@@ -75,6 +78,12 @@ def least_stay(rules: Rules, build: Build, entry: Entry, side: Side | None, shun
         return 0
     turns = side is entry.side and not rules.hold_ahead
     return max(build.reversal_time if turns else 0, rules.least_stand if shunted != entry.shunted else 0)
+
+
+def turn_time(rules: Rules, build: Build, entry: Entry, side: Side | None) -> int:
+    """Seconds that an arriving train needs before it can depart by `side`, without being shunted in between."""
+    turns = side is not None and side is entry.side and not entry.shunted and not rules.hold_ahead
+    return build.reversal_time if turns else 0
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,8 @@ def exits_of(yard: Yard, train: LooseTrain, first: int, last: int, *, served: bo
     exits = {}
     for side in Side:
         ready = max(train.ready, train.entry.time + least_stay(project.rules, build, train.entry, side, True))
-        if times := clip(berth.exits(side), ready, last if may_wait else ready):
+        times = clip(berth.exits(side), ready, last if may_wait else ready)
+        if times and project.lets_leave(train.track, train.entry, side):
             exits[side] = times
     return exits
 

@@ -20,7 +20,7 @@ from shuntbench.model.intentions import PARKING_TIME
 from shuntbench.model.memo import by_identity
 from shuntbench.model.plan import Activity, Move, Service
 from shuntbench.model.station import Element, Side, Station, Use
-from shuntbench.model.timing import Entry, least_stay, service_time
+from shuntbench.model.timing import Entry, least_stay, service_time, turn_time
 from shuntbench.search.berths import Berth, Opening, berth_at
 from shuntbench.search.effort import Effort
 from shuntbench.search.goals import Meet, Park
@@ -189,8 +189,13 @@ class JourneySearch:
         if train.track != goal.track or project.composition(train.units) != goal.subtypes or train.ready > goal.by:
             return False
         first, last = goal.ends(project, train.entry)
-        by_timetable = not train.entry.shunted and not goal.shunted
-        in_time = train.entry.time <= last and (first <= train.entry.time or journey.served_here or by_timetable)
+        may_wait = journey.served_here or train.entry.side is None
+        if not (train.entry.shunted or goal.shunted):
+            if project.timetable.fixed_units.keys() >= set(train.units):
+                may_wait = True
+            else:
+                last = min(last, goal.until - turn_time(project.rules, goal.build, train.entry, goal.side))
+        in_time = train.entry.time <= last and (first <= train.entry.time or may_wait)
         return in_time and goal.admits(journey.berth)
 
     def _served(self, journey: Journey) -> list[Journey]:
@@ -238,7 +243,7 @@ class JourneySearch:
         exits = {}
         for side in Side:
             first = max(train.ready, train.entry.time + least_stay(project.rules, self.build, train.entry, side, True))
-            if self.router.reach.way_out(train.track, side):
+            if self.router.reach.way_out(train.track, side) and project.lets_leave(train.track, train.entry, side):
                 exits[side] = clip(journey.berth.exits(side), first, last if may_wait else first)
         return {side: times for side, times in exits.items() if times}
 

@@ -31,7 +31,7 @@ def stays_by_making_room(
             continue
         for stay in search(freed, request):
             result = _put_back(freed.with_plan(stay.plan), group, request, search)
-            if result is None or check(result).added_since(before):
+            if result is None or check(result).objections_since(before):
                 continue
             if len(check(result).departed) >= len(subject.report.departed) + bool(stay.departure):
                 sources = project.timetable.source_of

@@ -4,6 +4,7 @@ import heapq
 import math
 from typing import NamedTuple
 
+from shuntbench.model.loops import Tail, short_loops, tail_after
 from shuntbench.model.memo import by_identity
 from shuntbench.model.station import ENDS, Element, Kind, Side, Station
 
@@ -93,7 +94,8 @@ class Reach:
     def __init__(
         self, network: Network, length: float, electric: bool, blocked: frozenset[str], reversal: float = REVERSAL
     ) -> None:
-        self.network = network
+        self.network, self._length = network, length
+        self.short_loops = short_loops(network.station, length)
         self.barred = blocked | {e.name for e in network.station.elements if electric and not e.catenary}
         self.legs: list[list[tuple[Leg, float]]] = [[] for _ in network.nodes]
         self.into: list[list[tuple[Leg, float]]] = [[] for _ in network.nodes]
@@ -114,6 +116,14 @@ class Reach:
     def way_out(self, track: str, side: Side) -> Leg | None:
         leg = self.network.way_out(track, side)
         return leg if leg and self._is_open(leg) else None
+
+    def tail_after(self, tail: Tail, leg: Leg) -> Tail | None:
+        """What the train covers of short loops at the end of a leg; None if it meets its tail there."""
+        nodes = self.network.nodes
+        tail = tail_after(
+            () if leg.reverses else tail, nodes[leg.source].element, leg.link_length, self._length, self.short_loops
+        )
+        return None if any(name == nodes[leg.target].element.name for name, _ in tail) else tail
 
     def costs_to(self, track: str) -> list[float]:
         """From entering each node until entering `track`."""

@@ -5,6 +5,7 @@ import math
 from shuntbench.checking.holds import WHOLE_TRACK, Hold, holder_name
 from shuntbench.checking.occupancy import Stand
 from shuntbench.model.clock import FOREVER, show_time
+from shuntbench.model.loops import short_loops
 from shuntbench.model.project import Project
 from shuntbench.model.timing import Build
 from shuntbench.model.wording import listing, metres
@@ -79,6 +80,10 @@ def no_route(project: Project, build: Build, blocked: frozenset[str], origin: st
     if build.electric and (way := best(build._replace(electric=False), frozenset())):
         bare = next(name for name in way.route[1:] if not project.station[name].catenary)
         return f"{bare} has no catenary, and no other way leads {between}"
+    loops = short_loops(project.station, build.length)
+    if loops and reach_of(project.station, build.length, build.electric, blocked).cost(origin, destination) < math.inf:
+        meets = f"a train of {metres(build.length)} would meet its own tail on {listing(sorted(loops), 'or')}"
+        return f"{meets}, and no other way leads {between}"
     if reach_of(project.station, 0, False, frozenset()).cost(origin, destination) < math.inf:
         return f"no reversing track {between} holds {metres(build.length)}"
     return f"no way leads {between}"

@@ -14,6 +14,7 @@ from itertools import count, islice
 from typing import NamedTuple
 
 from shuntbench.model.clock import FOREVER
+from shuntbench.model.loops import Tail
 from shuntbench.model.plan import Step
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side
@@ -146,6 +147,7 @@ class Label(NamedTuple):
     reversed_oddly: bool
     legs: tuple[Leg, ...]
     followed: int
+    tail: Tail = ()
 
 
 class Search:
@@ -186,7 +188,7 @@ class Search:
                 return
             if (
                 coarse
-                and (before := branch.reached.get((label.node, label.followed, False, None)))
+                and (before := branch.reached.get((label.node, label.followed, False, None, label.tail)))
                 and not without(label.starts, before)
             ):
                 continue
@@ -232,7 +234,7 @@ class Search:
             holds_all = router.traffic is not None and router.pace.whole_route
             exactly = label.visited & branch.watched, router.labels if holds_all else label.elapsed
         turned = turning_matters and label.reversed_oddly != (self._left_by(label.legs) is Side.A)
-        key = label.node, label.followed, turned, exactly
+        key = label.node, label.followed, turned, exactly, label.tail
         if before := branch.reached.get(key):
             if not (starts := without(label.starts, before)):
                 return
@@ -250,8 +252,10 @@ class Search:
             if mark in branch.banned if followed == len(branch.prefix) else mark != branch.prefix[followed]:
                 return
             followed += 1
+        if (tail := self._reach.tail_after(label.tail, leg) if self._reach.short_loops else ()) is None:
+            return
         odd, visited = label.reversed_oddly != leg.reverses, label.visited | 1 << node
-        child = Label(node, cost, label.elapsed, label.starts, visited, odd, (*label.legs, leg), followed)
+        child = Label(node, cost, label.elapsed, label.starts, visited, odd, (*label.legs, leg), followed, tail)
         # Rounding lets equal routes tie, and the newest of those goes first, straight to the destination.
         heapq.heappush(self._queue, (round(cost + self._ahead[node], 4), next(self._order), child, branch))
 
@@ -277,5 +281,7 @@ class Search:
             cost = leg.link_length if i == 1 else next(c for other, c in self._reach.legs[leg.source] if other is leg)
             starts, elapsed = self._router.driver.drive(label.starts, legs[:i], label.elapsed)
             visited, odd = label.visited | 1 << leg.target, label.reversed_oddly != leg.reverses
-            labels.append(label := Label(leg.target, label.cost + cost, elapsed, starts, visited, odd, legs[:i], i))
+            tail = self._reach.tail_after(label.tail, leg) or ()
+            label = Label(leg.target, label.cost + cost, elapsed, starts, visited, odd, legs[:i], i, tail)
+            labels.append(label)
         return labels

@@ -11,6 +11,7 @@ from shuntbench.checking.findings import Conflict
 from shuntbench.checking.occupancy import LooseTrain
 from shuntbench.model.clock import show_time
 from shuntbench.model.errors import InputError
+from shuntbench.model.loops import meets_own_tail
 from shuntbench.model.plan import Move, Plan, Step, Units
 from shuntbench.model.project import Project
 from shuntbench.model.station import MAX_LENGTH, Side
@@ -152,7 +153,8 @@ class _Query:
             self.berth = berth_at(yard, train.track, train.ranks[0], length, train.since, given=True)
             for side in Side:
                 ready = train.entry.time + least_stay(self.project.rules, self.build, train.entry, side, True)
-                self.exits[side] = clip(self.berth.exits(side), max(first, ready, train.ready), last)
+                times = clip(self.berth.exits(side), max(first, ready, train.ready), last)
+                self.exits[side] = times if self.project.lets_leave(train.track, train.entry, side) else ()
         self.gates = {}
         for side in Side:
             ways_in = openings(yard, request.destination, side, length, first, last + LONGEST_MOVE)
@@ -197,7 +199,9 @@ class _Query:
             return "other routes pass tracks that you have blocked"
         if build.electric and self._other(found, build._replace(electric=False), frozenset()):
             return "other routes lack catenary"
-        if self._other(found, Build(0, False, 0), frozenset()):
+        if way := self._other(found, Build(0, False, 0), frozenset()):
+            if met := meets_own_tail(project.station, way.route, build.length):
+                return f"on the next best route a train of {metres(build.length)} would meet its own tail on {met}"
             return f"no other reversing track holds {metres(build.length)}"
         plain = Router(project, build, request.blocked).ranked(
             request.origin, ANY_EXIT, request.destination, ANY_GATE, False
@@ -218,6 +222,8 @@ class _Query:
         side = project.station.side(request.origin, way.route[1])
         if train and not self.exits[side]:
             name = project.train_name(train.units)
+            if not project.lets_leave(train.track, train.entry, side):
+                return f"{name} may not reverse on {train.track}"
             if blockers := [stand for stand in self.berth.beside(side) if stand.start <= at <= stand.end]:
                 return obstacles.blocked_by(project, request.origin, blockers)
             if self.berth.deadline < at and self.berth.cause:

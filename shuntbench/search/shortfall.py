@@ -7,7 +7,7 @@ from shuntbench.checking.occupancy import LooseTrain
 from shuntbench.model.clock import FOREVER, show_duration, show_time
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side, Use
-from shuntbench.model.timing import service_time
+from shuntbench.model.timing import service_time, turn_time
 from shuntbench.model.wording import listing, metres
 from shuntbench.search import obstacles
 from shuntbench.search.berths import openings
@@ -86,6 +86,9 @@ def _dead_stops(search: JourneySearch, train: LooseTrain, option: Option | None)
             reason := obstacles.no_route(project, search.build, blocked, train.track, goal.track)
         ):
             yield reason
+        turn, has = turn_time(project.rules, goal.build, train.entry, goal.side), goal.until - train.entry.time
+        if train.track == goal.track and 0 <= has < turn and train.units[0] not in option.departure.fixed:
+            yield f"{name} needs {turn} s to turn on {train.track}, and has {has} s until {option.departure.train}"
         work = sum(service_time(project.rules, s, train.needs) for s in train.services_due)
         if work and train.ready + work + 2 * project.rules.least_stand > goal.until:
             leaving = f"{option.departure.train} leaves at {show_time(goal.until)}"

@@ -64,7 +64,7 @@ class Stay:
             part = self.plan.with_activities(a for a in self.plan.activities if a in chosen or a not in added)
             involved = [unit for activity in self.activities for unit in activity.units]
             for plan in (part, part.unmatched(involved)):
-                if not check(project.with_plan(plan)).added_since(check(project)):
+                if not check(project.with_plan(plan)).objections_since(check(project)):
                     return plan
         return self.plan
 
@@ -88,7 +88,7 @@ def stay_of(project: Project, subject: Subject, draft: Draft, option: Option | N
     after = check(project.with_plan(plan))
     bumped = {unit for task in after.open_tasks for unit in task.units if task.leave_by is not None}
     if (
-        after.added_since(check(project))
+        after.objections_since(check(project))
         or not after.departed >= before.departed | set(draft.made)
         or not bumped.isdisjoint(draft.settled)
     ):

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from shuntbench.checking.holds import WHOLE_TRACK
 from shuntbench.model.clock import FOREVER
+from shuntbench.model.loops import meets_own_tail
 from shuntbench.model.memo import by_identity
 from shuntbench.model.station import Side
 from shuntbench.model.timing import Pace
@@ -111,5 +112,7 @@ class Driver:
         if not starts:
             return None
         route = (*(e.name for leg in legs for e in (self._nodes[leg.source].element, *leg.links)), track.name)
+        if meets_own_tail(self.station, route, self.pace.build.length):
+            return None
         distance = self.station.distance(route, self.pace.build.length)
         return Way(route, sum(leg.reverses for leg in legs), distance, starts, entry, duration)

@@ -128,7 +128,7 @@ class _Weighed(Search):
                 slack = int((self._ceiling - bound) / per_second)
                 starts = clip(starts, tariff.preferred - slack, tariff.preferred + slack)
             turned = turning_matters and label.reversed_oddly != (self._left_by(label.legs) is Side.A)
-            before = branch.reached.get((label.node, label.followed, turned, None))
+            before = branch.reached.get((label.node, label.followed, turned, None, label.tail))
             if not (starts := without(starts, before) if before else starts):
                 continue
             most -= 1

@@ -116,7 +116,7 @@ class _Walker:
         plan, freed = taken_out(project, choice.units, self._leg.brief.held, choice.tails)
         leeway = -(_HEAT + _REPAIR_HEAT * choice.hope) * math.log(1 - self._rng.random())
         changed = self._placed(choice, project.with_plan(plan), freed, self._manner(choice), leeway + _LESSER_AIMS)
-        if changed is None or self._stop() or check(changed).added_since(check(project)):
+        if changed is None or self._stop() or check(changed).objections_since(check(project)):
             return None
         return changed if score_of(changed).energy <= score_of(project).energy + leeway else None
 

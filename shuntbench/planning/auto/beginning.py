@@ -53,7 +53,7 @@ def _placed_day(
     attempts: list[tuple[int, Project]] = []
     for _ in range(tries):
         placed = Placing(part, brief.free, brief.savings, manner, rng, stop).placed(before=before) or part
-        if check(placed).added_since(check(part)):
+        if check(placed).objections_since(check(part)):
             placed = without_conflicts(placed, brief.free, brief.held)
         failed = _unplaced(placed, brief, before)
         attempts.append((len(failed), placed))

@@ -21,4 +21,4 @@ def clashes_of_ideal(
     bare = replace(project, plan=project.plan.with_activities(a for a in project.plan.activities if a in needed))
     if (ideal := place(bare)) is None:
         return None
-    return check(grafted(project, grafts_between(bare.plan, ideal.plan))).added_since(check(project))
+    return check(grafted(project, grafts_between(bare.plan, ideal.plan))).objections_since(check(project))

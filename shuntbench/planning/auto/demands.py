@@ -74,6 +74,9 @@ def demands(project: Project) -> tuple[list[Demand], list[Demand]]:
     """For moves off tracks, and for moves onto them. No two of a kind can be met by one move."""
     off, onto = [], []
     for name, (coming, going) in _events(project).items():
+        if any(len(times := [e.time for e in events if e.side]) > len(set(times)) for events in (coming, going)):
+            # Trains that come or go in the same second have no order that a proof could rely on.
+            continue
         track, clear = project.station[name], list(_clearances(project, name))
         wait = longest_wait(project, track, list(project.fleet))
         forwards = [*coming, *(e._replace(what=_What.TAKE) for e in going if e.side)]

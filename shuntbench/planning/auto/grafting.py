@@ -68,7 +68,7 @@ def merged(project: Project, results: Iterable[tuple[list[Graft], float]]) -> Pr
         singles = (([graft], 0.0) for graft in possible if graft.looks_better() and len(possible) > 1)
         for chosen, most in ((possible, leeway), *singles):
             changed = grafted(project, chosen)
-            fits = not check(changed).added_since(check(project))
+            fits = not check(changed).objections_since(check(project))
             if fits and score_of(changed).energy <= score_of(project).energy + most + 1e-3:
                 project = changed
                 taken.update(*(graft.names for graft in chosen))

@@ -50,7 +50,7 @@ def span_to_improve(project: Project, free: frozenset[str], rng: Random, apart_f
         return Span()
     report, timetable = check(project), project.timetable
     troubles = [Span(task.time, task.time) for task in report.open_tasks if task.is_departure or task.units[0] in free]
-    troubles += [Span(c.start, c.start) for c in report.train_conflicts if not free.isdisjoint(c.units)]
+    troubles += [Span(c.start, c.start) for c in report.objections if not free.isdisjoint(c.units)]
     stays = [
         Span(timetable.time_of(timetable.source_of[match.unit]), timetable.departure[match.departure].time)
         for match in project.plan.matches

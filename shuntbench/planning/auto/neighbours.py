@@ -81,7 +81,7 @@ class Neighbours:
         planned = {unit for activity in project.plan.activities for unit in activity.units} | {
             match.unit for match in project.plan.matches
         }
-        troubled += [(unit,) for conflict in report.train_conflicts for unit in conflict.units if unit in planned]
+        troubled += [(unit,) for conflict in report.objections for unit in conflict.units if unit in planned]
         waiting, pinned = {unit for task in report.open_tasks for unit in task.units}, set(project.plan.pinned)
         held = set(brief.held.activities)
 

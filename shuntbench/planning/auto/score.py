@@ -36,7 +36,7 @@ class Score(NamedTuple):
 @by_identity(16)
 def score_of(project: Project) -> Score:
     report = check(project)
-    faults = _CONFLICT * (len(report.train_conflicts) + len(list(unwished_stands(report)))) + len(report.open_tasks)
+    faults = _CONFLICT * (len(report.objections) + len(list(unwished_stands(report)))) + len(report.open_tasks)
     figures, drivers = report.figures, most_at_once(project.plan.moves)
     return Score(faults, figures.moves, figures.reversals, round(figures.distance), _mixed_tracks(report), drivers)
 

@@ -62,7 +62,7 @@ def taken_out(project: Project, units: Iterable[str], held: Plan, tails: Units =
 def without_conflicts(project: Project, free: frozenset[str], held: Plan) -> Project:
     """Without the plans of the `free` trains that are in a conflict, as far as the pins allow."""
     tried: set[str] = set()
-    while units := [u for c in check(project).train_conflicts for u in c.units if u in free and u not in tried]:
+    while units := [u for c in check(project).objections for u in c.units if u in free and u not in tried]:
         tried.update(units)
         for group in ties_of(project):
             if not set(group).isdisjoint(units):

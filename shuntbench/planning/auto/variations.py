@@ -32,5 +32,5 @@ def variations(project: Project, brief: Brief, rng: Random, stop: Stop) -> Itera
         shunned = frozenset(t for t in used if project.station[t].use is Use.SIDING and rng.random() < 0.7)
         manner = Manner(_LIMITS, noise=2, sharing=0.5, shunned=shunned)
         placed = Placing(project.with_plan(plan), freed, brief.savings, manner, rng, stop).placed()
-        if placed and not check(placed).added_since(check(project)):
+        if placed and not check(placed).objections_since(check(project)):
             yield placed

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.plan import Coupling, Service, Split, Units
-from shuntbench.model.timing import Entry, couple_time, least_stay, service_time, split_time
+from shuntbench.model.timing import Entry, couple_time, least_stay, service_time, split_time, turn_time
 from shuntbench.planning.fewest.drives import Drive, Drives
 from shuntbench.planning.fewest.events import Act, Event
 from shuntbench.planning.fewest.kinds import A, Row, State, with_row
@@ -163,7 +163,9 @@ class Clock:
         first = 0 if way.exit == A else len(puzzle.kinds.free(now.state[origin])) - count
         formed, rest = self._form(now.trains[origin], origin, first, count, work)
         train = self._serve(formed, origin, shunt.after, work) if puzzle.backwards else formed
-        if not train:
+        if not train or not puzzle.project.lets_leave(way.route[0], train.entry, SIDES[way.exit]):
+            return None
+        if puzzle.ways.is_too_long(way, puzzle.kinds.length(shunt.before)):
             return None
         drive = self.drives.of(way, shunt.before)
         stay = train.entry.time + self._stay(train, way.exit, shunted=True)
@@ -271,6 +273,10 @@ class Clock:
 
     def _is_in_time(self, train: Train, event: Event) -> bool:
         stay = train.entry.time + self._stay(train, event.side, shunted=event.shunted)
+        fixed, kinds = self.puzzle.project.timetable.fixed_units, self.puzzle.kinds.all
+        if event.side is not None and not event.shunted and not any(kinds[k].name in fixed for k in train.kinds):
+            build = self.drives.build(train.came_as if self.puzzle.backwards else train.kinds)
+            stay = max(stay, train.entry.time + turn_time(self._rules, build, train.entry, SIDES[event.side]))
         return train.ready <= event.time - event.slack and stay <= event.time - event.lag
 
     def _come(self, row: tuple[Train, ...], event: Event, work: list[Work]) -> tuple[Train, ...]:

@@ -176,7 +176,12 @@ class Puzzle:
         if (found := self._reach.get((origin, side, train))) is None:
             found = self._reach[origin, side, train] = {}
             length = self.kinds.length(train)
-            start = origin, side, self.is_electric(train), Barred(0, self.ways.too_short(length))
+            start = (
+                origin,
+                side,
+                self.is_electric(train),
+                Barred(0, self.ways.too_short(length), self.ways.loop_length(length)),
+            )
             for goal in self.ways.goals(*start):
                 if goal[0] < self.size and length <= self.room[goal[0]] and (way := self.ways.best(*start, goal)):
                     found.setdefault(goal[0], []).append(way)
@@ -184,9 +189,9 @@ class Puzzle:
 
     def free_way(self, state: State, way: Way, train: Row, avoid: int = 0) -> Way | None:
         """The best way with the same effect past the trains that stand. `state` is without the one that moves."""
-        if not (way.passes or way.turns):
-            return way
         size, length = self.size, self.kinds.length(train)
+        if not (way.passes or way.turns or self.ways.is_too_long(way, length)):
+            return way
         passing, turning = avoid, avoid | self.ways.too_short(length)
         if self.project.rules.hold_whole_route:
             # There a train counts as standing on its destination from the start of its move.
@@ -194,7 +199,7 @@ class Puzzle:
         goal: Goal = way.destination, way.entry, way.turned
         found: Way | None = way
         while found:
-            clear = True
+            clear = not self.ways.is_too_long(found, length)
             for t in found.passes:
                 if passing >> t & 1 or (t < size and state[t]):
                     passing, clear = passing | 1 << t, False
@@ -203,7 +208,9 @@ class Puzzle:
                     turning, clear = turning | 1 << t, False
             if clear:
                 break
-            found = self.ways.best(way.origin, way.exit, self.is_electric(train), Barred(passing, turning), goal)
+            barred = Barred(passing, turning, self.ways.loop_length(length))
+            best = self.ways.best(way.origin, way.exit, self.is_electric(train), barred, goal)
+            found = None if best is found else best
         return found
 
     def other_ways(self, state: State, shunt: Shunt) -> Iterator[Way]:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from shuntbench.checking.checker import Report, check
-from shuntbench.checking.findings import Conflict
+from shuntbench.checking.findings import Conflict, not_among
 from shuntbench.model.clock import FOREVER, show_time
 from shuntbench.model.intentions import Hindrance
 from shuntbench.model.plan import Match, Move, Plan, Step, Units
@@ -115,9 +115,10 @@ class Playing:
         """The checked plan. Should the checker find a new conflict, the trains in it are left open from there."""
         project, scope = self._project, self._puzzle.scope
         plan, hindrances, given = self.plan(), list(self.hindrances), scope.fixed
-        known = {c.identity for p in (project, project.with_plan(given)) for c in check(p).train_conflicts}
-        known = known if scope.tracks is not None else {c.identity for c in scope.around.train_conflicts}
-        while new := [c for c in check(project.with_plan(plan)).train_conflicts if c.identity not in known]:
+        known = scope.around.objections
+        if scope.tracks is not None:
+            known = check(project).objections + check(project.with_plan(given)).objections_since(check(project))
+        while new := not_among(check(project.with_plan(plan)).objections, known):
             self.is_intact = False
             if (less := _without(plan, given, new[0])) == plan:
                 plan = given if scope.tracks is None else project.plan

@@ -10,9 +10,10 @@ import heapq
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from itertools import count
+from itertools import count, pairwise
 from typing import NamedTuple
 
+from shuntbench.model.loops import Tail, meets_own_tail, short_loops, tail_after
 from shuntbench.model.station import LENGTH_SLACK, Side, Station
 from shuntbench.planning.fewest.kinds import A, B
 from shuntbench.search.network import reach_of
@@ -49,10 +50,14 @@ class Way:
 
 
 class Barred(NamedTuple):
-    """The tracks, as bits, that a train may not pass and on which it may not reverse."""
+    """The tracks, as bits, that a train may not pass and on which it may not reverse.
+
+    Loops shorter than `length` are barred too. It is 0 where there are none, so that trains share their tables.
+    """
 
     passing: int = 0
     turning: int = 0
+    length: float = 0
 
 
 Goal = tuple[int, int, bool]
@@ -75,6 +80,7 @@ class Ways:
         self._by_route: dict[tuple[str, ...], Way] = {}
         self._paths: dict[Way, tuple[Hop, ...]] = {}
         self._too_short: dict[float, int] = {}
+        self._single: dict[tuple[Hop, tuple[str, ...]], Hop] = {}
 
     def hops(self, track: int, side: int, electric: bool) -> list[Hop]:
         if (track, side, electric) not in self._hops:
@@ -118,6 +124,12 @@ class Ways:
             self._too_short[length] = sum(1 << i for i, t in enumerate(tracks) if not (t.reverse and t.holds(length)))
         return self._too_short[length]
 
+    def loop_length(self, length: float) -> float:
+        return length if short_loops(self._station, length) else 0
+
+    def is_too_long(self, way: Way, length: float) -> bool:
+        return bool(self.loop_length(length) and meets_own_tail(self._station, way.route, length))
+
     def goals(self, origin: int, side: int, electric: bool, barred: Barred) -> dict[Goal, tuple[Hop, ...]]:
         """All that can be reached, each with the hops of its way with the fewest reversals."""
         return self._table(origin, side, electric, barred, None)
@@ -134,21 +146,49 @@ class Ways:
         return table
 
     def _spread(self, origin: int, side: int, electric: bool, barred: Barred) -> Iterator[tuple[Goal, tuple[Hop, ...]]]:
-        order, done = count(), set()
-        first = self.hops(origin, side, electric)
-        ahead: list[tuple[int, float, int, tuple[Hop, ...]]] = sorted((0, h.weight, next(order), (h,)) for h in first)
+        order, done, told = count(), set(), set()
+        ahead: list[tuple[int, float, int, tuple[Hop, ...], Tail]] = sorted(
+            (0, hop.weight, next(order), (hop,), tail) for hop, tail in self._onward(origin, side, electric, barred, ())
+        )
         while ahead:
-            turns, weight, _, path = heapq.heappop(ahead)
+            turns, weight, _, path, tail = heapq.heappop(ahead)
             track, entry = path[-1].track, path[-1].entry
-            if (goal := (track, entry, (side == entry) != (turns % 2 == 1))) in done:
+            if (goal := (track, entry, (side == entry) != (turns % 2 == 1)), tail) in done:
                 continue
-            done.add(goal)
-            yield goal, path
+            done.add((goal, tail))
+            if goal not in told:
+                told.add(goal)
+                yield goal, path
             weight += self.weight(track)
             for out, more, bits in ((1 - entry, 0, barred.passing), (entry, 1, barred.turning)):
-                for hop in () if bits >> track & 1 else self.hops(track, out, electric):
-                    if (hop.track, hop.entry, (side == hop.entry) != ((turns + more) % 2 == 1)) not in done:
-                        heapq.heappush(ahead, (turns + more, weight + hop.weight, next(order), (*path, hop)))
+                if bits >> track & 1:
+                    continue
+                for hop, after in self._onward(track, out, electric, barred, () if more else tail):
+                    if ((hop.track, hop.entry, (side == hop.entry) != ((turns + more) % 2 == 1)), after) not in done:
+                        heapq.heappush(ahead, (turns + more, weight + hop.weight, next(order), (*path, hop), after))
+
+    def _onward(self, track: int, side: int, electric: bool, barred: Barred, tail: Tail) -> list[tuple[Hop, Tail]]:
+        """The hops on which a train does not meet its tail, each with what it then covers of short loops."""
+        hops = self.hops(track, side, electric)
+        if not barred.length:
+            return [(hop, ()) for hop in hops]
+        station, loops, onward = self._station, short_loops(self._station, barred.length), []
+        for hop in hops:
+            for between in hop.choices:
+                after = tail
+                for name, beyond in pairwise((self._names[track], *between, self._names[hop.track])):
+                    after = tail_after(after, station[name], 0, barred.length, loops)
+                    if any(covered == beyond for covered, _ in after):
+                        break
+                else:
+                    onward.append((self._one_way(hop, between), after))
+        return onward
+
+    def _one_way(self, hop: Hop, between: tuple[str, ...]) -> Hop:
+        if (hop, between) not in self._single:
+            weight = sum(self._weights[name] for name in between)
+            self._single[hop, between] = Hop(hop.track, hop.entry, weight, (between,))
+        return self._single[hop, between]
 
     def best(self, origin: int, side: int, electric: bool, barred: Barred, goal: Goal) -> Way | None:
         path = self._table(origin, side, electric, barred, goal).get(goal)

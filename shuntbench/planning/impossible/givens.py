@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 
 from shuntbench.checking.drives import drives_of
+from shuntbench.checking.driving import run_faults
+from shuntbench.checking.findings import Problem
 from shuntbench.model.clock import show_time
 from shuntbench.model.project import Project
 from shuntbench.model.runs import Run, runs_of
@@ -37,11 +39,8 @@ def too_long(project: Project) -> Iterator[Impossibility]:
 
 def barred_runs(project: Project) -> Iterator[Impossibility]:
     runs = runs_of(project)
-    bare = {element.name for element in project.station.elements if not element.catenary}
-    for run in runs.all() if bare else ():
-        route = (run.event.track, *(step.element for step in run.steps))
-        if run.build.electric and (name := next((name for name in route if name in bare), None)):
-            yield _about_run(project, run, Cause.CATENARY, name, f"is electric, but {name} has no catenary")
+    for run, kind, name, text in run_faults(project.station, runs):
+        yield _about_run(project, run, Cause.CATENARY if kind is Problem.CATENARY else Cause.ROUTE, name, text)
     for closure in project.timetable.closures:
         name, span = closure.element, f"from {show_time(closure.start)} until {show_time(closure.end)}"
         for hold in drives_of(runs).timetabled.between(name, closure.start, closure.end):

@@ -8,13 +8,13 @@ from shuntbench.checking.plain_calls import LONGEST_CALL
 from shuntbench.model.clock import FOREVER, show_time
 from shuntbench.model.project import Project
 from shuntbench.model.timetable import Arrival
+from shuntbench.model.timing import longest_move
 from shuntbench.model.wording import metres
 from shuntbench.planning.impossible.finding import Cause, Impossibility, about
-from shuntbench.search.ways import LONGEST_MOVE
 
 
 def overflows(project: Project) -> Iterator[Impossibility]:
-    """A train under way needs no room, so an excess only counts if it outlasts the longest move."""
+    """A train under way needs no room, so the checker lets an excess last as long as the longest move."""
     timetable, passing = project.timetable, _passing(project)
     change: dict[int, float] = defaultdict(float)
     for source in timetable.sources:
@@ -32,7 +32,7 @@ def overflows(project: Project) -> Iterator[Impossibility]:
         periods.append((present - room, start, end, present, room))
     for over, group in groupby(periods, key=lambda period: period[0] > 0.001):
         spell = list(group)
-        if over and spell[-1][2] - spell[0][1] > LONGEST_MOVE:
+        if over and spell[-1][2] - spell[0][1] > longest_move(project.rules):
             _, time, _, present, room = max(spell, key=lambda period: period[0])
             message = (
                 f"there are {metres(present)} of train at {show_time(time)}, and only {metres(room)} to stand on; "

@@ -10,9 +10,10 @@ from shuntbench.checking.occupancy import LooseTrain
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.plan import Match, Units
 from shuntbench.model.project import Project
+from shuntbench.model.runs import runs_of
 from shuntbench.model.station import Side, Use
 from shuntbench.model.timetable import Arrival, Departure
-from shuntbench.model.timing import couple_time, service_time, split_time
+from shuntbench.model.timing import build_of, couple_time, service_time, split_time, turn_time
 from shuntbench.planning.matching.running import RunningTimes
 from shuntbench.search.network import network_of
 
@@ -112,7 +113,10 @@ class Candidates:
         work += split_time(rules, subtypes) * (len(part) < len(train.units))
         work += couple_time(rules, subtypes) * (len(part) < len(departure.subtypes))
         if not mirrored and self._may_stay_put(train, part, departure):
-            return work
+            side = runs_of(project).departures[departure.train].side
+            whole = build_of(rules, [project.subtypes[name] for name in departure.subtypes])
+            turn = 0 if set(part) <= set(departure.fixed) else turn_time(rules, whole, train.entry, side)
+            return max(work, train.entry.time + turn - train.ready)
         facilities = project.station.facilities
         offered = (tuple(t for f in facilities if service in f.services for t in f.tracks) for service in services)
         goal, build = (departure.track, mirrored), project.build(part)
@@ -132,6 +136,8 @@ class Candidates:
         if set(part) <= set(departure.fixed):
             return True
         offered = self.project.station.services_on(train.track)
+        if not (self.project.allows_standing(train.track) or train.entry.side is None or self._due(train, part)):
+            return False
         return set(self._due(train, part)) <= set(offered) and self._free_until(train) >= departure.time
 
     def _is_direct(self, train: LooseTrain, part: Units, departure: Departure) -> bool:

@@ -3,6 +3,7 @@
 import heapq
 from functools import lru_cache
 
+from shuntbench.model.loops import Tail
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side
 from shuntbench.model.timing import Build, Pace
@@ -23,23 +24,28 @@ class RunningTimes:
         reach = reach_of(station, build.length, build.electric, frozenset())
         nodes = reach.network.nodes
 
-        def along(leg: Leg, out: Side, time: int, mirrored: bool) -> tuple[int, int, bool]:
-            return time + sum(map(pace.cross, leg.links)), leg.target, mirrored != (nodes[leg.target].side is out)
+        queue: list[tuple[int, int, bool, Tail]] = []
 
-        start = pace.pull_out(station[origin])
-        queue = sorted(along(leg, side, start, False) for side in Side if (leg := reach.way_out(origin, side)))
+        def go(leg: Leg, out: Side, time: int, mirrored: bool, tail: Tail) -> None:
+            if (after := reach.tail_after(tail, leg) if reach.short_loops else ()) is not None:
+                time += sum(map(pace.cross, leg.links))
+                heapq.heappush(queue, (time, leg.target, mirrored != (nodes[leg.target].side is out), after))
+
+        for side in Side:
+            if first := reach.way_out(origin, side):
+                go(first, side, pace.pull_out(station[origin]), False, ())
         times, seen = {(origin, False): 0}, set()
         while queue:
-            time, node, mirrored = heapq.heappop(queue)
-            if (node, mirrored) in seen:
+            time, node, mirrored, tail = heapq.heappop(queue)
+            if (node, mirrored, tail) in seen:
                 continue
-            seen.add((node, mirrored))
+            seen.add((node, mirrored, tail))
             element, side = nodes[node]
             if element.is_track and element.holds(build.length):
                 times.setdefault((element.name, mirrored), time + pace.pull_in(element))
             for leg, _ in reach.legs[node]:
                 out, spent = (side, pace.turn(element)) if leg.reverses else (side.other, pace.cross(element))
-                heapq.heappush(queue, along(leg, out, time + spent, mirrored))
+                go(leg, out, time + spent, mirrored, tail)
         return times
 
     def between(self, origin: str, goal: Place, build: Build, via: tuple[tuple[str, ...], ...] = ()) -> int | None:

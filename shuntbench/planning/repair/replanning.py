@@ -117,7 +117,7 @@ def _conflict_notes(situation: Situation, project: Project) -> Iterator[str]:
             why = f"it has begun by {show_time(situation.now)}, and the past cannot be changed"
         elif pinned:
             why = f"{listing(pinned)} must be unpinned first"
-        elif conflict.identity not in situation.beyond_repair:
+        elif not situation.is_beyond_repair(conflict):
             why = "no way to clear it was found"
         elif any(_has_a_part(activity, conflict) for activity in situation.frozen):
             why = f"it follows from what began before {show_time(situation.now)}, which cannot be changed"

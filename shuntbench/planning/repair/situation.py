@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from shuntbench.checking.checker import check
-from shuntbench.checking.findings import Conflict, OpenTask, Problem
+from shuntbench.checking.findings import Conflict, OpenTask, Problem, not_among
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Activity, Plan
@@ -34,10 +34,10 @@ class Situation:
         self._old_units = {unit for task in before.open_tasks for unit in task.units}
         self._old_departures = original.timetable.departure.keys() - before.departed
         floor = check(self.project.with_plan(self.cut(self.project.plan, self.project.timetable.units, self.now)))
-        self.beyond_repair = {conflict.identity for conflict in floor.train_conflicts}
+        self._beyond_repair = floor.objections
         self._stands = check(self.project).occupancy.stands
         # Without a disruption, the plan's own conflicts are what is to be repaired.
-        self._old_conflicts = {conflict.identity for conflict in before.train_conflicts if disruptions}
+        self._old_conflicts = before.objections if disruptions else ()
         gone = {name for name in check(self.project).departed if timetable.departure[name].time < self.now}
         self.made = {match for match in self.project.plan.matches if match.departure in gone}
 
@@ -86,11 +86,14 @@ class Situation:
 
     def all_conflicts(self, project: Project) -> list[Conflict]:
         """Those that a repair must answer for, even if it can do nothing about them."""
-        found = check(project).train_conflicts
-        return [c for c in found if c.identity not in self._old_conflicts and c.kind is not Problem.MISFIT]
+        return [c for c in not_among(check(project).objections, self._old_conflicts) if c.kind is not Problem.MISFIT]
+
+    def is_beyond_repair(self, conflict: Conflict) -> bool:
+        """Whether it is there even with all that may be taken back gone."""
+        return not not_among([conflict], self._beyond_repair)
 
     def conflicts(self, project: Project) -> list[Conflict]:
-        return [c for c in self.all_conflicts(project) if not (c.identity in self.beyond_repair or self.has_begun(c))]
+        return [c for c in self.all_conflicts(project) if not (self.is_beyond_repair(c) or self.has_begun(c))]
 
     def tasks(self, project: Project) -> list[OpenTask]:
         """Trains and departures that were still to be planned are not the repair's business."""

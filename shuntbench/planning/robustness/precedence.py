@@ -11,7 +11,7 @@ from shuntbench.model.project import Project
 from shuntbench.model.runs import Run, runs_of
 from shuntbench.model.station import Side
 from shuntbench.model.timetable import Arrival
-from shuntbench.model.timing import Entry, least_stay
+from shuntbench.model.timing import Entry, least_stay, turn_time
 
 Event = Run | Activity
 
@@ -73,6 +73,7 @@ class Precedence:
         # A train that calls makes up time by cutting its stop, but passengers need some of it.
         calls = not (shunted or entry.shunted)
         least = project.rules.least_stand if calls else least_stay(project.rules, build, entry, side, shunted)
+        least = max(least, turn_time(project.rules, build, entry, side)) if calls else least
         self._add(coming, leaving, _span(leaving)[0] - entry.time - least)
 
     def _along_elements(self) -> None:

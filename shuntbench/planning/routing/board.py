@@ -124,7 +124,7 @@ class Board:
         """Whether the checker finds no new conflict, and every departure made that should be."""
         before, after = check(self.diary.project), check(self.project)
         made = before.departed.union(job.departure for job in self.done if job.departure)
-        return not after.added_since(before) and after.departed >= made
+        return not after.objections_since(before) and after.departed >= made
 
     def without(self, job: Job) -> Board:
         if job not in self.done:

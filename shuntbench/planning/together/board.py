@@ -10,6 +10,8 @@ from operator import or_
 from shuntbench.checking.holds import WHOLE_TRACK
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.station import Side
+from shuntbench.model.through_routes import through_routes
+from shuntbench.model.timing import LONGEST_HALT
 from shuntbench.planning.together import rows
 from shuntbench.planning.together.bits import lowest, ones, reaching
 from shuntbench.planning.together.hops import DRIVERS, Hop, Placement, Use
@@ -171,8 +173,21 @@ class FreeTime:
                     at_least[number] |= at_least[number - 1] & bits
         return at_least[most]
 
+    def may_stand(self, track: str) -> bool:
+        """Whether the rules let the train wait on this track on its way. A listed train may wait on any."""
+        project, task = self.board.problem.project, self.task
+        if task.units[0] in project.movements.by_unit:
+            return True
+        if project.rules.free_through_routes and track in through_routes(project.station).tracks:
+            return False
+        return project.allows_standing(track) and project.plan.may_stand(task.units, track)
+
     def can_wait(self, hop: Hop) -> int:
         """The ticks in which the train can stand on the first track of a hop that is not its first."""
+        return self.can_halt(hop) if self.may_stand(hop.route[0]) else 0
+
+    def can_halt(self, hop: Hop) -> int:
+        """The same for a halt that is too short to count as standing."""
         return self.all & ~(self.busy(hop.route[0], hop.room) | self.busy(DRIVERS, 0))
 
     def free(self, hop: Hop) -> int:
@@ -261,15 +276,17 @@ class FreeTime:
         return gate
 
     def allows(self, placed: Placement) -> bool:
-        there = None
+        there, halted = None, 0
         for hop, time in zip(placed.hops, placed.times, strict=True):
             bit = self.bit(time)
             if bit < 0 or not self.free(hop) >> bit & 1:
                 return False
-            if there is not None and (bit < there or ones(there, bit) & ~self.can_wait(hop)):
-                return False
+            if there is not None and bit != there:
+                if bit < there or ones(there, bit) & ~self.can_halt(hop):
+                    return False
+                halted += 0 if self.may_stand(hop.route[0]) else (bit - there) * self.tick
             there = self.bit(time + hop.drive)
-        return True
+        return halted <= LONGEST_HALT
 
 
 def _joined(spans: list[Span]) -> list[Span]:

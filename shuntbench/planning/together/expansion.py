@@ -36,7 +36,7 @@ class Expansion:
         self._links = _within(graph, budget)
         self._points = ((1 << grid * (free.all.bit_length() // grid + 1)) - 1) // ((1 << grid) - 1)
         self._widest = {p: max((link.hop for link in links), key=lambda h: h.room) for p, links in self._links.items()}
-        self._waits = {place: free.can_wait(hop) for place, hop in self._widest.items()}
+        self._waits = {place: free.can_halt(hop) for place, hop in self._widest.items()}
         self._opens = {link: free.free(link.hop) for links in self._links.values() for link in links}
         for link in self._links.get(self.start, ()):
             if link.hop.wait_weight and budget < math.inf:
@@ -78,6 +78,9 @@ class Expansion:
         return bits & (self._points | edges(bits) if place == self.start else self._points)
 
     def _wait_bits(self, place: Place) -> int:
+        # Elsewhere a train only halts until the next point of the grid.
+        if not self.free.may_stand(place[0]):
+            return 0
         blocked = reaching(self.free.all & ~self._waits[place], self._grid)
         return self._points & ~blocked & self._reached[place] & self._leading[place] >> self._grid
 

@@ -39,7 +39,7 @@ def _cleared(project: Project, draft: Project, free: set[str] | None, control: C
     before, new = check(project), set(draft.plan.moves) - set(project.plan.moves)
     if len(check(draft).open_tasks) >= len(before.open_tasks) or project.plan.pins_broken_by(draft.plan):
         return None
-    clashes = check(draft).added_since(before)
+    clashes = check(draft).objections_since(before)
     if not clashes:
         return draft
     moves = [
@@ -59,6 +59,6 @@ def _cleared(project: Project, draft: Project, free: set[str] | None, control: C
             return None
         after = check(draft.with_plan(posed.plan(board.schedule)))
         done = len(after.open_tasks) < len(before.open_tasks) and after.departed >= before.departed
-        if done and not after.added_since(before):
+        if done and not after.objections_since(before):
             return after.project
     return None

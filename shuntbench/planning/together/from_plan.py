@@ -8,6 +8,7 @@ from dataclasses import replace
 from itertools import combinations
 
 from shuntbench.checking.checker import check
+from shuntbench.model.clock import DAY
 from shuntbench.model.plan import Activity, Move, Plan, Service
 from shuntbench.model.project import Project
 from shuntbench.model.runs import runs_of
@@ -21,6 +22,8 @@ from shuntbench.planning.together.visits import Visit, slid, sliding_work, visit
 
 LEEWAY = 3600
 """How much earlier or later a move may run, if its train's other activities allow."""
+_NEVER = 30 * DAY
+"""A least stay that no schedule can keep, and that is still small enough for the solver's rows."""
 
 
 class PlanProblem:
@@ -117,6 +120,8 @@ class PlanProblem:
         rank, length = first.ranks[first.units.index(visit.units[0])], project.length(visit.units)
         # A train cannot come in and leave within one second.
         turning, passing = (max(least, needed, entry.shunted and shunted) for least in (turning, passing))
+        if shunted and not project.lets_leave(first.track, sided, Side.A):
+            turning = _NEVER
         return Stay(first.track, length, comes, goes, rank, entry.time, turning, passing, tight, coupled)
 
     def _sort_out(self) -> None:

@@ -111,14 +111,14 @@ class _Run:
         if any(task.precious and i not in schedule for i, task in enumerate(problem.tasks)):
             return False
         found = self._applied(schedule)
-        if check(found).added_since(check(self._project)) or self._project.plan.pins_broken_by(found.plan):
+        if check(found).objections_since(check(self._project)) or self._project.plan.pins_broken_by(found.plan):
             return False
         self._best = dict(schedule), found
         return True
 
     def _without_offenders(self, schedule: Schedule) -> Schedule:
         tasks, left = self._problem.tasks, dict(schedule)
-        while conflicts := check(self._applied(left)).added_since(check(self._project)):
+        while conflicts := check(self._applied(left)).objections_since(check(self._project)):
             units = set(conflicts[0].units)
             guilty = [i for i in left if not tasks[i].precious and not units.isdisjoint(tasks[i].units)]
             if not guilty:

@@ -10,6 +10,7 @@ from itertools import count, islice, product
 from typing import NamedTuple
 
 from shuntbench.model.errors import InputError
+from shuntbench.model.loops import meets_own_tail
 from shuntbench.model.station import Side
 from shuntbench.model.timing import Build
 from shuntbench.planning.together.hops import Hop, Path, Timer
@@ -138,6 +139,8 @@ class Ways:
                     raise InputError(f"there are too many ways from {route[0]} to list them all; use another method")
                 name = nodes[leg.target].element.name
                 longer = (*route, *(link.name for link in leg.links), name)
+                if meets_own_tail(self._project.station, longer, build.length):
+                    continue
                 if timer.can_wait(name):
                     found.append(longer)
                 elif route.count(name) < 2:
