@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from shuntbench.formats.print_order import PrintOrder
-from shuntbench.formats.robust_rail.exporting import save_robust_rail
-from shuntbench.formats.table_exporting import save_csv, save_csv_files, save_workbook
+from shuntbench.formats.robust_rail.exporting import companions, save_robust_rail
+from shuntbench.formats.table_exporting import csv_files, save_csv, save_csv_files, save_workbook
 from shuntbench.formats.work_list import save_work_list
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
@@ -28,13 +28,14 @@ class Export:
 
 class Format(NamedTuple):
     """`name` is for `--format`, `title` for the menu and `what` for messages. Of those with one `ending`, it tells the
-    first. `write` raises InputError if it fails."""
+    first. `write` raises InputError if it fails. `files` gives all that it may write for a path and a location."""
 
     name: str
     ending: str
     title: str
     what: str
     write: Callable[[Export], object]
+    files: Callable[[Path, Path | None], tuple[Path, ...]] = lambda path, _: (path,)
 
 
 ROBUST_RAIL = Format(
@@ -43,6 +44,7 @@ ROBUST_RAIL = Format(
     "&Robust-Rail plan",
     "the Robust-Rail plan",
     lambda e: save_robust_rail(e.project, e.path, e.location, unified=e.unified),
+    lambda path, location: (path,) if location else (path, *companions(path)),
 )
 XLSX = Format(
     "xlsx",
@@ -57,7 +59,14 @@ FORMATS: tuple[Format, ...] = (
     ROBUST_RAIL,
     XLSX,
     CSV,
-    Format("csv-tables", ".csv", "All &tables as CSV files", "the tables", lambda e: save_csv_files(e.project, e.path)),
+    Format(
+        "csv-tables",
+        ".csv",
+        "All &tables as CSV files",
+        "the tables",
+        lambda e: save_csv_files(e.project, e.path),
+        lambda path, _: tuple(csv_files(path).values()),
+    ),
 )
 
 

@@ -4,20 +4,27 @@ import hashlib
 import json
 import os
 import re
-import secrets
-import shutil
 import stat
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from shuntbench.formats.decoding import decode
 from shuntbench.formats.limits import FILE_SIZE, require_shallow
+from shuntbench.formats.replacing import Draft, WriteError, put_all_in_place
 from shuntbench.model.errors import InputError
 
 ABSENT, UNREADABLE = "absent", "unreadable"
+_EXPECTED: ContextVar[Mapping[Path, str]] = ContextVar("expected fingerprints")
+
+
+class FileChanged(WriteError):
+    def __init__(self, path: Path) -> None:
+        super().__init__(f"{path}: not written, since someone else has changed it")
+        self.path = path
 
 
 @dataclass(frozen=True)
@@ -88,8 +95,10 @@ def show_json(value: Any, levels: int, indent: str = "") -> str:
 
 
 def refuse_overwriting(output: Path, inputs: Iterable[Path | None]) -> None:
-    if output.exists() and any(path and path.exists() and output.samefile(path) for path in inputs):
-        raise InputError(f"{output}: is also an input, which writing would destroy; choose another name")
+    for path in filter(None, inputs):
+        with suppress(OSError):
+            if output.samefile(path):
+                raise InputError(f"{output}: is also an input, which writing would destroy; choose another name")
 
 
 def same_place(one: Path, other: Path) -> bool:
@@ -113,42 +122,52 @@ def fingerprint(path: Path) -> str:
         return UNREADABLE
 
 
+@contextmanager
+def unless_changed(fingerprints: Mapping[Path, str]) -> Iterator[None]:
+    """Inside, writing raises FileChanged rather than replace a file that no longer has its fingerprint.
+
+    They are compared at the last moment, since a writer may take seconds to draw its pages.
+    """
+    token = _EXPECTED.set(fingerprints)
+    try:
+        yield
+    finally:
+        _EXPECTED.reset(token)
+
+
+def require_writable(path: Path) -> None:
+    """Tries it with a draft, since rights alone tell nothing of a full disk or a read-only drive."""
+    draft = Draft(path)
+    try:
+        draft.write(bytes(4096), durable=False)
+    finally:
+        draft.discard()
+
+
+def encoded(text: str) -> bytes:
+    return text.encode(errors="backslashreplace")
+
+
 def write_text(path: Path, text: str) -> None:
-    write_bytes(path, text.encode(errors="backslashreplace"))
+    write_bytes(path, encoded(text))
 
 
 def write_bytes(path: Path, data: bytes) -> None:
     """Write atomically: whatever happens, the file is either the old one or the new one, whole."""
-    # Through a symbolic link, the file behind it is the one to replace.
-    target = Path(os.path.realpath(path))
-    draft = target.parent / f".shuntbench-{secrets.token_hex(6)}.tmp"
+    write_files({path: data})
+
+
+def write_files(contents: Mapping[Path, bytes]) -> None:
+    """Write all of them, or raise WriteError and leave all as they were."""
+    drafts, expected = [Draft(path) for path in contents], _EXPECTED.get({})
     try:
-        if target.exists():
-            if not target.is_file():
-                raise InputError(f"{path}: cannot be written: it is not an ordinary file")
-            # Replacing needs only the right to write in the folder, and an administrator may write anything.
-            if not (os.access(target, os.W_OK) and target.stat().st_mode & 0o222):
-                raise InputError(f"{path}: cannot be written: it is read-only")
-        try:
-            with draft.open("xb") as file:
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
-            if target.exists():
-                shutil.copymode(target, draft)
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
-    _flush_folder(target.parent)
-
-
-def _flush_folder(folder: Path) -> None:
-    """So that the new name outlasts a power cut. Not every system lets a folder be opened."""
-    with suppress(OSError):
-        handle = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(handle)
-        finally:
-            os.close(handle)
+        for draft in drafts:
+            draft.write(contents[draft.path])
+        for path in contents:
+            # Where a file has been removed, there is nothing to lose.
+            if path in expected and fingerprint(path) not in (expected[path], ABSENT):
+                raise FileChanged(path)
+        put_all_in_place(drafts)
+    finally:
+        for draft in drafts:
+            draft.discard()

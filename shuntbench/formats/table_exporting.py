@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from shuntbench.formats.files import Exported
+from shuntbench.formats.files import Exported, write_bytes, write_files
 from shuntbench.formats.project_tables import Table, table_of
-from shuntbench.formats.table_writing import write_csv, write_workbook
+from shuntbench.formats.table_writing import csv_bytes, write_workbook
 from shuntbench.formats.tabular.grid import tidy
 from shuntbench.formats.tabular.layouts import LAYOUTS
 from shuntbench.model.errors import InputError, unknown
 from shuntbench.model.project import Project
 from shuntbench.model.refitting import misfits_of
-from shuntbench.model.wording import count
+from shuntbench.model.wording import count, listing
 
 _ALWAYS = ("station", "fleet", "timetable")
 
@@ -26,17 +26,24 @@ def save_workbook(project: Project, path: Path, table: str | None = None) -> Exp
 def save_csv(project: Project, path: Path, table: str | None = None) -> Exported:
     """The plan, or the table named."""
     tables = _tables(project, table or "plan")
-    write_csv(path, tables[0])
+    write_bytes(path, csv_bytes(tables[0]))
     return Exported((path,), _notes(project, tables))
 
 
+def csv_files(path: Path) -> dict[str, Path]:
+    """The file for each table: `night.csv` stands for `night-station.csv`, `night-fleet.csv` and so on."""
+    return {layout.what: path.parent / f"{path.stem}-{layout.what}.csv" for layout in LAYOUTS.values()}
+
+
 def save_csv_files(project: Project, path: Path) -> Exported:
-    """A file for each table: `night.csv` stands for `night-station.csv`, `night-fleet.csv` and so on."""
-    tables = _tables(project, None)
-    files = tuple(path.with_name(f"{path.stem}-{table.layout.what}.csv") for table in tables)
-    for file, table in zip(files, tables, strict=True):
-        write_csv(file, table)
-    return Exported(files, _notes(project, tables))
+    """A file for each table; all of them or none."""
+    tables, files = _tables(project, None), csv_files(path)
+    contents = {files[table.layout.what]: csv_bytes(table) for table in tables}
+    write_files(contents)
+    notes = _notes(project, tables)
+    if others := [file.name for file in files.values() if file not in contents and file.exists()]:
+        notes += (f"the project has no rows for {listing(others)}; what is there is not part of this export",)
+    return Exported(tuple(contents), notes)
 
 
 def _tables(project: Project, name: str | None) -> list[Table]:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from shuntbench.formats.cell_blocks import guarded
-from shuntbench.formats.files import write_bytes
+from shuntbench.formats.files import encoded, write_bytes
 from shuntbench.formats.project_tables import Table
 from shuntbench.formats.tabular.layouts import GUIDE
 from shuntbench.formats.tabular.numbers import is_numeric
@@ -22,14 +22,14 @@ _FOR_PROGRAMS = ("route", "drawing")
 """These are so long that they would shrink a printed page beyond reading."""
 
 
-def write_csv(path: Path, table: Table) -> None:
+def csv_bytes(table: Table) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(table.columns)
     for row in table.rows:
         writer.writerow(row.get(key, "") if is_numeric(key) else guarded(row.get(key, "")) for key in table.columns)
     # Without the byte order mark, Excel reads a code page.
-    write_bytes(path, codecs.BOM_UTF8 + text.getvalue().encode(errors="backslashreplace"))
+    return codecs.BOM_UTF8 + encoded(text.getvalue())
 
 
 def write_workbook(

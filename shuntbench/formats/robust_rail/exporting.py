@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from shuntbench.checking.checker import check
-from shuntbench.formats.files import Exported, at, refuse_overwriting, show_json, write_text
+from shuntbench.formats.files import Exported, at, encoded, refuse_overwriting, show_json, write_files
 from shuntbench.formats.robust_rail.given_writing import location_document, scenario_document
 from shuntbench.formats.robust_rail.location import Location
 from shuntbench.formats.robust_rail.numbering import Numbering
@@ -15,7 +15,7 @@ from shuntbench.model.project import Project
 
 def companions(path: Path) -> tuple[Path, Path]:
     """Where the location and the scenario go that belong to a plan."""
-    return path.with_name(f"{path.stem}.location.json"), path.with_name(f"{path.stem}.scenario.json")
+    return path.parent / f"{path.stem}.location.json", path.parent / f"{path.stem}.scenario.json"
 
 
 def save_robust_rail(
@@ -45,6 +45,5 @@ def save_robust_rail(
         given = location_document(project, numbering), scenario_document(project, numbering)
         documents = {path: plan, **dict(zip(companions(path), given, strict=True))}
         notes += ["the closures are not written"] * bool(project.timetable.closures)
-    for file, document in documents.items():
-        write_text(file, show_json(document, levels=2) + "\n")
+    write_files({file: encoded(show_json(document, levels=2) + "\n") for file, document in documents.items()})
     return Exported(tuple(documents), tuple(notes))
