@@ -4,13 +4,15 @@ import math
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QImage, QPagedPaintDevice, QPageLayout, QPageSize, QPainter, QPdfWriter
+from PySide6.QtPrintSupport import QPrinter
 from PySide6.QtSvg import QSvgGenerator
 
-from shuntbench.formats.files import write_bytes
+from shuntbench.formats.files import read_bytes, write_bytes
 from shuntbench.formats.print_order import LINE_VIEWS, Paper, PrintOrder, View
 from shuntbench.gui.printing.charts import chart_pages, crew_pages, matching_pages
 from shuntbench.gui.printing.diagram_pages import diagram_pages
@@ -59,14 +61,39 @@ def page_layout(paper: Paper) -> QPageLayout:
 
 
 def print_on(device: QPagedPaintDevice, printed: Printout, numbers: Sequence[int] | None = None) -> bool:
-    """Shrunk to fit, should the printer have other paper. False if the device cannot be opened."""
+    """Shrunk to fit, should the printer have other paper. False if the device, or the file it prints to, fails."""
+    if (
+        isinstance(device, QPrinter)
+        and device.outputFormat() is device.OutputFormat.PdfFormat
+        and device.outputFileName()
+    ):
+        return _print_to_file(device, printed, numbers)
+    return _paint_pages(device, printed, numbers)
+
+
+def _print_to_file(device: QPrinter, printed: Printout, numbers: Sequence[int] | None) -> bool:
+    """Qt would write straight into the file, and does not tell of a full disk."""
+    name = device.outputFileName()
+    try:
+        with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            device.setOutputFileName(str(draft := Path(folder, "pages.pdf")))
+            if whole := _paint_pages(device, printed, numbers) and b"%%EOF" in (data := read_bytes(draft))[-16:]:
+                write_bytes(Path(name), data)
+            return whole
+    except (InputError, OSError):
+        return False
+    finally:
+        device.setOutputFileName(name)
+
+
+def _paint_pages(device: QPagedPaintDevice, printed: Printout, numbers: Sequence[int] | None) -> bool:
     painter = QPainter()
     if not painter.begin(device):
         return False
     try:
         for sheet, number in enumerate(range(len(printed.pages)) if numbers is None else numbers):
-            if sheet:
-                device.newPage()
+            if sheet and not device.newPage():
+                return False
             size = printed.pages[number].size
             scale = min(device.width() / size.width(), device.height() / size.height())
             painter.resetTransform()
@@ -88,16 +115,18 @@ def save_printout(scene: Scene, order: PrintOrder, path: Path, kind: str) -> int
         writer.setTitle(printed.source)
         writer.setCreator("shuntbench")
         writer.setPageLayout(page_layout(order.paper))
-        print_on(writer, printed)
+        whole = print_on(writer, printed)
     else:
         sizes = [page.size for page in printed.pages]
         area = QRectF(0, 0, max(size.width() for size in sizes), sum(size.height() for size in sizes))
-        (_draw_svg if kind == "svg" else _draw_png)(printed, area, buffer)
+        whole = (_draw_svg if kind == "svg" else _draw_png)(printed, area, buffer)
+    if not whole:
+        raise InputError(f"{path}: not written, since the pages could not be drawn; memory may be short")
     write_bytes(path, bytes(buffer.data().data()))
     return len(printed.pages)
 
 
-def _draw_svg(printed: Printout, area: QRectF, buffer: QBuffer) -> None:
+def _draw_svg(printed: Printout, area: QRectF, buffer: QBuffer) -> bool:
     picture = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
     picture.setOutputDevice(buffer)
     picture.setResolution(72)
@@ -107,9 +136,10 @@ def _draw_svg(printed: Printout, area: QRectF, buffer: QBuffer) -> None:
     picture.setDescription(printed.source)
     with QPainter(picture) as painter:
         _stack(painter, printed, area)
+        return painter.isActive()
 
 
-def _draw_png(printed: Printout, area: QRectF, buffer: QBuffer) -> None:
+def _draw_png(printed: Printout, area: QRectF, buffer: QBuffer) -> bool:
     width, height = area.width(), area.height()
     scale = min(_PIXELS_A_POINT, math.sqrt(_MOST_PIXELS / width / height), _LONGEST_SIDE / max(width, height))
     picture = QImage((area.size() * scale).toSize(), QImage.Format.Format_RGB32)
@@ -117,7 +147,7 @@ def _draw_png(printed: Printout, area: QRectF, buffer: QBuffer) -> None:
     with QPainter(picture) as painter:
         painter.scale(scale, scale)
         _stack(painter, printed, area)
-    picture.save(buffer, "PNG")  # type: ignore[call-overload]
+    return bool(picture.save(buffer, "PNG"))  # type: ignore[call-overload]
 
 
 def _stack(painter: QPainter, printed: Printout, area: QRectF) -> None:
