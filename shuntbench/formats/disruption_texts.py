@@ -7,8 +7,9 @@ from shuntbench.formats.tabular.cleaning import passes_midnight
 from shuntbench.formats.train_cells import composition
 from shuntbench.model.clock import DAY, parse_time
 from shuntbench.model.errors import InputError
-from shuntbench.model.timetable import Closure
+from shuntbench.model.timetable import Closure, Timetable
 from shuntbench.planning.repair.disruptions import Delay, Recomposition
+from shuntbench.planning.repair.past import day_start
 
 _UNTIL = re.compile(r"\.\.+|[-–—]|\bto\b|\buntil\b")
 
@@ -26,8 +27,16 @@ def recomposition(train: str, subtypes: str, *, departing: bool = False) -> Reco
     return Recomposition(train, composition(subtypes), departing)
 
 
-def closure(element: str, span: str) -> Closure:
-    """An end that names no day, and is earlier on the clock than the start, is on the next day."""
+def counted_from(timetable: Timetable, now: int | None) -> int:
+    """The moment after which a time without a day is looked for."""
+    return max(0, day_start(timetable)) if now is None else now
+
+
+def closure(element: str, span: str, now: int = 0) -> Closure:
+    """A span that names no day is the first that is not over by `now`: at 18:00, `01:00-04:00` is the coming night.
+
+    An end that names no day, and is earlier on the clock than the start, is on the next day.
+    """
     times = _UNTIL.split(span.strip())
     if len(times) != 2:
         raise InputError(f"'{span}' is not a time span; write 22:00-05:30")
@@ -35,4 +44,10 @@ def closure(element: str, span: str) -> Closure:
     if "+" not in times[1] and end < DAY:
         end += start // DAY * DAY
         end += DAY * passes_midnight(start, end)
-    return Closure(element, start, end)
+    if "+" in times[0] or start >= DAY or end <= start:
+        return Closure(element, start, end)
+    if "+" in times[1]:
+        # The start is on the day of `now`, or on the last day on which it comes before the end.
+        return Closure(element, start + DAY * min(now // DAY, (end - start - 1) // DAY), end)
+    shift = DAY * max(0, (now - end) // DAY + 1)
+    return Closure(element, start + shift, end + shift)

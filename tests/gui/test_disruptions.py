@@ -1,9 +1,12 @@
+from types import SimpleNamespace
+
 from PySide6.QtCore import Qt
 
-from shuntbench import check, save_robust_rail
+from shuntbench import Closure, check, save_robust_rail
 from shuntbench.checking.difference import Change
 from shuntbench.formats.exporting import ROBUST_RAIL
 from shuntbench.formats.robust_rail.exporting import companions
+from shuntbench.gui.disruptions.form import DisruptionForm
 from shuntbench.gui.disruptions.repair_card import repair_card
 from shuntbench.gui.disruptions.replan_dialog import ReplanDialog
 from shuntbench.gui.focus import Selection
@@ -57,6 +60,30 @@ def test_a_delay_is_typed_and_its_repair_shown_and_accepted_as_one_undo_step(des
     assert (dialog.repairs, dialog.accept_button.isEnabled()) == ((), False)
     press(dialog, Qt.Key_Escape)
     assert (shown(desk, ReplanDialog), desk.document.project, desk.bench.runner.job) == ([], NIGHT, None)
+
+
+def test_a_plain_closure_takes_its_day_from_now_and_one_in_the_past_is_marked(qtbot):
+    def close(track, span):
+        form.name.setEditText(track)
+        form.detail.setText(span)
+        form.add()
+
+    def lines_at(now):
+        form.now.setText(now)
+        form.now.committed.emit()
+        return [" ".join(form.list.item(row).text().split()) for row in range(form.list.count())]
+
+    qtbot.addWidget(form := DisruptionForm(NIGHT, SimpleNamespace(time=at("18:00"), selected_units=(), selection=None)))
+    form.kind.setCurrentIndex(5)
+    close("S1", "01:00-04:00")
+    assert form.disruptions == [Closure("S1", at("01:00+1"), at("04:00+1"))]
+    close("S2", "20:00+0-21:00")
+    assert lines_at("18:00") == ["S1 is closed from 01:00 +1 until 04:00 +1", "S2 is closed from 20:00 until 21:00"]
+    later = ["S1 is closed from 01:00 +2 until 04:00 +2", "Past: S2 is closed from 20:00 until 21:00"]
+    assert lines_at("05:00+1") == later
+    assert lines_at("soon")[0] == later[0]
+    form.remove()
+    assert len(form.disruptions) == len(lines_at("18:00")) == 1
 
 
 def test_the_delays_tab_marks_tight_moves_and_follows_the_project(desk):

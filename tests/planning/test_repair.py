@@ -194,3 +194,30 @@ def test_the_past_stays_frozen_pins_are_kept_and_complete_means_valid(kind):
             assert not check(project).valid or repair.complete == check(repair.project).valid
             checked += bool(repair.changes)
     assert checked or kind in ("early", "leaves late")
+
+
+@pytest.mark.parametrize(
+    ("disruption", "now", "words"),
+    [
+        (Closure("S1", at("01:00"), at("04:00")), "18:00", "which is in the past at 18:00"),
+        (Closure("S1", at("17:00"), at("18:00")), "18:00", "in the past"),
+        (Closure("S1", at("01:00"), at("04:00")), "00:30", "before the first train"),
+        (Closure("S1", at("01:00"), at("04:00")), None, "before the first train"),
+        (Closure("Wash", at("20:00"), at("22:00")), "21:00", None),
+        (Delay("d", 60), "06:30+1", "was to leave at 06:01 +1"),
+        (Delay("d", 3600), "06:30+1", None),
+        (Delay("d", 60), None, None),
+        (Delay("x", 60), "23:00", "arrived at 20:01"),
+        (Delay("x", 1200), "20:40", None),
+        (Cancellation("x"), "23:00", None),
+        (Cancellation("x"), "06:30+1", "were to leave by 06:00 +1"),
+        (Cancellation("d"), "06:30+1", "in the past"),
+        (PlatformChange("d", "P2"), "06:30+1", "in the past"),
+        (Recomposition("d", ("B",), departing=True), "06:30+1", "in the past"),
+        (Recomposition("x", ("B",)), "06:30+1", "in the past"),
+    ],
+)
+def test_a_disruption_that_is_wholly_in_the_past_is_named(disruption, now, words):
+    found = find_repairs(NIGHT, [disruption], at(now), stop=lambda: True)
+    past = found.alternatives[0].past
+    assert (words in past[0] and past[0] in found.reason) if words else past == ()

@@ -1,11 +1,12 @@
 """Where the planner says what has happened, and when now is."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QGridLayout, QListWidget, QWidget
+from PySide6.QtWidgets import QGridLayout, QListWidget, QListWidgetItem, QWidget
 
 from shuntbench.formats import disruption_texts
 from shuntbench.gui.compare.sheet import action_button
@@ -22,23 +23,29 @@ from shuntbench.planning.repair.disruptions import (
     described,
     disrupted_timetable,
 )
+from shuntbench.planning.repair.past import in_the_past
 
 
 class _Kind(NamedTuple):
-    """`detail` names what must be typed besides the train or track, if anything."""
+    """`detail` names what must be typed besides the train or track, if anything. `make` takes both, and now."""
 
     title: str
     detail: str
-    make: Callable[[str, str], Disruption]
+    make: Callable[[str, str, int], Disruption]
     of_track: bool = False
 
 
+def _timeless(make: Callable[[str, str], Disruption]) -> Callable[[str, str, int], Disruption]:
+    return lambda name, detail, _: make(name, detail)
+
+
+_departs_as = partial(disruption_texts.recomposition, departing=True)
 _KINDS = (
-    _Kind("A train is late", "Minutes", disruption_texts.delay),
-    _Kind("A train is cancelled", "", lambda train, _: Cancellation(train)),
-    _Kind("A train arrives with other units", "Units", disruption_texts.recomposition),
-    _Kind("A train leaves with other units", "Units", partial(disruption_texts.recomposition, departing=True)),
-    _Kind("A train uses another platform", "Platform", PlatformChange),
+    _Kind("A train is late", "Minutes", _timeless(disruption_texts.delay)),
+    _Kind("A train is cancelled", "", _timeless(lambda train, _: Cancellation(train))),
+    _Kind("A train arrives with other units", "Units", _timeless(disruption_texts.recomposition)),
+    _Kind("A train leaves with other units", "Units", _timeless(_departs_as)),
+    _Kind("A train uses another platform", "Platform", _timeless(PlatformChange)),
     _Kind("A track or switch closes", "When", disruption_texts.closure, of_track=True),
 )
 
@@ -53,12 +60,17 @@ class DisruptionForm(QWidget):
         super().__init__()
         self._project, self._cursor = project, focus.time
         self.disruptions: list[Disruption] = []
+        # Kept as typed, since the day of a plain time follows Now.
+        self._entries: list[Callable[[int], Disruption]] = []
         self.now = TimeField("nothing has happened yet", "What began before this time stays as it is")
         self.kind, self.name, self.detail = combo("What has happened"), combo("Train or track"), Field("", "How")
         self._name_label, self._detail_label = label(), label()
         self.list = QListWidget()
         self.list.setAccessibleName("Disruptions")
-        self.list.setFixedHeight(3 * self.fontMetrics().height() + 14)
+        # The day stands at the end of a line, where scrolling would hide it.
+        self.list.setWordWrap(True)
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.list.setFixedHeight(4 * self.fontMetrics().height() + 14)
         self.add_button = action_button("Add", "Add this disruption, and look for repairs (Enter)", self.add)
         self.remove_button = action_button("Remove", "Take the chosen disruption off the list", self.remove)
         self.remove_button.setEnabled(False)
@@ -72,7 +84,7 @@ class DisruptionForm(QWidget):
         self.name.setEditText(next(sources, (focus.selection and focus.selection.departure) or ""))
         self.kind.currentIndexChanged.connect(self._show_kind)
         self.name.editTextChanged.connect(self._suggest)
-        self.now.committed.connect(self.changed)
+        self.now.committed.connect(self._show_list)
         self._suggest()
 
     def _lay_out(self) -> None:
@@ -127,24 +139,38 @@ class DisruptionForm(QWidget):
         try:
             if not name or (kind.detail and not detail.strip()):
                 raise InputError(f"Fill in “{kind.detail if name else self._name_label.text()}” first")
-            disruption = kind.make(name, detail.strip())
-            disrupted_timetable(self._project, [*self.disruptions, disruption])
+            entry = partial(kind.make, name, detail.strip())
+            disrupted_timetable(self._project, self._read([*self._entries, entry]))
         except InputError as error:
             self.refused.emit(str(error))
             return
-        self.disruptions.append(disruption)
+        self._entries.append(entry)
         self.detail.clear()
         self.name.setEditText("")
         self._show_list()
 
     def remove(self) -> None:
-        if self.disruptions:
-            del self.disruptions[self.list.currentRow()]
+        if self._entries:
+            row = self.list.currentRow()
+            del self._entries[row], self.disruptions[row]
             self._show_list()
 
+    def _read(self, entries: list[Callable[[int], Disruption]]) -> list[Disruption]:
+        since = disruption_texts.counted_from(self._project.timetable, self.now.time())
+        return [entry(since) for entry in entries]
+
     def _show_list(self) -> None:
+        past: dict[Disruption, str] = {}
+        # The dialog tells what is wrong, such as a Now that is no time. Until then the days stay as they were.
+        with suppress(InputError):
+            self.disruptions = self._read(self._entries)
+            past = in_the_past(self._project, self.disruptions, self.now.time())
         self.list.clear()
-        self.list.addItems([described(disruption) for disruption in self.disruptions])
+        for disruption in self.disruptions:
+            # No line may end between a time and its day.
+            words = described(disruption).replace(" +", "\N{NO-BREAK SPACE}+")
+            item = QListWidgetItem(f"Past: {words}" if disruption in past else words, self.list)
+            item.setToolTip(past.get(disruption, described(disruption)))
         self.list.setCurrentRow(len(self.disruptions) - 1)
         self.remove_button.setEnabled(bool(self.disruptions))
         self.changed.emit()

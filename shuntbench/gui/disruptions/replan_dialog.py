@@ -115,7 +115,7 @@ class ReplanDialog(Sheet):
         found = ending.result or Proposals((), "the search was stopped", 0)
         known = self._document.project
         repairs = tuple(replace(repair, project=sharing_parts(repair.project, known)) for repair in found.alternatives)
-        self._show(repairs, sentence(ending.error or found.reason or ""))
+        self._show(repairs, sentence(ending.error or found.reason or "; ".join(repairs[0].past if repairs else ())))
         if repairs and not self.form.has_entry:
             self.cards.setFocus()
 

@@ -80,8 +80,7 @@ def disrupted_timetable(project: Project, disruptions: Iterable[Disruption]) -> 
 def _applied(project: Project, timetable: Timetable, disruption: Disruption) -> Timetable:
     if isinstance(disruption, Closure):
         return replace(timetable, closures=(*timetable.closures, disruption))
-    departing = isinstance(disruption, Recomposition) and disruption.departing
-    old = arrival, departure = _call(timetable, disruption.train, departing)
+    old = arrival, departure = call_of(timetable, disruption)
     match disruption:
         case Delay(_, seconds):
             arrival, departure = _delayed(arrival, departure, seconds)
@@ -110,8 +109,9 @@ def _without(departure: Departure, units: set[str]) -> Departure:
     return replace(departure, fixed=tuple(None if unit in units else unit for unit in departure.fixed))
 
 
-def _call(timetable: Timetable, train: str, departing: bool) -> _Call:
+def call_of(timetable: Timetable, disruption: Delay | Cancellation | Recomposition | PlatformChange) -> _Call:
     """In a yard without lines, an arrival and a departure may share a number and have nothing else in common."""
+    train, departing = disruption.train, isinstance(disruption, Recomposition) and disruption.departing
     arrival = next((arrival for arrival in timetable.arrivals if arrival.train == train), None)
     departure = timetable.departure.get(train)
     if not (arrival or departure):

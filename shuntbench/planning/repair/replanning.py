@@ -18,6 +18,7 @@ from shuntbench.planning.control import Control
 from shuntbench.planning.impossible import impossibilities
 from shuntbench.planning.repair.disruptions import Disruption
 from shuntbench.planning.repair.filling import Filler
+from shuntbench.planning.repair.past import in_the_past
 from shuntbench.planning.repair.search import Candidate, RepairSearch, changed_moves
 from shuntbench.planning.repair.situation import Situation
 from shuntbench.planning.repair.staffing import staffed
@@ -34,12 +35,14 @@ class Repair:
     """`project` has the disrupted timetable and the repaired plan. `notes` say what is left undone, and why.
 
     It is `complete` if the disruption leaves no conflict and no open task behind.
+    `past` names the disruptions that were over before now. They are in the timetable all the same.
     """
 
     project: Project
     changes: tuple[Change, ...]
     complete: bool
     notes: tuple[str, ...]
+    past: tuple[str, ...] = ()
 
     @property
     def changed_moves(self) -> int:
@@ -68,11 +71,13 @@ def repairs_job(
 ) -> Proposals[Repair]:
     situation = Situation(project, disruptions, now)
     search = RepairSearch(situation, control.share(_FOR_REASONS))
+    past = tuple(in_the_past(project, disruptions, now).values())
 
     def result(number: int, stop: Stop) -> Proposals[Repair]:
-        repairs = tuple(_repair(situation, candidate, stop) for candidate in search.best(number))
+        repairs = tuple(replace(_repair(situation, candidate, stop), past=past) for candidate in search.best(number))
         reason = "no other repair was found" if repairs[0].changes else "the plan needs no change"
         reason = reason if repairs[0].complete else "no complete repair was found"
+        reason = "; ".join((*past, reason))
         few = len(repairs) < number or not repairs[0].complete
         return Proposals(repairs, reason if few else None, time.monotonic() - control.began)
 
