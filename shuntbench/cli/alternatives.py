@@ -7,8 +7,9 @@ import typer
 
 from shuntbench.checking.checker import check
 from shuntbench.cli.output import NOT_DONE, AsJson, ProjectFile, print_json, print_table, say, time_option
+from shuntbench.cli.output_file import OutputFile
 from shuntbench.formats.files import at as at_place
-from shuntbench.formats.project_file import load_project, save_project
+from shuntbench.formats.project_file import load_project
 from shuntbench.model.clock import show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Service
@@ -35,12 +36,13 @@ def _opened(path: Path) -> Project:
     return project
 
 
-def _finish(found: Proposals[Any], listed: list[dict[str, Any]], as_json: bool) -> None:
+def _finish(found: Proposals[Any], listed: list[dict[str, Any]], as_json: bool, file: OutputFile | None = None) -> None:
     if as_json:
-        print_json({"alternatives": listed, "reason": found.reason, "seconds": round(found.seconds, 4)})
+        keys = {"alternatives": listed, "reason": found.reason, "seconds": round(found.seconds, 4)}
+        print_json(keys | (file.keys if file else {}))
     elif found.reason:
         say(f"{'Only ' + counted(len(listed), 'alternative') if listed else 'No alternative'}: {found.reason}")
-    raise typer.Exit(0 if listed else NOT_DONE)
+    raise typer.Exit(file.status() if file else 0 if listed else NOT_DONE)
 
 
 def routes(
@@ -120,6 +122,7 @@ def stays(
     """The best places to keep a train until it departs, by moves, then distance."""
     if (accept is None) != (output is None) or (next_move and accept is None):
         raise InputError("to accept an alternative, give both --accept N and -o PROJECT")
+    file = OutputFile(output) if output else None
     request = StayRequest(
         train=train,
         departure=departure,
@@ -135,17 +138,17 @@ def stays(
     loaded = _opened(project)
     with at_place(project):
         found = find_stays(loaded, request)
-    if accept and output and found.alternatives:
+    if accept and file and found.alternatives:
         if accept > len(found.alternatives):
             raise InputError(f"--accept {accept}: only {counted(len(found.alternatives), 'alternative')} found")
         stay = found.alternatives[accept - 1]
-        save_project(loaded.with_plan(stay.next_move_only(loaded) if next_move else stay.plan), output)
-        say(f"Accepted alternative {accept} and saved {output}", aside=True)
+        file.save(loaded.with_plan(stay.next_move_only(loaded) if next_move else stay.plan))
+        say(f"Accepted alternative {accept} and saved {file.written}", aside=True)
     for i, stay in enumerate(() if as_json else found.alternatives, 1):
         say(f"{i}  {' > '.join(stay.tracks)}  ({counted(stay.figures.moves, 'move')})")
         lines = telling.tell_outcome(loaded, stay), telling.tell_course(stay), telling.tell_figures(stay)
         say("\n".join(f"   {line}" for line in (*lines, telling.tell_drawback(stay)) if line))
-    _finish(found, list(map(_stay, found.alternatives)), as_json)
+    _finish(found, list(map(_stay, found.alternatives)), as_json, file)
 
 
 def _stay(stay: Stay) -> dict[str, Any]:

@@ -1,6 +1,5 @@
 """The command that finds which units run which trips of a line."""
 
-import math
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -11,11 +10,12 @@ from shuntbench.circulation.answers import NONE_IN_TIME, Answer, answer_goals, r
 from shuntbench.circulation.reasons import notes_on
 from shuntbench.circulation.replay import replay
 from shuntbench.circulation.telling import standing
-from shuntbench.cli.output import NOT_DONE, AsJson, print_json, print_table, say
+from shuntbench.cli.output import NOT_DONE, AsJson, print_json, print_table, require_time_limit, say
+from shuntbench.cli.output_file import OutputFile
 from shuntbench.cli.watching import watch
-from shuntbench.formats.files import at, refuse_overwriting
+from shuntbench.formats.files import at
 from shuntbench.formats.line_tables import read_line
-from shuntbench.formats.project_file import load_project, save_project
+from shuntbench.formats.project_file import load_project
 from shuntbench.formats.table import whole_number
 from shuntbench.model.circulation import MEASURES, Circulation, Goal, Objective, show_amount
 from shuntbench.model.clock import parse_time, show_time
@@ -47,12 +47,8 @@ def circulate(
     as_json: AsJson = False,
 ) -> None:
     """Find which units run which trips of a line. Ctrl+C keeps the best so far. Exits with 1 if there is none."""
-    if not (math.isfinite(time_limit) and time_limit > 0):
-        raise InputError(f"--time-limit must be a positive number of seconds, not {time_limit:g}")
-    if output:
-        refuse_overwriting(output, (stages, unit_types, rules) if unit_types else ())
-        if output.is_dir() or not output.parent.is_dir():
-            raise InputError(f"{output}: {'is a folder' if output.is_dir() else 'its folder does not exist'}")
+    require_time_limit(time_limit)
+    file = OutputFile(output, (stages, unit_types, rules) if unit_types else ()) if output else None
     notes: list[str] = []
     project = _project(stages, unit_types, rules, notes)
     with at("--peak-end"):
@@ -69,23 +65,32 @@ def circulate(
     line = replace(project.line, terms=terms, goal=_goal(project.line.goal, objective, fleet_limit))
     with at(stages):
         require_solvable(line)
-    ending = watch(answer_goals, line, [line.goal], seconds=time_limit)
+    ending = watch(
+        answer_goals,
+        line,
+        [line.goal],
+        seconds=time_limit,
+        is_empty=lambda answers: not any(a.circulation for a in answers),
+    )
     answer = ending.result[0] if ending.result else Answer(line.goal, None, ending.error or NONE_IN_TIME)
     notes += notes_on(line)
     for note in notes:
         say(f"note: {note}", aside=True)
     found = answer.circulation
-    if output:
-        save_project(replace(project, line=line.with_circulation(found) if found else line), output)
+    if file:
+        solved = replace(project, line=line.with_circulation(found)) if found else None
+        file.save_found(project, solved, cut_short=ending.cut_short)
     if as_json:
         unserved = [{"train": t.train, "from": t.origin, "to": t.destination} for t in answer.trips]
         how = {"reason": answer.reason, "unserved": unserved, "notes": notes, "seconds": round(ending.seconds, 3)}
-        print_json(_keys(line, found) | how | {"stopped": ending.stopped, "error": ending.error})
+        print_json(
+            _keys(line, found) | how | {"stopped": ending.stopped, "error": ending.error} | (file.keys if file else {})
+        )
     elif found:
         _print(line, found)
     if not found:
         say(f"There is no circulation: {answer.reason}", aside=as_json)
-    raise typer.Exit(0 if found else NOT_DONE)
+    raise typer.Exit(file.status() if file else 0 if found else NOT_DONE)
 
 
 def _project(stages: Path, unit_types: Path | None, rules: Path | None, notes: list[str]) -> Project:

@@ -9,20 +9,31 @@ import typer
 
 from shuntbench.checking.change_wording import tell_change
 from shuntbench.checking.checker import check
-from shuntbench.cli.output import NOT_DONE, AsJson, ProjectFile, print_json, print_table, say
-from shuntbench.cli.planning import require_time_and_place
+from shuntbench.cli.output import (
+    NOT_DONE,
+    AsJson,
+    ProjectFile,
+    print_json,
+    print_table,
+    require_time_limit,
+    say,
+    time_option,
+)
+from shuntbench.cli.output_file import OutputFile
 from shuntbench.cli.projects import print_report, report_keys
 from shuntbench.cli.watching import watch
 from shuntbench.formats import disruption_texts
 from shuntbench.formats.files import at
-from shuntbench.formats.project_file import load_project, save_project
-from shuntbench.model.clock import parse_time, show_duration, show_time
+from shuntbench.formats.project_file import load_project
+from shuntbench.model.clock import show_duration, show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
 from shuntbench.model.wording import count, sentence
-from shuntbench.planning.repair.disruptions import Cancellation, Disruption, PlatformChange, disrupted_timetable
+from shuntbench.planning.repair.disruptions import Cancellation, Disruption, PlatformChange, described
+from shuntbench.planning.repair.past import in_the_past
 from shuntbench.planning.repair.replanning import TIME_LIMIT, Repair, repairs_job
 from shuntbench.planning.robustness.simulation import Lateness, Robustness, simulate_delays
+from shuntbench.search.proposals import Proposals
 
 _USUAL = Lateness()
 _SHOWN = 15
@@ -50,41 +61,49 @@ def replan(
     arrives_as: Annotated[list[str] | None, _repeated("TRAIN=A+B", "A train comes with other units.")] = None,
     departs_as: Annotated[list[str] | None, _repeated("TRAIN=A+B", "A train must leave with other units.")] = None,
     platform: Annotated[list[str] | None, _repeated("TRAIN=TRACK", "A train uses another platform.")] = None,
-    close: Annotated[list[str] | None, _repeated("TRACK=FROM..TO", "A track or switch is closed.")] = None,
+    close: Annotated[
+        list[str] | None, _repeated("TRACK=FROM..TO", "A track or switch is closed; without +N, next after --now.")
+    ] = None,
     accept: Annotated[int, typer.Option(metavar="N", min=1, help="Which of the repairs to write.")] = 1,
     time_limit: Annotated[float, typer.Option(metavar="S", help="Seconds for the search.")] = TIME_LIMIT,
     as_json: AsJson = False,
 ) -> None:
     """Repair the plan with as little change as possible. Exits with 1 if conflicts or open tasks are left."""
-    require_time_and_place(time_limit, output)
-    with at("--now"):
-        moment = None if now is None else parse_time(now)
+    require_time_limit(time_limit)
+    file = OutputFile(output)
+    moment, loaded = time_option("--now", now), load_project(project)
+    since = disruption_texts.counted_from(loaded.timetable, moment)
     disruptions = [
         *_read("--delay", delay, disruption_texts.delay),
         *map(Cancellation, cancel or ()),
         *_read("--arrives-as", arrives_as, disruption_texts.recomposition),
         *_read("--departs-as", departs_as, partial(disruption_texts.recomposition, departing=True)),
         *_read("--platform", platform, PlatformChange),
-        *_read("--close", close, disruption_texts.closure),
+        *_read("--close", close, partial(disruption_texts.closure, now=since)),
     ]
-    loaded = load_project(project)
-    disrupted_timetable(loaded, disruptions)
-    ending = watch(repairs_job, loaded, disruptions, moment, seconds=time_limit)
+    past = in_the_past(loaded, disruptions, moment)
+    for one in disruptions:
+        say(f"note: {past[one]}" if one in past else f"Replanning: {described(one)}", aside=True)
+    ending = watch(repairs_job, loaded, disruptions, moment, seconds=time_limit, is_empty=_repairs_nothing)
+    how: dict[str, Any] = {"seconds": round(ending.seconds, 3), "stopped": ending.stopped, "error": ending.error}
+    how |= {"disruptions": list(map(described, disruptions)), "past": list(past.values())}
     if ending.result is None:
+        file.save_found(loaded, None, cut_short=True)
+        if as_json:
+            print_json({"valid": False, "alternatives": [], "reason": "no repair was found"} | how | file.keys)
         raise typer.Exit(NOT_DONE)
     repairs = ending.result.alternatives
     if accept > len(repairs):
         raise InputError(f"--accept {accept}: the search found {count(len(repairs), 'repair')}")
     chosen = repairs[accept - 1]
-    save_project(chosen.project, output)
+    file.save_found(loaded, chosen.project, cut_short=ending.cut_short)
     report = check(chosen.project)
     for note in chosen.notes:
         say(f"note: {note}", aside=True)
     if as_json:
-        work = {"seconds": round(ending.seconds, 3), "movements": report.figures.moves + report.figures.reversals}
-        how = {"stopped": ending.stopped, "error": ending.error, "reason": ending.result.reason}
+        work = {"movements": report.figures.moves + report.figures.reversals, "reason": ending.result.reason}
         listed = [_repair_keys(loaded, repair) for repair in repairs]
-        print_json(report_keys(report) | work | how | listed[accept - 1] | {"alternatives": listed})
+        print_json(report_keys(report) | work | how | listed[accept - 1] | {"alternatives": listed} | file.keys)
     else:
         for number, repair in enumerate(repairs, 1):
             say(f"Repair {number}: {count(repair.changed_moves, 'move')} changed" + ", written" * (number == accept))
@@ -93,8 +112,12 @@ def replan(
                 print_table(("Change", "Train", "Before", "After"), rows)
             say("")
         print_report(report)
-        say(f"Wrote {output} after {ending.seconds:.1f} s")
-    raise typer.Exit(0 if report.valid else NOT_DONE)
+        say(f"Wrote {file.written} after {ending.seconds:.1f} s")
+    raise typer.Exit(file.status(report.valid))
+
+
+def _repairs_nothing(found: Proposals[Repair]) -> bool:
+    return not any(repair.changes or repair.complete for repair in found.alternatives)
 
 
 def _changes(before: Project, repair: Repair) -> list[dict[str, str]]:

@@ -8,11 +8,11 @@ from typing import Annotated
 import typer
 
 from shuntbench.cli.output import AsJson, print_json, say
+from shuntbench.cli.output_file import OutputFile
 from shuntbench.cli.projects import OUTPUT, describe
 from shuntbench.editing.new_timetable import effect_of
-from shuntbench.formats.files import refuse_overwriting
 from shuntbench.formats.importing import import_project, import_sources
-from shuntbench.formats.project_file import load_project, save_project
+from shuntbench.formats.project_file import load_project
 from shuntbench.formats.tabular.layouts import LAYOUTS
 from shuntbench.formats.tabular.source import Source
 from shuntbench.formats.template import save_template
@@ -52,7 +52,7 @@ def import_files(
     """Make a project from input files, or bring changed tables into one. Their format is told by their content."""
     files = {"station": station, "timetable": timetable, "fleet": fleet, "stock": stock, "closures": closures}
     files |= {"crew": crew, "settings": settings, "plan": plan}
-    refuse_overwriting(output, files.values())
+    file = OutputFile(output, files.values())
     sources = _sources({name: path for name, path in files.items() if path}, sheet or (), column or (), encoding)
     before = load_project(into) if into else None
     if before and sources:
@@ -64,13 +64,14 @@ def import_files(
     project = imported.project
     if through_routes is not None:
         project = replace(project, rules=replace(project.rules, free_through_routes=through_routes))
-    save_project(project, output)
+    file.save(project)
     for note in imported.notes:
         say(f"note: {note}", aside=True)
     effect = effect_of(before, project) if before else None
-    describe(project, as_json, imported.notes, more={"changes": effect._asdict()} if effect else {})
+    describe(project, as_json, imported.notes, more=file.keys | ({"changes": effect._asdict()} if effect else {}))
     if effect and not as_json:
         say(str(effect))
+    raise typer.Exit(file.status())
 
 
 def _pairs(option: str, form: str, texts: Iterable[str]) -> Iterator[tuple[str, str, str]]:
@@ -99,8 +100,11 @@ def _sources(
 
 def template(output: Annotated[Path, OUTPUT], as_json: AsJson = False) -> None:
     """Write a workbook to fill in, with a small example and a guide to the columns."""
-    save_template(output)
+    file = OutputFile(output)
+    file.write(save_template)
+    name = file.written
     if as_json:
-        print_json({"file": str(output)})
+        print_json({"file": str(name)} | file.keys)
     else:
-        say(f"Wrote the template to {output}; fill it in, then: shuntbench import --station {output} -o PROJECT")
+        say(f"Wrote the template to {name}; fill it in, then: shuntbench import --station {name} -o PROJECT")
+    raise typer.Exit(file.status())

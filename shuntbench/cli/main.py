@@ -10,10 +10,11 @@ from typing import Annotated
 import typer
 
 from shuntbench.cli import alternatives, circulating, disruptions, importing, planning, projects, scheduling
+from shuntbench.cli.output import BAD_INPUT
+from shuntbench.cli.streams import with_guarded_streams
 from shuntbench.formats.tabular.rows import problems_of
 from shuntbench.model.errors import InputError
 
-BAD_INPUT = 2
 _COMMANDS: dict[str, Callable[..., None]] = {
     "example": projects.example,
     "import": importing.import_files,
@@ -60,6 +61,10 @@ def _asks_for_window(arguments: Sequence[str]) -> bool:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else list(arguments)
+    return _run(arguments) if _asks_for_window(arguments) else with_guarded_streams(lambda: _run(arguments))
+
+
+def _run(arguments: Sequence[str]) -> int:
     try:
         if _asks_for_window(arguments):
             from shuntbench.gui.launch import launch

@@ -1,6 +1,7 @@
 """Options that the commands share, and their two ways of printing."""
 
 import json
+import math
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -13,11 +14,13 @@ from rich.text import Text
 
 from shuntbench.formats.files import at
 from shuntbench.model.clock import parse_time
+from shuntbench.model.errors import InputError
 
 ProjectFile = Annotated[Path, typer.Argument(metavar="PROJECT", help="A project file.", show_default=False)]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 NOT_DONE = 1
 """The exit status for a plan with conflicts or open tasks, and for a search without an alternative."""
+BAD_INPUT = 2
 
 
 def print_json(value: dict[str, Any]) -> None:
@@ -40,6 +43,11 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> No
     with console.capture() as printed:
         console.print(table)
     say("\n".join(line.rstrip() for line in printed.get().splitlines()))
+
+
+def require_time_limit(seconds: float | None) -> None:
+    if seconds is not None and not 0 < seconds < math.inf:
+        raise InputError(f"--time-limit must be a positive number of seconds, not {seconds:g}")
 
 
 def time_option(option: str, text: str | None) -> int | None:

@@ -10,11 +10,12 @@ import typer
 
 from shuntbench.checking.checker import check
 from shuntbench.cli import fewest
-from shuntbench.cli.output import NOT_DONE, AsJson, ProjectFile, print_json, print_table, say
+from shuntbench.cli.output import AsJson, ProjectFile, print_json, print_table, require_time_limit, say
+from shuntbench.cli.output_file import OutputFile
 from shuntbench.cli.projects import print_report, report_keys
+from shuntbench.cli.results import is_unplanned
 from shuntbench.cli.watching import watch
-from shuntbench.formats.project_file import load_project, save_project
-from shuntbench.model.errors import InputError
+from shuntbench.formats.project_file import load_project
 from shuntbench.model.preferences import Scenario
 from shuntbench.planning.control import Outcome
 from shuntbench.planning.methods import DEFAULT_METHOD, METHODS, TIME_LIMIT, method_named
@@ -27,14 +28,6 @@ class ScenarioName(StrEnum):
     UNMIXED = "unmixed"
     UNBROKEN = "unbroken"
     BOTH = "both"
-
-
-def require_time_and_place(time_limit: float, output: Path) -> None:
-    """Before a long search, rather than after it."""
-    if not (math.isfinite(time_limit) and time_limit > 0):
-        raise InputError(f"--time-limit must be a positive number of seconds, not {time_limit:g}")
-    if output.is_dir() or not output.parent.is_dir():
-        raise InputError(f"{output}: {'is a folder' if output.is_dir() else 'its folder does not exist'}")
 
 
 def plan(
@@ -92,7 +85,8 @@ def plan(
     if settings:
         chosen = chosen.with_settings(settings)
     time_limit = chosen.seconds if time_limit is None else time_limit
-    require_time_and_place(time_limit, output)
+    require_time_limit(time_limit)
+    file = OutputFile(output)
     loaded = load_project(project)
     if scenario:
         loaded = replace(loaded, preferences=loaded.preferences.for_scenario(Scenario[scenario.name]))
@@ -103,9 +97,11 @@ def plan(
             noted.add(text)
             say(f"note: {text}", aside=True)
 
-    ending = watch(chosen.run, loaded, seconds=time_limit, seed=seed, hear=note)
+    ending = watch(
+        chosen.run, loaded, seconds=time_limit, seed=seed, hear=note, is_empty=lambda o: is_unplanned(loaded, o.project)
+    )
+    file.save_found(loaded, ending.result.project if ending.result else None, cut_short=ending.cut_short)
     outcome = ending.result or Outcome(loaded)
-    save_project(outcome.project, output)
     report = check(outcome.project)
     for text in outcome.notes:
         note(text)
@@ -113,12 +109,12 @@ def plan(
         figures = {f.key: f.value if math.isfinite(f.value) else None for f in outcome.figures}
         work = {"seconds": round(ending.seconds, 3), "movements": report.figures.moves + report.figures.reversals}
         how = {"stopped": ending.stopped, "error": ending.error, "notes": outcome.notes, "figures": figures}
-        print_json(report_keys(report) | work | how)
-    else:
+        print_json(report_keys(report) | work | how | file.keys)
+    elif file.written:
         if outcome.figures:
             rows = ((f.key.rpartition(".")[0].title(), f.title, f.text) for f in outcome.figures)
             first = 0 if any("." in f.key for f in outcome.figures) else 1
             print_table(("Step", "Figure", "Value")[first:], (row[first:] for row in rows))
         print_report(report)
-        say(f"Wrote {output} after {ending.seconds:.1f} s")
-    raise typer.Exit(0 if report.valid else NOT_DONE)
+        say(f"Wrote {file.written} after {ending.seconds:.1f} s")
+    raise typer.Exit(file.status(report.valid))

@@ -12,12 +12,13 @@ from shuntbench.checking.checker import Report, check
 from shuntbench.checking.findings import Conflict
 from shuntbench.checking.roster import drivers_of
 from shuntbench.cli.output import NOT_DONE, AsJson, ProjectFile, print_json, print_table, say, time_option
-from shuntbench.cli.printing import DRAWN
+from shuntbench.cli.output_file import OutputFile
+from shuntbench.cli.printing import DRAWN, with_duties
 from shuntbench.formats.examples import EXAMPLES, load_example
 from shuntbench.formats.exporting import CSV, FORMATS, ROBUST_RAIL, XLSX, Export, format_for
-from shuntbench.formats.files import Exported, refuse_overwriting
+from shuntbench.formats.files import Exported
 from shuntbench.formats.print_order import Paper, PrintOrder, View
-from shuntbench.formats.project_file import load_project, save_project
+from shuntbench.formats.project_file import load_project
 from shuntbench.model.clock import show_duration, show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
@@ -43,8 +44,10 @@ def example(
         project = load_example(name)
         if output is None:
             raise InputError(f"say where to save the example: shuntbench example {name} -o {name}.shunt")
-        save_project(project, output)
-        describe(project, as_json)
+        file = OutputFile(output)
+        file.save(project)
+        describe(project, as_json, more=file.keys)
+        raise typer.Exit(file.status())
 
 
 def info(project: ProjectFile, as_json: AsJson = False) -> None:
@@ -155,8 +158,9 @@ def export(
     as_json: AsJson = False,
 ) -> None:
     """Write the plan or the tables, for people or for other programs."""
-    refuse_overwriting(output, (project,))
-    chosen, loaded = format_for(output, export_format, _FORMATS), load_project(project)
+    chosen = format_for(output, export_format, _FORMATS)
+    file = OutputFile(output, (project, location), lambda path: chosen.files(path, location))
+    loaded = load_project(project)
     if (location or unified) and chosen is not ROBUST_RAIL:
         raise InputError("--location and --unified only go with --format robust-rail")
     if table and chosen not in (XLSX, CSV):
@@ -165,17 +169,19 @@ def export(
     order = PrintOrder(tuple(view or ()), paper, *times)
     if order != PrintOrder() and chosen not in DRAWN:
         raise InputError("--view, --paper, --at, --from and --until only go with pdf, svg and png")
-    result = chosen.write(Export(loaded, output, location=location, unified=unified, order=order, table=table))
-    files, notes = (result.files, result.notes) if isinstance(result, Exported) else ((output,), ())
+    valid, result = check(loaded).valid, None
+    if shown := with_duties(loaded, chosen, order):
+        result = file.write(lambda path: chosen.write(Export(shown, path, location, unified, order, table)))
+    files, notes = (result.files, result.notes) if isinstance(result, Exported) else ((file.written,), ())
+    names = [str(name) for name in files if name]
     for note in notes:
         say(f"note: {note}", aside=True)
-    valid = check(loaded).valid
     if as_json:
-        print_json(
-            {"file": str(output), "format": chosen.name, "valid": valid, "files": list(map(str, files)), "notes": notes}
-        )
-    else:
+        told = {"file": str(file.written or output), "format": chosen.name, "valid": valid}
+        print_json(told | {"files": names, "notes": notes} | file.keys)
+    elif names:
         say(
-            f"Wrote {f'the {table} table' if table else chosen.what} to {listing(map(str, files))}"
+            f"Wrote {f'the {table} table' if table else chosen.what} to {listing(names)}"
             + ("" if valid else "; the plan still has conflicts or open tasks")
         )
+    raise typer.Exit(file.status())

@@ -1,18 +1,17 @@
 """The command that routes a list of movements together."""
 
-import math
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from shuntbench.cli.output import NOT_DONE, AsJson, print_json, print_table, say
+from shuntbench.cli.output import NOT_DONE, AsJson, print_json, print_table, require_time_limit, say
+from shuntbench.cli.output_file import OutputFile
+from shuntbench.cli.results import is_unplanned
 from shuntbench.cli.watching import watch
-from shuntbench.formats.files import refuse_overwriting
 from shuntbench.formats.importing import import_project
 from shuntbench.formats.movement_list import read_movements
-from shuntbench.formats.project_file import save_project
 from shuntbench.formats.schedule_file import schedule_of, with_schedule
 from shuntbench.model.clock import show_time
 from shuntbench.model.errors import InputError
@@ -59,25 +58,30 @@ def schedule(
     settings = replace(settings, **{name: value for name, value in given.items() if value is not None})
     if settings.selection is Selection.ALL and (size, span, ahead, sorting) != (None,) * 4:
         raise InputError("--size, --span, --ahead and --sorting are for groups; choose a --selection too")
-    if time_limit is not None and not (math.isfinite(time_limit) and time_limit > 0):
-        raise InputError(f"--time-limit must be a positive number of seconds, not {time_limit:g}")
+    require_time_limit(time_limit)
     if length is not None and not 0 < length <= MAX_LENGTH:
         raise InputError(f"--length: a train cannot be {length:g} m long")
-    if output:
-        if output.is_dir() or not output.parent.is_dir():
-            raise InputError(f"{output}: {'is a folder' if output.is_dir() else 'its folder does not exist'}")
-        refuse_overwriting(output, [station, movements, reservations, keep])
+    file = OutputFile(output, [station, movements, reservations, keep]) if output else None
     imported = import_project(station)
     notes = list(imported.notes)
     project = read_movements(imported.project.station, movements, notes, length, reservations)
     project = replace(project, rules=replace(project.rules, simultaneous_moves=simultaneous))
     project = with_schedule(project, keep) if keep else project
     seconds = time_limit or usual_seconds(settings.method, len(project.movements.rows))
-    ending = watch(route_together, project, Scope(), settings, seconds=seconds, seed=seed)
+    bare = project.with_plan(project.plan.with_activities(()))
+    ending = watch(
+        route_together,
+        project,
+        Scope(),
+        settings,
+        seconds=seconds,
+        seed=seed,
+        is_empty=lambda routed: is_unplanned(bare, routed.project),
+    )
     # An earlier schedule has not been checked against this list, so it is no result.
-    result = ending.result or Routed(project.with_plan(project.plan.with_activities(())))
-    if output:
-        save_project(result.project, output)
+    result = ending.result or Routed(bare)
+    if file:
+        file.save_found(bare, ending.result.project if ending.result else None, cut_short=ending.cut_short)
     routes, notes = schedule_of(result.project), [*notes, *result.notes[: len(result.notes) - len(result.unplanned)]]
     unplanned = sum(entry["route"] is None for entry in routes)
     for note in notes:
@@ -88,12 +92,14 @@ def schedule(
         found = {"movements": routes, "unplanned": unplanned, "seconds": round(ending.seconds, 3)}
         figures = {f.key: f.value for f in result.figures if f.key in ("weight", "changed", "simultaneous")}
         how = {"method": settings.method, "fewest": result.fewest, "optimal": result.optimal, "notes": notes}
-        print_json(found | figures | how | {"stopped": ending.stopped, "error": ending.error})
+        print_json(
+            found | figures | how | {"stopped": ending.stopped, "error": ending.error} | (file.keys if file else {})
+        )
     else:
         _print(result)
         proof = ", proved optimal" if result.optimal else ", proved fewest" if result.fewest and unplanned else ""
         say(f"{unplanned} of {count(len(routes), 'movement')} unplanned{proof}, after {ending.seconds:.1f} s")
-    raise typer.Exit(NOT_DONE if unplanned else 0)
+    raise typer.Exit(file.status(not unplanned) if file else NOT_DONE if unplanned else 0)
 
 
 def _print(result: Routed) -> None:

@@ -41,6 +41,10 @@ class Ending(Generic[T]):
     error: str | None = None
     refused: bool = False
 
+    @property
+    def cut_short(self) -> bool:
+        return self.stopped or self.error is not None
+
 
 class Job(Generic[T]):
     """Read `text`, `share`, `news`, `offers` and `best()` at any time. `ending` is set once it is over."""

@@ -29,7 +29,7 @@ def run(tmp_path, monkeypatch, capsys):
     def circulate(*arguments, worker=False):
         with monkeypatch.context() as patch:
             if not worker:
-                patch.setattr(circulating, "watch", lambda job, *given, seconds: Ending(job(*given, Control(600)), 0))
+                patch.setattr(circulating, "watch", lambda job, *given, **_: Ending(job(*given, Control(600)), 0))
             status = main(["circulate", *map(str, arguments)])
         printed = capsys.readouterr()
         return status, json.loads(printed.out) if "--json" in arguments else printed.out + printed.err

@@ -3,8 +3,11 @@ import json
 import pytest
 
 from shuntbench import check, load_project, save_project
+from shuntbench.cli import disruptions
 from shuntbench.cli.main import main
 from shuntbench.formats.disruption_texts import closure
+from shuntbench.planning.control import Control
+from shuntbench.planning.jobs import Ending
 from tests.planning.test_repair import NIGHT
 from tests.planning.test_robustness import TIGHT
 from tests.yards import at, project_of
@@ -93,3 +96,47 @@ def test_a_robust_rail_plan_goes_out_and_in(run):
 def test_a_closure_is_read_as_planners_write_it(between, start, end, hours):
     read = closure("S1", start + between + end)
     assert (read.start / 3600, read.end / 3600) == hours
+
+
+@pytest.mark.parametrize(
+    ("now", "span", "start", "end"),
+    [
+        ("18:00", "01:00-04:00", "01:00+1", "04:00+1"),
+        ("18:00", "19:00-20:00", "19:00", "20:00"),
+        ("18:00", "17:00-19:00", "17:00", "19:00"),
+        ("18:00", "17:00-18:00", "17:00+1", "18:00+1"),
+        ("18:00", "01:00+0-04:00", "01:00", "04:00"),
+        ("18:00", "01:00+2-04:00", "01:00+2", "04:00+2"),
+        ("18:00", "25:00-28:00", "01:00+1", "04:00+1"),
+        ("18:00", "17:00-20:00+1", "17:00", "20:00+1"),
+        ("01:00+1", "22:00-03:00", "22:00", "03:00+1"),
+        ("01:00+1", "22:00-03:00+1", "22:00", "03:00+1"),
+        ("01:00+1", "02:00-03:00+1", "02:00+1", "03:00+1"),
+        ("18:00+3", "22:00-24:00", "22:00+3", "00:00+4"),
+        ("18:00+3", "22:00-03:00+4", "22:00+3", "03:00+4"),
+    ],
+)
+def test_a_plain_time_is_its_next_occurrence(now, span, start, end):
+    read = closure("S1", span, at(now))
+    assert (read.start, read.end) == (at(start), at(end))
+
+
+@pytest.fixture
+def in_process(monkeypatch):
+    monkeypatch.setattr(disruptions, "watch", lambda job, *given, **_: Ending(job(*given, Control(600)), 0))
+    monkeypatch.setattr("shuntbench.planning.repair.search.SETTLING", 0)
+
+
+@pytest.mark.parametrize("now", ["--now 18:00", ""])
+def test_a_closure_in_the_coming_night_moves_the_train_that_stands_there(run, in_process, now):
+    status, answer = run(f"replan night.shunt -o new.shunt {now} --close S1=01:00-04:00 --json")
+    assert (status, answer["changed_moves"] > 0, answer["past"]) == (0, True, [])
+    assert answer["disruptions"] == ["S1 is closed from 01:00 +1 until 04:00 +1"]
+
+
+def test_replan_tells_the_day_that_it_took_and_what_is_past(run, in_process):
+    line = "replan night.shunt -o new.shunt --now 18:00 --close S1=01:00+0-04:00 --close Wash=01:00-04:00"
+    past = "S1 is closed from 01:00 until 04:00, which is in the past at 18:00"
+    text = run(line)[1]
+    assert f"note: {past}" in text and "Wash is closed from 01:00 +1 until 04:00 +1" in text
+    assert run(line + " --json")[1]["past"] == [past]

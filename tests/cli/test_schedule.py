@@ -30,9 +30,7 @@ def schedule(tmp_path, capsys, monkeypatch):
 
 @pytest.fixture
 def in_process(monkeypatch):
-    monkeypatch.setattr(
-        scheduling, "watch", lambda job, *args, seconds, seed: Ending(job(*args, Control(600, seed)), 0)
-    )
+    monkeypatch.setattr(scheduling, "watch", lambda job, *args, seed, **_: Ending(job(*args, Control(600, seed)), 0))
 
 
 def test_the_keys_and_a_project_for_the_window(schedule):
