@@ -20,6 +20,8 @@ from shuntbench.formats.replacing import Draft
 from shuntbench.model.plan import Plan
 from shuntbench.planning.control import Control, Outcome
 from shuntbench.planning.jobs import CRASHED, Ending
+from shuntbench.planning.repair.replanning import Repair
+from shuntbench.search.proposals import Proposals
 from tests.cli.test_circulate import STAGES, TYPES
 from tests.cli.test_schedule import STRANDING, THROAT
 from tests.planning.test_repair import NIGHT
@@ -109,6 +111,17 @@ def test_the_input_handed_back_by_a_stopped_search_is_no_result(run, worker, lin
     before = contents()
     status, _, aside = run(f"{line} -o good")
     assert (status, contents(), "best so far" in aside) == (1, before, False)
+
+
+def test_pages_are_not_drawn_from_a_stopped_search_that_has_no_duties(run, worker):
+    worker.end = lambda _: Ending(Outcome(NIGHT), 0, stopped=True)
+    assert (run("export night.shunt -o out.pdf")[0], Path("out.pdf").exists()) == (1, False)
+
+
+def test_a_stopped_repair_that_has_repaired_nothing_is_no_result(run, worker):
+    untouched = Proposals((Repair(NIGHT, (), False, ("A conflict is left.",)),), None, 0)
+    worker.end = lambda _: Ending(untouched, 0, stopped=True)
+    assert (run(WRITERS["replan"])[0], Path("out.shunt").exists()) == (1, False)
 
 
 def test_no_circulation_writes_nothing(run):
