@@ -6,6 +6,7 @@ timetable is then what happened. So the plans are as tight and as odd as the rul
 
 from dataclasses import replace
 
+from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
 
 from shuntbench.checking.checker import check
@@ -20,6 +21,11 @@ from tests.yards import drive, project_of
 
 HEADER = "name,kind,length_m,a_side,b_side,use,reverse,services\n"
 RULES = (Rules(), Rules(), ROBUST_RAIL_RULES, Rules(headway=30, least_stand=0, couple_time=30, split_time=20))
+
+
+def examples(count):
+    """The same ones in every run, however slow the machine is."""
+    return settings(max_examples=count, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
 
 
 @st.composite

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from shuntbench.formats.importing import import_project
 from shuntbench.model.clock import parse_time
-from shuntbench.model.plan import Match, Move
+from shuntbench.model.plan import Match, Move, Step
 from shuntbench.model.timing import Pace, build_of
 from shuntbench.search.routes import RouteRequest, find_routes
 
@@ -117,3 +117,21 @@ def planned(project, *activities, kept=(), **leaving):
         Match(unit, name, i) for name, units in leaving.items() for i, unit in enumerate(units.split()) if unit != "-"
     ]
     return project.with_plan(project.plan.adding(activities, matches, kept))
+
+
+def sample_project(name, timetable="timetable.csv", *, with_plan=False):
+    """One of the small stations under samples/faults."""
+    folder = Path(__file__).parent / "samples/faults" / name
+    plan = folder / "plan.csv" if with_plan else None
+    return import_project(folder / "station.csv", folder / timetable, folder / "fleet.csv", plan=plan).project
+
+
+def waiting(move, element, seconds):
+    """The move with a halt at the far end of an element. The tail goes on holding what it has not left by then."""
+    at = move.route.index(element)
+    halt = move.steps[at + 1].enter if at + 1 < len(move.steps) else move.end
+    steps = (
+        Step(name, enter + seconds * (i > at), leave + seconds * (i >= at or leave > halt))
+        for i, (name, enter, leave) in enumerate(move.steps)
+    )
+    return replace(move, steps=tuple(steps))

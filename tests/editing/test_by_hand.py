@@ -1,5 +1,6 @@
 import pickle
 import random
+from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
@@ -245,4 +246,4 @@ def test_what_the_checker_keeps_between_edits_changes_no_finding(seed):
         with suppress(InputError):
             report = plan_edit(project, rng).report
             fresh = check(pickle.loads(pickle.dumps(project := report.project)))
-            assert sorted(c.identity for c in report.conflicts) == sorted(c.identity for c in fresh.conflicts)
+            assert Counter(c.identity for c in report.conflicts) == Counter(c.identity for c in fresh.conflicts)

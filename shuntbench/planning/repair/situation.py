@@ -34,7 +34,7 @@ class Situation:
         self._old_units = {unit for task in before.open_tasks for unit in task.units}
         self._old_departures = original.timetable.departure.keys() - before.departed
         floor = check(self.project.with_plan(self.cut(self.project.plan, self.project.timetable.units, self.now)))
-        self._beyond_repair = floor.objections
+        self._beyond_repair = floor.train_conflicts
         self._stands = check(self.project).occupancy.stands
         # Without a disruption, the plan's own conflicts are what is to be repaired.
         self._old_conflicts = before.objections if disruptions else ()
