@@ -1,4 +1,4 @@
-"""Tables saved as spreadsheets save them. A cell is text, a number, a time, a date or a `Styled` number."""
+"""Tables saved as spreadsheets save them. A cell is text, a number, a time, a date, or a `Styled` number or text."""
 
 import csv
 import io
@@ -11,7 +11,7 @@ import xlsxwriter
 
 
 class Styled(NamedTuple):
-    value: float
+    value: float | str
     format: str
     shown: str
 
@@ -37,7 +37,7 @@ def write_xlsx(path, sheets, **options):
                     elif isinstance(cell, datetime):
                         sheet.write_datetime(r, c, cell, book.add_format({"num_format": "d-m-yyyy h:mm"}))
                     elif isinstance(cell, Styled):
-                        sheet.write_number(r, c, cell.value, book.add_format({"num_format": cell.format}))
+                        sheet.write(r, c, cell.value, book.add_format({"num_format": cell.format}))
                     elif cell != "":
                         sheet.write(r, c, cell)
     return path
@@ -50,6 +50,8 @@ def _ods_cell(cell):
         kind, value = "time", f'office:time-value="PT{minutes // 60}H{minutes % 60}M00S"'
     elif isinstance(cell, datetime):
         kind, value = "date", f'office:date-value="{cell.isoformat()}"'
+    elif isinstance(cell, Styled) and isinstance(cell.value, str):
+        value, shown = f'office:string-value="{cell.value}"', cell.shown
     elif isinstance(cell, Styled):
         kind, value, shown = "float", f'office:value="{cell.value}"', cell.shown
     elif isinstance(cell, bool):

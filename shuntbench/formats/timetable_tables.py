@@ -28,7 +28,7 @@ from shuntbench.model.errors import InputError
 from shuntbench.model.fleet import Subtype
 from shuntbench.model.line_routes import line_route
 from shuntbench.model.project import Project
-from shuntbench.model.station import Station
+from shuntbench.model.station import Station, Use
 from shuntbench.model.timetable import Closure, Timetable
 
 T = TypeVar("T")
@@ -53,7 +53,7 @@ class TimetableTables:
     _checked: dict[tuple[str, ...], tuple[str, str]] = field(default_factory=dict)
 
     def timetable(self, path: Path | Source) -> Timetable:
-        rows = read_rows(as_source(path), TIMETABLE, self.notes, self.calendar)
+        rows = read_rows(as_source(path), TIMETABLE, self.notes, self.calendar, self._track_names)
         with at(path):
             TRAINS.require(max(sum(row.has(key) for row in rows) for key in TIMETABLE.times))
         self.notes += [f"{path}: the timetable has no trains"] * (not rows)
@@ -76,7 +76,7 @@ class TimetableTables:
             return Timetable(arrivals, departures, start=start)
 
     def with_stock(self, timetable: Timetable, path: Path | Source) -> Timetable:
-        rows = read_rows(as_source(path), STOCK, self.notes)
+        rows = read_rows(as_source(path), STOCK, self.notes, tracks=self._track_names)
         with at(path):
             TRAINS.require(len(rows) + len(timetable.sources))
         sheet, stock = StockSheet(), []
@@ -93,7 +93,7 @@ class TimetableTables:
             return replace(timetable, stock=timetable.stock + tuple(stock))
 
     def with_closures(self, timetable: Timetable, path: Path | Source) -> Timetable:
-        rows = read_rows(as_source(path), CLOSURES, self.notes, self.calendar)
+        rows = read_rows(as_source(path), CLOSURES, self.notes, self.calendar, self._track_names)
         roll_spans(rows, timetable, self.notes)
         closures = []
         for row in until_hopeless(rows):
@@ -153,6 +153,10 @@ class TimetableTables:
     @cached_property
     def _tracks(self) -> Names | None:
         return self.unsound.get("station", Names(track.name for track in self.station.tracks))
+
+    @cached_property
+    def _track_names(self) -> list[str]:
+        return [track.name for track in self.station.tracks if track.use is not Use.LINE]
 
     @cached_property
     def _subtypes(self) -> Names | None:

@@ -1,20 +1,27 @@
 """Finding a table in a file: its sheet, its header and its rows."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from shuntbench.formats.tabular.cleaning import clean
 from shuntbench.formats.tabular.grid import Grid
-from shuntbench.formats.tabular.headings import UNITS, Header, Layout, column_letters, find_header, unit_of
+from shuntbench.formats.tabular.headings import UNITS, Header, Layout, find_header, unit_of
+from shuntbench.formats.tabular.numbers import is_numeric
+from shuntbench.formats.tabular.questions import hidden_and_struck, row_numbers
 from shuntbench.formats.tabular.rows import Problem, Problems, Row
 from shuntbench.formats.tabular.source import Source
 from shuntbench.formats.tabular.times import Calendar
+from shuntbench.formats.tabular.unread_columns import unread_columns
 from shuntbench.formats.tabular.words import Names, folded
 from shuntbench.model.errors import InputError, unknown
-from shuntbench.model.wording import count, listing
+from shuntbench.model.wording import listing
 
-_TOTALS = {"total", "totals", "sum", "grandtotal", "totaal", "eindtotaal", "summe", "gesamt", "gesamtergebnis"}
+_TOTAL = re.compile(
+    r"\W*(sum|som|all|alle|samen|average|mean|gemiddelde?|durchschnitt|mittelwert|[σ∑])\W*"
+    r"|(.*\W)?((sub|grand|eind|tussen)?tota(l|ls|al|len)"
+    r"|(zwischen|end|gesamt)?summe|(ins)?gesamt(ergebnis)?|sum of)(\W.*)?"
+)
 _UNIT_WORDS = {*UNITS["m"], *UNITS["s"], "min", "hhmm", "hmm", "uumm", "hhmmss", "km", "ft", ""}
 
 
@@ -51,8 +58,13 @@ def find_table(source: Source, layout: Layout) -> Found:
     return max(every, key=lambda one: (layout.is_title(one.grid.name), len(one.header.columns), bool(one.grid.rows)))
 
 
-def read_rows(source: Source, layout: Layout, notes: list[str], calendar: Calendar | None = None) -> list[Row]:
-    """The rows under the header, some perhaps with faults. What is not read is named in `notes`."""
+def read_rows(
+    source: Source, layout: Layout, notes: list[str], calendar: Calendar | None = None, tracks: Collection[str] = ()
+) -> list[Row]:
+    """The rows under the header, some perhaps with faults. What is not read is named in `notes`.
+
+    The station's `tracks` tell whether an unread column holds platforms.
+    """
     grid, header = find_table(source, layout)
     place = source.place(grid)
     if not grid.rows:
@@ -60,20 +72,16 @@ def read_rows(source: Source, layout: Layout, notes: list[str], calendar: Calend
     _require_columns(source, layout, Found(grid, header))
     notes += [note for text in source.content.notes if (note := f"{source}: {text}") not in notes]
     rows = rows_under(place, Found(grid, header), layout, notes, calendar)
-    body, read = grid.rows[header.position + 1 :], set(header.columns.values())
-    unread = [
-        f"'{name}'" if name else f"column {column_letters(i)}"
-        for i, name in enumerate(header.cells)
-        if i not in read and (name or any(i < len(cells) and cells[i] for _, cells in body))
-    ]
-    if unread:
-        notes.append(f"{place}: {count(len(unread), 'column')} not read: {listing(unread)}")
+    lines = {row.line for row in rows}
+    notes += hidden_and_struck(place, grid, header, lines)
+    body = [cells for line, cells in grid.rows[header.position + 1 :] if line in lines]
+    notes += unread_columns(place, layout, header, body, source.columns, tracks)
     return rows
 
 
 def rows_under(place: str, found: Found, layout: Layout, notes: list[str], calendar: Calendar | None) -> list[Row]:
     """With the columns that the header has."""
-    rows = list(_rows(place, found, notes))
+    rows = list(_rows(place, found, layout, notes))
     clean(rows, layout, found.grid.separator, calendar or Calendar())
     return rows
 
@@ -98,7 +106,7 @@ def _require_columns(source: Source, layout: Layout, found: Found) -> None:
         raise Problems([Problem(cause, source.place(grid), grid.rows[header.position][0]) for cause in causes])
 
 
-def _rows(place: str, found: Found, notes: list[str]) -> Iterator[Row]:
+def _rows(place: str, found: Found, layout: Layout, notes: list[str]) -> Iterator[Row]:
     grid, header = found
     body, width, skipped = grid.rows[header.position + 1 :], len(header.cells), []
     spilled = False
@@ -110,7 +118,7 @@ def _rows(place: str, found: Found, notes: list[str]) -> Iterator[Row]:
         if i == 0 and filled and all(folded(text) in _UNIT_WORDS for text in filled) and _has_units(row):
             if row.faults:
                 raise Problems([Problem(cause, place, line, key) for key, cause in row.faults.items()])
-        elif not filled or _is_remark(cells, filled) or (i >= len(body) - 3 and _is_total(cells, row)):
+        elif not filled or _is_remark(cells, filled) or _is_total(cells, row, layout):
             skipped.append(line)
         else:
             if len(cells) > width and grid.separator:
@@ -121,8 +129,7 @@ def _rows(place: str, found: Found, notes: list[str]) -> Iterator[Row]:
     if spilled:
         notes.append(f"{place}: the cells to the right of the headings are not read")
     if skipped:
-        lines = listing([*map(str, skipped[:10]), *["more"] * (len(skipped) > 10)])
-        notes.append(f"{place}: not read, as a title, remark or total: row{'s' * (len(skipped) > 1)} {lines}")
+        notes.append(f"{place}: not read, as a title, remark or total: {row_numbers(skipped)}")
 
 
 def _has_units(row: Row) -> bool:
@@ -141,6 +148,14 @@ def _is_remark(cells: list[str], filled: list[str]) -> bool:
     return sum(map(bool, cells)) == 1 and bool(re.search(r"[^\W\d]{3}", first)) and (" " in first or ":" in first)
 
 
-def _is_total(cells: list[str], row: Row) -> bool:
-    words = [text for text in row.cells.values() if re.search(r"[^\W\d]", text)]
-    return folded(next(filter(None, cells))) in _TOTALS and len(words) <= 1 and not all(row.cells.values())
+def _is_total(cells: list[str], row: Row, layout: Layout) -> bool:
+    """A row that is called a total or a subtotal, and has only numbers where other rows have names."""
+    required = {key: row.cells.get(key, "") for key in layout.required}
+    names = {text for text in required.values() if text[:1].isalpha()}
+    label = next(iter(names)) if names else next(filter(None, cells))
+    if len(names) > 1 or not _TOTAL.fullmatch(label[:80].lower()):
+        return False
+    if not all(re.search(r"\w", text) or text == label for text in required.values()):
+        return True
+    # Where nothing can be added up, or the row has its times, it is a track or a train of that name.
+    return label in required.values() and any(map(is_numeric, required)) and not layout.times

@@ -2,7 +2,10 @@
 
 import re
 import unicodedata
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import NamedTuple
 
 from shuntbench.formats.limits import CELLS, COLUMNS, ROWS, UNPACKED_SIZE
 
@@ -16,14 +19,46 @@ class Exact(str):
     __slots__ = ()
 
 
+class Shown(str):
+    """A cell to which its format adds text, as in `2b` or `250 m`. `value` is the cell without that."""
+
+    value: str
+
+
+def value_of(text: str) -> str:
+    return text.value if isinstance(text, Shown) else text
+
+
+class Strike(Enum):
+    """How much of a cell is struck through."""
+
+    WHOLE = auto()
+    PART = auto()
+
+
+class Span(NamedTuple):
+    """Cells that are merged into one: the first and last row's number, and the first and last column."""
+
+    top: int
+    bottom: int
+    left: int
+    right: int
+
+
 @dataclass
 class Grid:
-    """`rows` are those that hold something, each with its number. `name` is empty for a text file."""
+    """`rows` are those that hold something, each with its number. `name` is empty for a text file.
+
+    `strikes` are by row number and column.
+    """
 
     name: str = ""
     rows: list[tuple[int, list[str]]] = field(default_factory=list)
     hidden: bool = False
     separator: str = ""
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: list[range] = field(default_factory=list)
+    strikes: dict[int, dict[int, Strike]] = field(default_factory=dict)
 
 
 def tidy(text: str) -> str:
@@ -44,22 +79,53 @@ class Filling:
         CELLS.require(self._cells)
         UNPACKED_SIZE.require(self._letters)
 
-    def add(self, grid: Grid, line: int, cells: list[str], times: int = 1) -> None:
+    def add(
+        self,
+        grid: Grid,
+        line: int,
+        cells: list[str],
+        times: int = 1,
+        *,
+        hidden: bool = False,
+        strikes: dict[int, Strike] | None = None,
+    ) -> None:
         if any(cells):
             while not cells[-1]:
                 cells.pop()
             COLUMNS.require(len(cells))
             ROWS.require(len(grid.rows) + times)
             self.count(times * len(cells), times * sum(map(len, cells)))
-            grid.rows += [(line + i, cells.copy()) for i in range(times)]
+            lines = range(line, line + times)
+            grid.rows += [(number, cells.copy()) for number in lines]
+            if hidden:
+                grid.hidden_rows.update(lines)
+            if strikes:
+                grid.strikes.update((number, strikes.copy()) for number in lines)
 
-    def merge(self, grid: Grid, spans: list[tuple[int, int, int]]) -> None:
-        """A cell that is merged downwards holds for each of its rows. A span is the top, the bottom and the column."""
-        rows = dict(grid.rows) if spans else {}
-        for top, bottom, column in spans:
+    def merge(self, grid: Grid, spans: list[Span]) -> None:
+        """A merged cell shows only its first value, which holds for each of its rows. What it covers is dropped."""
+        if not spans:
+            return
+        rows = dict(grid.rows)
+        numbers = sorted(rows)
+        covering = [(s, range(bisect_left(numbers, s.top), bisect_right(numbers, s.bottom))) for s in spans]
+        for span, places in covering:
+            self.count(len(places))
+            for line in (numbers[place] for place in places):
+                columns = range(span.left + (line == span.top), min(span.right + 1, len(rows[line])))
+                self.count(len(columns))
+                for column in columns:
+                    rows[line][column] = ""
+                    grid.strikes.get(line, {}).pop(column, None)
+        grid.rows = [(line, cells) for line, cells in grid.rows if any(cells)]
+        for (top, _, column, _), places in covering:
             if len(first := rows.get(top, ())) > column and first[column]:
-                lines = range(top + 1, min(bottom, grid.rows[-1][0]) + 1)
-                self.count(len(lines) * (column + 1), len(lines) * len(first[column]))
-                for cells in filter(None, map(rows.get, lines)):
-                    cells += [""] * (column + 1 - len(cells))
-                    cells[column] = cells[column] or first[column]
+                self.count(len(places[1:]) * (column + 1), len(places[1:]) * len(first[column]))
+                for line in (numbers[place] for place in places[1:]):
+                    rows[line] += [""] * (column + 1 - len(rows[line]))
+                    rows[line][column] = first[column]
+                    if strike := grid.strikes.get(top, {}).get(column):
+                        grid.strikes.setdefault(line, {})[column] = strike
+        for _, cells in grid.rows:
+            while cells and not cells[-1]:
+                cells.pop()

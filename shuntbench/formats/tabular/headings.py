@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from shuntbench.formats.tabular.grid import Grid
+from shuntbench.formats.tabular.grid import Grid, value_of
 from shuntbench.formats.tabular.words import folded
 
 HEADER_WITHIN = 100
@@ -115,6 +115,11 @@ class Header(NamedTuple):
     columns: dict[str, int]
     twice: dict[str, list[str]]
 
+    def name_of(self, column: int) -> str:
+        """For messages: its heading in quotes, or else its letter."""
+        heading = self.cells[column] if column < len(self.cells) else ""
+        return f"'{heading[:80]}'" if heading else f"column {column_letters(column)}"
+
     def missing(self, layout: Layout) -> list[str]:
         return [key for key in layout.required if key not in self.columns]
 
@@ -140,11 +145,15 @@ def is_heading(text: str) -> bool:
 
 
 def _rank(key: str, heading: str) -> int | None:
-    spellings, heading = _spellings(key), heading[:80]
+    spellings, heading = _spellings(key), value_of(heading)[:80]
     if (rank := spellings.get(folded(heading))) is not None:
         return rank
     # A remark in brackets does not change the meaning, unless it could be another unit.
     return 2 if not unit_of(key) and folded(_HINT.sub("", heading)) in spellings else None
+
+
+def is_heading_of(key: str, heading: str) -> bool:
+    return _rank(key, heading) is not None
 
 
 def column_letters(column: int) -> str:

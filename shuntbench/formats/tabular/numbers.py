@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from shuntbench.formats.tabular.grid import Exact
+from shuntbench.formats.tabular.grid import Exact, Shown, value_of
 from shuntbench.formats.tabular.headings import UNITS, unit_of
 from shuntbench.model.errors import InputError
 
@@ -13,6 +13,10 @@ _PLAIN = re.compile(r"[-+]?([0-9]{1,12}(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]{1,3}
 _EITHER = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([., '’])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)([.,])[0-9]+)?")
 _MOST = 1e100
+_OTHER_UNITS = {
+    "m": re.compile(r"(?<![^\W\d])([kcdhm]m|kilomet\w+|ft|feet|foot|yds?|yards?|mi|miles?|ch|chains?)\b", re.I),
+    "s": re.compile(r"(?<![^\W\d])(ms|m|min\w*|h|hrs?|hours?|u|uur|std|stunden?)\b|[0-9]:[0-9]", re.I),
+}
 
 
 def is_numeric(key: str) -> bool:
@@ -28,6 +32,10 @@ def _bare(text: str, unit: str) -> str:
 
 def plain_number(text: str, mark: str | None, unit: str = "") -> str:
     """With a decimal point. Only forms such as 1.250 and 1,250 need the decimal `mark`."""
+    if isinstance(text, Shown):
+        if unit and _OTHER_UNITS[unit].search(text):
+            raise InputError(f"the cell's format shows '{text}', but this column is in {UNITS[unit][0]}")
+        text = text.value
     bare = _bare(text, unit)
     if (either := _EITHER.fullmatch(bare)) and not isinstance(text, Exact):
         thousands, decimal = bare.replace(either[1], ""), bare.replace(",", ".")
@@ -44,7 +52,8 @@ def plain_number(text: str, mark: str | None, unit: str = "") -> str:
 def decimal_mark(cells: Iterable[tuple[str, str]]) -> str | None:
     """The one that these numbers, each with its unit, leave no doubt about."""
     marks = set()
-    for text, unit in cells:
+    for cell, unit in cells:
+        text = value_of(cell)
         if ("," in text or "." in text) and not isinstance(text, Exact):
             bare = _bare(text, unit)
             if _EITHER.fullmatch(bare):

@@ -12,7 +12,7 @@ from shuntbench.formats.tabular.archive import Archive
 from shuntbench.formats.tabular.delimited import read_delimited
 from shuntbench.formats.tabular.grid import Grid
 from shuntbench.formats.tabular.ods import CONTENT, read_ods
-from shuntbench.formats.tabular.xlsx import WORKBOOK, read_xlsx
+from shuntbench.formats.tabular.xlsx import read_xlsx, workbook_part
 from shuntbench.model.errors import InputError
 
 _NO_TABLES = {
@@ -68,9 +68,9 @@ def as_source(file: str | Path | Source) -> Source:
 def _content(data: bytes, encoding: str | None) -> Content:
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         archive = Archive(data)
-        if WORKBOOK not in archive and CONTENT not in archive:
+        if not (workbook := workbook_part(archive)) and CONTENT not in archive:
             raise InputError("is an archive, but no .xlsx or .ods workbook; unpack it, or save it as one")
-        if not (grids := read_xlsx(archive) if WORKBOOK in archive else read_ods(archive)):
+        if not (grids := read_xlsx(archive, workbook) if workbook else read_ods(archive)):
             raise InputError("has no sheets")
         return Content(grids)
     for start, cause in _NO_TABLES.items():

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from shuntbench.model.errors import InputError, unknown
+from shuntbench.model.spelling import spelling
 
 _MOST_COMPARED = 200_000
 _SAME = {
@@ -43,10 +44,6 @@ def meaning(text: str) -> str:
     return text if re.match(r"[-+.,]|\d[.,]", text) else _MEANING.get(folded(text), folded(text))
 
 
-def _spelling(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
-
-
 class Names:
     """Known names. Another letter case stands for one of them, unless that could be several."""
 
@@ -54,7 +51,7 @@ class Names:
         self.known, self._misses = dict.fromkeys(names), 0
         self._alike: dict[str, list[str]] = {}
         for name in self.known:
-            self._alike.setdefault(_spelling(name), []).append(name)
+            self._alike.setdefault(spelling(name), []).append(name)
 
     def __contains__(self, text: str) -> bool:
         return self.resolve(text) in self.known
@@ -62,7 +59,7 @@ class Names:
     def resolve(self, text: str) -> str:
         if text in self.known:
             return text
-        alike = self._alike.get(_spelling(text), ())
+        alike = self._alike.get(spelling(text), ())
         return alike[0] if len(alike) == 1 else text
 
     def unknown(self, what: str, text: str) -> str:
@@ -79,6 +76,6 @@ class Names:
 
     def adopt(self, text: str) -> str:
         """The first spelling of a name is the one that counts."""
-        name = self._alike.setdefault(_spelling(text), [text])[0]
+        name = self._alike.setdefault(spelling(text), [text])[0]
         self.known[name] = None
         return name
