@@ -4,7 +4,7 @@ import cmath
 import json
 import math
 from collections import defaultdict
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from xml.sax.saxutils import quoteattr
 
 from shuntbench.formats.importing import import_project
@@ -75,6 +75,29 @@ class Map:
             spots = (None if point in self.missing else degrees(*point) for point in points)
             way["geometry"] = [spot and {"lon": spot[0], "lat": spot[1]} for spot in spots]
         return json.dumps({"elements": elements}, ensure_ascii=False)
+
+    def overpass_mode(self, mode, form):
+        """The answer to `nwr[railway]; out MODE;` as "json" or "xml"."""
+        elements, lines = json.loads(self.overpass_geom())["elements"], ["<osm>"]
+        for element in elements:
+            if element["type"] == "way":
+                if "center" in mode:
+                    element["center"] = element["geometry"][0]
+                for key in ["nodes"] * ("tags" in mode) + ["geometry"] * ("geom" not in mode):
+                    del element[key]
+        if form == "json":
+            return json.dumps({"elements": elements})
+
+        def attributes(values):
+            return " ".join(f'{key}="{values[key]}"' for key in ("id", "ref", "lon", "lat") if key in values)
+
+        for e in elements:
+            points = zip_longest(({"ref": n} for n in e.get("nodes", ())), e.get("geometry", ()), fillvalue={})
+            inside = [f"<center {attributes(e['center'])}/>"] if "center" in e else []
+            inside += [f"<nd {attributes(number | (spot or {}))}/>" for number, spot in points]
+            inside += [f"<tag k={quoteattr(k)} v={quoteattr(v)}/>" for k, v in e["tags"].items()]
+            lines.append(f"<{e['type']} {attributes(e)}>{''.join(inside)}</{e['type']}>")
+        return "\n".join([*lines, "</osm>"])
 
     def geojson(self):
         shapes = [("LineString", [degrees(*point) for point in points], tags) for points, tags in self.ways]

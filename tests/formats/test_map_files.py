@@ -45,6 +45,35 @@ def test_packed_files(tmp_path, pack):
         read(tmp_path, pack(text.encode() + random.Random(0).randbytes(200_000))[:-20])
 
 
+@pytest.mark.parametrize("form", ["json", "xml"])
+@pytest.mark.parametrize("mode", ["geom", "tags geom"])
+def test_stops_and_switches_lie_on_ways_that_have_only_places(tmp_path, mode, form):
+    assert read(tmp_path, little_town().overpass_mode(mode, form)) == read(tmp_path, little_town().xml())
+
+
+@pytest.mark.parametrize("form", ["json", "xml"])
+@pytest.mark.parametrize("mode", ["center", "body", "tags", "tags center"])
+def test_an_overpass_answer_without_the_places_of_its_tracks_is_refused(tmp_path, mode, form):
+    with pytest.raises(InputError, match="not their nodes; in Overpass, end the query with 'out geom;'"):
+        read(tmp_path, little_town().overpass_mode(mode, form))
+
+
+def test_centres_do_no_harm_as_long_as_all_nodes_are_there(tmp_path):
+    town = little_town()
+    whole, town.missing = town.xml(), {(-900, 0)}
+    centre = '<center lon="8" lat="50"/></way>'
+    assert read(tmp_path, whole.replace("</way>", centre)) == read(tmp_path, whole)
+    for text in (town.xml().replace("</way>", centre), town.overpass().replace('"nodes"', '"center": {}, "nodes"')):
+        with pytest.raises(InputError, match="out geom"):
+            read(tmp_path, text)
+
+
+def test_a_platform_without_a_place_is_named(tmp_path):
+    town = little_town()
+    town.missing = {point for points, tags in town.ways if tags["railway"] == "platform" for point in points}
+    assert any("left out 1 platform" in note for note in import_project(town.write(tmp_path)).notes)
+
+
 def test_geojson_as_converters_write_it(tmp_path):
     text = little_town().geojson()
     nested, gdal = json.loads(text), json.loads(text)
@@ -91,6 +120,8 @@ def test_a_platform_that_is_a_relation(tmp_path, packed):
         ('{"elements": [], "remark": "runtime error: timed out"}', "is incomplete.*timed out"),
         ('{"elements": [{"type": "way", "id": 1, "nodes": 3}]}', "element 1: 'nodes' must be a list"),
         ('{"elements": [{"type": "way", "id": 1, "nodes": [1, 2], "tags": {"railway": "rail"}}]}', "not their nodes"),
+        ('{"elements": [{"type": "node", "id": 1}]}', "no longitude and latitude; in Overpass"),
+        (Map().node((0, 0), "rail").geojson(), "only a point for each track; in Overpass"),
         (Map().way([(0, 0), (500, 0)], {"railway": "tram"}).xml(), "nothing in it is tagged railway=rail"),
         (Map().way([(3e7, 0), (3e7, 500)]).geojson(), "feature 1: lies at .* no longitude and latitude in degrees"),
     ],

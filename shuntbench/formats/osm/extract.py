@@ -12,6 +12,7 @@ NodeId = Hashable
 Tags = Mapping[str, str]
 KEYS = ("railway", "public_transport")
 """Only objects with one of these keys are of interest."""
+USE_GEOMETRY = "in Overpass, end the query with 'out geom;'"
 
 
 class Spot(NamedTuple):
@@ -20,10 +21,11 @@ class Spot(NamedTuple):
 
 
 class Way(NamedTuple):
-    """It may name nodes that the file lacks."""
+    """It may name nodes that the file lacks. After Overpass's `out center`, it `has_centre` instead of their places."""
 
     nodes: tuple[NodeId, ...]
     tags: Tags
+    has_centre: bool = False
 
 
 @dataclass
@@ -42,8 +44,10 @@ class Extract:
         if tags and is_wanted(tags):
             self.node_tags[node] = {**self.node_tags.get(node, {}), **tags}
 
-    def add_way(self, nodes: Iterable[NodeId], tags: Tags, number: int | None = None) -> None:
-        way = Way(tuple(nodes), tags)
+    def add_way(
+        self, nodes: Iterable[NodeId], tags: Tags, number: int | None = None, *, has_centre: bool = False
+    ) -> None:
+        way = Way(tuple(nodes), tags, has_centre)
         self._way_nodes += len(way.nodes)
         MAP_NODES.require(self._way_nodes / 2)
         if number is not None:
@@ -62,8 +66,20 @@ class Extract:
             for member in members:
                 self.add_way(self._outlines.get(member, ()), {**tags, "area": "yes"})
         self._areas, self._outlines = [], {}
+        self._join_by_place()
         used = {node for way in self.ways for node in way.nodes} | self.node_tags.keys()
         self.spots = {node: spot for node, spot in self.spots.items() if node in used}
+
+    def _join_by_place(self) -> None:
+        """After Overpass's `out tags geom`, ways have only places, while switches and stops have numbers."""
+        on_ways = {node for way in self.ways for node in way.nodes}
+        if not any(isinstance(node, Spot) for node in on_ways):
+            return
+        same = {node: spot for node, spot in self.spots.items() if spot in on_ways and node != spot}
+        self.ways = [way._replace(nodes=tuple(same.get(node, node) for node in way.nodes)) for way in self.ways]
+        for node, spot in same.items():
+            if tags := self.node_tags.pop(node, None):
+                self.node_tags[spot] = {**self.node_tags.get(spot, {}), **tags}
 
 
 def is_wanted(tags: Tags) -> bool:
@@ -76,6 +92,8 @@ def is_area(relation_tags: Tags) -> bool:
 
 def spot_of(lon: object, lat: object) -> Spot:
     """Rounded as OpenStreetMap stores it, so that equal places compare equal in every format."""
+    if lon is None and lat is None:
+        raise InputError(f"has no longitude and latitude; {USE_GEOMETRY}")
     try:
         spot = Spot(round(float(str(lon)), 7), round(float(str(lat)), 7))
     except ValueError:

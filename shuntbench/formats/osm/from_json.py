@@ -51,7 +51,8 @@ def _element(element: dict[str, Any], extract: Extract) -> None:
             number_of(element.get("id"), "the node"), spot_of(element.get("lon"), element.get("lat")), tags
         )
     elif kind == "way":
-        extract.add_way(_nodes(element, extract), tags, number_of(element.get("id"), "the way"))
+        number = number_of(element.get("id"), "the way")
+        extract.add_way(_nodes(element, extract), tags, number, has_centre="center" in element)
     elif kind == "relation":
         outer = []
         for member in _list(element.get("members", []), "'members'"):

@@ -18,6 +18,7 @@ class _Reader:
     def __init__(self, extract: Extract) -> None:
         self._extract = extract
         self._own: dict[str, str] = {}
+        self._has_centre = False
         self._tags: dict[str, str] = {}
         self._points: list[dict[str, str]] = []
         self._members: list[tuple[dict[str, str], list[dict[str, str]]]] = []
@@ -25,6 +26,9 @@ class _Reader:
     def start(self, name: str, attributes: dict[str, str]) -> None:
         if name in _OBJECTS:
             self._own, self._tags, self._points, self._members = attributes, {}, [], []
+            self._has_centre = False
+        elif name == "center":
+            self._has_centre = True
         elif name == "tag":
             self._tags[attributes.get("k", "")] = attributes.get("v", "")
         elif name == "nd":
@@ -45,7 +49,7 @@ class _Reader:
             if name == "node":
                 self._extract.add_node(number, spot_of(own.get("lon"), own.get("lat")), self._tags)
             elif name == "way":
-                self._extract.add_way(map(self._node, self._points), self._tags, number)
+                self._extract.add_way(map(self._node, self._points), self._tags, number, has_centre=self._has_centre)
             else:
                 self._relation()
         except InputError as error:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from shuntbench.formats.limits import MAP_JUNCTIONS, MAP_RAILS
 from shuntbench.formats.osm.area import Area
-from shuntbench.formats.osm.extract import Extract, NodeId, Spot, Tags, Way
+from shuntbench.formats.osm.extract import USE_GEOMETRY, Extract, NodeId, Spot, Tags, Way
 from shuntbench.formats.osm.ground import Course, Ground, ground_of, turn
 from shuntbench.formats.osm.tags import RAILWAYS, length_of
 from shuntbench.model.errors import InputError
@@ -85,10 +85,25 @@ def railway_of(extract: Extract) -> list[Way]:
     """The ways that trains run on."""
     for kind in RAILWAYS:
         if ways := [way for way in extract.ways if way.tags.get("railway") == kind and way.tags.get("area") != "yes"]:
-            if not any(a in extract.spots and b in extract.spots for way in ways for a, b in pairwise(way.nodes)):
-                raise InputError("has tracks, but not their nodes; in Overpass, end the query with 'out geom;'")
+            if _lack_their_nodes(ways, extract):
+                raise InputError(f"has tracks, but not their nodes; {USE_GEOMETRY}")
             return ways
+    if any(tags.get("railway") in RAILWAYS for tags in extract.node_tags.values()):
+        raise InputError(f"has only a point for each track; {USE_GEOMETRY}")
     raise InputError("has no tracks: nothing in it is tagged railway=rail")
+
+
+def _lack_their_nodes(ways: list[Way], extract: Extract) -> bool:
+    """Whether the query has left them out. A map that is cut at its edge lacks some too, and can be read."""
+    if not any(a in extract.spots and b in extract.spots for way in ways for a, b in pairwise(way.nodes)):
+        return True
+    lacking = [way for way in ways if not way.nodes or any(node not in extract.spots for node in way.nodes)]
+    if any(way.has_centre or not way.nodes for way in lacking):
+        return True
+    # `out;` and `out bb;` give only the nodes that the query has found by their own tags.
+    return bool(lacking) and all(
+        node in extract.node_tags for way in ways for node in way.nodes if node in extract.spots
+    )
 
 
 _Neighbours = dict[Node, dict[Node, Tags]]

@@ -9,7 +9,7 @@ import networkx as nx
 from shuntbench.formats.osm.area import Area
 from shuntbench.formats.osm.catenary import wired_sections
 from shuntbench.formats.osm.doubts import Doubt
-from shuntbench.formats.osm.extract import Extract
+from shuntbench.formats.osm.extract import USE_GEOMETRY, Extract
 from shuntbench.formats.osm.headshunts import headshunts
 from shuntbench.formats.osm.junctions import Junction, Network, Port
 from shuntbench.formats.osm.naming import Names
@@ -17,7 +17,7 @@ from shuntbench.formats.osm.orientation import turned_parts
 from shuntbench.formats.osm.rails import Leg, Rail, rails_of
 from shuntbench.formats.osm.sections import Section, Sections
 from shuntbench.formats.osm.surroundings import Surroundings
-from shuntbench.formats.osm.tags import RAILWAYS, as_name, is_stop
+from shuntbench.formats.osm.tags import RAILWAYS, as_name, is_platform, is_stop
 from shuntbench.formats.twin_connections import separate_twins
 from shuntbench.model.errors import InputError
 from shuntbench.model.station import OPEN, Element, Facility, Guess, Kind, Station, Use
@@ -45,6 +45,9 @@ def station_of(extract: Extract, area: Area | None = None) -> Mapped:
         raise InputError("has no track that is long enough for a train" + " in this area" * bool(area))
     if (kind := rails[0].ways[0]["railway"]) != RAILWAYS[0]:
         notes.append(f"the map has no railway=rail, so railway={kind} was read")
+    unplaced = [w for w in extract.ways if is_platform(w.tags) and not any(node in extract.spots for node in w.nodes)]
+    if unplaced:
+        notes.append(f"left out {count(len(unplaced), 'platform')} whose nodes the map lacks; {USE_GEOMETRY}")
     places = [junction.node.place for junction in network.junctions] or [0j]
     if (span := max(abs(place - places[0]) for place in places)) > _WHOLE_LINE:
         notes.append(f"the switches lie {span / 1000:.0f} km apart; choose an area to import one station")
