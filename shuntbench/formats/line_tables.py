@@ -1,6 +1,6 @@
 """The tables of a line: its stages, its unit types and the rules of its stations."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -8,11 +8,14 @@ from typing import Any, NamedTuple
 from shuntbench.formats.files import at
 from shuntbench.formats.sheets.values import read_time
 from shuntbench.formats.table import YES_NO, Row, at_rows, number, one_of, read_table, whole_number
+from shuntbench.formats.tabular.questions import Question
+from shuntbench.formats.tabular.words import Names, folded
 from shuntbench.formats.train_cells import composition
 from shuntbench.model.clock import DAY
 from shuntbench.model.errors import InputError
 from shuntbench.model.line import MOST, End, Line, StationRule, Trip, UnitType, trip_name
 from shuntbench.model.line_faults import line_faults
+from shuntbench.model.spelling import misspelt
 from shuntbench.model.wording import count
 
 
@@ -66,7 +69,11 @@ RULE_CELLS = {
 }
 
 
-def _read(path: Path, what: str, cells: Mapping[str, Cell], notes: list[str]) -> list[tuple[Row, dict[str, Any]]]:
+Read = tuple[Row, dict[str, Any]]
+"""A row with its values, by the model's fields."""
+
+
+def _read(path: Path, what: str, cells: Mapping[str, Cell], notes: list[str]) -> list[Read]:
     required = [column for column, cell in cells.items() if cell.required]
     rows = read_table(path, what, required, [column for column in cells if column not in required], notes)
     return [
@@ -75,10 +82,44 @@ def _read(path: Path, what: str, cells: Mapping[str, Cell], notes: list[str]) ->
     ]
 
 
-def _trips(path: Path, notes: list[str]) -> list[tuple[Row, Trip]]:
+def _spell_alike(rows: Sequence[Read], fields: Sequence[str], what: str, notes: list[str]) -> Names:
+    """A name in another letter case is put as most rows have it. One that differs a little more is asked about."""
+    cells = [(row, values, field) for row, values in rows for field in fields if field in values]
+    usual = misspelt(values[field] for _, values, field in cells)
+    told, similar = set[str](), dict[str, str]()
+    for row, values, field in cells:
+        typed: str = values[field]
+        values[field] = name = usual.get(typed, typed)
+        if typed != name and typed not in told:
+            notes.append(f"{row}: the {what} '{typed}' is taken to be '{name}'")
+        # The signs in a number matter: 1.11 is not 11.1.
+        letters = name if any(map(str.isdigit, name)) else folded(name)
+        if (other := similar.setdefault(letters, name)) != name and typed not in told:
+            notes.append(Question(f"{row}: is the {what} '{name}' the same as '{other}'? They are read as two"))
+        told.add(typed)
+    return Names(values[field] for _, values, field in cells)
+
+
+def _resolve(rows: Sequence[Read], field: str, names: Names) -> None:
+    for _, values in rows:
+        if isinstance(value := values.get(field), tuple):
+            values[field] = tuple(map(names.resolve, value))
+        elif value:
+            values[field] = names.resolve(value)
+
+
+def _doubtful_total(types: Sequence[tuple[Row, UnitType]]) -> Iterator[Question]:
+    """A last row that adds up the others, under a name that is not known for a total."""
+    *others, last = [(kind.carriages, kind.first_class, kind.second_class) for _, kind in types]
+    if len(others) > 1 and last == tuple(map(sum, zip(*others, strict=True))):
+        row, kind = types[-1]
+        yield Question(f"{row}: is '{kind.name}' a total? It has the sums of the rows above, but is read as a type")
+
+
+def _trips(path: Path, rows: Sequence[Read], notes: list[str]) -> list[tuple[Row, Trip]]:
     """Times that jump back by more than half a day, within a trip or from a train's row to its next, pass midnight."""
     trips, latest, moved = [], dict[str, Trip](), 0
-    for row, values in _read(path, "stages", TRIP_CELLS, notes):
+    for row, values in rows:
         typed, before = dict(values), latest.get(values["train"])
         if before and before.destination == values["origin"] and DAY / 2 < before.arrival - values["departure"] <= DAY:
             # After a longer stop it is more likely that the rows are not in order of time.
@@ -98,14 +139,25 @@ def _trips(path: Path, notes: list[str]) -> list[tuple[Row, Trip]]:
 
 def read_line(stages: Path, unit_types: Path, rules: Path | None, notes: list[str]) -> Line:
     """Raises InputError with the file, the row and the cause."""
-    trips, types, station_rules = _trips(stages, notes), [], []
-    for row, values in _read(unit_types, "unit types", TYPE_CELLS, notes):
+    trip_rows, type_rows = (
+        _read(stages, "stages", TRIP_CELLS, notes),
+        _read(unit_types, "unit types", TYPE_CELLS, notes),
+    )
+    rule_rows = _read(rules, "rules", RULE_CELLS, notes) if rules else []
+    stations = _spell_alike(trip_rows, ("origin", "destination"), "station", notes)
+    _spell_alike(type_rows, ("family",), "family", notes)
+    _resolve(trip_rows, "next_train", _spell_alike(trip_rows, ("train",), "train", notes))
+    _resolve(trip_rows, "pinned", Names(values["name"] for _, values in type_rows))
+    _resolve(rule_rows, "station", stations)
+    _resolve(rule_rows, "towards", stations)
+    trips, types = _trips(stages, trip_rows, notes), []
+    for row, values in type_rows:
         with at(f"{row}, column 'type'"):
             types.append((row, UnitType(**values)))
     if not types:
         raise InputError(f"{unit_types}: has no unit types")
-    if rules:
-        station_rules = [(row, StationRule(**values)) for row, values in _read(rules, "rules", RULE_CELLS, notes)]
+    notes += _doubtful_total(types)
+    station_rules = [(row, StationRule(**values)) for row, values in rule_rows]
     places = {("trip", trip_name(trip)): row for row, trip in trips}
     places |= {("unit type", kind.name): row for row, kind in types}
     places |= {("station rule", rule.name): row for row, rule in station_rules}

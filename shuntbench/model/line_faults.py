@@ -8,6 +8,7 @@ from shuntbench.model.clock import show_time
 from shuntbench.model.errors import unknown
 from shuntbench.model.line import Line, StationRule, Trip
 from shuntbench.model.memo import by_identity
+from shuntbench.model.spelling import misspelt
 
 
 class LineFault(NamedTuple):
@@ -20,7 +21,18 @@ class LineFault(NamedTuple):
 
 @by_identity(2)
 def line_faults(line: Line) -> tuple[LineFault, ...]:
-    return (*_overlaps(line), *_turns(line), *_pins(line), *_rules(line))
+    return (*_spellings(line), *_overlaps(line), *_turns(line), *_pins(line), *_rules(line))
+
+
+def _spellings(line: Line) -> Iterator[LineFault]:
+    """A station or a train in another letter case would count as one more, and so change the optimum."""
+    stations = misspelt(name for trip in line.trips for name in (trip.origin, trip.destination))
+    trains = misspelt(trip.train for trip in line.trips)
+    for trip in line.trips:
+        cells = (("train", trip.train, trains), ("from", trip.origin, stations), ("to", trip.destination, stations))
+        for column, name, usual in cells:
+            if name in usual:
+                yield LineFault(trip, column, f"{trip} has '{name}' where other trips have '{usual[name]}'")
 
 
 def _overlaps(line: Line) -> Iterator[LineFault]:

@@ -81,10 +81,19 @@ class TripSheet(_LineSheet[Trip]):
     invitation = "Type a row for each run from one station to the next, paste rows, or import the tables."
     table, kind, part, blamed = TRIP_CELLS, Trip, "trips", "arrival"
     columns = (
-        Column("train", "Train", "The rows of one train follow each other by time", "3021"),
-        Column("from", "From", "A station at which the demand or the train can change", "Den Helder", _stations),
+        Column(
+            "train", "Train", "The rows of one train follow each other by time", "3021", check=_contradiction("train")
+        ),
+        Column(
+            "from",
+            "From",
+            "A station at which the demand or the train can change",
+            "Den Helder",
+            _stations,
+            _contradiction("from"),
+        ),
         Column("departure", "Departure", TIME_HELP, "07:04", check=_contradiction("departure")),
-        Column("to", "To", "The next such station", "Amsterdam", _stations),
+        Column("to", "To", "The next such station", "Amsterdam", _stations, _contradiction("to")),
         Column("arrival", "Arrival", TIME_HELP, "07:39"),
         Column("first_class", "1st class", "The seats needed", numeric=True),
         Column("second_class", "2nd class", "The seats needed", numeric=True),
