@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from shuntbench.checking.checker import check
 from shuntbench.editing.renaming_trains import with_trains_renamed
+from shuntbench.editing.unit_numbers import changed_demands, renamed_units, with_demands_following
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.plan import Plan
 from shuntbench.model.project import Project
@@ -93,10 +94,11 @@ def train_changes(before: Timetable, after: Timetable) -> TrainChanges:
         if successor := fresh.pop(_nameless(old[train]), None):
             renumbered[train] = successor
     successors = set(renumbered.values())
+    redirected = dict(changed_demands(before, after, renumbered))
     return TrainChanges(
         tuple(train for train in new if train not in old and train not in successors),
         tuple(train for train in old if train not in new and train not in renumbered),
-        tuple(train for train in new if train in old and old[train] != new[train]),
+        tuple(train for train in new if train in redirected or (train in old and old[train] != new[train])),
         renumbered,
     )
 
@@ -107,8 +109,9 @@ def with_known_units(before: Timetable, after: Timetable, unnamed: set[str]) -> 
     for source in after.sources:
         units = old.get(source.train, ())
         alike = [unit.subtype for unit in units] == [unit.subtype for unit in source.units]
-        if source.train in unnamed and alike and not any(unit.id in after.units for unit in units):
-            names |= {new.id: known.id for new, known in zip(source.units, units, strict=True)}
+        if source.train in unnamed and alike:
+            pairs = zip(source.units, units, strict=True)
+            names |= {new.id: known.id for new, known in pairs if known.id not in after.units}
     if not names:
         return after
     arrivals = (replace(a, units=tuple(replace(u, id=names.get(u.id, u.id)) for u in a.units)) for a in after.arrivals)
@@ -118,17 +121,16 @@ def with_known_units(before: Timetable, after: Timetable, unnamed: set[str]) -> 
 
 
 def with_timetable(project: Project, timetable: Timetable) -> Project:
-    """The plan follows a train that has only got another number."""
+    """The plan follows a train or a unit that has only got another number."""
     before = project.whole_timetable
     renumbered = train_changes(before, timetable).renumbered
-    old, new = ({source.train: source.units for source in one.sources} for one in (before, timetable))
-    units = {
-        one.id: other.id
-        for train, successor in renumbered.items()
-        for one, other in zip(old.get(train, ()), new.get(successor, ()), strict=True)
-        if one.id not in timetable.units and other.id not in before.units
-    }
-    return with_trains_renamed(project, timetable, units, renumbered)
+    new = {source.train: source for source in timetable.sources}
+    pairs = [(old, new[train]) for old in before.sources if (train := renumbered.get(old.train, old.train)) in new]
+    alike = [(a, b) for a, b in pairs if [unit.subtype for unit in a.units] == [unit.subtype for unit in b.units]]
+    units = renamed_units(alike, before, timetable)
+    # Otherwise a departure asks for the unit that its table names, even if no train brings that any more.
+    with_train = {old: new for old, new in units.items() if before.source_of[old].train in renumbered}
+    return with_trains_renamed(project, with_demands_following(before, timetable, with_train), units, renumbered)
 
 
 def keeping_what_fits(before: Project, after: Project) -> Project:

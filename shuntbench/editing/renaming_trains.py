@@ -17,14 +17,11 @@ def with_trains_renamed(project: Project, timetable: Timetable, units: Names, de
     """The project with a whole `timetable` in which these units and departures already have their new names."""
     if not units and not departures:
         return refitted(project, timetable=timetable)
-    following = tuple(
-        replace(departure, fixed=tuple(unit and units.get(unit, unit) for unit in departure.fixed))
-        for departure in timetable.departures
-    )
     variants = tuple(replace(v, plan=_renamed(v.plan, units, departures)) for v in project.variants)
     plan = _renamed(whole_plan(project), units, departures)
-    project = replace(project, movements=project.movements.renamed(unit=lambda unit: units.get(unit, unit)))
-    return refitted(replace(project, variants=variants), timetable=replace(timetable, departures=following), plan=plan)
+    listed = _without_merging(units, {movement.unit for movement in project.movements.rows})
+    project = replace(project, movements=project.movements.renamed(unit=lambda unit: listed.get(unit, unit)))
+    return refitted(replace(project, variants=variants), timetable=timetable, plan=plan)
 
 
 def with_subtypes_renamed(timetable: Timetable, names: Names) -> Timetable:
@@ -41,7 +38,15 @@ def with_subtypes_renamed(timetable: Timetable, names: Names) -> Timetable:
 
 def _without_merging(names: Names, mentioned: set[str]) -> Names:
     """What is left of a deleted train's plan may still use a new name. It takes the old one in exchange."""
-    return {**{new: old for old, new in names.items() if old in mentioned}, **names}
+    exchanged, earlier = dict(names), {new: old for old, new in names.items()}
+    for new in earlier.keys() - names.keys():
+        # Where names move on from one train to the next, only the first of them has become free.
+        chain = [earlier[new]]
+        while chain[-1] in earlier:
+            chain.append(earlier[chain[-1]])
+        if not mentioned.isdisjoint(chain):
+            exchanged[new] = chain[-1]
+    return exchanged
 
 
 def _renamed(plan: Plan, units: Names, departures: Names) -> Plan:

@@ -130,7 +130,7 @@ def preview_import(project: Project, request: Request) -> Preview:
 def _place(source: Source, sources: dict[str, Source], preview: Preview) -> None:
     try:
         found = tables_in(source)
-        if not found and not source.content.is_json:
+        if not found:
             free = (name for name in ("timetable", "station", "fleet") if name not in sources)
             found = {name: source for name in [likeliest_table(source) or next(free, None)] if name}
         if not found:

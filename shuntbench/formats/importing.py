@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from shuntbench.editing.crewing import with_crew
-from shuntbench.editing.new_timetable import keeping_what_fits, with_known_units, with_timetable
+from shuntbench.editing.new_timetable import keeping_what_fits, train_changes, with_known_units, with_timetable
+from shuntbench.editing.unit_numbers import changed_demands
 from shuntbench.formats.crew_table import read_crew
 from shuntbench.formats.files import at
 from shuntbench.formats.limits import require_within_limits
@@ -16,9 +17,10 @@ from shuntbench.formats.robust_rail.importing import read_robust_rail, with_robu
 from shuntbench.formats.settings_table import read_settings
 from shuntbench.formats.station_tables import read_fleet, read_station
 from shuntbench.formats.table import at_rows
-from shuntbench.formats.table_sources import Sources, unread_sheets, with_other_sheets
+from shuntbench.formats.table_sources import Sources, robust_rail_tables, unread_sheets, with_other_sheets
 from shuntbench.formats.tabular.finding import read_rows
 from shuntbench.formats.tabular.layouts import LAYOUTS
+from shuntbench.formats.tabular.questions import Question
 from shuntbench.formats.tabular.rows import Problem, Problems, problems_of
 from shuntbench.formats.tabular.source import Source, as_source
 from shuntbench.formats.tabular.words import Names
@@ -34,7 +36,7 @@ File = str | Path | Source
 
 @dataclass(frozen=True)
 class Imported:
-    """`notes` says what was assumed or left unread."""
+    """`notes` says what was assumed or left unread. Those that ask something come first."""
 
     project: Project
     notes: tuple[str, ...]
@@ -77,7 +79,14 @@ def import_sources(
     lacking = [
         f"no track offers '{name}', which trains need" for name in needed if name not in project.station.services
     ]
-    return Imported(project, (*unread_sheets(sources), *reading.notes, *lacking))
+    notes = (*unread_sheets(sources), *reading.notes, *lacking, *(_demand_questions(into, project) if into else ()))
+    return Imported(project, tuple(sorted(notes, key=lambda note: not isinstance(note, Question))))
+
+
+def _demand_questions(before: Project, after: Project) -> Iterator[Question]:
+    old, new = before.whole_timetable, after.whole_timetable
+    for _, change in changed_demands(old, new, train_changes(old, new).renumbered):
+        yield Question(f"{change}. Is that meant?")
 
 
 def _title(path: Path) -> str:
@@ -149,8 +158,10 @@ class _Reading:
         if mapped := read_map(source.path, self._area, self.notes):
             self._station, name = mapped.station, mapped.name or name
         elif source.content.is_json:
+            robust_rail_tables(source)
             self._is_location = True
-            scenario = self._sources.get("timetable")
+            if (scenario := self._sources.get("timetable")) and scenario.content.is_json:
+                robust_rail_tables(scenario)
             read = read_robust_rail(source.path, scenario.path if scenario else None, self.notes)
             self._station, self._rules = read.station, read.rules if self._is_new else self._rules
             if scenario:
@@ -181,6 +192,7 @@ class _Reading:
 
     def _read_timetable(self, tables: TimetableTables, source: Source) -> None:
         if source.content.is_json:
+            robust_rail_tables(source)
             if "station" in self._unsound:
                 return
             raise InputError(f"{source}: a Robust-Rail scenario needs a Robust-Rail location, not a table")
@@ -207,6 +219,8 @@ class _Reading:
         return project
 
     def _with_plan(self, project: Project, source: Source) -> Project:
+        if source.content.is_json:
+            robust_rail_tables(source)
         if not source.content.is_json:
             project = refitted(project, plan=read_plan_table(source, self.notes))
             self.notes += [f"{source}: {misfit.message}" for misfit in misfits_of(project)]

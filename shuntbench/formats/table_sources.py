@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from shuntbench.formats.files import at, parse_json, read_text
 from shuntbench.formats.osm.reading import is_map
+from shuntbench.formats.project_file import is_project
 from shuntbench.formats.tabular.finding import find_table, sheets_with
 from shuntbench.formats.tabular.layouts import GUIDE, LAYOUTS
 from shuntbench.formats.tabular.source import Source
@@ -21,15 +22,30 @@ _ROBUST_RAIL_KEYS = {
 }
 
 
+def robust_rail_tables(source: Source) -> list[str]:
+    """What a JSON file holds. Raises InputError unless it is Robust-Rail's."""
+    if is_map(source.path):
+        raise InputError(f"{source}: is a map, which can only give the station")
+    if is_project(source.path):
+        raise InputError(f"{source}: is a project; open it instead")
+    text = read_text(source.path)
+    with at(source):
+        top = {} if text.lstrip().startswith("[") else parse_json(text)
+        parts = {key for key, value in top.items() if isinstance(value, list | dict)}
+        if not (tables := [name for name, keys in _ROBUST_RAIL_KEYS.items() if parts.intersection(keys)]):
+            raise InputError(
+                "is not a format that can be read: of JSON, only Robust-Rail's, Overpass's and GeoJSON are; "
+                "save tables as CSV or .xlsx"
+            )
+    return tables
+
+
 def tables_in(source: Source) -> dict[str, Source]:
     """What a file evidently holds, by its content. Raises InputError if it cannot be read."""
     if is_map(source.path):
         return {"station": source}
     if source.content.is_json:
-        text = read_text(source.path)
-        with at(source):
-            top = parse_json(text)
-        return {name: source for name, keys in _ROBUST_RAIL_KEYS.items() if not top.keys().isdisjoint(keys)}
+        return dict.fromkeys(robust_rail_tables(source), source)
     whole, found = replace(source, sheet=None, columns={}), dict[str, Source]()
     for name, layout in LAYOUTS.items():
         taken = {one.sheet for one in found.values()}

@@ -175,7 +175,7 @@ def test_standing_trains_keep_their_order_and_a_wrong_neighbour_is_only_noted(tm
         ("location", '"Switch"', '"Swich"', r"trackParts\[2\]\.type: unknown type 'Swich'"),
         ("location", '"id": 4', '"id": 3', "id 3 is used twice"),
         ("location", '"length": 250', '"length": "far"', r"trackParts\[0\]\.length: 'far' is not a number"),
-        ("location", "trackParts", "parts", "is not a Robust-Rail location"),
+        ("location", "trackParts", "parts", "is not a format that can be read"),
         (
             "scenario",
             '"typeDisplayName": "X Y-3"',

@@ -10,6 +10,7 @@ from shuntbench.formats.project_file import load_project
 from shuntbench.model.project import Project
 from shuntbench.model.rules import ROBUST_RAIL_RULES
 from tests.formats.test_sheets import night
+from tests.formats.test_unit_numbers import night as numbered_night
 from tests.gui.answering import answering
 from tests.shared_data import needs_shared, real_project
 from tests.yards import project_of
@@ -293,3 +294,14 @@ def test_a_search_that_is_under_way_ends_when_the_plan_is_left(desk):
     desk.window.commands["show_tables"].trigger()
     with desk.qtbot.assertNotEmitted(desk.bench.stays.answered, wait=400):
         desk.document.edit(Project(station=night().station), "Remove every train")
+
+
+def test_the_status_bar_says_when_a_departure_gets_another_unit(typist):
+    typist.open(numbered_night().project)
+    said = []
+    typist.document.said.connect(said.append)
+    typist.cell(0, 9)
+    typist.type("9+2\n")
+    assert said[-1].startswith("d now leaves with unit 9 of x")
+    typist.document.undo()
+    assert not any(row.notices for row in typist.grid.cells.rows)

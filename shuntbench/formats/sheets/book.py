@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from shuntbench.formats.sheets import demands
 from shuntbench.formats.sheets.closures import ClosureSheet
 from shuntbench.formats.sheets.crew import CrewSheet
 from shuntbench.formats.sheets.fleet import FleetSheet
@@ -15,6 +16,7 @@ from shuntbench.formats.sheets.sheet import Change, Sheet
 from shuntbench.formats.sheets.stock import StockSheet
 from shuntbench.formats.sheets.timetable import TimetableSheet
 from shuntbench.model.project import Project
+from shuntbench.model.refitting import refitted
 
 AnySheet = Sheet[Any]
 TIMETABLE, FLEET, STOCK, CLOSURES = TimetableSheet(), FleetSheet(), StockSheet(), ClosureSheet()
@@ -38,11 +40,32 @@ class Book:
 
     def edited(self, sheet: AnySheet, rows: Iterable[Row]) -> Book:
         """With these rows in `sheet`. Every row that is whole is applied, also one that waited in another sheet."""
-        book = self._applying(sheet, list(rows))
+        rows = list(rows)
+        book = self._applying(sheet, rows)
         for other in self.rows:
             if other is not sheet and any(row.typed for row in book.rows[other]):
                 book = book._applying(other, list(book.rows[other]))
-        return book
+        if TIMETABLE not in self.rows:
+            return book
+        calls = rows if sheet is TIMETABLE else self.rows[TIMETABLE]
+        waiting = {row.serial for row in book.rows[TIMETABLE] if row.typed}
+        # What is typed into Leaves with is the new demand.
+        kept = [row for row in calls if demands.COLUMN not in row.typed or row.serial in waiting]
+        return book._keeping(demands.asked_by(kept, self._trains))
+
+    @property
+    def _trains(self) -> tuple[Row, ...]:
+        return (*self.rows[TIMETABLE], *self.rows[STOCK])
+
+    def _keeping(self, asked: Mapping[int, demands.Demands]) -> Book:
+        """With the departures leaving with what they have `asked` for, or else with a notice."""
+        if not asked:
+            return self
+        book, timetable = self, self.project.whole_timetable
+        if (restored := demands.restored(timetable, asked, self._trains)) is not timetable:
+            book = self.following(refitted(self.project, timetable=restored))
+        calls = demands.remembering(asked, book.rows[TIMETABLE], book._trains)
+        return Book(book.project, {**book.rows, TIMETABLE: calls})
 
     def _applying(self, sheet: AnySheet, rows: list[Row]) -> Book:
         project, before = self.project, self.rows[sheet]
@@ -122,7 +145,7 @@ def _following(sheet: AnySheet, rows: Sequence[Row], project: Project, anew: boo
             result.append(replace(row, shown=sheet.cells(project.station, row.item)) if anew and row.item else row)
         elif namesakes := by_name.get(row.shown[name]):
             successor = fresh.pop(namesakes.pop(0))
-            result.append(replace(row, item=successor.item, shown=successor.shown).typing({}))
+            result.append(replace(row.accepting(), item=successor.item, shown=successor.shown).typing({}))
         elif row.typed:
             result.append(Row(faults=row.faults, serial=row.serial).typing(row.cells))
     return (*result, *fresh.values())

@@ -28,7 +28,7 @@ class Remark(NamedTuple):
 
 
 def remark_on(sheet: AnySheet, project: Project, row: Row) -> Remark:
-    causes = {**_doubts(sheet, project, row), **row.faults}
+    causes = {**row.notices, **_doubts(sheet, project, row), **row.faults}
     told = [f"{c.heading}: {causes[c.key]}" for c in sheet.columns if causes.get(c.key, MISSING) != MISSING]
     if missing := [column.heading for column in sheet.columns if causes.get(column.key) == MISSING]:
         told.append(f"fill in {listing(missing)}")

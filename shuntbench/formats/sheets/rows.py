@@ -19,7 +19,8 @@ MISSING = "this cell must be filled in"
 class Row:
     """`shown` are the cells of `item`, which is in the project. `typed` are those that differ and wait to be applied.
 
-    `faults` says by column why they cannot be. `serial` stays the same through all edits.
+    `faults` says by column why they cannot be. `serial` stays the same through all edits. `notices` say by column
+    what an edit of other cells has changed, and `asked` is what the row demanded before that.
     """
 
     item: Any = None
@@ -27,6 +28,8 @@ class Row:
     typed: Cells = field(default_factory=dict)
     faults: Cells = field(default_factory=dict)
     serial: int = field(default_factory=count().__next__)
+    notices: Cells = field(default_factory=dict)
+    asked: tuple[Any, ...] = ()
 
     def __getitem__(self, column: str) -> str:
         return self.typed.get(column, self.shown.get(column, ""))
@@ -40,7 +43,11 @@ class Row:
         return replace(self, typed={c: text for c, text in typed.items() if text != self.shown.get(c, "").strip()})
 
     def discarding(self) -> Row:
-        return replace(self, typed={}, faults={})
+        return replace(self.accepting(), typed={}, faults={})
+
+    def accepting(self) -> Row:
+        """Without its notices."""
+        return replace(self, notices={}, asked=()) if self.asked else self
 
     @property
     def is_alike(self) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 
 from shuntbench.editing.renaming_trains import with_trains_renamed
+from shuntbench.editing.unit_numbers import renamed_units, with_demands_following
 from shuntbench.formats.sheets import units
 from shuntbench.formats.sheets.rows import Cells, Reading
 from shuntbench.formats.sheets.sheet import Change, Claim, Column, Sheet
@@ -65,4 +66,5 @@ class StockSheet(Sheet[Stock]):
         before = project.whole_timetable
         after = replace(before, stock=tuple(items))
         alike = [(old, new) for old, new, is_alike in changes if old and new and is_alike]
-        return with_trains_renamed(project, after, units.renamed_units(alike, before, after), {})
+        names = renamed_units(alike, before, after)
+        return with_trains_renamed(project, with_demands_following(before, after, names), names, {})

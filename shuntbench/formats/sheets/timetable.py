@@ -6,6 +6,7 @@ from functools import partial
 from typing import TypeVar
 
 from shuntbench.editing.renaming_trains import with_trains_renamed
+from shuntbench.editing.unit_numbers import renamed_units, with_demands_following
 from shuntbench.formats.sheets import units
 from shuntbench.formats.sheets.calls import STAYS, Call, call_cells, fixed_text, read_call, read_way
 from shuntbench.formats.sheets.rows import Cells, Reading
@@ -140,8 +141,9 @@ class TimetableSheet(Sheet[Call]):
         alike = [pair for pair, change in zip(pairs, changes, strict=True) if change.alike]
         arrivals = [(old.arrival, new.arrival) for old, new in alike if old.arrival and new.arrival]
         trains = [(old.departure.train, new.departure.train) for old, new in alike if old.departure and new.departure]
-        names = units.renamed_units(arrivals, before, after), renamings(trains, before.departure, after.departure)
-        return with_trains_renamed(project, _started(before, after), *names)
+        names = renamed_units(arrivals, before, after)
+        after = with_demands_following(before, _started(before, after), names)
+        return with_trains_renamed(project, after, names, renamings(trains, before.departure, after.departure))
 
 
 def _exchanged(parts: tuple[T, ...], pairs: Iterable[tuple[T | None, T | None]]) -> tuple[T, ...]:

@@ -1,12 +1,12 @@
 """The cells that describe a train's units, in the timetable and in the stock."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from shuntbench.editing.renaming_trains import Names
+from shuntbench.editing.unit_numbers import Source
 from shuntbench.formats.sheets.rows import Cells, Reading
-from shuntbench.formats.sheets.sheet import Claim, Column, renamings
+from shuntbench.formats.sheets.sheet import Claim, Column
 from shuntbench.formats.sheets.values import number_text
 from shuntbench.formats.table import joined, separated
 from shuntbench.formats.train_cells import composition, known_composition, need, unit_ids
@@ -15,10 +15,8 @@ from shuntbench.model.errors import InputError, refuse_repeats, unknown
 from shuntbench.model.fleet import Need, Unit
 from shuntbench.model.project import Project
 from shuntbench.model.station import Use
-from shuntbench.model.timetable import Arrival, Stock, Timetable
 from shuntbench.model.wording import count, natural
 
-Source = Arrival | Stock
 ANY_UNIT = "?"
 NONE_LEFT = "the train leaves no unit behind"
 _PLACE = re.compile(r"(.*)\(([0-9]{1,3})(?:st|nd|rd|th)?\)", re.S)
@@ -94,7 +92,7 @@ def subtypes_of(source: Source) -> tuple[str, ...]:
     return tuple(unit.subtype for unit in source.units)
 
 
-def _is_numbered(source: Source) -> bool:
+def is_numbered(source: Source) -> bool:
     return ids_of(source) == unit_ids(source.train, len(source.units))
 
 
@@ -108,7 +106,7 @@ def unit_cells(source: Source, column: str, going_on: Collection[str | None] = (
     return {
         column: joined("+", subtypes_of(source)),
         "services": " | ".join(joined("|", [service]) for service in services),
-        "units": "" if _is_numbered(source) else joined("+", ids_of(source)),
+        "units": "" if is_numbered(source) else joined("+", ids_of(source)),
     }
 
 
@@ -156,10 +154,5 @@ def with_services(
 
 
 def source_claims(source: Source) -> dict[Claim, str]:
-    column = "train" if _is_numbered(source) else "units"
+    column = "train" if is_numbered(source) else "units"
     return {("train", source.train): "train"} | {("unit", unit): column for unit in ids_of(source)}
-
-
-def renamed_units(pairs: Iterable[tuple[Source, Source]], before: Timetable, after: Timetable) -> Names:
-    ids = (pair for old, new in pairs for pair in zip(ids_of(old), ids_of(new), strict=False))
-    return renamings(ids, before.units, after.units)

@@ -1,6 +1,6 @@
 """The sheets of the open project, and their place in its undo history."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 
 from PySide6.QtGui import QUndoCommand
 
@@ -46,7 +46,14 @@ class OpenBook:
         finally:
             history.endMacro()
         # The history only shows the step now, and the document has said nothing if no row was applied.
-        self.document.said.emit("")
+        self.document.said.emit(next(_new_notices(before, after), ""))
+
+
+def _new_notices(before: Book, after: Book) -> Iterator[str]:
+    """Their rows may be out of sight, or on another tab."""
+    known = {notice for rows in before.rows.values() for row in rows for notice in row.notices.values()}
+    notices = (notice for rows in after.rows.values() for row in rows for notice in row.notices.values())
+    return (f"{notice}." for notice in notices if notice not in known)
 
 
 class _Retype(QUndoCommand):
