@@ -23,8 +23,10 @@ from shuntbench.formats.import_preview import Preview, Request, preview_import, 
 from shuntbench.formats.importing import Imported
 from shuntbench.formats.osm.reading import is_map
 from shuntbench.formats.tabular.layouts import LAYOUTS
+from shuntbench.formats.tabular.questions import Question
 from shuntbench.formats.tabular.rows import Problem
 from shuntbench.gui.importing.drops import Drops
+from shuntbench.gui.importing.question_box import QuestionBox
 from shuntbench.gui.importing.rows_model import RowsView
 from shuntbench.gui.importing.table_page import TablePage, title_of
 from shuntbench.gui.widgets import dialog_buttons, label
@@ -91,6 +93,7 @@ class ImportDialog(QDialog):
         split.addWidget(self.tabs)
         split.addWidget(self.findings)
         split.setSizes([720, 280])
+        self.questions = QuestionBox()
         self.problem = label(wrap=True, bold=True)
         self.problem.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.template = QPushButton("Save a &template…", autoDefault=False)
@@ -103,6 +106,7 @@ class ImportDialog(QDialog):
             bottom.addWidget(widget, stretch)
         layout.addLayout(top)
         layout.addWidget(split, 1)
+        layout.addWidget(self.questions)
         layout.addWidget(self.problem)
         layout.addLayout(bottom)
 
@@ -213,7 +217,10 @@ class ImportDialog(QDialog):
             state = f"⚠ {len(problems)}" if problems else f"{view.total:,}" if view else "✓" * bool(page.source())
             self.tabs.setTabText(index, f"{name.title()}  {state}".strip())
         rows = [(p.table.title(), str(p.row or ""), title_of(p.column), self._short(p.cause)) for p in preview.problems]
-        rows += [("Note", "", "", self._short(note)) for note in preview.notes]
+        questions = [note for note in preview.notes if isinstance(note, Question)]
+        self.questions.ask(list(map(self._short, questions)))
+        rows += [("Question", "", "", self._short(note)) for note in questions[QuestionBox.MOST :]]
+        rows += [("Note", "", "", self._short(note)) for note in preview.notes if not isinstance(note, Question)]
         last = "Problem" if preview.problems else "What was assumed or left unread"
         self.findings.rows.show(("Table", "Row", "Column", last), rows)
         self.findings.fit_columns()

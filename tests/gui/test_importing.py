@@ -52,6 +52,19 @@ def test_dropped_files_find_their_tables_whatever_their_names(desk, tmp_path):
     assert (len(desk.document.project.timetable.arrivals), desk.messages()) == (2, [])
 
 
+def test_a_column_that_looks_like_a_day_is_asked_about_until_it_is_read(desk, tmp_path):
+    files = write_tables(tmp_path, "x,P1,Line,20:00,A,,,,")
+    files["timetable"].write_text(f"<b>When,{HEADER}2025-03-01,x,P1,Line,20:00,A,,,,")
+    drop(desk.qtbot, desk.window, *files.values())
+    box = (dialog := settled(desk)).questions
+    assert box.isVisible()
+    assert "timetable.csv: is the column '<b>When' (2025-03-01) a day?" in box.text.text()
+    assert box.text.textFormat() == Qt.PlainText
+    choose(dialog.pages["timetable"].choices["date"], "<b>When")
+    assert not settled(desk).questions.isVisible()
+    dialog.reject()
+
+
 def test_a_workbook_is_mapped_and_mended_until_it_imports(desk, pick, tmp_path):
     calls = rows_of(HEADER.replace("train", "Rit") + "<b>x,P7,Line,20:00,A,,,,\ny,P1,Line,soon,A,,,,")
     sheets = {"Sporen": rows_of(STATION), "Materieel": rows_of(FLEET), "Dienstregeling": calls}
