@@ -105,15 +105,15 @@ class _Content:
     def _end_cell(self, *, is_covered: bool) -> None:
         columns = range(self._column, self._column + whole(self._cell.get("number-columns-repeated", "1")))
         self._column = columns.stop
-        if is_covered or not self._read(is_struck=False)[0]:
+        if is_covered or not (ordinary := self._read(is_struck=False))[0]:
             return
         COLUMNS.require(columns.stop)
         self._cells += [""] * (columns.start - len(self._cells))
         # A repeated cell can take another style from each of its columns.
-        struck = [self._is_struck(column) for column in columns]
-        readings = {is_struck: self._read(is_struck=is_struck) for is_struck in set(struck)}
-        for column, is_struck in zip(columns, struck, strict=True):
-            value, strike = readings[is_struck]
+        struck = [column for column in columns if self._is_struck(column)] if self._styles.has_struck else []
+        readings = dict.fromkeys(struck, self._read(is_struck=True)) if struck else {}
+        for column in columns:
+            value, strike = readings.get(column, ordinary)
             self._cells.append(value)
             if strike:
                 self._strikes[column] = strike

@@ -10,6 +10,7 @@ _Key = tuple[str, str]
 class Styles:
     def __init__(self) -> None:
         self.hidden_sheets: set[str] = set()
+        self.has_struck = False
         self._current: _Key | None = None
         self._parents: dict[_Key, _Key] = {}
         self._struck: dict[_Key, bool] = {}
@@ -29,6 +30,7 @@ class Styles:
             lines = [own[key] for key in ("text-line-through-style", "text-line-through-type") if key in own]
             if lines:
                 self._struck[self._current] = "none" not in lines
+                self.has_struck |= self._struck[self._current]
 
     def is_struck(self, family: str, name: str) -> bool | None:
         """None if neither the style nor its parents say."""
