@@ -96,6 +96,11 @@ def test_a_number_of_a_deleted_train_that_turns_up_in_another():
     assert MOVED in remark(renumbered(without(night(), TIMETABLE, "x"), y="1"), "d").text
 
 
+def test_the_plan_of_a_deleted_train_goes_to_no_train_that_gets_its_number():
+    book = renumbered(without(night(), TIMETABLE, "x"), y="1", t="3")
+    assert moved(book.project) == [[None, None], [("y", 0)]]
+
+
 def test_a_name_that_only_tells_the_place_follows_without_a_notice():
     book = typed(renumbered(night(), y=""), TIMETABLE, "d", leaves_with="y.1")
     book = renumbered(typed(book, TIMETABLE, "y", train="z"), z="8")
