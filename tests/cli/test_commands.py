@@ -99,7 +99,7 @@ def test_routes(run, night):
         ("check STATION", "is not a shuntbench project"),
         ("example nope -o OUT", "unknown example 'nope'"),
         ("example terminus", "-o terminus.shunt"),
-        ("import --station NIGHT -o OUT", "is not a Robust-Rail location"),
+        ("import --station NIGHT -o OUT", "is a project; open it instead"),
         ("import --station STATION -o STATION", "is also an input"),
         ("import --station STATION -o MISSING/x", "cannot be written"),
         ("routes NIGHT --from P9 --to S1 --length 50", "night.shunt: unknown track 'P9'"),
