@@ -191,6 +191,13 @@ def test_each_step_of_a_move_needs_its_time():
         assert kinds(planned(project, hasty)) == {Problem.TIME}, step
 
 
+def test_a_move_that_holds_its_whole_route_needs_its_whole_time():
+    project = replace(project_of(ONE), rules=ROBUST_RAIL_RULES)
+    sound = move(project, "x.1", "P1", "S1", "21:00")
+    hasty = replace(sound, steps=(*sound.steps[:-1], sound.steps[-1]._replace(leave=sound.end - 1)))
+    assert (kinds(planned(project, sound)), kinds(planned(project, hasty))) == (set(), {Problem.TIME})
+
+
 def test_wrong_compositions():
     project = project_of(TWO + "\nz,P1,Line,08:00+1,A+B,,,,\nf,P1,,,,Line,09:00+1,B+A,")
     assert (Problem.COMPOSITION, {"x"}, "P2") in found(planned(project, e="x.1"))
@@ -228,6 +235,27 @@ def test_services():
     hours = replace(project.station.facilities[0], hours=(at("21:10"), at("23:00")))
     project = replace(project, station=replace(project.station, facilities=(hours,)))
     assert served("wash", "Wash", "21:00", "21:20") == {Problem.SERVICE}
+
+
+def test_a_service_needs_its_train_on_its_track():
+    project = project_of(ONE)
+    assert found(planned(project, Service("wash", "Wash", at("21:00"), at("21:30"), ("x.1",)))) == [
+        (Problem.SERVICE, {"x"}, "Wash")
+    ]
+
+
+@pytest.mark.parametrize("in_turn", [False, True])
+def test_coupled_units_are_served_in_turn_where_the_rules_say_so(in_turn):
+    stock = "train,track,composition\na,Wash,A+B"
+    project = project_of("", STATION.replace("wash,1", "wash,"), {"services_in_turn": in_turn}, stock=stock)
+    both = [Service("wash", "Wash", 0, 1200, (unit,)) for unit in ("a.1", "a.2")]
+    assert kinds(planned(project, *both)) == ({Problem.TIME} if in_turn else set())
+
+
+@pytest.mark.parametrize(("end", "expected"), [("06:00+1", set()), ("06:00:01+1", {Problem.TIME})])
+def test_a_train_cannot_depart_while_it_is_served(end, expected):
+    project = project_of(ONE, STATION.replace("p1,buffer,platform,yes,", "p1,buffer,platform,yes,clean"))
+    assert kinds(planned(project, Service("clean", "P1", at("05:30+1"), at(end), ("x.1",)), d="x.1")) == expected
 
 
 def test_a_facility_over_its_capacity():
