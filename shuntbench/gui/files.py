@@ -17,6 +17,7 @@ from shuntbench.formats.project_file import SUFFIX, save_project
 from shuntbench.gui.autosave import Autosave
 from shuntbench.gui.autosave_slots import claim_leftovers
 from shuntbench.gui.document import Document
+from shuntbench.gui.file_names import file_stem
 from shuntbench.gui.file_watch import FileWatch
 from shuntbench.gui.importing.importer import Importer
 from shuntbench.gui.notice import Notice
@@ -226,14 +227,15 @@ class Files(QObject):
         dialog.selectFile(stem + suffix)
         return Path(dialog.selectedFiles()[0]) if dialog.exec() else None
 
-    def _stem(self) -> str:
-        return self._document.path.stem if self._document.path else self._document.project.name or "project"
+    def stem(self) -> str:
+        """How the names that are offered for files begin."""
+        return self._document.path.stem if self._document.path else file_stem(self._document.project.name)
 
     def save(self) -> bool:
         return self._save_to(self._document.path) if self._document.path else self.save_as()
 
     def save_as(self) -> bool:
-        path = self._choose_target("Save the project", _PROJECTS, SUFFIX, self._stem())
+        path = self._choose_target("Save the project", _PROJECTS, SUFFIX, self.stem())
         return path is not None and self._save_to(path)
 
     def _save_to(self, path: Path) -> bool:
@@ -277,7 +279,7 @@ class Files(QObject):
         """Ask where, and say so if it fails."""
         noun = what.removeprefix("the ")
         kinds = f"{noun.capitalize()} (*{ending})"
-        if path := self._choose_target(f"Export {what}", kinds, ending, f"{self._stem()} {noun}", parent):
+        if path := self._choose_target(f"Export {what}", kinds, ending, f"{self.stem()} {noun}", parent):
             try:
                 refuse_overwriting(path, [self._document.path])
                 write(path)
