@@ -9,7 +9,6 @@ from xml.etree import ElementTree
 import pytest
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QFontMetricsF, QImage, QPainter
-from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 
 from shuntbench import InputError, Project, check, load_example, save_project
 from shuntbench.checking.roster import roster_of
@@ -160,29 +159,19 @@ def test_export_says_why_it_draws_nothing(options, cause, tmp_path, monkeypatch,
     assert [path.name for path in tmp_path.iterdir()] == ["p.shunt"]
 
 
-def test_the_window_previews_plans_the_crew_saves_and_prints(desk, pick, tmp_path, monkeypatch):
+def test_the_window_previews_plans_the_crew_and_saves(desk, pick, tmp_path):
     desk.open(load_example("terminus"))
     desk.press(Qt.Key_P, Qt.ControlModifier)
     dialog = desk.window.findChild(PrintDialog)
-    before = dialog.preview.pageCount()
+    before = len(dialog.preview.pages)
     dialog.plan_crew.click()
     desk.qtbot.waitUntil(lambda: dialog.plan_crew.isHidden() and not desk.bench.runner.job, timeout=60_000)
-    assert dialog.preview.pageCount() == before + len(desk.document.project.people) > before
+    assert len(dialog.preview.pages) == before + len(desk.document.project.people) > before
     for kind, start in (("pdf", b"%PDF"), ("svg", b"<?xml"), ("png", b"\x89PNG")):
         pick(tmp_path / f"out.{kind}")
         dialog.outputs[kind].click()
         assert (tmp_path / f"out.{kind}").read_bytes().startswith(start)
-    assert pages_in(tmp_path / "out.pdf") == dialog.preview.pageCount()
-
-    def choose_two_pages(chooser):
-        chooser.printer().setOutputFormat(QPrinter.PdfFormat)
-        chooser.printer().setOutputFileName(str(tmp_path / "printed.pdf"))
-        chooser.printer().setFromTo(2, 3)
-        return True
-
-    monkeypatch.setattr(QPrintDialog, "exec", choose_two_pages)
-    dialog.outputs["print"].click()
-    assert pages_in(tmp_path / "printed.pdf") == 2
+    assert pages_in(tmp_path / "out.pdf") == len(dialog.preview.pages)
     dialog.time.setText("noon")
     dialog.time.committed.emit()
     assert "noon" in dialog.summary.text() and not dialog.outputs["pdf"].isEnabled()

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtPrintSupport import QPrintDialog, QPrinter, QPrintPreviewWidget
+from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QHBoxLayout, QVBoxLayout, QWidget
 
 from shuntbench.checking.roster import roster_of
@@ -12,6 +12,8 @@ from shuntbench.formats.print_order import LINE_VIEWS, TITLES, Paper, PrintOrder
 from shuntbench.gui.canvas import ZOOM_STEP
 from shuntbench.gui.compare.sheet import Sheet, action_button
 from shuntbench.gui.files import Files
+from shuntbench.gui.printing.page_order import pages_to_send
+from shuntbench.gui.printing.preview import Preview
 from shuntbench.gui.printing.printout import Printout, page_layout, print_on, printout, save_printout
 from shuntbench.gui.widgets import TimeField, combo, label, tell
 from shuntbench.gui.workbench import Workbench
@@ -50,13 +52,7 @@ class PrintDialog(Sheet):
             "svg": action_button("SVG…", "One drawing, not cut into pages", partial(self._save, "svg")),
             "png": action_button("PNG…", "One image, not cut into pages", partial(self._save, "png")),
         }
-        # The preview must not wait for the system's printers to answer.
-        self._proof = QPrinter()
-        self._proof.setOutputFormat(QPrinter.OutputFormat.PdfFormat)
-        self._proof.setFullPage(True)
-        self.preview = QPrintPreviewWidget(self._proof, self)
-        self.preview.setAccessibleName("Preview of the pages")
-        self.preview.paintRequested.connect(lambda printer: print_on(printer, self.printed))
+        self.preview = Preview()
         self._arrange()
         for signal in (
             *(box.toggled for box in self.views.values()),
@@ -90,9 +86,9 @@ class PrintDialog(Sheet):
         column.addStretch()
         column.addWidget(self.summary)
         looks: list[tuple[str, str, str, Callable[[], object]]] = [
-            ("−", "Zoom out", "-", partial(self.preview.zoomOut, ZOOM_STEP)),
-            ("+", "Zoom in", "+", partial(self.preview.zoomIn, ZOOM_STEP)),
-            ("Fit", "Fit a page to the width", "A", self.preview.fitToWidth),
+            ("−", "Zoom out", "-", partial(self.preview.zoom, 1 / ZOOM_STEP)),
+            ("+", "Zoom in", "+", partial(self.preview.zoom, ZOOM_STEP)),
+            ("Fit", "Fit a page to the width", "A", self.preview.fit_to_width),
         ]
         zooms, pictures = QHBoxLayout(), QHBoxLayout()
         for text, explanation, key, action in looks:
@@ -127,9 +123,7 @@ class PrintDialog(Sheet):
             self.summary.setText(sentence(str(error)))
         for output in self.outputs.values():
             output.setEnabled(bool(self.printed.pages))
-        self._proof.setPageLayout(page_layout(self.order.paper))
-        self.preview.updatePreview()
-        self.preview.fitToWidth()
+        self.preview.show_pages(self.printed)
 
     def _offer_crew(self, wanted: bool) -> None:
         project = self._document.project
@@ -151,17 +145,19 @@ class PrintDialog(Sheet):
         self._files.write_file(self, "the printout" if kind == "pdf" else "the picture", f".{kind}", write)
 
     def _print(self) -> None:
+        # Not made before it is needed, since that waits for the default printer, which may be offline.
         printer, pages = QPrinter(QPrinter.PrinterMode.HighResolution), len(self.printed.pages)
         printer.setFullPage(True)
         printer.setPageLayout(page_layout(self.order.paper))
-        printer.setDocName(self.printed.source)
+        # Printing to a file offers this as its name.
+        printer.setDocName(f"{self._files.stem()} printout")
         dialog = QPrintDialog(printer, self)
         dialog.setMinMax(1, pages)
-        if dialog.exec():
-            chosen = printer.pageRanges()
-            numbers = [n for n in range(pages) if chosen.isEmpty() or chosen.contains(n + 1)]
-            copies = 1 if printer.supportsMultipleCopies() else printer.copyCount()
-            if print_on(printer, self.printed, numbers * copies):
-                self.summary.setText(f"Sent {count(len(numbers), 'page')} to the printer")
-            else:
-                tell(self, "Nothing is printed.", "The printer, or the file that it prints to, cannot be opened.")
+        if not dialog.exec():
+            return
+        if not (numbers := pages_to_send(printer, pages)):
+            tell(self, "Nothing is printed.", f"The chosen pages lie beyond the last one, which is page {pages}.")
+        elif print_on(printer, self.printed, numbers):
+            self.summary.setText(f"Sent {count(len(set(numbers)), 'page')} to the printer")
+        else:
+            tell(self, "Nothing is printed.", "The printer, or the file that it prints to, cannot be opened.")
