@@ -27,6 +27,7 @@ from shuntbench.formats.tabular.rows import Problem
 from shuntbench.gui.importing.drops import Drops
 from shuntbench.gui.importing.rows_model import RowsView
 from shuntbench.gui.importing.table_page import TablePage, title_of
+from shuntbench.gui.screen_fit import ScreenFit
 from shuntbench.gui.widgets import dialog_buttons, label
 from shuntbench.model.project import Project
 from shuntbench.model.wording import count
@@ -46,6 +47,7 @@ class ImportDialog(QDialog):
     def __init__(self, parent: QWidget, project: Project | None = None, *, into: bool | None = None) -> None:
         super().__init__(parent)
         self.setWindowTitle("Import")
+        ScreenFit(self)
         self.resize((parent.window().size() * 0.88).boundedTo(QSize(1400, 900)))
         self.imported: Imported | None = None
         self.has_shown_notes, self._seen = False, list[str]()

@@ -5,6 +5,8 @@ import re
 from PySide6.QtCore import QByteArray, QEvent, QObject, QSettings, QSize, Qt, QTimer
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
+from shuntbench.gui.screen_fit import ScreenFit, fit_to_screen
+
 _LARGEST_DEFAULT = QSize(1920, 1080)
 _GEOMETRY = "layout/window"
 
@@ -26,7 +28,8 @@ class LayoutMemory(QObject):
         # Qt takes a geometry that is cut short, and makes the window tiny.
         if isinstance(geometry, QByteArray) and geometry.size() >= self._window.saveGeometry().size():
             self._window.restoreGeometry(geometry)
-        self._keep_on_screen()
+        fit_to_screen(self._window)
+        ScreenFit(self._window)
         self._find_splitters()
         self._window.installEventFilter(self)
         # A workspace may build its parts only when it is first shown.
@@ -40,25 +43,13 @@ class LayoutMemory(QObject):
         self._settings.remove("layout")
         if not (self._window.isMaximized() or self._window.isFullScreen()):
             self._take_default_size()
-            self._keep_on_screen()
+            fit_to_screen(self._window)
         for dividers in self._window.findChildren(_Dividers):
             dividers.reset()
         self.remember()
 
     def _take_default_size(self) -> None:
         self._window.resize(self._window.screen().availableSize().boundedTo(_LARGEST_DEFAULT))
-
-    def _keep_on_screen(self) -> None:
-        window, screen = self._window, self._window.screen().availableGeometry()
-        if window.isMaximized() or window.isFullScreen() or screen.contains(window.frameGeometry()):
-            return
-        border = window.frameSize() - window.size()
-        window.resize(window.size().boundedTo(screen.size() - border))
-        frame = window.size() + border
-        window.move(
-            max(screen.x(), min(window.x(), screen.x() + screen.width() - frame.width())),
-            max(screen.y(), min(window.y(), screen.y() + screen.height() - frame.height())),
-        )
 
     def _find_splitters(self) -> None:
         for splitter in self._window.findChildren(QSplitter):

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QUrl
+from PySide6.QtCore import QEvent, Qt, QUrl
 from PySide6.QtGui import (
     QDesktopServices,
     QImage,
@@ -18,6 +18,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QListWidget, QTextBrowser, QVBoxLayout, QWidget
 
 from shuntbench.formats.examples import SHIPPED
+from shuntbench.gui.screen_fit import ScreenFit
 from shuntbench.gui.theme import colour, theme
 
 _PICTURE_WIDTH = 720
@@ -36,6 +37,7 @@ class Manual(QWidget):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("shuntbench manual")
+        ScreenFit(self)
         titles = manual_pages()
         self._texts = {path: path.read_text(encoding="utf-8") for path in titles}
         self.search, self.contents, self.page = QLineEdit(), QListWidget(), QTextBrowser()
@@ -66,6 +68,14 @@ class Manual(QWidget):
         self.show()
         self.activateWindow()
         self._show_row(row, anchor)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange and self.isVisible():
+            # The colours of links and tables are part of the document.
+            place = self.page.verticalScrollBar().value()
+            self._show_row(self.contents.currentRow())
+            self.page.verticalScrollBar().setValue(place)
 
     def _show_row(self, row: int, anchor: str = "") -> None:
         path, document = list(self._texts)[row], QTextDocument(self.page)

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHeaderView, QTreeWidge
 from shuntbench.formats.files import fingerprint
 from shuntbench.gui.autosave_slots import Leftover
 from shuntbench.gui.questions import ask
+from shuntbench.gui.screen_fit import ScreenFit
 from shuntbench.gui.widgets import label, tip
 
 _Role = QDialogButtonBox.ButtonRole
@@ -19,6 +20,7 @@ class RecoveryDialog(QDialog):
     def __init__(self, parent: QWidget, leftovers: list[Leftover]) -> None:
         super().__init__(parent)
         self.setWindowTitle("Recover unsaved work")
+        ScreenFit(self)
         self.leftovers = list(leftovers)
         self.table = QTreeWidget()
         self.table.setRootIsDecorated(False)

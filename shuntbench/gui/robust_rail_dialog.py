@@ -5,6 +5,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QGridLayout, QLineEdit, QPushButton, QWidget
 
+from shuntbench.gui.screen_fit import ScreenFit
 from shuntbench.gui.widgets import dialog_buttons, label
 
 _EXPLANATION = (
@@ -17,6 +18,7 @@ class RobustRailDialog(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Export a Robust-Rail plan")
+        ScreenFit(self)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setMinimumWidth(560)
         self.field = QLineEdit(placeholderText="optional")

@@ -57,6 +57,16 @@ def point(window):
     say(window=int(window.winId()), places=list(places))
 
 
+def show_large_windows(window):
+    """Open the largest windows, and stay. The test looks at them from outside."""
+    from PySide6.QtWidgets import QWidget
+
+    window.show_help()
+    window.commands["print"].trigger()
+    shown = [int(one.winId()) for one in (window, *window.findChildren(QWidget)) if one.isWindow() and one.isVisible()]
+    say(windows=shown)
+
+
 def play(scene, arguments):
     from PySide6.QtCore import QTimer
 

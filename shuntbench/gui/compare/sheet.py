@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QDialog, QPushButton, QWidget
 
+from shuntbench.gui.screen_fit import ScreenFit
 from shuntbench.gui.widgets import button
 
 
@@ -15,6 +16,7 @@ class Sheet(QDialog):
     def __init__(self, parent: QWidget, title: str) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
+        ScreenFit(self)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
 
     def cover(self, window: QWidget) -> None:

@@ -13,6 +13,7 @@ from shuntbench.formats.osm.extract import Extract
 from shuntbench.formats.osm.station import Mapped
 from shuntbench.gui.osm import jobs
 from shuntbench.gui.osm.map_view import MapView
+from shuntbench.gui.screen_fit import ScreenFit
 from shuntbench.gui.widgets import Field, combo, dialog_buttons, label
 from shuntbench.model.errors import InputError
 from shuntbench.model.station import Kind, Station, Use
@@ -31,6 +32,7 @@ class MapDialog(QDialog):
     def __init__(self, parent: QWidget, path: Path) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Import a station from {path.name}")
+        ScreenFit(self)
         self.resize((parent.window().size() * 0.85).expandedTo(self.minimumSizeHint()))
         self.area: Area | None = None
         self.mapped: Mapped | None = None
