@@ -46,9 +46,9 @@ def program(name, console):
     return EXE(modules, analysis.scripts, exclude_binaries=True, name=name, console=console, icon=ICON)
 
 
-# Only on Windows can one program not serve both a terminal and the desktop.
+# The two commands of pyproject.toml. An application on macOS has one program, for the terminal and the desktop.
 programs = [program("shuntbench", console=sys.platform != "darwin")]
-programs += [program("shuntbench-window", console=False)] if sys.platform == "win32" else []
+programs += [program("shuntbench-window", console=False)] if sys.platform != "darwin" else []
 folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="shuntbench")
 
 if sys.platform == "darwin":

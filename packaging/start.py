@@ -1,16 +1,17 @@
-"""The bundle's entry point."""
+"""The entry point of the bundle's programs, which differ only in their names and in having a console."""
 
 import multiprocessing
-import os
 import sys
+from pathlib import Path
 
 if __name__ == "__main__":
-    # A windowed program on Windows has no standard streams.
-    for name in ("stdout", "stderr"):
-        if getattr(sys, name) is None:
-            setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: PTH123, SIM115
+    from shuntbench.cli import window
+
+    window.supply_streams()
     # A solver's process is this same program, started again.
     multiprocessing.freeze_support()
+    if Path(sys.executable).stem == "shuntbench-window":
+        sys.exit(window.main())
     from shuntbench.cli.main import main
 
     sys.exit(main())

@@ -21,8 +21,8 @@ else
   ln -sf "$here/shuntbench" "$link"
   cp "$here/shuntbench.xml" "$kind"
   cp "$here/shuntbench.svg" "$icon"
-  # The desktop's path need not hold ~/.local/bin.
-  { grep -v '^Exec=' "$here/shuntbench.desktop"; printf 'Exec="%s" %%f\n' "$link"; } >"$entry"
+  # The program is not on the desktop's path.
+  { grep -v '^Exec=' "$here/shuntbench.desktop"; printf 'Exec="%s" %%f\n' "$here/shuntbench-window"; } >"$entry"
   echo "shuntbench is in the menu, and opens .shunt files."
 fi
 if command -v update-mime-database >/dev/null; then update-mime-database "$data/mime" || true; fi

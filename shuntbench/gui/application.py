@@ -3,6 +3,7 @@
 import gc
 import logging
 import os
+import signal
 import sys
 from collections.abc import Callable
 from contextlib import closing
@@ -18,8 +19,11 @@ from shuntbench.gui.error_log import ErrorLog
 from shuntbench.gui.error_reports import ErrorReports
 from shuntbench.gui.main_window import MainWindow
 from shuntbench.gui.origin import Origin, load_with_origin
+from shuntbench.gui.screen_fit import has_real_screen
 from shuntbench.gui.searches import Searches
 from shuntbench.gui.user_folder import user_folder, user_settings
+from shuntbench.gui.widgets import message_box
+from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
 
 
@@ -29,21 +33,32 @@ class _Application(QApplication):
     file_given = Signal(Path)
 
     def event(self, event: QEvent) -> bool:
-        if isinstance(event, QFileOpenEvent):
+        if isinstance(event, QFileOpenEvent) and event.file():
             self.file_given.emit(Path(event.file()))
         return super().event(event)
 
 
-def run(path: Path | None, advice: Callable[[Path], str]) -> int:
-    loaded = load_with_origin(path) if path else None
+def run(path: Path | None, advice: Callable[[Path], str], *, in_terminal: bool) -> int:
+    """What keeps the window from opening is raised. Unless `in_terminal`, a message box shows it first."""
+
+    def tell(text: str, more: str) -> None:
+        if not in_terminal:
+            _tell_without_window(advice, text, more)
+
+    try:
+        loaded = load_with_origin(path) if path else None
+    except Exception as error:
+        tell("The project cannot be opened.", str(error) if isinstance(error, InputError) else f"{path}: {error!r}")
+        raise
     app = _start_qt(advice)
     settings = user_settings()
     with closing(ErrorLog(user_folder(settings))) as log, closing(Searches()) as searches:
         log.catch_crashes()
         try:
             window = MainWindow(settings, searches)
-        except Exception:
+        except Exception as error:
             logging.getLogger(__name__).exception("The window could not be built")
+            tell("shuntbench cannot start.", f"{error!r}\n\nThe details for a bug report are in\n{log.path}")
             raise
 
         def keep() -> None:
@@ -65,6 +80,17 @@ def run(path: Path | None, advice: Callable[[Path], str]) -> int:
                 window.hide()
                 window.deleteLater()
                 app.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+def _tell_without_window(advice: Callable[[Path], str], text: str, more: str) -> None:
+    if not QApplication.instance():
+        _start_qt(advice)
+    # Nobody could close a box that is on no screen.
+    if has_real_screen():
+        # Python would answer Ctrl+C only once the box is closed.
+        handler = signal.signal(signal.SIGINT, signal.SIG_DFL)
+        message_box(None, text, more).exec()
+        signal.signal(signal.SIGINT, handler)
 
 
 def _begin(window: MainWindow, loaded: tuple[Project, Origin] | None) -> None:
@@ -89,7 +115,8 @@ def _start_qt(advice: Callable[[Path], str]) -> _Application:
             os._exit(2)
 
     qInstallMessageHandler(on_message)
-    app = _Application(["shuntbench"])
+    # macOS also sends the words of the command line as files to open, the script among them, unless Qt knows them.
+    app = _Application(["shuntbench", *(word for word in sys.argv if not word.startswith("-"))])
     qInstallMessageHandler(None)
     app.setDesktopFileName("shuntbench")
     app.setWindowIcon(QIcon(str(RESOURCES / "icon.svg")))

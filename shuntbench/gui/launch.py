@@ -1,5 +1,6 @@
 """Opens the window, or says what is missing for it. Qt is only imported once a display is known to be there."""
 
+import ctypes
 import os
 import re
 import shutil
@@ -8,6 +9,7 @@ import sys
 from pathlib import Path
 
 from shuntbench.model.errors import InputError
+from shuntbench.model.wording import sentence
 
 _PACKAGES = {
     "libEGL": "libegl1",
@@ -62,7 +64,14 @@ def require_qt(need: str) -> None:
         raise InputError(library_advice(str(error), need)) from None
 
 
-def launch(path: Path | None) -> int:
+def tell_without_qt(problem: str) -> None:
+    print(f"shuntbench: {problem}", file=sys.stderr)
+    if sys.platform == "win32":
+        ctypes.windll.user32.MessageBoxW(None, sentence(problem), "shuntbench", 0)
+
+
+def launch(path: Path | None, *, from_desktop: bool = False) -> int:
+    """Standard error is taken to have no reader if it is no terminal, or if the start is `from_desktop`."""
     needs_server = sys.platform not in ("win32", "darwin")
     if needs_server and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
         raise InputError(f"there is no display to open the window on. {_NO_DISPLAY}")
@@ -71,4 +80,4 @@ def launch(path: Path | None) -> int:
     require_qt("the window cannot open")
     from shuntbench.gui.application import run
 
-    return run(path, platform_advice)
+    return run(path, platform_advice, in_terminal=not from_desktop and bool(sys.stderr and sys.stderr.isatty()))

@@ -63,7 +63,7 @@ def dialog_buttons(dialog: QDialog, text: str) -> QDialogButtonBox:
     return buttons
 
 
-def message_box(parent: QWidget, text: str, more: str = "") -> QMessageBox:
+def message_box(parent: QWidget | None, text: str, more: str = "") -> QMessageBox:
     box = QMessageBox(parent)
     box.setWindowTitle("shuntbench")
     box.setTextFormat(Qt.TextFormat.PlainText)
