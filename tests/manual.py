@@ -11,6 +11,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from shuntbench.gui.commands import commands
+from shuntbench.gui.macos import MAC_KEYS
 from shuntbench.gui.main_window import MainWindow
 from shuntbench.gui.searches import Searches
 
@@ -18,8 +19,16 @@ DOCS = Path(__file__).parents[1] / "docs"
 KEYS = """\
 # Keys
 
-Every action is in the menus; these have keys too. On macOS, Ctrl is Cmd. [The window](window.md#keys-and-mouse) and
-[By hand](by-hand.md) describe the mouse.
+Every action is in the menus; these have keys too. On macOS, Ctrl is Cmd, and [a few differ](#on-macos).
+[The window](window.md#keys-and-mouse) and [By hand](by-hand.md) describe the mouse.
+"""
+ON_MACOS = """
+## On macOS
+
+The system has its own use for these keys, so others take their place. Ctrl is Cmd, and Alt is Option.
+
+| Key | On macOS |
+|---|---|
 """
 
 
@@ -35,7 +44,7 @@ def keys_page(window):
             keys = ", ".join(f"`{key}`" for key in command.keys if "Return" not in key or len(command.keys) == 1)
             action = f"{command.menu.replace('/', ' > ')} > {command.title}".replace("&", "").removesuffix("…")
             text += f"| {keys} | {action} |\n"
-    return text
+    return text + ON_MACOS + "".join(f"| `{usual}` | `{own}` |\n" for usual, own in MAC_KEYS.items())
 
 
 def settle(window):

@@ -1,6 +1,6 @@
 """The Itinerary panel: the selected train's day. Choosing a line picks that step or stay."""
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QSize, Qt
+from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QSize, Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QFrame,
@@ -51,6 +51,11 @@ class ItineraryPanel(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._fill()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange:
+            self._fill()
 
     def _fill(self) -> None:
         if not self.isVisible():

@@ -3,8 +3,8 @@
 from functools import partial
 from importlib.metadata import version
 
-from PySide6.QtCore import QSettings
-from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QKeySequence
+from PySide6.QtCore import QSettings, Qt
+from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QStackedWidget, QWidget
 
 from shuntbench.formats.examples import EXAMPLES
@@ -12,12 +12,14 @@ from shuntbench.gui.circulation.workspace import CirculationDesk
 from shuntbench.gui.command import Command
 from shuntbench.gui.commands import commands
 from shuntbench.gui.compare.comparing import Comparing
+from shuntbench.gui.conflict_list import ConflictList
 from shuntbench.gui.disruptions.commands import Disruptions
 from shuntbench.gui.document import Document
 from shuntbench.gui.files import Files
 from shuntbench.gui.focus import Focus
 from shuntbench.gui.key_figures import KeyFigures
 from shuntbench.gui.layout_memory import LayoutMemory
+from shuntbench.gui.macos import keys_of, menu_role
 from shuntbench.gui.manual import Manual
 from shuntbench.gui.searches import Searches
 from shuntbench.gui.station_editor.workspace import StationEditor
@@ -46,7 +48,8 @@ class MainWindow(QMainWindow):
     def __init__(self, settings: QSettings, searches: Searches) -> None:
         super().__init__()
         self._settings, self._searches = settings, searches
-        apply_theme(choice := str(settings.value("theme", CHOICES[0])))
+        self._theme = str(settings.value("theme", CHOICES[0]))
+        apply_theme(self._theme)
         self.document, self.focus = Document(), Focus()
         self.files = Files(self, self.document, settings)
         self.layout_memory = LayoutMemory(self, settings)
@@ -67,11 +70,13 @@ class MainWindow(QMainWindow):
             pages.addAction(self.commands[f"show_{title.lower()}"]).setCheckable(True)
         self.recent_menu = QMenu("Open &recent", self)
         self._menus["&File"].insertMenu(self.commands["import"], self.recent_menu)
+        for menu in (*self._menus.values(), self.recent_menu):
+            menu.menuAction().setMenuRole(QAction.MenuRole.NoRole)
         self._menus["&File"].aboutToShow.connect(self._list_recent)
         themes = QActionGroup(self)
         for name in CHOICES:
             themes.addAction(self.commands[name]).setCheckable(True)
-            self.commands[name].setChecked(name == choice)
+            self.commands[name].setChecked(name == self._theme)
         starts = {
             "import": "Your own spreadsheets, or Robust-Rail files",
             "open": "A project that you saved",
@@ -106,6 +111,8 @@ class MainWindow(QMainWindow):
         self.files.map_imported.connect(partial(self.show_workspace, self.station_editor))
         self.files.done.connect(self._report)
         self.focus.fixes_asked.connect(partial(self.show_workspace, self.bench))
+        # Queued, since Qt sets the system's palettes after this signal.
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply_theme, Qt.ConnectionType.QueuedConnection)
 
     def _menu(self, path: str) -> QMenu:
         if path not in self._menus:
@@ -120,7 +127,8 @@ class MainWindow(QMainWindow):
     def _add(self, command: Command) -> QAction:
         action = QAction(command.title, self)
         action.setIconText(action.iconText().removesuffix("…"))
-        action.setShortcuts([QKeySequence(key) for key in command.keys])
+        action.setShortcuts([QKeySequence(key) for key in keys_of(command)])
+        action.setMenuRole(menu_role(command))
         # Menus and the toolbar take no focus, so a cell that is being typed would miss being saved.
         action.triggered.connect(self._finish_typing)
         action.triggered.connect(lambda: command.run())
@@ -186,13 +194,19 @@ class MainWindow(QMainWindow):
     def _list_recent(self) -> None:
         self.recent_menu.clear()
         for path in self.files.recent():
-            self.recent_menu.addAction(menu_text(str(path)), partial(self.files.open, path))
+            action = self.recent_menu.addAction(menu_text(str(path)), partial(self.files.open, path))
+            action.setMenuRole(QAction.MenuRole.NoRole)
         self.recent_menu.setEnabled(not self.recent_menu.isEmpty())
 
     def set_theme(self, choice: str) -> None:
         self._settings.setValue("theme", choice)
-        apply_theme(choice)
-        self.bench.conflicts.fill()
+        self._theme = choice
+        self._apply_theme()
+
+    def _apply_theme(self) -> None:
+        apply_theme(self._theme)
+        for conflicts in self.findChildren(ConflictList):
+            conflicts.fill()
         self.step_bar.refresh()
         self.focus.looked.emit()
 

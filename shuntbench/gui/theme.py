@@ -98,9 +98,12 @@ def unit_colours(line: Line) -> dict[str, QColor]:
     return {name: QColor(_TYPE_COLOURS[i % len(_TYPE_COLOURS)]) for i, name in enumerate(line.types)}
 
 
+def system_is_dark() -> bool:
+    return QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+
+
 def apply_theme(choice: str) -> None:
-    system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
-    chosen = DARK if choice == "dark" or (choice != "light" and system_is_dark) else LIGHT
+    chosen = DARK if choice == "dark" or (choice != "light" and system_is_dark()) else LIGHT
     palette, role = QPalette(QColor(chosen.window), QColor(chosen.window)), QPalette.ColorRole
     for roles, name in (
         ((role.Base, role.ToolTipBase, role.HighlightedText), chosen.paper),

@@ -22,7 +22,7 @@ def circulation_commands(desk: CirculationDesk) -> list[Command]:
         Command("line_pin", _MENU, "&Pin or unpin the trip", ("P",), trip.toggle_pin, apart=True),
         Command("line_choose", _MENU, "Pin another &composition", ("C",), trip.choose),
         Command("line_unpin_all", _MENU, "&Unpin all", (), trip.unpin_all),
-        Command("line_import", _MENU, "&Import a line…", ("Ctrl+Shift+I",), desk.read, apart=True),
+        Command("line_import", _MENU, "&Import a line…", ("Ctrl+L",), desk.read, apart=True),
         Command("line_send", _MENU, "Send to s&tation…", ("Ctrl+T",), desk.send),
         Command("line_zoom_in", "&View", "Zoom &in", ("+", "="), partial(outlook.zoom, ZOOM_STEP), apart=True),
         Command("line_zoom_out", "&View", "Zoom &out", ("-",), partial(outlook.zoom, 1 / ZOOM_STEP)),

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import (
     QFrame,
@@ -154,6 +154,14 @@ class SidePanel(QWidget):
             more = f", and {count(len(seen.faults) - 1, 'more fault')}" * (len(seen.faults) > 1)
             text = f"Solve again: {seen.faults[0].message}{more}."
         self.trouble.setText(text and f"⚠ {text}")
+        self._colour_trouble()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange:
+            self._colour_trouble()
+
+    def _colour_trouble(self) -> None:
         palette = QPalette()
         palette.setColor(QPalette.ColorRole.WindowText, colour(theme().conflict))
         self.trouble.setPalette(palette)

@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QBrush
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QFrame, QHeaderView, QTableWidget, QTableWidgetItem
 
 from shuntbench.gui.compare.figures import Figure, best_of
@@ -17,6 +16,7 @@ _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 class FigureTable(QTableWidget):
     def __init__(self) -> None:
         super().__init__()
+        self._chosen = -1
         self.setAccessibleName("Figures")
         self.setFont(sized(self.font(), 0.92))
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -35,24 +35,36 @@ class FigureTable(QTableWidget):
 
     def show_figures(self, titles: Sequence[str], columns: Sequence[Sequence[Figure]], chosen: int = -1) -> None:
         """Every column has the same figures in the same order."""
-        rows, look, header = list(zip(*columns, strict=True)), theme(), self.horizontalHeader()
+        rows, header = list(zip(*columns, strict=True)), self.horizontalHeader()
         self.setRowCount(len(rows))
         self.setColumnCount(len(titles) + 1)
         self.setHorizontalHeaderLabels(["", *titles])
         for y, row in enumerate(rows):
             name = QTableWidgetItem(row[0].name)
-            name.setForeground(colour(look.faint))
             self.setItem(y, 0, name)
             for x, (figure, best) in enumerate(zip(row, best_of(row), strict=True)):
                 item = QTableWidgetItem(f"{BEST} {figure.text}" if best else figure.text)
                 item.setTextAlignment(_RIGHT)
                 item.setToolTip(tip(f"{figure.name}: {figure.text}" + ", the best" * best))
                 item.setFont(sized(self.font(), bold=best))
-                item.setBackground(colour(look.accent_wash) if x == chosen else QBrush())
                 self.setItem(y, x + 1, item)
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
         self.setFixedHeight(header.sizeHint().height() + self.verticalHeader().length())
+        self._chosen = chosen
+        self._colour_cells()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange:
+            self._colour_cells()
+
+    def _colour_cells(self) -> None:
+        for y in range(self.rowCount()):
+            if name := self.item(y, 0):
+                name.setForeground(colour(theme().faint))
+            if self._chosen >= 0 and (item := self.item(y, self._chosen + 1)):
+                item.setBackground(colour(theme().accent_wash))
 
     def width_for(self, columns: int) -> int:
         """Enough for the names, and for each of so many columns to show its longest figure in full."""
