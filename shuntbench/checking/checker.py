@@ -17,7 +17,7 @@ from shuntbench.checking.tasks import open_tasks
 from shuntbench.model.memo import by_identity
 from shuntbench.model.project import Project
 from shuntbench.model.refitting import misfits_of
-from shuntbench.model.runs import runs_of
+from shuntbench.model.runs import Runs, runs_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +28,8 @@ class Report:
     train_conflicts: tuple[Conflict, ...]
     open_tasks: tuple[OpenTask, ...]
     occupancy: Occupancy = field(repr=False)
+    # The very ones that the occupancy names. Asking for them again may give equal copies.
+    runs: Runs = field(repr=False)
     loose: tuple[LooseTrain, ...] = field(repr=False)
     departed: frozenset[str] = field(repr=False)
     leaving: tuple[LooseTrain, ...] = field(repr=False)
@@ -58,7 +60,7 @@ class Report:
     def warnings(self) -> tuple[Conflict, ...]:
         """What leaves a plan valid: clashes between timetabled trains, short turns, and trains on barred tracks."""
         log = Log(self.project)
-        drives_of(runs_of(self.project)).check_timetabled(log)
+        drives_of(self.runs).check_timetabled(log)
         return _in_order([*self._standing_warnings, *self._barred_stands, *log.warnings])
 
     @cached_property
@@ -136,4 +138,4 @@ def check(project: Project) -> Report:
     log.conflicts += _misfits(project)
     ends = tuple(replay.rows.loose), frozenset(replay.departed), tuple(replay.departed.values())
     for_warnings = tuple(log.warnings), tuple(replay.short_turns), halts
-    return Report(project, _in_order(log.conflicts), tasks, occupancy, *ends, *for_warnings)
+    return Report(project, _in_order(log.conflicts), tasks, occupancy, runs, *ends, *for_warnings)

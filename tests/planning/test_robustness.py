@@ -7,6 +7,7 @@ import pytest
 
 from shuntbench import InputError, Lateness, check, simulate_delays
 from shuntbench.model.plan import Move, Step
+from shuntbench.model.runs import runs_of
 from shuntbench.planning.control import Control
 from shuntbench.planning.robustness.precedence import Precedence
 from shuntbench.planning.robustness.simulation import propagated
@@ -38,6 +39,13 @@ def test_the_seed_decides_and_no_delay_makes_nothing_late():
 def test_an_open_departure_is_counted_apart_and_an_empty_project_is_fine():
     found = simulate_delays(YARD)
     assert (found.risks, found.unplanned, simulate_delays(project_of("")).risks) == ((), 1, ())
+
+
+def test_the_answer_does_not_depend_on_what_the_caches_still_hold():
+    expected = simulate_delays(NIGHT)
+    for _ in range(5):
+        runs_of(project_of())
+    assert simulate_delays(NIGHT).late == expected.late
 
 
 def test_stop_keeps_the_days_done():

@@ -8,7 +8,7 @@ from shuntbench.checking.holds import holder_units
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.plan import Activity, Move, Service
 from shuntbench.model.project import Project
-from shuntbench.model.runs import Run, runs_of
+from shuntbench.model.runs import Run
 from shuntbench.model.station import Side
 from shuntbench.model.timetable import Arrival
 from shuntbench.model.timing import Entry, least_stay, turn_time
@@ -30,7 +30,7 @@ class Precedence:
 
     def __init__(self, project: Project) -> None:
         self._project, self._report = project, check(project)
-        self.events: list[Event] = [*runs_of(project).all(), *project.plan.activities]
+        self.events: list[Event] = [*self._report.runs.all(), *project.plan.activities]
         self._numbers = {id(event): i for i, event in enumerate(self.events)}
         self.slack: dict[tuple[int, int], int] = {}
         self._along_units()
@@ -44,7 +44,7 @@ class Precedence:
             self.slack[key] = min(max(slack, 0), self.slack.get(key, FOREVER))
 
     def _along_units(self) -> None:
-        project, runs = self._project, runs_of(self._project)
+        project, runs = self._project, self._report.runs
         last: dict[str, Event] = {}
         entries: dict[str, tuple[Event, Entry]] = {}
         for event in (*runs.arrivals.values(), *project.plan.activities, *runs.departures.values()):
