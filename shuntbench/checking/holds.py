@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
@@ -11,16 +10,14 @@ from typing import NamedTuple
 
 from shuntbench.model.plan import Move, Units
 from shuntbench.model.project import Project
+from shuntbench.model.reservations import WHOLE_TRACK, reservations_of
 from shuntbench.model.runs import Run, Runs
-from shuntbench.model.timetable import Arrival
-from shuntbench.model.timing import Pace
 
-WHOLE_TRACK = math.inf
 _START = itemgetter(0)
 
 
 class Hold(NamedTuple):
-    """`room` is the metres that must be free of standing trains: none where the drive starts or ends."""
+    """A reservation of one element, with the move or timetabled train that has it."""
 
     start: int
     end: int
@@ -37,24 +34,8 @@ def holder_name(project: Project, by: Move | Run) -> str:
 
 
 def holds_of(project: Project, move: Move) -> Iterator[tuple[str, Hold]]:
-    turns, last = project.station.reversals(move.route), len(move.steps) - 1
-    for i, (element, enter, leave) in enumerate(move.steps):
-        room = 0 if i in (0, last) else project.length(move.units) if i in turns else WHOLE_TRACK
-        if project.rules.hold_ahead and not project.rules.hold_whole_route:
-            yield element, Hold(_held_from(project, move, i), leave, move, room and WHOLE_TRACK)
-        elif not project.rules.hold_whole_route:
-            yield element, Hold(enter, leave, move, room)
-        elif i:
-            yield element, Hold(move.start, move.end, move, room)
-
-
-def _held_from(project: Project, move: Move, step: int) -> int:
-    if step:
-        before = project.station[move.route[step - 1]]
-        return move.steps[step].enter - Pace.shunting(project.rules, project.build(move.units)).lead(before)
-    source = project.timetable.source_of[move.units[0]]
-    appears = isinstance(source, Arrival) and source.line is None and project.plan.of_units(move.units)[:1] == [move]
-    return min(move.start, project.timetable.time_of(source)) if appears else move.start
+    for element, room, start, end in reservations_of(project, move).elements:
+        yield element, Hold(start, end, move, room)
 
 
 class Holds:

@@ -2,26 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import NamedTuple
 
 from shuntbench.checking.holds import Holds
-from shuntbench.model.clock import FOREVER
 from shuntbench.model.fleet import Need
 from shuntbench.model.plan import Units
 from shuntbench.model.station import Side
 from shuntbench.model.timing import Entry
-
-Rank = tuple[int, int]
-"""A unit's place in the row on its track; lower is nearer side A. It never changes while the unit stands there."""
-
-
-def ranks_on_entering(side: Side | None, time: int, size: int) -> tuple[Rank, ...]:
-    """Whoever comes later stands nearer the side it came by. The stock at the start has rank 0, in the middle."""
-    order = (time + FOREVER) * (-1 if side is Side.A else 1)
-    return tuple((order, i) for i in range(size))
+from shuntbench.model.track_row import Rank
 
 
 class Stand(NamedTuple):
@@ -71,15 +61,3 @@ class Occupancy:
 
     def all_stands(self) -> Iterator[Stand]:
         return (stand for stands in self.stands.values() for stand in stands)
-
-
-def periods(stands: Iterable[Stand]) -> Iterator[tuple[int, int, list[Stand]]]:
-    """Time cut wherever one of these stands begins or ends, with those that are there; empty periods are left out."""
-    waiting = sorted(stands, key=lambda stand: -stand.start)
-    there: list[Stand] = []
-    for start, end in pairwise(sorted({time for stand in waiting for time in (stand.start, stand.end)})):
-        while waiting and waiting[-1].start <= start:
-            there = [*there, waiting.pop()]
-        there = [stand for stand in there if stand.end > start]
-        if there:
-            yield start, end, there

@@ -2,11 +2,12 @@
 
 from typing import NamedTuple
 
-from shuntbench.checking.occupancy import LooseTrain, Stand, ranks_on_entering
+from shuntbench.checking.occupancy import LooseTrain, Stand
 from shuntbench.model.memo import by_identity
 from shuntbench.model.runs import Runs
 from shuntbench.model.timetable import Arrival, Departure
 from shuntbench.model.timing import Entry
+from shuntbench.model.track_row import ranks_on_entering
 
 LONGEST_CALL = 20 * 60
 """A train that calls for longer than this can be shunted away and back, so it is to be planned if it is in the way."""

@@ -9,16 +9,18 @@ from typing import Any
 from shuntbench.checking.findings import Conflict, Problem
 from shuntbench.checking.holds import Holds
 from shuntbench.checking.log import Log
-from shuntbench.checking.occupancy import LooseTrain, Stand, ranks_on_entering
+from shuntbench.checking.occupancy import LooseTrain, Stand
 from shuntbench.checking.plain_calls import LONGEST_CALL, plain_calls
 from shuntbench.checking.rows import Rows, Train, UnitStates
 from shuntbench.model.clock import show_duration, show_time
 from shuntbench.model.intentions import PARKING_TIME
 from shuntbench.model.plan import Activity, Coupling, Move, Service, Split, Units
+from shuntbench.model.reservations import entry_after, joins_row_at
 from shuntbench.model.runs import Run, Runs
 from shuntbench.model.station import Side
 from shuntbench.model.timetable import Departure
 from shuntbench.model.timing import Entry, couple_time, least_stay, longest_move, service_time, split_time, turn_time
+from shuntbench.model.track_row import ranks_on_entering
 from shuntbench.model.wording import listing
 
 # The order of events within one second.
@@ -63,7 +65,7 @@ class Replay:
         heapq.heapify(self._events)
         for activity in project.plan.activities:
             if isinstance(activity, Move):
-                there = activity.start if project.rules.hold_whole_route else activity.steps[-1].enter
+                there = joins_row_at(project.rules, activity)
                 self._schedule(activity.start, _LEAVING, self._leave, activity)
                 self._schedule(max(there, activity.start), _ENTERING, self._enter, activity)
             else:
@@ -246,7 +248,7 @@ class Replay:
     def _enter(self, move: Move) -> None:
         station, route = self._project.station, move.route
         units = move.units[::-1] if station.turns_round(route) else move.units
-        self._come_in(units, route[-1], Entry(station.side(route[-1], route[-2]), move.end, True))
+        self._come_in(units, route[-1], entry_after(station, move))
 
     def _regroup(self, activity: Split | Coupling) -> None:
         project, track, whole = self._project, activity.track, activity.units

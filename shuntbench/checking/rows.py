@@ -8,12 +8,13 @@ from operator import attrgetter
 from shuntbench.checking.findings import Problem
 from shuntbench.checking.holds import Holds
 from shuntbench.checking.log import Log
-from shuntbench.checking.occupancy import LooseTrain, Rank, Stand
+from shuntbench.checking.occupancy import LooseTrain, Stand
 from shuntbench.model.clock import FOREVER, show_time
 from shuntbench.model.fleet import Need, Unit
 from shuntbench.model.plan import Units
 from shuntbench.model.station import Side
 from shuntbench.model.timing import Entry
+from shuntbench.model.track_row import Rank
 from shuntbench.model.wording import listing, metres
 
 _TIME = attrgetter("time")

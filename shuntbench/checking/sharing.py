@@ -3,13 +3,15 @@
 from collections.abc import Iterable
 
 from shuntbench.checking.findings import Problem
-from shuntbench.checking.holds import WHOLE_TRACK, Hold, holder_units
+from shuntbench.checking.holds import Hold, holder_units
 from shuntbench.checking.log import Log, Party
-from shuntbench.checking.occupancy import Occupancy, Stand, periods
+from shuntbench.checking.occupancy import Occupancy, Stand
 from shuntbench.model.clock import FOREVER, show_time
 from shuntbench.model.plan import Move
+from shuntbench.model.reservations import WHOLE_TRACK
 from shuntbench.model.runs import Run
 from shuntbench.model.through_routes import through_routes
+from shuntbench.model.track_row import periods
 from shuntbench.model.wording import count, listing, metres
 
 

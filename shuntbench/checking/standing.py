@@ -4,23 +4,25 @@ from collections.abc import Iterable, Iterator
 
 from shuntbench.checking.findings import Problem
 from shuntbench.checking.log import Log
-from shuntbench.checking.occupancy import Occupancy, Stand, periods
+from shuntbench.checking.occupancy import Occupancy, Stand
 from shuntbench.model.clock import FOREVER, show_time
 from shuntbench.model.intentions import PARKING_TIME
 from shuntbench.model.project import Project
+from shuntbench.model.reservations import joins_row_at
 from shuntbench.model.station import LENGTH_SLACK
 from shuntbench.model.timing import longest_move
+from shuntbench.model.track_row import merged, periods
 from shuntbench.model.wording import listing
 
 
 def check_standing_room(log: Log, occupancy: Occupancy) -> None:
     """Trains that take turns to drive about, since the tracks cannot hold them all, are parked on their way."""
     project, longest = log.project, longest_move(log.project.rules)
-    for first, last in _joined((stand.start, stand.end) for stand in _under_way(project, occupancy)):
+    for first, last in merged((stand.start, stand.end) for stand in _under_way(project, occupancy)):
         if last - first <= longest:
             continue
         moving = [stand for stand in _under_way(project, occupancy) if first <= stand.start <= last]
-        for start, end in _joined(_without_room(project, occupancy, moving)):
+        for start, end in merged(_without_room(project, occupancy, moving)):
             if end - start > longest:
                 trains = [stand for stand in moving if stand.start < end and start < stand.end]
                 message = (
@@ -36,9 +38,9 @@ def _has_room(project: Project, track: str) -> bool:
 
 def _under_way(project: Project, occupancy: Occupancy) -> Iterator[Stand]:
     """The moves, and the stops that shunted trains make where no train may stand."""
-    whole_route = project.rules.hold_whole_route
-    for move in () if whole_route else project.plan.moves:
-        yield Stand(move.track, move.units, 0, (), move.start, move.steps[-1].enter)
+    for move in project.plan.moves:
+        if (end := joins_row_at(project.rules, move)) > move.start:
+            yield Stand(move.track, move.units, 0, (), move.start, end)
     for track, stands in occupancy.stands.items():
         if not _has_room(project, track):
             stops = (stand for stand in stands if stand.ranks[0][0] and stand.end < FOREVER and not stand.yields)
@@ -52,23 +54,13 @@ def _without_room(project: Project, occupancy: Occupancy, moving: list[Stand]) -
     closed = [
         Stand(track, (), tracks[track], (), start, end)
         for track in tracks
-        for start, end in _joined((c.start, c.end) for c in project.timetable.closures if c.element == track)
+        for start, end in merged((c.start, c.end) for c in project.timetable.closures if c.element == track)
     ]
     driving = [stand._replace(length=project.length(stand.units)) for stand in moving]
     first, last = min(stand.start for stand in moving), max(stand.end for stand in moving)
     for start, end, there in periods([*parked, *closed, *driving]):
         if first <= start and end <= last and sum(s.length for s in there) > sum(tracks.values()) + LENGTH_SLACK:
             yield start, end
-
-
-def _joined(spans: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
-    joined: list[tuple[int, int]] = []
-    for start, end in sorted(spans):
-        if joined and start <= joined[-1][1]:
-            joined[-1] = joined[-1][0], max(end, joined[-1][1])
-        else:
-            joined.append((start, end))
-    return joined
 
 
 def check_wishes(log: Log, stands: Iterable[Stand]) -> None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import product
 
 from shuntbench.checking.checker import check
-from shuntbench.checking.occupancy import Stand, periods, ranks_on_entering
+from shuntbench.checking.occupancy import Stand
 from shuntbench.editing.edit import Edit, edit_of, named
 from shuntbench.editing.fit import Fit
 from shuntbench.model.clock import FOREVER, show_time
@@ -15,6 +15,7 @@ from shuntbench.model.memo import by_identity
 from shuntbench.model.plan import Plan, Units
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side, Use
+from shuntbench.model.track_row import periods, ranks_on_entering
 from shuntbench.model.wording import listing, metres
 from shuntbench.search.berths import berth_at
 from shuntbench.search.network import network_of

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from shuntbench.checking.checker import check
-from shuntbench.checking.occupancy import LooseTrain, Rank, ranks_on_entering
+from shuntbench.checking.occupancy import LooseTrain
 from shuntbench.editing.trips import Onward, Timing, Trip, TripSearch
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.plan import Activity, Coupling, Move, Plan, Service, Split, Units
@@ -13,6 +13,8 @@ from shuntbench.model.project import Project
 from shuntbench.model.runs import runs_of
 from shuntbench.model.timetable import Arrival
 from shuntbench.model.timing import Entry
+from shuntbench.model.track_row import Rank, ranks_on_entering
+from shuntbench.search.activities import after_move, may_wait
 from shuntbench.search.reserving import yard_of
 from shuntbench.search.yard import Yard
 
@@ -108,8 +110,8 @@ class _Walk:
             return None
         ranks, since = tuple(place.rank for place in places), max(place.since for place in places)
         train = LooseTrain(units, track, ranks, since, self._ready(units), entry, ())
-        may_wait = entry.side is None or any(p.served for p in places) or self._project.allows_standing(track)
-        move = TripSearch(self._yard_for(units), train, trip, self._onward(trip, index), may_wait=may_wait).move()
+        waits = may_wait(self._project, train, served=any(place.served for place in places))
+        move = TripSearch(self._yard_for(units), train, trip, self._onward(trip, index), may_wait=waits).move()
         move = trip.like if trip.like and move == trip.like else move
         if any(isinstance(step, Trip) for step in self._course[index + 1 :]):
             self._yard = self._yard.adding([move], ())
@@ -152,12 +154,9 @@ class _Walk:
         return Onward(departure.time, side, False, work, departure.subtypes if whole else subtypes, couples)
 
     def _drive(self, move: Move) -> Move:
-        station, route = self._project.station, move.route
-        side = station.side(route[-1], route[-2])
-        since = move.start if self._project.rules.hold_whole_route else move.steps[-1].enter
-        units = move.units[::-1] if station.turns_round(route) else move.units
-        for unit, rank in zip(units, ranks_on_entering(side, since, len(units)), strict=True):
-            self._places[unit] = _Place(route[-1], rank, since, move.end, Entry(side, move.end, True))
+        train = after_move(self._project, move)
+        for unit, rank in zip(train.units, train.ranks, strict=True):
+            self._places[unit] = _Place(train.track, rank, train.since, train.ready, train.entry)
         return move
 
     def _adjusted(self, work: Service | Split | Coupling) -> Service | Split | Coupling:

@@ -5,10 +5,11 @@ from dataclasses import replace
 from enum import Enum, auto
 
 from shuntbench.checking.checker import check
-from shuntbench.checking.occupancy import Stand, ranks_on_entering
+from shuntbench.checking.occupancy import Stand
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side
+from shuntbench.model.track_row import rank_on_entering
 from shuntbench.search import obstacles
 from shuntbench.search.berths import berth_at
 from shuntbench.search.network import reach_of
@@ -43,7 +44,7 @@ def fits(project: Project, stand: Stand, since: int | None = None) -> dict[str, 
             return Fit.NEVER, f"no way leads there from {stand.track}"
         sides = [side for side in Side if reach.way_out(track, side)]
         for side in sides:
-            berth = berth_at(yard, track, ranks_on_entering(side, start, 1)[0], build.length, start)
+            berth = berth_at(yard, track, rank_on_entering(side, start), build.length, start)
             if any(clip(berth.exits(out), end, end) for out in sides) or berth.deadline >= FOREVER <= end + 1:
                 return Fit.FREE, ""
             reason = obstacles.describe(project, track, berth.cause) if berth.cause and berth.deadline < end else None

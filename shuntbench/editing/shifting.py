@@ -8,6 +8,7 @@ from shuntbench.editing.trips import Timing, Trip
 from shuntbench.model.clock import DAY, show_time
 from shuntbench.model.plan import Activity, Move, Service, Split
 from shuntbench.model.project import Project
+from shuntbench.model.reservations import entry_after
 from shuntbench.model.runs import runs_of
 from shuntbench.model.timing import Entry, least_stay
 
@@ -34,10 +35,7 @@ def _least_stands(project: Project, move: Move, before: list[Activity], after: l
     """When the train has stood long enough to make this move, and how long it must stand after it."""
     station, rules, build, runs = project.station, project.rules, project.build(move.units), runs_of(project)
 
-    def entry_of(drive: Move) -> Entry:
-        return Entry(station.side(drive.destination, drive.route[-2]), drive.end, True)
-
-    entries = [entry_of(a) for a in before if isinstance(a, Move)]
+    entries = [entry_after(station, a) for a in before if isinstance(a, Move)]
     arrivals = (runs.arrivals.get(project.timetable.source_of[unit].train) for unit in move.units)
     entries += [Entry(run.side, run.event.time, False) for run in arrivals if run]
     entry = max(entries, key=lambda entry: entry.time, default=Entry(None, 0, False))
@@ -45,7 +43,7 @@ def _least_stands(project: Project, move: Move, before: list[Activity], after: l
     exits = [(station.side(a.track, a.route[1]), True) for a in after if isinstance(a, Move)]
     leaving = [(runs.departures[d.train].side, False) for d in project.departures_of(move.units)]
     side, shunted = next(iter([*exits, *leaving]), (None, False))
-    return ready, least_stay(rules, build, entry_of(move), side, shunted)
+    return ready, least_stay(rules, build, entry_after(station, move), side, shunted)
 
 
 def snapped(project: Project, activity: Activity, wanted: float) -> int:

@@ -12,6 +12,7 @@ from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Move, Units
 from shuntbench.model.station import Side
 from shuntbench.model.timing import Build, Entry, least_stay
+from shuntbench.search.activities import exits_of, ready_to_leave
 from shuntbench.search.berths import Berth, berth_at, openings
 from shuntbench.search.obstacles import no_route
 from shuntbench.search.router import Router
@@ -79,7 +80,7 @@ class TripSearch:
     def move(self) -> Move:
         plain, trip = self._plain_way(), self._trip
         station = self._project.station
-        ready = self._ready(station.side(plain.route[0], plain.route[1]))
+        ready = ready_to_leave(self._project, self._train, station.side(plain.route[0], plain.route[1]))
         first, last = (end - plain.duration for end in self._ends(station.side(trip.destination, plain.route[-2])))
         start = last if trip.timing is Timing.JUST_IN_TIME else max(first, min(trip.start, last))
         start = trip.start if trip.timing is Timing.EXACT else max(start, ready) if self._may_wait else ready
@@ -119,21 +120,16 @@ class TripSearch:
             return way
         return router.best(self._train.track, exits, self._trip.destination, gates, self._turned, _LABELS)
 
-    def _ready(self, side: Side) -> int:
-        train = self._train
-        return max(
-            train.ready, train.entry.time + least_stay(self._project.rules, self._build, train.entry, side, True)
-        )
-
     def _exits(self, first: int, last: int) -> dict[Side, Windows]:
         train = self._train
         sides = [side for side in Side if self._router.reach.way_out(train.track, side)]
-        sides = [side for side in sides if self._project.lets_leave(train.track, train.entry, side)] or sides
         berth = berth_at(self._yard, train.track, train.ranks[0], self._build.length, train.since, given=True)
-        ready = {side: window(self._ready(side), FOREVER if self._may_wait else self._ready(side)) for side in sides}
-        free = {side: clip(berth.exits(side), *ready[side][0]) for side in sides}
+        free = exits_of(self._project, train, berth, FOREVER, waits=self._may_wait)
+        free = {side: free[side] for side in sides if side in free}
+        soonest = {side: ready_to_leave(self._project, train, side) for side in sides}
+        ready = {side: window(time, FOREVER if self._may_wait else time) for side, time in soonest.items()}
         # A train that can never get out has a conflict anyway, and a free route at least adds no second one.
-        usable = free if any(free.values()) else ready
+        usable = free or ready
         return {side: clip(times, first, last) for side, times in usable.items()}
 
     def _ends(self, side: Side) -> tuple[int, int]:

@@ -7,12 +7,13 @@ from functools import cached_property
 from typing import NamedTuple
 
 from shuntbench.checking.checker import Report
-from shuntbench.checking.occupancy import Stand, periods
+from shuntbench.checking.occupancy import Stand
 from shuntbench.editing.booking import booked_row, booked_stand
 from shuntbench.model.intentions import Booking
 from shuntbench.model.plan import Move, Step, Units
 from shuntbench.model.runs import runs_of
 from shuntbench.model.station import BUFFER, Element, Use
+from shuntbench.model.track_row import periods
 from shuntbench.search.reserving import PLATFORM_TIME
 
 

@@ -1,11 +1,14 @@
 """The way that a timetabled train takes between its line and its platform."""
 
-import heapq
+from collections.abc import Iterator
 
 from shuntbench.model.errors import InputError
 from shuntbench.model.memo import by_identity
-from shuntbench.model.station import ENDS, Element, Station, Use
+from shuntbench.model.path_search import cheapest_first
+from shuntbench.model.station import Element, Station, Use
 from shuntbench.model.wording import listing
+
+_Label = tuple[int, float, int, tuple[str, ...]]
 
 
 def line_route(station: Station, origin: str, destination: str) -> tuple[str, ...]:
@@ -33,36 +36,24 @@ def _yard_elements(station: Station) -> set[str]:
 
 def reached_from(station: Station, tracks: list[Element]) -> set[str]:
     """Everything that a train from one of these tracks gets to without reversing."""
-    ahead = [(track.name, name) for track in tracks for name in track.a_side + track.b_side if name not in ENDS]
-    seen = set(ahead)
-    while ahead:
-        before, name = ahead.pop()
-        new = {(name, onward) for onward in station[name].ways_on(before)} - seen
-        seen |= new
-        ahead += new
-    return {name for _, name in seen}
+    starts = [(0, (track.name, name)) for track in tracks for name in track.neighbours_by_rail]
+    ways = cheapest_first(starts, lambda label: ((0, step) for step in station.steps_on(*label[1])))
+    return {name for _, (_, name) in ways}
 
 
 def _shortest(station: Station, origin: str, destination: str) -> tuple[str, ...]:
     first, yard = station[origin], _yard_elements(station)
-    queue: list[tuple[int, float, int, tuple[str, ...]]] = sorted(
-        (0, 0.0, 0, (origin, name)) for name in first.a_side + first.b_side if name not in ENDS
-    )
-    seen = set()
-    while queue and origin != destination:
-        sidings, distance, in_yard, route = heapq.heappop(queue)
+
+    def onward(label: _Label) -> Iterator[_Label]:
+        sidings, distance, in_yard, route = label
+        element = station[route[-1]]
+        cost = sidings + (element.use is Use.SIDING), round(distance + element.length, 6), in_yard + (route[-1] in yard)
+        return ((*cost, (*route, name)) for name in element.ways_on(route[-2]))
+
+    starts: list[_Label] = [(0, 0.0, 0, (origin, name)) for name in first.neighbours_by_rail if origin != destination]
+    for *_, route in cheapest_first(starts, onward, lambda label: label[-1][-2:]):
         if route[-1] == destination:
             return route
-        if route[-2:] not in seen:
-            seen.add(route[-2:])
-            element = station[route[-1]]
-            cost = (
-                sidings + (element.use is Use.SIDING),
-                round(distance + element.length, 6),
-                in_yard + (route[-1] in yard),
-            )
-            for name in element.ways_on(route[-2]):
-                heapq.heappush(queue, (*cost, (*route, name)))
     raise InputError(
         f"no route without reversal leads from '{origin}' to '{destination}'{_advice(station, origin, destination)}"
     )

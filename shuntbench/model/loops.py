@@ -1,9 +1,10 @@
 """Loops so short that a train which drives round one meets its own tail."""
 
-import heapq
+from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 
 from shuntbench.model.memo import by_identity
+from shuntbench.model.path_search import cheapest_first
 from shuntbench.model.station import ENDS, LENGTH_SLACK, Element, Kind, Station
 
 Tail = tuple[tuple[str, float], ...]
@@ -58,16 +59,9 @@ def _known_loops(station: Station) -> dict[float, frozenset[str]] | None:
 
 
 def _comes_back(station: Station, start: Element, within: float) -> bool:
-    queue = sorted((0.0, start.name, name) for name in start.a_side + start.b_side if name not in ENDS)
-    seen = set()
-    while queue:
-        distance, before, name = heapq.heappop(queue)
-        if distance >= within - LENGTH_SLACK:
-            return False
-        if name == start.name:
-            return True
-        if (before, name) not in seen:
-            seen.add((before, name))
-            for onward in station[name].ways_on(before):
-                heapq.heappush(queue, (distance + station[name].length, name, onward))
-    return False
+    def onward(label: tuple[float, tuple[str, str]]) -> Iterator[tuple[float, tuple[str, str]]]:
+        distance = label[0] + station[label[1][1]].length
+        return ((distance, step) for step in station.steps_on(*label[1]) if distance < within - LENGTH_SLACK)
+
+    ways = cheapest_first([(0.0, (start.name, name)) for name in start.neighbours_by_rail], onward)
+    return any(name == start.name for _, (_, name) in ways)

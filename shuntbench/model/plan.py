@@ -59,6 +59,11 @@ class Move:
     def route(self) -> tuple[str, ...]:
         return tuple(step.element for step in self.steps)
 
+    def put_off(self, seconds: int) -> Move:
+        return Move(
+            self.units, tuple(Step(name, enter + seconds, leave + seconds) for name, enter, leave in self.steps)
+        )
+
 
 @dataclass(frozen=True)
 class _Regrouping:

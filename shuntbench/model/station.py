@@ -104,6 +104,11 @@ class Element:
     def neighbours(self, side: Side) -> tuple[str, ...]:
         return self.a_side if side is Side.A else self.b_side
 
+    @property
+    def neighbours_by_rail(self) -> list[str]:
+        """On both sides, without the ends."""
+        return [name for name in self.a_side + self.b_side if name not in ENDS]
+
     def side_of(self, neighbour: str) -> Side | None:
         return Side.A if neighbour in self.a_side else Side.B if neighbour in self.b_side else None
 
@@ -259,6 +264,10 @@ class Station:
     def side(self, element: str, neighbour: str) -> Side:
         """The side of `element` that faces `neighbour`, which must touch it."""
         return Side.A if neighbour in self[element].a_side else Side.B
+
+    def steps_on(self, before: str, name: str) -> Iterator[tuple[str, str]]:
+        """The pairs of elements that can follow this pair, without reversal."""
+        return ((name, onward) for onward in self[name].ways_on(before))
 
     def facility(self, track: str, service: str) -> Facility | None:
         return next((f for f in self.facilities if track in f.tracks and service in f.services), None)

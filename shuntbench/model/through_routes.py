@@ -1,6 +1,7 @@
 """How many ways lead right through the station past standing trains."""
 
 from shuntbench.model.memo import by_identity
+from shuntbench.model.path_search import cheapest_first
 from shuntbench.model.station import ENDS, OPEN, Element, Side, Station, Use
 
 _Node = tuple[str, ...]
@@ -34,16 +35,14 @@ class ThroughRoutes:
             self._graph.add_edge(_IN, tail)
         if is_line and track.neighbours(side)[0] in ENDS:
             self._graph.add_edge(head, _OUT)
-        ahead = [(track.name, name) for name in track.neighbours(side) if name not in ENDS]
-        seen = set(ahead)
-        while ahead:
-            before, name = ahead.pop()
+        starts = [(0, (track.name, name)) for name in track.neighbours(side) if name not in ENDS]
+
+        def onward(label: tuple[int, tuple[str, str]]) -> list[tuple[int, tuple[str, str]]]:
+            return [] if station[label[1][1]].is_track else [(0, step) for step in station.steps_on(*label[1])]
+
+        for _, (before, name) in cheapest_first(starts, onward):
             if station[name].is_track:
                 self._graph.add_edge(head, (name, station.side(name, before).other, "tail"))
-            else:
-                new = {(name, onward) for onward in station[name].ways_on(before)} - seen
-                seen |= new
-                ahead += new
 
     def free(self, occupied: frozenset[str]) -> int:
         """The most through routes that avoid these tracks."""

@@ -134,12 +134,14 @@ class Pace:
     def pull_in(self, track: Element) -> int:
         return self.clear if self.ahead else max(1, self.cross(track) if self.whole_route else self.clear)
 
-    def steps(self, station: Station, route: tuple[str, ...], start: int) -> tuple[Step, ...]:
-        """A route driven without waiting."""
-        turns, clear, time = station.reversals(route), self.clear, start
+    def steps(
+        self, station: Station, route: tuple[str, ...], start: int, *, first: bool = True, reverses: bool = False
+    ) -> tuple[Step, ...]:
+        """A route driven without waiting. A piece that is not the `first` starts as the head enters an element."""
+        turns, clear, time = (0,) * reverses + station.reversals(route), self.clear, start
         steps = []
         for i, name in enumerate(route[:-1]):
-            spend = self.pull_out if i == 0 else self.turn if i in turns else self.cross
+            spend = self.pull_out if first and i == 0 else self.turn if i in turns else self.cross
             ahead = time + spend(station[name])
             steps.append(Step(name, time, ahead + clear))
             time = ahead

@@ -1,11 +1,12 @@
 """How long the crew takes to get from one task to the next."""
 
-import heapq
 import math
+from collections.abc import Iterator
 from statistics import median
 
 from shuntbench.model.assignments import Task, ends_on
 from shuntbench.model.memo import by_identity
+from shuntbench.model.path_search import cheapest_first
 from shuntbench.model.rules import Rules
 from shuntbench.model.station import ENDS, Station
 
@@ -60,13 +61,8 @@ def _is_to_scale(station: Station) -> bool:
 
 
 def _along_the_rails(station: Station, origin: str) -> dict[str, float]:
-    reached: dict[str, float] = {}
-    queue = [(0.0, origin)]
-    while queue:
-        metres, name = heapq.heappop(queue)
-        if name not in reached:
-            reached[name], element = metres, station[name]
-            for other in element.a_side + element.b_side:
-                if other not in ENDS:
-                    heapq.heappush(queue, (metres + (element.length + station[other].length) / 2, other))
-    return reached
+    def onward(label: tuple[float, str]) -> Iterator[tuple[float, str]]:
+        metres, element = label[0], station[label[1]]
+        return ((metres + (element.length + station[name].length) / 2, name) for name in element.neighbours_by_rail)
+
+    return {name: metres for metres, name in cheapest_first([(0.0, origin)], onward)}

@@ -14,6 +14,7 @@ from shuntbench.model.plan import Units
 from shuntbench.model.project import Project
 from shuntbench.model.timetable import Departure
 from shuntbench.model.timing import couple_time
+from shuntbench.search.activities import part_of
 from shuntbench.search.goals import Meet, departing
 from shuntbench.search.network import network_of
 
@@ -42,13 +43,6 @@ class Block:
         return bool(
             self.direct and departure and departure.track == self.part.track and self.units[0] in departure.fixed
         )
-
-
-def part_of(train: LooseTrain, units: Iterable[str]) -> LooseTrain:
-    """These units, which stand together, as a train of their own."""
-    places = [train.units.index(unit) for unit in units]
-    cut = slice(min(places), max(places) + 1)
-    return replace(train, units=train.units[cut], ranks=train.ranks[cut], needs=train.needs[cut])
 
 
 @by_identity(4)

@@ -6,13 +6,14 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 
 from shuntbench.checking.checker import check
-from shuntbench.checking.occupancy import LooseTrain, Stand, ranks_on_entering
+from shuntbench.checking.occupancy import LooseTrain, Stand
 from shuntbench.model.clock import FOREVER, show_time
 from shuntbench.model.intentions import Booking, Hindrance
 from shuntbench.model.plan import Service
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side, Use
 from shuntbench.model.timing import Entry
+from shuntbench.model.track_row import ranks_on_entering
 from shuntbench.planning.blocks import Block, blocks_of, units_of
 from shuntbench.search.goals import departing
 from shuntbench.search.reserving import gateway_claims, yard_of

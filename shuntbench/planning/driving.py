@@ -7,12 +7,12 @@ from shuntbench.checking.occupancy import LooseTrain
 from shuntbench.model.plan import Units
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side
-from shuntbench.model.timing import least_stay
+from shuntbench.search.activities import exits_of, may_wait
 from shuntbench.search.berths import berth_at
 from shuntbench.search.network import reach_of
 from shuntbench.search.router import Router
 from shuntbench.search.traffic import Traffic
-from shuntbench.search.windows import Windows, clip
+from shuntbench.search.windows import Windows
 from shuntbench.search.yard import Yard
 
 
@@ -20,18 +20,13 @@ def router_for(project: Project, units: Units, traffic: Traffic) -> Router:
     return Router(project, project.build(units), frozenset(), traffic, project.preferences.reversal_weight)
 
 
-def exits_of(yard: Yard, train: LooseTrain, first: int, last: int, *, served: bool = False) -> dict[Side, Windows]:
+def exits_between(yard: Yard, train: LooseTrain, first: int, last: int, *, served: bool = False) -> dict[Side, Windows]:
     """When a train can leave by each side between two times. It may wait on any track where it was `served`."""
-    project, build = yard.project, yard.project.build(train.units)
-    may_wait = served or train.entry.side is None or project.allows_standing(train.track)
-    berth = berth_at(yard, train.track, train.ranks[0], build.length, max(train.since, first), given=True)
-    exits = {}
-    for side in Side:
-        ready = max(train.ready, train.entry.time + least_stay(project.rules, build, train.entry, side, True))
-        times = clip(berth.exits(side), ready, last if may_wait else ready)
-        if times and project.lets_leave(train.track, train.entry, side):
-            exits[side] = times
-    return exits
+    project = yard.project
+    berth = berth_at(
+        yard, train.track, train.ranks[0], project.length(train.units), max(train.since, first), given=True
+    )
+    return exits_of(project, train, berth, last, waits=may_wait(project, train, served=served))
 
 
 def free_cost(project: Project, units: Units, track: str, sides: Iterable[Side], other: str) -> float:

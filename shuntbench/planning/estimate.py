@@ -18,7 +18,7 @@ from shuntbench.model.wording import metres, natural
 from shuntbench.planning.blocks import Block, blocks_of, goal_at_platform, tied_to, units_of
 from shuntbench.planning.control import Control, Figure, Outcome, Table
 from shuntbench.planning.diary import GRACE, Diary
-from shuntbench.planning.driving import exits_of, free_cost, preferred_start, router_for
+from shuntbench.planning.driving import exits_between, free_cost, preferred_start, router_for
 from shuntbench.search.proposals import without_collecting
 from shuntbench.search.traffic import Traffic
 from shuntbench.search.weighing import Backwards, Reached, Tariff, spread
@@ -57,7 +57,7 @@ class Estimates:
                 train = replace(
                     origin, ready=origin.ready + split_time(project.rules, project.subtypes_of(block.train.units))
                 )
-            exits = exits_of(yard, train, train.since, train.ready + _SPAN, served=served)
+            exits = exits_between(yard, train, train.since, train.ready + _SPAN, served=served)
             router = router_for(project, block.units, Traffic(yard, block.train.units))
             tariff = Tariff(project.preferences, preferred_start(project, train))
             found = spread(router, train.track, exits, tariff, self._tolls)

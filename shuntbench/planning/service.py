@@ -7,13 +7,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import product
 
-from shuntbench.checking.occupancy import ranks_on_entering
 from shuntbench.model.clock import FOREVER, show_duration, show_time
 from shuntbench.model.intentions import Booking, Hindrance
 from shuntbench.model.plan import Units
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side
 from shuntbench.model.timing import service_time
+from shuntbench.model.track_row import rank_on_entering
 from shuntbench.planning.blocks import Block, by_train, tied_to, units_of
 from shuntbench.planning.control import Control, Figure, Outcome, Table
 from shuntbench.planning.diary import GRACE, Diary
@@ -144,7 +144,7 @@ class _Visit:
                 or (there := free_cost(project, units, track, [entry], origin)) == math.inf
             ):
                 continue
-            berth = berth_at(self._yard, track, ranks_on_entering(entry, start, 1)[0], project.length(units), start)
+            berth = berth_at(self._yard, track, rank_on_entering(entry, start), project.length(units), start)
             for side in (entry, entry.other) if berth.deadline >= min(end + _RUN, FOREVER) else ():
                 back = 0 if end == FOREVER else free_cost(project, units, track, [side], goal or origin)
                 if end == FOREVER or (back < math.inf and not any(s.start < end < s.end for s in berth.beside(side))):
@@ -231,7 +231,7 @@ class _Visit:
         return any(b.track == stay.track and b.start >= stay.start for b in self._earlier)
 
     def _still_fits(self, stay: Booking) -> bool:
-        rank = ranks_on_entering(stay.entry, stay.start, 1)[0]
+        rank = rank_on_entering(stay.entry, stay.start)
         length = self._project.length(units_of(b for b in self._group if self._diary.stays[b][-1].track == stay.track))
         berth = berth_at(self._yard, stay.track, rank, length, stay.start)
         blocked = stay.exit and any(other.start < stay.end < other.end for other in berth.beside(stay.exit))

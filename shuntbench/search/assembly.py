@@ -4,17 +4,18 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from shuntbench.checking.occupancy import LooseTrain, Stand, ranks_on_entering
+from shuntbench.checking.occupancy import LooseTrain
 from shuntbench.model.clock import FOREVER
-from shuntbench.model.plan import Coupling, Move, Units
+from shuntbench.model.plan import Move, Units
 from shuntbench.model.station import Side, Use
 from shuntbench.model.timetable import Departure
 from shuntbench.model.timing import couple_time
+from shuntbench.search.activities import after_move, coupled, stand_of
 from shuntbench.search.berths import openings
 from shuntbench.search.drafts import Draft
 from shuntbench.search.effort import Effort
 from shuntbench.search.goals import Meet, departing
-from shuntbench.search.journeys import JourneySearch, stand_of
+from shuntbench.search.journeys import JourneySearch
 from shuntbench.search.matching import matches
 from shuntbench.search.router import Router
 from shuntbench.search.traffic import Traffic
@@ -40,7 +41,7 @@ class Assembly:
         """The best few, each with the departure made."""
         found = self._alone(wanted) if len(self._parts) == 1 else self._coupled(wanted)
         made = matches(self._project, self._departure, self._units)
-        best = sorted(found, key=lambda draft: draft.cost)[:wanted]
+        best = sorted(found, key=lambda draft: draft.rank)[:wanted]
         return [replace(d, matches=d.matches + made, made=(*d.made, self._departure.train)) for d in best]
 
     def _end(self, goal: Meet) -> int:
@@ -120,19 +121,18 @@ class Assembly:
             exits = {side: union((opening.first, opening.last) for opening in ways_in)}
             if way := self._effort.route(router, track, exits, goal.track, gates, False):
                 start = way.starts[-1][1]
-                entry = project.station.side(goal.track, way.route[-2])
-                ranks = ranks_on_entering(entry, start + way.entry, len(self._units))
-                stand = Stand(goal.track, self._units, length, ranks, start + way.entry, self._end(goal), goal.side)
-                draft = self._draft.adding([Move(self._units, router.steps(way, start))], [stand], way.distance)
+                move = Move(self._units, router.steps(way, start))
+                stand = stand_of(yard, after_move(project, move), self._end(goal), goal.side)
+                draft = self._draft.adding([move], [stand], way.distance)
                 meet = replace(goal, track=track, by=start, until=start, side=side, shunted=True, prefer=-FOREVER)
                 results.append((draft, meet))
-        return sorted(results, key=lambda result: result[0].cost)
+        return sorted(results, key=lambda result: result[0].rank)
 
     def _gather(self, draft: Draft, goal: Meet, spare: int, variants: int = 1) -> Iterator[Draft]:
         """Bring the parts in one by one, the deepest first; the first that has to come may do so in several ways."""
         for part in self._parts:
             if part.track == goal.track:
-                draft = draft.taking(part)
+                draft = draft.taking(*part.units)
         order = list(range(len(self._parts)))[:: -1 if goal.side is Side.A else 1]
         order.sort(key=lambda i: not self._is_calling(self._parts[i]))
         return self._bring(draft, goal, list(self._parts), order, spare, variants)
@@ -158,11 +158,8 @@ class Assembly:
 
     def _couple(self, draft: Draft, goal: Meet, parts: list[LooseTrain]) -> Draft:
         """Couple the parts as soon as all are there."""
-        start, units = max(part.ready for part in parts), _units(parts)
-        coupling = Coupling(goal.track, start, start + self._coupling_time, tuple(part.units for part in parts))
-        ranks = tuple(rank for part in parts for rank in part.ranks)
-        # The parts' stands already take up the room; this one only asks for the way out.
-        leaving = Stand(goal.track, units, 0, ranks, start, self._end(goal), goal.side)
+        coupling, leaving = coupled(self._project, parts, self._end(goal), goal.side)
+        units = coupling.units
         # The last move was made before it was known whether a loop would turn a part round.
         activities = (
             replace(a, units=units) if isinstance(a, Move) and (a.units, a.start) == (self._units, goal.until) else a

@@ -5,9 +5,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from shuntbench.checking.holds import Hold
-from shuntbench.checking.occupancy import Rank, Stand, ranks_on_entering
+from shuntbench.checking.occupancy import Stand
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.station import Side
+from shuntbench.model.track_row import Rank, blocks, rank_on_entering
 from shuntbench.search.windows import Windows, window, without
 from shuntbench.search.yard import Claim, Load, Yard
 
@@ -30,7 +31,7 @@ class Berth(NamedTuple):
 
     def beside(self, side: Side) -> list[Stand]:
         """The stands that lie towards `side` of this one, at any time during the stay."""
-        return [stand for stand in self.others if (stand.ranks[0] < self.rank) == (side is Side.A)]
+        return [stand for stand in self.others if blocks(stand.ranks[0], self.rank, side)]
 
     def exits(self, side: Side) -> Windows:
         return without(window(self.since, self.deadline), [(stand.start, stand.end) for stand in self.beside(side)])
@@ -61,7 +62,7 @@ def berth_at(yard: Yard, track: str, rank: Rank, length: float, since: int, *, g
             others.append(stand)
             if stand.ranks[0] < rank < stand.ranks[-1]:
                 end, cause = stand.start, stand
-            elif stand.exit is (Side.A if rank < stand.ranks[0] else Side.B) and stand.end < end:
+            elif stand.end < end and blocks(rank, stand.ranks[0], stand.exit):
                 end, cause = stand.end, stand
     loads = [load for load in yard.loads(track) if load.end > since and load.start < end] if others else []
     if full := next((load for load in loads if not element.holds(load.metres + length)), None):
@@ -93,5 +94,5 @@ def openings(yard: Yard, track: str, side: Side, length: float, first: int, last
     changes.update(hold.end for hold in yard.holds.between(track, first, last) if hold.room)
     times = sorted({first, last + 1, *(time for time in changes if first < time <= last)}, reverse=True)
     for end, start in pairwise(times):
-        berth = berth_at(yard, track, ranks_on_entering(side, start, 1)[0], length, start)
+        berth = berth_at(yard, track, rank_on_entering(side, start), length, start)
         yield Opening(side, start, min(end - 1, berth.deadline), berth)

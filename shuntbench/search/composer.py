@@ -9,15 +9,15 @@ from itertools import chain, islice, pairwise
 from shuntbench.checking.checker import Report
 from shuntbench.checking.occupancy import LooseTrain
 from shuntbench.model.clock import FOREVER
-from shuntbench.model.plan import Split
 from shuntbench.model.station import Use
 from shuntbench.model.timetable import Departure
 from shuntbench.model.timing import split_time
+from shuntbench.search.activities import split, stand_of
 from shuntbench.search.assembly import Assembly
 from shuntbench.search.drafts import Draft
 from shuntbench.search.effort import Effort
 from shuntbench.search.goals import Park, departing
-from shuntbench.search.journeys import JourneySearch, stand_of
+from shuntbench.search.journeys import JourneySearch
 from shuntbench.search.matching import Option, Pool
 from shuntbench.search.reserving import PLATFORM_TIME
 
@@ -67,7 +67,7 @@ class Composer:
                 found.append(done)
             if sum(not d.strands for d in found) >= wanted:
                 break
-        return sorted(found, key=lambda draft: draft.cost)[:wanted]
+        return sorted(found, key=lambda draft: draft.rank)[:wanted]
 
     def make(self, draft: Draft, option: Option, places: int) -> Iterator[tuple[Draft, list[LooseTrain]]]:
         """The departure made after splitting in each of a few places, with the parts that are left over."""
@@ -118,22 +118,11 @@ class Composer:
         hurried = min(departure.time, self._due(train)) - train.ready < 3 * PLATFORM_TIME
         on_siding = project.station[train.track].use is not Use.PLATFORM and not train.services_due
         for journey in chain(here, elsewhere) if hurried or on_siding else chain(elsewhere, here):
-            whole, start = journey.train, journey.train.ready
-            bounds = cuts if whole.units == train.units else [len(train.units) - cut for cut in reversed(cuts)]
-            pieces = [
-                replace(
-                    whole,
-                    units=whole.units[a:b],
-                    ranks=whole.ranks[a:b],
-                    needs=whole.needs[a:b],
-                    since=start,
-                    ready=start + duration,
-                )
-                for a, b in pairwise(bounds)
-            ]
-            split = Split(whole.track, start, start + duration, tuple(piece.units for piece in pieces))
-            if journey.berth.deadline >= split.end:
-                yield draft.after(journey, stand_of(draft.yard, whole, start)).adding([split], []), pieces
+            parts = [train.units[a:b] for a, b in pairwise(cuts)]
+            whole = journey.train
+            splitting, pieces = split(project, whole, parts if whole.units == train.units else parts[::-1])
+            if journey.berth.deadline >= splitting.end:
+                yield draft.after(journey, stand_of(draft.yard, whole, splitting.start)).adding([splitting], []), pieces
 
     def place(self, draft: Draft, rests: list[LooseTrain], depth: int, waiting: Sequence[LooseTrain]) -> Draft | None:
         """Give each part that is left a departure, or else a place for good."""
@@ -149,7 +138,7 @@ class Composer:
                 found = [replace(parked, strands=strands) for parked in self.keep(draft, rest, 1)]
             if not found:
                 return None
-            draft = min(found, key=lambda candidate: candidate.cost)
+            draft = min(found, key=lambda candidate: candidate.rank)
         return draft
 
     def _options_for_rest(

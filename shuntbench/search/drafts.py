@@ -1,4 +1,4 @@
-"""A proposal while it is being put together."""
+"""The plan builder: activities that a search has chosen so far, and what they leave free."""
 
 from __future__ import annotations
 
@@ -13,9 +13,11 @@ from shuntbench.search.yard import Yard
 
 @dataclass(frozen=True)
 class Draft:
-    """The yard with the draft in it. `settled` are the units that it has taken in hand, `made` its departures.
+    """The `yard` has the draft in it. `settled` are the units that it has taken in hand, and `made` its departures.
 
-    It `strands` a departure if it parks a unit for good that the departure cannot do without.
+    `stands` are those that it has ended, and `parked` the trains that it leaves for a later draft to take on.
+    It `strands` a departure if it parks a unit for good that the departure cannot do without. The Route step gives it a
+    `cost` by the planner's weights.
     """
 
     yard: Yard
@@ -26,9 +28,12 @@ class Draft:
     made: tuple[str, ...] = ()
     distance: float = 0
     strands: bool = False
+    stands: tuple[Stand, ...] = ()
+    parked: tuple[LooseTrain, ...] = ()
+    cost: float = 0
 
     @property
-    def cost(self) -> tuple[bool, int, float]:
+    def rank(self) -> tuple[bool, int, float]:
         return self.strands, self.moves, round(self.distance, 3)
 
     @property
@@ -45,11 +50,17 @@ class Draft:
         return self.yard.project.plan.adding(self.activities, self.matches, self.kept)
 
     def adding(self, activities: Sequence[Activity], stands: Iterable[Stand], distance: float = 0) -> Draft:
-        yard = self.yard.adding(activities, stands)
-        return replace(self, yard=yard, activities=(*self.activities, *activities), distance=self.distance + distance)
+        stands = tuple(stands)
+        return replace(
+            self,
+            yard=self.yard.adding(activities, stands),
+            activities=(*self.activities, *activities),
+            stands=self.stands + tuple([stand for stand in stands if not stand.open]),
+            distance=self.distance + distance,
+        )
 
-    def taking(self, train: LooseTrain) -> Draft:
-        return replace(self, yard=self.yard.releasing(train.units), settled=self.settled | set(train.units))
+    def taking(self, *units: str) -> Draft:
+        return replace(self, yard=self.yard.releasing(units), settled=self.settled.union(units))
 
     def after(self, journey: Journey, last: Stand) -> Draft:
-        return self.taking(journey.train).adding(journey.activities, (*journey.stands, last), journey.distance)
+        return self.taking(*journey.train.units).adding(journey.activities, (*journey.stands, last), journey.distance)

@@ -14,13 +14,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import count
 
-from shuntbench.checking.occupancy import LooseTrain, Stand, ranks_on_entering
+from shuntbench.checking.occupancy import LooseTrain, Stand
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.intentions import PARKING_TIME
 from shuntbench.model.memo import by_identity
-from shuntbench.model.plan import Activity, Move, Service
+from shuntbench.model.plan import Activity, Move
 from shuntbench.model.station import Element, Side, Station, Use
-from shuntbench.model.timing import Entry, least_stay, service_time, turn_time
+from shuntbench.model.timing import turn_time
+from shuntbench.search.activities import after_move, exits_of, may_wait, served, stand_of
 from shuntbench.search.berths import Berth, Opening, berth_at
 from shuntbench.search.effort import Effort
 from shuntbench.search.goals import Meet, Park
@@ -51,10 +52,6 @@ class Journey:
     @property
     def moves(self) -> int:
         return len(self.tracks) - 1
-
-
-def stand_of(yard: Yard, train: LooseTrain, end: int, side: Side | None = None) -> Stand:
-    return Stand(train.track, train.units, yard.project.length(train.units), train.ranks, train.since, end, side)
 
 
 @by_identity(2)
@@ -118,10 +115,10 @@ class JourneySearch:
     def least_moves(self) -> int:
         """The moves that no journey is expected to beat."""
         train = self.start.train
-        served = self._served(self.start)[-1]
-        if self._has_arrived(served):
+        start = self._served(self.start)[-1]
+        if self._has_arrived(start):
             return 0
-        moves, _ = self._ahead(train.track, served.train.services_due, served.berth)
+        moves, _ = self._ahead(train.track, start.train.services_due, start.berth)
         away_and_back = isinstance(self.goal, Meet) and self.goal.track == train.track
         return max(moves, 1 + away_and_back)
 
@@ -189,31 +186,22 @@ class JourneySearch:
         if train.track != goal.track or project.composition(train.units) != goal.subtypes or train.ready > goal.by:
             return False
         first, last = goal.ends(project, train.entry)
-        may_wait = journey.served_here or train.entry.side is None
+        waits = journey.served_here or train.entry.side is None
         if not (train.entry.shunted or goal.shunted):
             if project.timetable.fixed_units.keys() >= set(train.units):
-                may_wait = True
+                waits = True
             else:
                 last = min(last, goal.until - turn_time(project.rules, goal.build, train.entry, goal.side))
-        in_time = train.entry.time <= last and (first <= train.entry.time or may_wait)
+        in_time = train.entry.time <= last and (first <= train.entry.time or waits)
         return in_time and goal.admits(journey.berth)
 
     def _served(self, journey: Journey) -> list[Journey]:
         """The journey as it is, and after each service that it can get where it stands."""
         results = [journey]
-        for service in journey.train.services_due:
-            train = results[-1].train
-            if facility := self.project.station.facility(train.track, service):
-                duration = service_time(self.project.rules, service, train.needs)
-                start = self.yard.service_start(facility, train.ready, duration)
-                if start is not None and start + duration <= journey.berth.deadline:
-                    needs = tuple(tuple(n for n in needs if n.service != service) for needs in train.needs)
-                    activities = (
-                        *results[-1].activities,
-                        Service(service, train.track, start, start + duration, train.units),
-                    )
-                    train = replace(train, needs=needs, ready=start + duration)
-                    results.append(replace(journey, train=train, activities=activities, served_here=True))
+        for name in journey.train.services_due:
+            if done := served(self.yard, results[-1].train, name, journey.berth.deadline):
+                activities = (*results[-1].activities, done[0])
+                results.append(replace(journey, train=done[1], activities=activities, served_here=True))
         return results
 
     def _reach(self, arrived: Journey) -> None:
@@ -236,16 +224,10 @@ class JourneySearch:
 
     def exits(self, journey: Journey) -> dict[Side, Windows]:
         project, train = self.project, journey.train
-        may_wait = journey.served_here or train.entry.side is None or project.allows_standing(train.track)
-        last = (
-            self.goal.by if isinstance(self.goal, Meet) else max(project.timetable.end, train.ready) + 3 * LONGEST_MOVE
-        )
-        exits = {}
-        for side in Side:
-            first = max(train.ready, train.entry.time + least_stay(project.rules, self.build, train.entry, side, True))
-            if self.router.reach.way_out(train.track, side) and project.lets_leave(train.track, train.entry, side):
-                exits[side] = clip(journey.berth.exits(side), first, last if may_wait else first)
-        return {side: times for side, times in exits.items() if times}
+        goal, waits = self.goal, may_wait(project, train, served=journey.served_here)
+        last = goal.by if isinstance(goal, Meet) else max(project.timetable.end, train.ready) + 3 * LONGEST_MOVE
+        exits = exits_of(project, train, journey.berth, last, waits=waits)
+        return {side: times for side, times in exits.items() if self.router.reach.way_out(train.track, side)}
 
     def _look_around(self, journey: Journey) -> None:
         train, goal, exits = journey.train, self.goal, self.exits(journey)
@@ -278,11 +260,11 @@ class JourneySearch:
                 ):
                     if opening.berth.deadline < outlast:
                         continue
-                    served = due != journey.train.services_due and self._serves(
+                    serves = due != journey.train.services_due and self._serves(
                         opening.berth, journey.train, opening.first
                     )
-                    if served or self.project.is_for_parking(track):
-                        more, further = self._ahead(track, due if served else journey.train.services_due, opening.berth)
+                    if serves or self.project.is_for_parking(track):
+                        more, further = self._ahead(track, due if serves else journey.train.services_due, opening.berth)
                         self._push(
                             journey.moves + 1 + more,
                             distance + further,
@@ -355,15 +337,10 @@ class JourneySearch:
     def _after(self, journey: Journey, way: Way, start: int) -> Journey:
         station, train, route = self.project.station, journey.train, way.route
         move = Move(train.units, self.router.steps(way, start))
-        side, since = station.side(route[-1], route[-2]), start + way.entry
-        order = -1 if station.turns_round(route) else 1
-        ranks = ranks_on_entering(side, since, len(train.units))
-        moved = LooseTrain(
-            train.units[::order], route[-1], ranks, since, move.end, Entry(side, move.end, True), train.needs[::order]
-        )
+        moved = after_move(self.project, move, train.needs)
         return Journey(
             moved,
-            berth_at(self.yard, route[-1], ranks[0], self.build.length, since),
+            berth_at(self.yard, moved.track, moved.ranks[0], self.build.length, moved.since),
             (*journey.tracks, route[-1]),
             (*journey.activities, move),
             (*journey.stands, stand_of(self.yard, train, start, station.side(route[0], route[1]))),

@@ -1,11 +1,11 @@
 """The station as a directed graph of ways that a train can take."""
 
-import heapq
 import math
 from typing import NamedTuple
 
 from shuntbench.model.loops import Tail, short_loops, tail_after
 from shuntbench.model.memo import by_identity
+from shuntbench.model.path_search import cheapest_first
 from shuntbench.model.station import ENDS, Element, Kind, Side, Station
 
 REVERSAL = 1e9
@@ -129,16 +129,11 @@ class Reach:
         """From entering each node until entering `track`."""
         if track not in self._tables:
             self._tables[track] = costs = [math.inf] * len(self.legs)
-            queue = [(0.0, self.network.track_node(track, side)) for side in Side]
-            for _, node in queue:
-                costs[node] = 0.0
-            while queue:
-                cost, node = heapq.heappop(queue)
-                if cost == costs[node]:
-                    for leg, step in self.into[node]:
-                        if cost + step < costs[source := leg.source]:
-                            costs[source] = cost + step
-                            heapq.heappush(queue, (cost + step, source))
+            ends, into = [(0.0, self.network.track_node(track, side)) for side in Side], self.into
+            for cost, node in cheapest_first(
+                ends, lambda at: [(at[0] + step, leg.source) for leg, step in into[at[1]]]
+            ):
+                costs[node] = cost
         return self._tables[track]
 
     def cost(self, origin: str, destination: str) -> float:

@@ -2,11 +2,12 @@
 
 import math
 
-from shuntbench.checking.holds import WHOLE_TRACK, Hold, holder_name
+from shuntbench.checking.holds import Hold, holder_name
 from shuntbench.checking.occupancy import Stand
 from shuntbench.model.clock import FOREVER, show_time
 from shuntbench.model.loops import short_loops
 from shuntbench.model.project import Project
+from shuntbench.model.reservations import route_reservations
 from shuntbench.model.timing import Build
 from shuntbench.model.wording import listing, metres
 from shuntbench.search.berths import Obstacle
@@ -45,13 +46,7 @@ def first_obstacle(router: Router, way: Way, start: int) -> str | None:
     """What a train meets first if it takes this route at this time."""
     if router.traffic is None:
         return None
-    steps, turns = router.steps(way, start), router.station.reversals(way.route)
-    for i, (element, enter, leave) in enumerate(steps):
-        if router.pace.whole_route:
-            if not i:
-                continue
-            enter, leave = start, steps[-1].leave
-        room = 0 if i in (0, len(steps) - 1) else router.pace.build.length if i in turns else WHOLE_TRACK
+    for element, room, enter, leave in route_reservations(router.station, router.pace, router.steps(way, start)):
         for _, _, obstacle in router.traffic.obstacles(element, room, enter, leave):
             return describe(router.traffic.yard.project, element, obstacle)
     return None

@@ -1,19 +1,19 @@
 """Builds the yard that a search sees, with room kept for the trains that are still to be planned."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
 from itertools import product
 from statistics import median_low
 
 from shuntbench.checking.checker import Report
-from shuntbench.checking.occupancy import LooseTrain, Stand, ranks_on_entering
+from shuntbench.checking.occupancy import LooseTrain, Stand
 from shuntbench.model.clock import FOREVER, show_time
 from shuntbench.model.memo import by_identity
 from shuntbench.model.project import Project
 from shuntbench.model.runs import runs_of
 from shuntbench.model.station import ENDS, Side, Use
 from shuntbench.model.timing import Build
+from shuntbench.model.track_row import ranks_on_entering
 from shuntbench.search.berths import berth_at
 from shuntbench.search.matching import Pool
 from shuntbench.search.router import Router
@@ -34,8 +34,7 @@ def yard_of(report: Report, courteous: bool) -> Yard:
     loose = {train.units: train for train in report.loose}
     waiting = [d for d in project.timetable.departures if d.train not in report.departed]
     pool = Pool(project, report.loose, waiting) if courteous else None
-    stands: dict[str, list[Stand]] = defaultdict(list)
-    claims: dict[str, list[Claim]] = defaultdict(list)
+    stands, claims = [], []
     for stand in report.occupancy.all_stands():
         if stand.yields:
             train = loose[stand.units]
@@ -44,21 +43,16 @@ def yard_of(report: Report, courteous: bool) -> Yard:
             )
             if courteous and _must_move_on(project, train):
                 why = f"is kept for {project.train_name(stand.units)}, which comes at {show_time(stand.start)}"
-                claims[stand.track].append(Claim(stand.track, stand.start, stand.end, why, stand.units, courtesy=True))
-        stands[stand.track].append(stand)
-    for closure in project.timetable.closures:
-        why = f"is closed from {show_time(closure.start)} until {show_time(closure.end)}"
-        claims[closure.element].append(Claim(closure.element, closure.start, closure.end, why, exclusive=True))
+                claims.append(Claim(stand.track, stand.start, stand.end, why, stand.units, courtesy=True))
+        stands.append(stand)
     for d in waiting:
         if d.leaves:
             why = f"is kept for {d.train}, which leaves at {show_time(d.time)}"
-            claims[d.track].append(Claim(d.track, d.time - 1, d.time, why, departure=d.train))
+            claims.append(Claim(d.track, d.time - 1, d.time, why, departure=d.train))
             if courteous and project.allows_standing(d.track):
-                claims[d.track].append(Claim(d.track, d.time - PLATFORM_TIME, d.time, why, (), d.train, True))
-    for claim in gateway_claims(report) if courteous else ():
-        claims[claim.track].append(claim)
-    ordered = {track: sorted(row, key=lambda stand: stand.start) for track, row in stands.items()}
-    yard = Yard(project, report.occupancy.holds, ordered, dict(claims), project.plan.services)
+                claims.append(Claim(d.track, d.time - PLATFORM_TIME, d.time, why, (), d.train, True))
+    claims += gateway_claims(report) if courteous else ()
+    yard = Yard.of(project, report.occupancy.holds, stands, claims, project.plan.services)
     for train in sorted(report.loose, key=lambda train: train.ready) if courteous else ():
         yard = _with_room_for_services(yard, train)
     return yard

@@ -15,9 +15,10 @@ from shuntbench.model.loops import meets_own_tail
 from shuntbench.model.plan import Move, Plan, Step, Units
 from shuntbench.model.project import Project
 from shuntbench.model.station import MAX_LENGTH, Side
-from shuntbench.model.timing import Build, build_of_length, least_stay
+from shuntbench.model.timing import Build, build_of_length
 from shuntbench.model.wording import metres
 from shuntbench.search import obstacles
+from shuntbench.search.activities import exits_of, ready_to_leave
 from shuntbench.search.berths import berth_at, openings
 from shuntbench.search.proposals import Proposals, Stop, never
 from shuntbench.search.reopening import last_place, reopened
@@ -151,10 +152,8 @@ class _Query:
         self.exits = dict.fromkeys(Side, window(first, last))
         if train:
             self.berth = berth_at(yard, train.track, train.ranks[0], length, train.since, given=True)
-            for side in Side:
-                ready = train.entry.time + least_stay(self.project.rules, self.build, train.entry, side, True)
-                times = clip(self.berth.exits(side), max(first, ready, train.ready), last)
-                self.exits[side] = times if self.project.lets_leave(train.track, train.entry, side) else ()
+            exits = exits_of(self.project, train, self.berth, last, waits=True)
+            self.exits = {side: clip(exits.get(side, ()), first, last) for side in Side}
         self.gates = {}
         for side in Side:
             ways_in = openings(yard, request.destination, side, length, first, last + LONGEST_MOVE)
@@ -228,7 +227,7 @@ class _Query:
                 return obstacles.blocked_by(project, request.origin, blockers)
             if self.berth.deadline < at and self.berth.cause:
                 return f"{name} must have left earlier: {obstacles.describe(project, request.origin, self.berth.cause)}"
-            ready = max(train.ready, train.entry.time + least_stay(project.rules, self.build, train.entry, side, True))
+            ready = ready_to_leave(project, train, side)
             return f"{name} is not ready to leave {request.origin} {obstacles.until(ready)}"
         start = self.exits[side][0][0]
         entry, side = start + way.entry, project.station.side(request.destination, way.route[-2])

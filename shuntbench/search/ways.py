@@ -2,18 +2,15 @@
 
 from typing import NamedTuple
 
-from shuntbench.checking.holds import WHOLE_TRACK
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.loops import meets_own_tail
 from shuntbench.model.memo import by_identity
+from shuntbench.model.reservations import Reservation, route_reservations
 from shuntbench.model.station import Side
 from shuntbench.model.timing import Pace
 from shuntbench.search.network import Leg, Reach
 from shuntbench.search.traffic import Traffic
 from shuntbench.search.windows import ALWAYS, Windows, clip, common, shift
-
-_Use = tuple[str, float, int, int]
-"""An element, the room needed on it, and the seconds into a leg at which it is entered and left."""
 
 
 class Gate(NamedTuple):
@@ -41,7 +38,7 @@ class Way(NamedTuple):
 
 
 @by_identity(96)
-def _leg_times(reach: Reach) -> dict[Pace, dict[tuple[int, bool], tuple[int, list[_Use]]]]:
+def _leg_times(reach: Reach) -> dict[Pace, dict[tuple[int, bool], tuple[int, list[Reservation]]]]:
     return {}
 
 
@@ -53,19 +50,13 @@ class Driver:
         self._nodes = reach.network.nodes
         self._timed = _leg_times(reach).setdefault(pace, {})
 
-    def _timing(self, leg: Leg, first: bool) -> tuple[int, list[_Use]]:
+    def _timing(self, leg: Leg, first: bool) -> tuple[int, list[Reservation]]:
         if (id(leg), first) not in self._timed:
-            pace, element = self.pace, self._nodes[leg.source].element
-            time = (pace.pull_out if first else pace.turn if leg.reverses else pace.cross)(element)
-            room = 0 if first else pace.room_to_turn if leg.reverses else WHOLE_TRACK
-            clear = pace.clear
-            uses = [] if first and pace.whole_route else [(element.name, room, 0, time + clear)]
-            for link in leg.links:
-                uses.append((link.name, 0, time - pace.lead(element), (time := time + pace.cross(link)) + clear))
-                element = link
-            if pace.ahead:
-                uses.append((self._nodes[leg.target].element.name, 0, time - pace.lead(element), time))
-            self._timed[id(leg), first] = time, uses
+            elements = self._nodes[leg.source].element, *leg.links, self._nodes[leg.target].element
+            piece = {"first": first, "reverses": leg.reverses}
+            steps = self.pace.steps(self.station, tuple([element.name for element in elements]), 0, **piece)
+            reserved = route_reservations(self.station, self.pace, steps, last=False, **piece)
+            self._timed[id(leg), first] = steps[-1].enter, reserved
         return self._timed[id(leg), first]
 
     def drive(self, starts: Windows, legs: tuple[Leg, ...], elapsed: int) -> tuple[Windows, int]:
@@ -103,6 +94,7 @@ class Driver:
         if self.traffic:
             starts = clip(common(starts, shift(gate.entries, -entry)), gate.ends[0] - duration, gate.ends[1] - duration)
             starts = self.traffic.allowed(starts, track.name, 0, entry, duration)
+            starts = self.traffic.yard.move_starts(starts, duration)
             if self.pace.whole_route:
                 starts = self._hold_all(starts, legs, duration)
             else:

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
 from shuntbench.checking.holds import Holds, holds_of
-from shuntbench.checking.occupancy import Stand, periods
-from shuntbench.model.clock import FOREVER
+from shuntbench.checking.occupancy import Stand
+from shuntbench.model.clock import FOREVER, show_time
+from shuntbench.model.crew import Role
 from shuntbench.model.plan import Activity, Move, Service, Units
 from shuntbench.model.project import Project
+from shuntbench.model.reservations import Resource, Staff, reservations_of, staff_of
 from shuntbench.model.station import Facility
 from shuntbench.model.through_routes import through_routes
-from shuntbench.search.windows import nearest, window, without
+from shuntbench.model.track_row import periods
+from shuntbench.search.windows import Windows, clip, window, without
 
 
 class Claim(NamedTuple):
@@ -34,6 +37,31 @@ class Claim(NamedTuple):
     exclusive: bool = False
 
 
+def _closures(project: Project) -> Iterator[Claim]:
+    for closure in project.timetable.closures:
+        why = f"is closed from {show_time(closure.start)} until {show_time(closure.end)}"
+        yield Claim(closure.element, closure.start, closure.end, why, exclusive=True)
+
+
+def when_full(resource: Resource, taken: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
+    """The spans, in order, in which a resource that is `taken` at these times has no place left."""
+    if resource.capacity is None:
+        return []
+    spans, full = list(taken), []
+    for time in sorted({start for start, _ in spans}) if resource.capacity else ():
+        ends = sorted(end for start, end in spans if start <= time < end)
+        if len(ends) >= resource.capacity:
+            full.append((time, ends[-resource.capacity]))
+    return full if resource.capacity else [(-2 * FOREVER, 2 * FOREVER)]
+
+
+def free_starts(resource: Resource, taken: Iterable[tuple[int, int]], starts: Windows, duration: int) -> Windows:
+    """Those of the start times from which a resource is open, and has a place for long enough."""
+    if resource.hours:
+        starts = clip(starts, resource.hours[0], resource.hours[1] - duration)
+    return without(starts, [(start - max(duration, 1) + 1, end - 1) for start, end in when_full(resource, taken)])
+
+
 class Load(NamedTuple):
     start: int
     end: int
@@ -50,6 +78,24 @@ class Yard:
     services: tuple[Service, ...]
     # By the identity of a track's stands, and shared by all yards made from this one: most tracks stay as they are.
     _loads: dict[int, tuple[list[Stand], list[Load]]] = field(default_factory=dict)
+
+    @classmethod
+    def of(
+        cls,
+        project: Project,
+        holds: Holds,
+        stands: Iterable[Stand] = (),
+        claims: Iterable[Claim] = (),
+        services: tuple[Service, ...] = (),
+    ) -> Yard:
+        """With the project's closures."""
+        rows: dict[str, list[Stand]] = {}
+        for stand in sorted(stands, key=lambda stand: stand.start):
+            rows.setdefault(stand.track, []).append(stand)
+        by_element: dict[str, list[Claim]] = {}
+        for claim in (*_closures(project), *claims):
+            by_element.setdefault(claim.track, []).append(claim)
+        return cls(project, holds, rows, by_element, services)
 
     def _with(self, stands: dict[str, list[Stand]]) -> Yard:
         changed = {track: sorted(row, key=lambda stand: stand.start) for track, row in stands.items()}
@@ -86,17 +132,36 @@ class Yard:
             self._loads[id(stands)] = stands, loads
         return self._loads[id(stands)][1]
 
+    def taken(self, resource: Resource) -> list[tuple[int, int]]:
+        """When each activity has a resource. It is not worked out for one that has no limit."""
+        if resource.capacity is None:
+            return []
+        if resource not in self._taken_by:
+            activities = self.moves if isinstance(resource, Staff) else self.services
+            users = (a for a in activities if resource in reservations_of(self.project, a).resources)
+            self._taken_by[resource] = [(activity.start, activity.end) for activity in users]
+        return self._taken_by[resource]
+
+    @cached_property
+    def _taken_by(self) -> dict[Resource, list[tuple[int, int]]]:
+        return {}
+
+    @cached_property
+    def moves(self) -> list[Move]:
+        holders = {id(hold.by): hold.by for row in self.holds.by_element.values() for hold in row}
+        return [holder for holder in holders.values() if isinstance(holder, Move)]
+
     def service_start(self, facility: Facility, earliest: int, duration: int) -> int | None:
         """The first moment from which the facility is open and has room for long enough."""
-        opens, closes = facility.hours or (-FOREVER, FOREVER)
-        starts = window(max(earliest, opens), closes - duration) if facility.capacity != 0 else ()
-        if facility.capacity:
-            booked = [s for s in self.services if self.project.station.facility(s.track, s.service) is facility]
-            for time in sorted({service.start for service in booked}):
-                ends = sorted(service.end for service in booked if service.start <= time < service.end)
-                if len(ends) >= facility.capacity:
-                    starts = without(starts, [(time - max(duration, 1) + 1, ends[-facility.capacity] - 1)])
-        return nearest(starts, earliest) if starts else None
+        starts = free_starts(facility, self.taken(facility), window(earliest, FOREVER - duration), duration)
+        return starts[0][0] if starts else None
+
+    def move_starts(self, starts: Windows, duration: int) -> Windows:
+        """Those of the start times at which a driver is free for a move."""
+        if not self.project.rules.simultaneous_moves:
+            return starts
+        drivers = staff_of(self.project.rules, Role.DRIVER)
+        return free_starts(drivers, self.taken(drivers), starts, duration)
 
     def through_route_claims(self, track: str) -> list[Claim]:
         """When a train on this track would leave too few through routes."""

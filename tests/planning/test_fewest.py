@@ -7,11 +7,11 @@ import pytest
 
 from shuntbench import plan_day
 from shuntbench.checking.checker import check
-from shuntbench.checking.occupancy import periods
 from shuntbench.formats.importing import import_project
 from shuntbench.formats.work_list import save_work_list
 from shuntbench.model.errors import InputError
 from shuntbench.model.intentions import TrackWish
+from shuntbench.model.track_row import periods
 from shuntbench.planning.control import Control
 from shuntbench.planning.fewest import exact, polishing
 from shuntbench.planning.fewest.clock import Clock

@@ -4,7 +4,6 @@ from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
 
-from shuntbench.checking.occupancy import Rank, ranks_on_entering
 from shuntbench.formats.files import at
 from shuntbench.formats.robust_rail.actions import ARRIVE, COMBINE, EXIT, MOVE, REVERSE, SERVICE, SPLIT, Action
 from shuntbench.model.clock import show_time
@@ -15,6 +14,7 @@ from shuntbench.model.runs import runs_of
 from shuntbench.model.station import Kind, Station
 from shuntbench.model.timetable import Arrival, Departure
 from shuntbench.model.timing import Pace
+from shuntbench.model.track_row import Rank, ranks_on_entering
 
 
 def read_plan(project: Project, actions: list[Action], notes: list[str]) -> Plan:

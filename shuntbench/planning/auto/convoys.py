@@ -4,19 +4,20 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
-from shuntbench.checking.occupancy import LooseTrain, Stand, ranks_on_entering
+from shuntbench.checking.occupancy import LooseTrain, Stand
 from shuntbench.model.plan import Coupling, Split
 from shuntbench.model.project import Project
 from shuntbench.model.runs import runs_of
 from shuntbench.model.station import Side
 from shuntbench.model.timetable import Departure
 from shuntbench.model.timing import couple_time, split_time
+from shuntbench.model.track_row import rank_on_entering
+from shuntbench.search.activities import stand_of
 from shuntbench.search.assembly import Assembly
 from shuntbench.search.berths import berth_at
 from shuntbench.search.drafts import Draft
 from shuntbench.search.effort import Effort
 from shuntbench.search.goals import departing
-from shuntbench.search.journeys import stand_of
 from shuntbench.search.matching import Part, Pool, matches
 from shuntbench.search.yard import Yard
 
@@ -45,7 +46,7 @@ def convoys(yard: Yard, waiting: Sequence[Departure]) -> Iterator[Convoy]:
             subtypes = first.subtypes + second.subtypes if side is Side.A else second.subtypes + first.subtypes
             if side and _fit_together(project, track, subtypes):
                 freed = yard.releasing(departure=first.train).releasing(departure=second.train)
-                goal, rank = departing(project, second), ranks_on_entering(side, first.time, 1)[0]
+                goal, rank = departing(project, second), rank_on_entering(side, first.time)
                 if goal.admits(berth_at(freed, track, rank, goal.build.length, first.time + 1)):
                     yield Convoy(
                         first.train, track, first.time, subtypes, first.line, first.side, first=first, second=second
@@ -134,4 +135,4 @@ def coupled(draft: Draft, first: LooseTrain, second: LooseTrain) -> tuple[Draft,
         second, units=one.units + two.units, ranks=one.ranks + two.ranks, needs=one.needs + two.needs, ready=end
     )
     coupling = Coupling(first.track, start, end, (one.units, two.units))
-    return draft.taking(whole).adding([coupling], [stand_of(draft.yard, first, second.since)]), whole
+    return draft.taking(*whole.units).adding([coupling], [stand_of(draft.yard, first, second.since)]), whole

@@ -19,6 +19,7 @@ from shuntbench.model.project import Project
 from shuntbench.model.runs import runs_of
 from shuntbench.model.station import Element, Side
 from shuntbench.model.timetable import Arrival
+from shuntbench.model.track_row import joined
 from shuntbench.planning.impossible.regrouping import longest_wait
 
 _MOST_ROWS = 200
@@ -172,7 +173,7 @@ def _after(track: Element, row: _Row, event: _Event) -> list[_Row]:
     """The rows that can follow."""
     match event.what:
         case _What.BRING:
-            row = event.pieces + row if event.side is Side.A else row + event.pieces
+            row = joined(row, event.pieces, at_a=event.side is Side.A)
             return [row] * (not event.pieces or track.holds(sum(piece.subtype.length for piece in row)))
         case _What.TAKE:
             order = 1 if event.side is Side.A else -1

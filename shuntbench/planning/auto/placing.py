@@ -15,8 +15,8 @@ from shuntbench.planning.auto.choosing import Chooser, Manner
 from shuntbench.planning.auto.convoys import coupled, followers
 from shuntbench.planning.auto.savings import Savings
 from shuntbench.planning.auto.score import FAULT
+from shuntbench.search.activities import stand_of
 from shuntbench.search.drafts import Draft
-from shuntbench.search.journeys import stand_of
 from shuntbench.search.proposals import Stop
 from shuntbench.search.reserving import PLATFORM_TIME, yard_of
 from shuntbench.search.yard import Yard

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from shuntbench.checking.checker import Report, check
-from shuntbench.checking.occupancy import Stand, periods
+from shuntbench.checking.occupancy import Stand
 from shuntbench.checking.roster import most_at_once
 from shuntbench.model.intentions import PARKING_TIME
 from shuntbench.model.memo import by_identity
 from shuntbench.model.project import Project
 from shuntbench.model.station import Use
+from shuntbench.model.track_row import periods
 
 _CONFLICT = 3
 """A train without a plan leaves two open tasks, its own and its departure's, and that is better than a conflict."""

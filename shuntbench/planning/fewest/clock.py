@@ -17,7 +17,8 @@ from shuntbench.planning.fewest.events import Act, Event
 from shuntbench.planning.fewest.kinds import A, Row, State, with_row
 from shuntbench.planning.fewest.puzzle import Puzzle, Shunt
 from shuntbench.planning.fewest.ways import SIDES, Way
-from shuntbench.search.windows import Windows, without
+from shuntbench.search.windows import Windows, window, without
+from shuntbench.search.yard import free_starts
 
 Work = Split | Coupling | Service
 _SOON = 1800
@@ -73,9 +74,7 @@ class Clock:
         self.puzzle, self.drives, self._rules = puzzle, Drives(puzzle), puzzle.project.rules
         never = (-FOREVER,) * puzzle.size
         self.start = Progress(puzzle.empty, ((),) * puzzle.size, never, never)
-        self._given = [
-            (s, -s.end, -s.start) if puzzle.backwards else (s, s.start, s.end) for s in puzzle.scope.fixed.services
-        ]
+        self._given = [(s, *puzzle.in_own_time(s.start, s.end)) for s in puzzle.scope.fixed.services]
 
     def _regrouping_time(self, kinds: Row, *, parting: bool) -> int:
         subtypes = [self.puzzle.kinds.all[kind].subtype for kind in kinds]
@@ -118,15 +117,13 @@ class Clock:
             facility = station.facility(name, service)
             assert facility
             lasts = service_time(self._rules, service, (puzzle.kinds.all[kind].needs for kind in needy))
-            opens, closes = facility.hours or (-FOREVER, FOREVER)
-            opens, closes = (-closes, -opens) if puzzle.backwards else (opens, closes)
             booked = [*self._given, *((w, w.start, w.end) for w in work if isinstance(w, Service))]
             spans = [(a, b) for s, a, b in booked if station.facility(s.track, s.service) is facility]
-            earliest, room = max(train.ready, opens), FOREVER if facility.capacity is None else facility.capacity
-            times = sorted({earliest, *(end for _, end in spans if end > earliest)})
-            start = next((t for t in times if sum(a < t + max(lasts, 1) and t < b for a, b in spans) < room), FOREVER)
-            if start + lasts > closes or start == FOREVER:
+            if puzzle.backwards and facility.hours:
+                facility = replace(facility, hours=puzzle.in_own_time(*facility.hours))
+            if not (starts := free_starts(facility, spans, window(train.ready, FOREVER - lasts), lasts)):
                 return None
+            start = starts[0][0]
             work.append(Service(service, name, start, start + lasts, train.units))
             train = train._replace(ready=start + lasts, may_wait=True)
         return train
@@ -242,7 +239,8 @@ class Clock:
             if other.start + other.drive.duration > since and own.isdisjoint(other.units)
             for a, b in self.drives.clash(drive, other.drive)
         ]
-        return without(starts, sorted(cuts))
+        running = ((other.start, other.start + other.drive.duration) for other in others)
+        return self.drives.with_a_driver(without(starts, sorted(cuts)), drive, running)
 
     def happen(self, now: Progress, index: int) -> Progress | None:
         """After an event; None if the state is not ready for it, or not in time."""

@@ -1,20 +1,20 @@
 """When a train can drive a way: between the trains that are given, and beside another move."""
 
-from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from shuntbench.checking.holds import WHOLE_TRACK
-from shuntbench.checking.occupancy import Stand
 from shuntbench.model.clock import FOREVER
+from shuntbench.model.crew import Role
 from shuntbench.model.plan import Step
+from shuntbench.model.reservations import Reservation, clashing_offsets, route_reservations, staff_of
 from shuntbench.model.timing import Build, Pace, build_of
 from shuntbench.planning.fewest.kinds import Row
 from shuntbench.planning.fewest.puzzle import Puzzle
 from shuntbench.planning.fewest.ways import Way
 from shuntbench.search.traffic import Traffic
 from shuntbench.search.windows import Windows, union, window
-from shuntbench.search.yard import Claim, Yard
+from shuntbench.search.yard import Yard, free_starts
 
 _KEPT = 20_000
 
@@ -29,28 +29,22 @@ class Visit(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Drive:
-    """Times run the puzzle's way, except in `steps` and `claims`.
+    """Times run the puzzle's way, except in `steps` and `reserved`; `own` is the latter in those times.
 
     `visits` begins with the origin and ends with the destination.
     """
 
     steps: tuple[Step, ...]
     duration: int
-    claims: tuple[tuple[str, float, int, int], ...]
-    holds: dict[str, list[tuple[int, int]]]
+    reserved: list[Reservation]
+    own: list[Reservation]
     visits: tuple[Visit, ...]
 
 
 class Drives:
     def __init__(self, puzzle: Puzzle) -> None:
         self._puzzle, self._project = puzzle, puzzle.project
-        stands: dict[str, list[Stand]] = defaultdict(list)
-        for stand in sorted(puzzle.stands, key=lambda stand: stand.start):
-            stands[stand.track].append(stand)
-        claims: dict[str, list[Claim]] = defaultdict(list)
-        for closure in self._project.timetable.closures:
-            claims[closure.element].append(Claim(closure.element, closure.start, closure.end, "", exclusive=True))
-        self._traffic = Traffic(Yard(self._project, puzzle.holds, dict(stands), dict(claims), ()))
+        self._traffic = Traffic(Yard.of(self._project, puzzle.holds, puzzle.stands))
         self._builds: dict[Row, Build] = {}
         self._known: dict[tuple[Way, Build], Drive] = {}
         self._starts: dict[tuple[Drive, int, int], Windows] = {}
@@ -72,25 +66,19 @@ class Drives:
     def _timed(self, way: Way, build: Build) -> Drive:
         puzzle, project, backwards = self._puzzle, self._project, self._puzzle.backwards
         route = way.route[::-1] if backwards else way.route
-        steps = Pace.shunting(project.rules, build).steps(project.station, route, 0)
-        duration, turns = steps[-1].leave, project.station.reversals(route)
-        whole = project.rules.hold_whole_route
-        claims = []
-        holds: dict[str, list[tuple[int, int]]] = defaultdict(list)
-        visits = []
-        for i, (element, enter, leave) in enumerate(steps):
-            if whole:
-                enter, leave = 0, duration if i else 1
-            own = (duration - leave, duration - enter) if backwards else (enter, leave)
-            if i or not whole:
-                room = 0 if i in (0, len(steps) - 1) else build.length if i in turns else WHOLE_TRACK
-                claims.append((element, room, enter, leave))
-                holds[element].append(own)
-            if element in puzzle.numbers:
-                visits.append(Visit(puzzle.numbers[element], *own))
+        pace = Pace.shunting(project.rules, build)
+        steps = pace.steps(project.station, route, 0)
+        duration, reserved = steps[-1].leave, route_reservations(project.station, pace, steps)
+
+        def own(one: Reservation) -> Reservation:
+            return one._replace(start=duration - one.end, end=duration - one.start) if backwards else one
+
+        # A move that does not hold its origin still leaves the row there.
+        on_the_way = [Reservation(route[0], 0, 0, 1)] * (len(reserved) < len(steps)) + reserved
+        visits = [Visit(puzzle.numbers[r.element], *own(r)[2:]) for r in on_the_way if r.element in puzzle.numbers]
         # The busiest element is the likeliest to end a check early.
-        claims.sort(key=lambda claim: -len(puzzle.holds.by_element.get(claim[0], ())))
-        return Drive(steps, duration, tuple(claims), dict(holds), tuple(visits[::-1] if backwards else visits))
+        reserved.sort(key=lambda one: -len(puzzle.holds.by_element.get(one.element, ())))
+        return Drive(steps, duration, reserved, list(map(own, reserved)), tuple(visits[::-1] if backwards else visits))
 
     def starts(self, drive: Drive, first: int, last: int) -> Windows:
         """When it may start between the trains that are given."""
@@ -99,22 +87,24 @@ class Drives:
         scope, backwards, lasts = self._puzzle.scope, self._puzzle.backwards, drive.duration
         first, last = (-last - lasts, -first - lasts) if backwards else (first, last)
         found = window(max(first, scope.start), min(last, min(scope.end, FOREVER // 2) - lasts))
-        for claim in drive.claims:
-            if not (found := self._traffic.allowed(found, *claim)):
+        for reservation in drive.reserved:
+            if not (found := self._traffic.allowed(found, *reservation)):
                 break
         if len(self._starts) > _KEPT:
             self._starts.clear()
         self._starts[key] = tuple((-b - lasts, -a - lasts) for a, b in reversed(found)) if backwards else found
         return self._starts[key]
 
+    def with_a_driver(self, starts: Windows, drive: Drive, others: Iterable[tuple[int, int]]) -> Windows:
+        """Those of the start times at which a driver is free beside the given moves, and the `others`."""
+        drivers = staff_of(self._project.rules, Role.DRIVER)
+        if drivers.capacity is None:
+            return starts
+        given = (self._puzzle.in_own_time(*span) for span in self._traffic.yard.taken(drivers))
+        return free_starts(drivers, [*given, *others], starts, drive.duration)
+
     def clash(self, drive: Drive, other: Drive) -> Windows:
         """The seconds after the start of `other` at which `drive` may not start."""
         if (found := self._clashes.get((drive, other))) is None:
-            headway = self._project.rules.headway
-            found = self._clashes[drive, other] = union(
-                (since - leave - headway + 1, until + headway - enter - 1)
-                for element in drive.holds.keys() & other.holds.keys()
-                for enter, leave in drive.holds[element]
-                for since, until in other.holds[element]
-            )
+            found = self._clashes[drive, other] = union(clashing_offsets(self._project.rules, drive.own, other.own))
         return found

@@ -6,13 +6,15 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property
 
-from shuntbench.checking.holds import WHOLE_TRACK, Holds, holder_name
-from shuntbench.checking.occupancy import LooseTrain, Rank, Stand
+from shuntbench.checking.holds import Holds, holder_name
+from shuntbench.checking.occupancy import LooseTrain, Stand
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.fleet import Subtype
 from shuntbench.model.plan import Units
+from shuntbench.model.reservations import WHOLE_TRACK
 from shuntbench.model.runs import runs_of
 from shuntbench.model.station import Side
+from shuntbench.model.track_row import Rank, entered_by
 from shuntbench.planning.fewest.kinds import A, B, Kind, Kinds, Row
 from shuntbench.planning.fewest.scope import Scope
 
@@ -105,7 +107,7 @@ class EventList:
             if stand.track not in self._tracks:
                 continue
             if stand.calling and stand.exit and self._since.keys().isdisjoint(stand.units):
-                room = stand.length if number_of(stand.exit) == _entry(stand.ranks[0]) else WHOLE_TRACK
+                room = stand.length if stand.exit is entered_by(stand.ranks[0]) else WHOLE_TRACK
                 name, there = self._project.train_name(stand.units), self._tracks[stand.track]
                 yield Event(Act.PASS, there, stand.start, name, room=room, slack=stand.end - stand.start), (0, 0)
                 continue
@@ -113,7 +115,7 @@ class EventList:
                 if (key := (stand.track, unit, rank)) not in loose:
                     stays[key] = stays.get(key, (stand.start,))[0], stand
         for (track, unit, rank), (start, last) in stays.items():
-            side, name = _entry(rank), self._project.train_name([unit])
+            side, name = number_of(entered_by(rank)), self._project.train_name([unit])
             come = Event(Act.COME, self._tracks[track], start, name, (self._kind(unit, fixed=True),), side)
             yield come, (0, -rank[1] if side == A else rank[1])
             way_out = side if last.exit is None else number_of(last.exit)
@@ -207,7 +209,3 @@ class EventList:
             else:
                 there -= word
             yield event
-
-
-def _entry(rank: Rank) -> int | None:
-    return None if not rank[0] else A if rank[0] < 0 else B

@@ -8,8 +8,8 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
-from shuntbench.checking.holds import WHOLE_TRACK
 from shuntbench.model.clock import FOREVER
+from shuntbench.model.reservations import WHOLE_TRACK
 from shuntbench.model.timing import Entry
 from shuntbench.planning.control import Control
 from shuntbench.planning.fewest.clock import Clock, Progress, Train

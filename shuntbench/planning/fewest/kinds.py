@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from shuntbench.model import track_row
 from shuntbench.model.fleet import Need, Subtype
 
 Row = tuple[int, ...]
@@ -76,7 +77,7 @@ class Kinds:
 
 
 def joined(row: Row, side: int | None, more: Row) -> Row:
-    return more + row if side == A else row + more
+    return track_row.joined(row, more, at_a=side == A)
 
 
 def cut(row: Row, side: int, count: int) -> tuple[Row, Row]:

@@ -1,17 +1,20 @@
 """For each pair of tracks a few ways that need different tracks to be free, so that a guess needs no route search."""
 
-import heapq
 import math
-from collections import defaultdict
+from collections import defaultdict, deque
+from collections.abc import Iterator
 from itertools import count
+from operator import itemgetter
 from typing import NamedTuple
 
+from shuntbench.model.path_search import cheapest_first
 from shuntbench.planning.fewest.puzzle import Puzzle
 from shuntbench.planning.fewest.ways import Hop
 
 MOST_DRIVES = 4
 _PER_END = 6
 """The ways that are kept to each end of a track."""
+_Label = tuple[int, float, int, tuple[Hop, ...], int, tuple[int, ...], float]
 
 
 class Link(NamedTuple):
@@ -29,33 +32,43 @@ class Link(NamedTuple):
 
 def links_from(puzzle: Puzzle, origin: int, electric: bool) -> dict[int, list[Link]]:
     """By destination, the cheapest first. A way is left out if a cheaper one needs no more."""
-    ways, order = puzzle.ways, count()
     # Trains are gathered, so they get longer than those of the timetable. Beyond this, length tells no ways apart.
     longest = 2 * max((puzzle.kinds.length(event.kinds) for event in puzzle.events if event.free), default=0)
     found: dict[int, list[Link]] = defaultdict(list)
     for side in puzzle.sides[origin]:
-        kept: dict[tuple[int, int, int], list[tuple[int, int, float]]] = defaultdict(list)
-        ahead: list[tuple[int, float, int, tuple[Hop, ...], int, tuple[int, ...], float]] = sorted(
-            (1, hop.weight, next(order), (hop,), 0, (), math.inf) for hop in ways.hops(origin, side, electric)
-        )
-        while ahead:
-            cost, weight, _, path, passes, turns, most = heapq.heappop(ahead)
-            track, entry = path[-1].track, path[-1].entry
-            uses, here = passes | sum(1 << t for t in set(turns)), kept[track, entry, cost % 2]
-            enough = min(most, longest)
-            if len(here) == _PER_END or any(not (p & ~passes or u & ~uses) and m >= enough for p, u, m in here):
-                continue
-            here.append((passes, uses, most))
-            if holds := track < puzzle.size:
-                turned = (side == entry) != (cost % 2 == 0)
-                found[track].append(Link(cost, side, entry, turned, passes, turns, most, path))
-            onward = [(1 - entry, cost, passes | holds << track, turns, most)]
-            if cost < MOST_DRIVES and (room := ways.turning_room(track)):
-                onward.append((entry, cost + 1, passes, (*turns, track) if holds else turns, min(most, room)))
-            weight += ways.weight(track)
-            for out, more, passed, turned_on, limit in onward:
-                for hop in ways.hops(track, out, electric):
-                    if len(kept[hop.track, hop.entry, more % 2]) < _PER_END:
-                        label = more, weight + hop.weight, next(order), (*path, hop), passed, turned_on, limit
-                        heapq.heappush(ahead, label)
+        for track, link in _links(puzzle, origin, side, electric, longest):
+            found[track].append(link)
     return {track: sorted(links, key=lambda link: link.cost) for track, links in found.items()}
+
+
+def _links(puzzle: Puzzle, origin: int, side: int, electric: bool, longest: float) -> list[tuple[int, Link]]:
+    ways, order, found = puzzle.ways, count(), []
+    kept: dict[tuple[int, int, int], list[tuple[int, int, float]]] = defaultdict(list)
+
+    def onward(label: _Label) -> Iterator[_Label]:
+        cost, weight, _, path, passes, turns, most = label
+        track, entry = path[-1].track, path[-1].entry
+        uses, here = passes | sum(1 << t for t in set(turns)), kept[track, entry, cost % 2]
+        enough = min(most, longest)
+        if len(here) == _PER_END or any(not (p & ~passes or u & ~uses) and m >= enough for p, u, m in here):
+            return
+        here.append((passes, uses, most))
+        if holds := track < puzzle.size:
+            found.append(
+                (track, Link(cost, side, entry, (side == entry) != (cost % 2 == 0), passes, turns, most, path))
+            )
+        exits = [(1 - entry, cost, passes | holds << track, turns, most)]
+        if cost < MOST_DRIVES and (room := ways.turning_room(track)):
+            exits.append((entry, cost + 1, passes, (*turns, track) if holds else turns, min(most, room)))
+        weight += ways.weight(track)
+        for out, more, passed, turned_on, limit in exits:
+            for hop in ways.hops(track, out, electric):
+                if len(kept[hop.track, hop.entry, more % 2]) < _PER_END:
+                    yield more, weight + hop.weight, next(order), (*path, hop), passed, turned_on, limit
+
+    starts: list[_Label] = [
+        (1, h.weight, next(order), (h,), 0, (), math.inf) for h in ways.hops(origin, side, electric)
+    ]
+    # Every label is a state of its own, since `onward` drops those that others beat.
+    deque(cheapest_first(starts, onward, itemgetter(2)), maxlen=0)
+    return found

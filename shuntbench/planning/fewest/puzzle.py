@@ -102,6 +102,9 @@ class Puzzle:
         other._take(events)
         return other
 
+    def in_own_time(self, start: int, end: int) -> tuple[int, int]:
+        return (-end, -start) if self.backwards else (start, end)
+
     def served(self, row: Row, track: int) -> Row:
         """Units get all the services of a track as they come in."""
         if not (offers := self.offers[track]):

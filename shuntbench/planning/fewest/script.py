@@ -7,7 +7,7 @@ from shuntbench.checking.checker import Report, check
 from shuntbench.checking.findings import Conflict, not_among
 from shuntbench.model.clock import FOREVER, show_time
 from shuntbench.model.intentions import Hindrance
-from shuntbench.model.plan import Match, Move, Plan, Step, Units
+from shuntbench.model.plan import Match, Move, Plan, Units
 from shuntbench.model.wording import listing
 from shuntbench.planning.fewest.clock import Clock, Progress, Run
 from shuntbench.planning.fewest.events import Act
@@ -92,10 +92,7 @@ class Playing:
 
     def plan(self) -> Plan:
         puzzle, fixed = self._puzzle, self._puzzle.scope.fixed
-        moves = [
-            Move(run.units, tuple(Step(name, run.start + a, run.start + b) for name, a, b in run.drive.steps))
-            for run in self.end.runs
-        ]
+        moves = [Move(run.units, run.drive.steps).put_off(run.start) for run in self.end.runs]
         settled = self._project.with_plan(fixed).departure_of
         matches = [
             Match(unit, departure, place)

@@ -6,14 +6,13 @@ from each track to the next.
 
 from __future__ import annotations
 
-import heapq
-from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import count, pairwise
 from typing import NamedTuple
 
 from shuntbench.model.loops import Tail, meets_own_tail, short_loops, tail_after
+from shuntbench.model.path_search import cheapest_first
 from shuntbench.model.station import LENGTH_SLACK, Side, Station
 from shuntbench.planning.fewest.kinds import A, B
 from shuntbench.search.network import reach_of
@@ -63,6 +62,12 @@ class Barred(NamedTuple):
 Goal = tuple[int, int, bool]
 """A track, the side by which a train comes in, and whether it has been turned round."""
 _Table = dict[Goal, tuple[Hop, ...]]
+_ToTrack = tuple[float, tuple[str, ...], int]
+_ToGoal = tuple[int, float, int, tuple[Hop, ...], tuple[Goal, Tail]]
+
+
+def _goal(left_by: int, hop: Hop, turns: int) -> Goal:
+    return hop.track, hop.entry, (left_by == hop.entry) != (turns % 2 == 1)
 
 
 class Ways:
@@ -91,22 +96,20 @@ class Ways:
         reach = reach_of(self._station, 0, electric, self._closed)
         nodes, weights = reach.network.nodes, self._weights
         first = reach.way_out(self._names[track], SIDES[side])
-        queue = [(0.0, tuple(link.name for link in first.links), first.target)] if first else []
-        visits: Counter[int] = Counter()
+
+        def onward(label: _ToTrack) -> Iterator[_ToTrack]:
+            weight, between, node = label
+            for leg, _ in () if nodes[node].element.is_track else reach.legs[node]:
+                names = (nodes[node].element.name, *(link.name for link in leg.links))
+                yield weight + sum(weights[name] for name in names), between + names, leg.target
+
+        starts: list[_ToTrack] = [(0.0, tuple(link.name for link in first.links), first.target)] if first else []
         found: dict[int, Hop] = {}
-        while queue:
-            weight, between, node = heapq.heappop(queue)
+        for weight, between, node in cheapest_first(starts, onward, paths=_CHOICES):
             element, entry = nodes[node]
-            visits[node] += 1
-            if visits[node] > _CHOICES:
-                continue
             if element.is_track:
                 hop = found.get(node, Hop(self._numbers[element.name], SIDES.index(entry), weight, ()))
                 found[node] = replace(hop, choices=(*hop.choices, between))
-                continue
-            for leg, _ in reach.legs[node]:
-                names = (element.name, *(link.name for link in leg.links))
-                heapq.heappush(queue, (weight + sum(weights[name] for name in names), between + names, leg.target))
         return list(found.values())
 
     def weight(self, track: int) -> float:
@@ -146,26 +149,25 @@ class Ways:
         return table
 
     def _spread(self, origin: int, side: int, electric: bool, barred: Barred) -> Iterator[tuple[Goal, tuple[Hop, ...]]]:
-        order, done, told = count(), set(), set()
-        ahead: list[tuple[int, float, int, tuple[Hop, ...], Tail]] = sorted(
-            (0, hop.weight, next(order), (hop,), tail) for hop, tail in self._onward(origin, side, electric, barred, ())
-        )
-        while ahead:
-            turns, weight, _, path, tail = heapq.heappop(ahead)
-            track, entry = path[-1].track, path[-1].entry
-            if (goal := (track, entry, (side == entry) != (turns % 2 == 1)), tail) in done:
-                continue
-            done.add((goal, tail))
+        order, told = count(), set()
+
+        def labels(track: int, out: int, turns: int, weight: float, path: tuple[Hop, ...], tail: Tail) -> list[_ToGoal]:
+            return [
+                (turns, weight + hop.weight, next(order), (*path, hop), (_goal(side, hop, turns), after))
+                for hop, after in self._onward(track, out, electric, barred, tail)
+            ]
+
+        def onward(label: _ToGoal) -> Iterator[_ToGoal]:
+            turns, weight, _, path, ((track, entry, _), tail) = label
+            if not barred.passing >> track & 1:
+                yield from labels(track, 1 - entry, turns, weight + self.weight(track), path, tail)
+            if not barred.turning >> track & 1:
+                yield from labels(track, entry, turns + 1, weight + self.weight(track), path, ())
+
+        for *_, path, (goal, _) in cheapest_first(labels(origin, side, 0, 0, (), ()), onward):
             if goal not in told:
                 told.add(goal)
                 yield goal, path
-            weight += self.weight(track)
-            for out, more, bits in ((1 - entry, 0, barred.passing), (entry, 1, barred.turning)):
-                if bits >> track & 1:
-                    continue
-                for hop, after in self._onward(track, out, electric, barred, () if more else tail):
-                    if ((hop.track, hop.entry, (side == hop.entry) != ((turns + more) % 2 == 1)), after) not in done:
-                        heapq.heappush(ahead, (turns + more, weight + hop.weight, next(order), (*path, hop), after))
 
     def _onward(self, track: int, side: int, electric: bool, barred: Barred, tail: Tail) -> list[tuple[Hop, Tail]]:
         """The hops on which a train does not meet its tail, each with what it then covers of short loops."""

@@ -3,10 +3,9 @@
 They allow all that the checker does and the router does not try, such as turning back on any track that holds the unit.
 """
 
-import heapq
-
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.fleet import Unit
+from shuntbench.model.path_search import cheapest_first
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side
 from shuntbench.model.timing import Pace, build_of, couple_time
@@ -49,18 +48,11 @@ class LeastTimes:
     def _table(self, subtype: str, origin: str, exits: tuple[Side, ...] = tuple(Side)) -> dict[str, int]:
         if (subtype, origin, exits) not in self._tables:
             network, edges, pace = self._network, self._edges_of(subtype), self._pace(subtype)
-            size, table, done = len(network.nodes), dict[str, int](), set()
-            queue = sorted((0, size + network.track_node(origin, side.other)) for side in exits)
-            while queue:
-                time, node = heapq.heappop(queue)
-                if node in done:
-                    continue
-                done.add(node)
+            size, table = len(network.nodes), dict[str, int]()
+            starts = [(0, size + network.track_node(origin, side.other)) for side in exits]
+            for time, node in cheapest_first(starts, lambda at: [(at[0] + more, to) for to, more in edges[at[1]]]):
                 if node < size and (track := network.nodes[node].element).is_track and track.holds(pace.build.length):
                     table.setdefault(track.name, time + pace.pull_in(track))
-                for target, seconds in edges[node]:
-                    if target not in done:
-                        heapq.heappush(queue, (time + seconds, target))
             self._tables[subtype, origin, exits] = table
         return self._tables[subtype, origin, exits]
 

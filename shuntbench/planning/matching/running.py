@@ -1,9 +1,10 @@
 """The least running time between tracks on the empty station, for each way round that a train can arrive."""
 
-import heapq
+from collections.abc import Iterator
 from functools import lru_cache
 
 from shuntbench.model.loops import Tail
+from shuntbench.model.path_search import cheapest_first
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side
 from shuntbench.model.timing import Build, Pace
@@ -11,6 +12,8 @@ from shuntbench.search.network import Leg, reach_of
 
 Place = tuple[str, bool]
 """A track, and whether the train's A-to-B order is mirrored there."""
+
+_Label = tuple[int, tuple[int, bool, Tail]]
 
 
 class RunningTimes:
@@ -24,28 +27,24 @@ class RunningTimes:
         reach = reach_of(station, build.length, build.electric, frozenset())
         nodes = reach.network.nodes
 
-        queue: list[tuple[int, int, bool, Tail]] = []
-
-        def go(leg: Leg, out: Side, time: int, mirrored: bool, tail: Tail) -> None:
+        def along(leg: Leg, out: Side, time: int, mirrored: bool, tail: Tail) -> Iterator[_Label]:
             if (after := reach.tail_after(tail, leg) if reach.short_loops else ()) is not None:
                 time += sum(map(pace.cross, leg.links))
-                heapq.heappush(queue, (time, leg.target, mirrored != (nodes[leg.target].side is out), after))
+                yield time, (leg.target, mirrored != (nodes[leg.target].side is out), after)
 
-        for side in Side:
-            if first := reach.way_out(origin, side):
-                go(first, side, pace.pull_out(station[origin]), False, ())
-        times, seen = {(origin, False): 0}, set()
-        while queue:
-            time, node, mirrored, tail = heapq.heappop(queue)
-            if (node, mirrored, tail) in seen:
-                continue
-            seen.add((node, mirrored, tail))
+        def onward(label: _Label) -> Iterator[_Label]:
+            time, (node, mirrored, tail) = label
             element, side = nodes[node]
-            if element.is_track and element.holds(build.length):
-                times.setdefault((element.name, mirrored), time + pace.pull_in(element))
             for leg, _ in reach.legs[node]:
                 out, spent = (side, pace.turn(element)) if leg.reverses else (side.other, pace.cross(element))
-                go(leg, out, time + spent, mirrored, tail)
+                yield from along(leg, out, time + spent, mirrored, tail)
+
+        exits = ((leg, side) for side in Side if (leg := reach.way_out(origin, side)))
+        starts = (label for way in exits for label in along(*way, pace.pull_out(station[origin]), False, ()))
+        times = {(origin, False): 0}
+        for time, (node, mirrored, _) in cheapest_first(starts, onward):
+            if (element := nodes[node].element).is_track and element.holds(build.length):
+                times.setdefault((element.name, mirrored), time + pace.pull_in(element))
         return times
 
     def between(self, origin: str, goal: Place, build: Build, via: tuple[tuple[str, ...], ...] = ()) -> int | None:

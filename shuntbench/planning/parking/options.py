@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate, pairwise, product
 from typing import NamedTuple
 
-from shuntbench.checking.occupancy import Rank, ranks_on_entering
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.station import Side, Use
 from shuntbench.model.timing import service_time
+from shuntbench.model.track_row import Rank, rank_on_entering
 from shuntbench.planning.blocks import Block, by_departure, by_train, goal_at_platform, units_of
 from shuntbench.planning.diary import Diary
 from shuntbench.planning.estimate import Costs, Estimates
@@ -118,7 +118,7 @@ class Options:
             for begin, end in product(self._beginnings(block, track), self._endings(block, track)):
                 if end.time - begin.time < (sum(needs) + _LEAST_STAY if begin.side else 0):
                     continue
-                rank = origin.ranks[0] if begin.side is None else ranks_on_entering(begin.side, begin.time, 1)[0]
+                rank = origin.ranks[0] if begin.side is None else rank_on_entering(begin.side, begin.time)
                 if self._lasts(yard, block, track, rank, begin, end):
                     cost = round(begin.cost + end.cost + self._cost_of_place(block, track, begin.time, end.time))
                     room = _room(yard, track, begin.time, end.time)

@@ -10,6 +10,7 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from shuntbench.model.station import LENGTH_SLACK, Side
+from shuntbench.model.track_row import blocks
 
 MARGIN = 240
 """Seconds for which a block still counts as standing after it should have left, since its times are estimates."""
@@ -67,9 +68,7 @@ def cross(one: Option, two: Option) -> bool:
     if one.train and one.train == two.train and one.entry and two.entry is one.entry.other:
         return True
     gap = 0 if one.departure and one.departure == two.departure else SPACING
-    return any(
-        a.end <= b.end + gap and a.exit is (Side.A if b.rank < a.rank else Side.B) for a, b in ((one, two), (two, one))
-    )
+    return any(a.end <= b.end + gap and blocks(b.rank, a.rank, a.exit) for a, b in ((one, two), (two, one)))
 
 
 def leave_together(one: Option, two: Option) -> bool:

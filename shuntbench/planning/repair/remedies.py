@@ -13,7 +13,7 @@ from shuntbench.editing.edit import Edit
 from shuntbench.editing.fixes import small_changes
 from shuntbench.editing.trips import Trip
 from shuntbench.model.errors import InputError
-from shuntbench.model.plan import Activity, Move, Plan, Step, Units
+from shuntbench.model.plan import Activity, Move, Plan, Units
 from shuntbench.model.project import Project
 from shuntbench.model.station import Use
 from shuntbench.planning.repair.filling import Filler
@@ -91,7 +91,7 @@ class Remedies:
                 for closure in project.timetable.closures:
                     if closure.element == move.track and closure.start <= self._now and move.start < closure.end:
                         wait = closure.end - move.start
-                        later = Move(move.units, tuple(Step(e, a + wait, b + wait) for e, a, b in move.steps))
+                        later = move.put_off(wait)
                         plan = project.plan
                         yield project.with_plan(
                             plan.with_activities(later if a is move else a for a in plan.activities)

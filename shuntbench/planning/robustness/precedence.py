@@ -8,6 +8,7 @@ from shuntbench.checking.holds import holder_units
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.plan import Activity, Move, Service
 from shuntbench.model.project import Project
+from shuntbench.model.reservations import entry_after
 from shuntbench.model.runs import Run
 from shuntbench.model.station import Side
 from shuntbench.model.timetable import Arrival
@@ -61,7 +62,7 @@ class Precedence:
     def _entry(self, event: Move | Run) -> Entry:
         if isinstance(event, Run):
             return Entry(event.side, event.event.time, False)
-        return Entry(self._project.station.side(event.destination, event.route[-2]), event.end, True)
+        return entry_after(self._project.station, event)
 
     def _after_standing(self, coming: Event, entry: Entry, leaving: Move | Run) -> None:
         project, shunted = self._project, isinstance(leaving, Move)

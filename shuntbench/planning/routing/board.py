@@ -16,7 +16,7 @@ from shuntbench.planning.blocks import Block, by_departure, by_train, units_of
 from shuntbench.planning.diary import Diary
 from shuntbench.planning.routing.inbound import Inbound
 from shuntbench.planning.routing.outbound import Outbound
-from shuntbench.planning.routing.trips import Work
+from shuntbench.search.drafts import Draft
 from shuntbench.search.yard import Yard
 
 
@@ -173,15 +173,15 @@ class Board:
         """With this job routed as well; None if it cannot be. The checker has not seen the result yet."""
         if not self.is_ready_for(job):
             return None
-        work = Work(self.yard(job, pencil=pencil), tuple((move.start, move.end) for move in self.moves))
+        draft, busy = Draft(self.yard(job, pencil=pencil)), [(move.start, move.end) for move in self.moves]
         if job.departure is None:
             ends = {block: self._end(block) for block in job.blocks}
-            if not (result := Inbound(self.diary, job.blocks, ends).plan(work, stops)):
+            if not (result := Inbound(self.diary, job.blocks, ends, busy).plan(draft, stops)):
                 return None
             parked = {b: train for b in job.blocks for train in result.parked if b.units[0] in train.units}
             return self.having(job, Done(result.activities, result.stands, parked, {}, result.cost))
         trains = {block: self.parked[block] for block in job.blocks}
-        if not (result := Outbound(self.diary.project, trains).plan(work, stops)):
+        if not (result := Outbound(self.diary.project, trains, busy).plan(draft, stops)):
             return None
         starts = {(train.units, train.track, train.since): block for block, train in trains.items()}
         left = {starts[key]: (s.end, s.exit) for s in result.stands if (key := (s.units, s.track, s.start)) in starts}

@@ -5,21 +5,25 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, permutations
 
 from shuntbench.checking.occupancy import LooseTrain
+from shuntbench.model import track_row
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.intentions import Booking
-from shuntbench.model.plan import Service, Split
+from shuntbench.model.plan import Service
 from shuntbench.model.station import Side
-from shuntbench.model.timing import service_time, split_time
-from shuntbench.planning.blocks import Block, part_of, units_of
+from shuntbench.model.timing import service_time
+from shuntbench.planning.blocks import Block, units_of
 from shuntbench.planning.diary import GRACE, Diary
-from shuntbench.planning.driving import exits_of, free_cost, preferred_start
-from shuntbench.planning.routing.trips import Work
+from shuntbench.planning.driving import exits_between, free_cost, preferred_start
+from shuntbench.planning.routing.trips import with_move
+from shuntbench.search import activities
+from shuntbench.search.activities import part_of, stand_of
 from shuntbench.search.berths import Opening, berth_at, openings
-from shuntbench.search.journeys import stand_of
+from shuntbench.search.drafts import Draft
 from shuntbench.search.ways import Gate
+from shuntbench.search.weighing import Tariff
 from shuntbench.search.windows import union
 
 _WINDOW = 90 * 60
@@ -31,105 +35,104 @@ Ahead = Mapping[Block, Sequence[Booking]]
 
 
 class Inbound:
-    """`ends` tells when and by which side each block is to leave its last stay."""
+    """`ends` tells when and by which side each block is to leave its last stay. `busy` has the spans of other moves."""
 
-    def __init__(self, diary: Diary, blocks: Sequence[Block], ends: Mapping[Block, tuple[int, Side | None]]) -> None:
+    def __init__(
+        self,
+        diary: Diary,
+        blocks: Sequence[Block],
+        ends: Mapping[Block, tuple[int, Side | None]],
+        busy: Sequence[tuple[int, int]],
+    ) -> None:
         self._diary, self._project, self._blocks, self._ends = diary, diary.project, blocks, ends
+        self._busy = busy
 
-    def plan(self, work: Work, stops: int) -> Work | None:
+    def plan(self, draft: Draft, stops: int) -> Draft | None:
         """With at most so many `stops` that were not booked."""
         ahead = {block: [stay for stay in self._diary.stays[block] if stay.entry] for block in self._blocks}
-        return self._go(work, self._blocks[0].train, ahead, stops)
+        return self._go(draft, self._blocks[0].train, ahead, stops)
 
-    def _go(self, work: Work, train: LooseTrain, ahead: Ahead, stops: int) -> Work | None:
-        work = work.releasing(train.units)
+    def _go(self, draft: Draft, train: LooseTrain, ahead: Ahead, stops: int) -> Draft | None:
+        draft = draft.taking(*train.units)
         blocks = sorted(ahead, key=lambda block: train.units.index(block.units[0]))
-        if not (served := self._served(work, train, ahead)):
+        if not (served := self._served(draft, train, ahead)):
             return None
-        work, train = served
+        draft, train = served
         # Neighbours with the same next track go on together; each block that stays here is a part of its own.
         groups = [list(g) for _, g in groupby(blocks, lambda block: ahead[block][0].track if ahead[block] else block)]
         if len(groups) == 1 and not ahead[blocks[0]]:
-            return self._parked(work, train, blocks[0])
-        attempts = [self._split(work, train, groups, ahead, stops)] if len(groups) > 1 else []
+            return self._parked(draft, train, blocks[0])
+        attempts = [self._split(draft, train, groups, ahead, stops)] if len(groups) > 1 else []
         if all(ahead.values()):
             for track in dict.fromkeys(ahead[block][0].track for block in blocks):
-                attempts.append(self._onto(work, train, track, ahead, stops))
-            for track in self._stops(work, train, ahead[blocks[0]][0].track) if stops and not any(attempts) else ():
-                if found := self._onto(work, train, track, ahead, stops - 1):
+                attempts.append(self._onto(draft, train, track, ahead, stops))
+            for track in self._stops(draft, train, ahead[blocks[0]][0].track) if stops and not any(attempts) else ():
+                if found := self._onto(draft, train, track, ahead, stops - 1):
                     return found
         return min(filter(None, attempts), key=lambda attempt: attempt.cost, default=None)
 
     def _booked_here(self, track: str, block: Block) -> set[str | None]:
         return {b.service for b in self._diary.services if b.track == track and block.units[0] in b.units}
 
-    def _served(self, work: Work, train: LooseTrain, ahead: Ahead) -> tuple[Work, LooseTrain] | None:
+    def _served(self, draft: Draft, train: LooseTrain, ahead: Ahead) -> tuple[Draft, LooseTrain] | None:
         """After the services that are booked here for the whole train, or that its last stay happens to offer."""
         project = self._project
         for name in train.services_due:
             needy = [block for block in ahead if name in part_of(train, block.units).services_due]
-            facility = project.station.facility(train.track, name)
-            if not facility or not all(name in self._booked_here(train.track, b) or not ahead[b] for b in needy):
-                continue
-            duration = service_time(project.rules, name, train.needs)
-            start = work.yard.service_start(facility, train.ready, duration)
-            latest = min(self._ends[block][0] for block in ahead)
-            if start is None or start + duration > latest:
-                continue
-            needs = tuple(tuple(need for need in own if need.service != name) for own in train.needs)
-            work = work.adding([Service(name, train.track, start, start + duration, train.units)], ())
-            train = replace(train, needs=needs, ready=start + duration)
-        berth = berth_at(work.yard, train.track, train.ranks[0], project.length(train.units), train.since, given=True)
-        return (work, train) if berth.deadline >= train.ready or train.ready == self._blocks[0].train.ready else None
+            wanted = all(name in self._booked_here(train.track, block) or not ahead[block] for block in needy)
+            if wanted and (done := activities.served(draft.yard, train, name, min(self._ends[b][0] for b in ahead))):
+                draft, train = draft.adding([done[0]], ()), done[1]
+        berth = berth_at(draft.yard, train.track, train.ranks[0], project.length(train.units), train.since, given=True)
+        return (draft, train) if berth.deadline >= train.ready or train.ready == self._blocks[0].train.ready else None
 
-    def _parked(self, work: Work, train: LooseTrain, block: Block) -> Work | None:
+    def _parked(self, draft: Draft, train: LooseTrain, block: Block) -> Draft | None:
         end, side = self._ends[block]
         if train.entry.shunted and train.track != block.train.track:
-            berth = berth_at(work.yard, train.track, train.ranks[0], self._project.length(train.units), train.since)
+            berth = berth_at(draft.yard, train.track, train.ranks[0], self._project.length(train.units), train.since)
             if berth.deadline < self._needed_until(block, train.track):
                 return None
-        return replace(work.adding((), [self._diary.stand(train, end, side)]), parked=(*work.parked, train))
+        return replace(draft.adding((), [self._diary.stand(train, end, side)]), parked=(*draft.parked, train))
 
     def _needed_until(self, block: Block, track: str) -> int:
         """Where the block is to depart from its stay, the track is kept for that departure at the last."""
         end = self._ends[block][0]
         return end - GRACE - 60 if block.departure and block.departure.track == track and end < FOREVER else end
 
-    def _split(self, work: Work, train: LooseTrain, groups: list[list[Block]], ahead: Ahead, stops: int) -> Work | None:
+    def _split(
+        self, draft: Draft, train: LooseTrain, groups: list[list[Block]], ahead: Ahead, stops: int
+    ) -> Draft | None:
         project = self._project
         if not project.allows_standing(train.track):
             return None
-        start = train.ready
-        end = start + split_time(project.rules, project.subtypes_of(train.units)) * (len(groups) - 1)
-        parts = [(replace(part_of(train, units_of(group)), since=start, ready=end), group) for group in groups]
+        split, pieces = activities.split(project, train, [units_of(group) for group in groups])
+        parts = list(zip(pieces, groups, strict=True))
         staying = [(part, group) for part, group in parts if not ahead[group[0]]]
         leaving = [(part, group) for part, group in parts if ahead[group[0]]]
-        stands = [self._diary.stand(part, end + 2 * GRACE) for part, _ in leaving]
+        stands = [self._diary.stand(part, split.end + 2 * GRACE) for part, _ in leaving]
         stands += [self._diary.stand(part, *self._ends[group[0]]) for part, group in staying]
-        split = Split(train.track, start, end, tuple(part.units for part, _ in parts))
-        work = work.adding([split], [stand_of(work.yard, train, start), *stands])
+        draft = draft.adding([split], [stand_of(draft.yard, train, split.start), *stands])
         results = []
         for order in (leaving, leaving[::-1])[: 1 + (len(leaving) > 1)]:
-            result: Work | None = work
+            result: Draft | None = draft
             for part, group in (*order, *staying):
                 result = result and self._go(result, part, {block: ahead[block] for block in group}, stops)
             results.append(result)
         return min(filter(None, results), key=lambda result: result.cost, default=None)
 
-    def _stops(self, work: Work, train: LooseTrain, goal: str) -> list[str]:
+    def _stops(self, draft: Draft, train: LooseTrain, goal: str) -> list[str]:
         """Tracks on the way on which the train could wait."""
         project, length, costs = self._project, self._project.length(train.units), {}
         for track in (track.name for track in project.station.tracks if track.name not in (train.track, goal)):
             if project.is_for_parking(track) and project.plan.may_stand(train.units, track):
                 ways_in = (
-                    o for s in Side for o in openings(work.yard, track, s, length, train.ready, train.ready + GRACE)
+                    o for s in Side for o in openings(draft.yard, track, s, length, train.ready, train.ready + GRACE)
                 )
                 if any(opening.berth.deadline >= train.ready + 3 * GRACE for opening in ways_in):
                     there, on = (free_cost(project, train.units, track, Side, end) for end in (train.track, goal))
                     costs[track] = 2 * there + on
         return sorted((track for track in costs if costs[track] < math.inf), key=lambda t: costs[t])[:_STOPS_TRIED]
 
-    def _onto(self, work: Work, train: LooseTrain, track: str, ahead: Ahead, stops: int) -> Work | None:
+    def _onto(self, draft: Draft, train: LooseTrain, track: str, ahead: Ahead, stops: int) -> Draft | None:
         project, blocks = self._project, sorted(ahead, key=lambda block: train.units.index(block.units[0]))
         booked = {block: stays[0] for block, stays in ahead.items() if stays[0].track == track}
         if not all(
@@ -137,7 +140,9 @@ class Inbound:
         ):
             return None
         onward = {block: stays[1:] if block in booked else stays for block, stays in ahead.items()}
-        served = any(isinstance(a, Service) and (a.track, a.end) == (train.track, train.ready) for a in work.activities)
+        served = any(
+            isinstance(a, Service) and (a.track, a.end) == (train.track, train.ready) for a in draft.activities
+        )
         preferred = preferred_start(project, train)
         if booked and not served and project.allows_standing(train.track):
             waits = [
@@ -150,7 +155,7 @@ class Inbound:
         elif booked and served:
             preferred = max(preferred, min(stay.start for stay in booked.values()) - GRACE)
         first, last = max(train.ready, preferred - _WINDOW), preferred + _WINDOW
-        exits = exits_of(work.yard, train, train.since, last, served=served)
+        exits = exits_between(draft.yard, train, train.since, last, served=served)
         final = [(block, *self._ends[block]) for block in blocks if not onward[block]]
         turns = [turned for turned in (False, True) if self._may_stand_so(blocks[:: -1 if turned else 1], onward)]
         if not exits or not turns:
@@ -161,29 +166,27 @@ class Inbound:
         gates = {}
         for side in Side:
             spans = []
-            for opening in openings(work.yard, track, side, project.length(train.units), first, last + GRACE):
+            for opening in openings(draft.yard, track, side, project.length(train.units), first, last + GRACE):
                 if opening.berth.deadline >= waits_until and all(
-                    self._keeps(work, opening, *end, final) for end in final
+                    self._keeps(draft, opening, *end, final) for end in final
                 ):
                     passing = len(final) < len(blocks)
                     latest = min([opening.berth.deadline if passing else FOREVER, *(end for _, end, _ in final)])
                     spans.append((opening.first, min(opening.last, latest - (busy if passing or due else 60))))
             gates[side] = Gate(union(spans))
-        moved = work.driving([train], exits, track, gates, turns[0] if len(turns) == 1 else None, preferred)
+        tariff = Tariff(project.preferences, preferred, self._busy)
+        moved = with_move(draft, [train], exits, track, gates, turns[0] if len(turns) == 1 else None, tariff)
         return moved and self._go(*moved, onward, stops)
 
     def _may_stand_so(self, row: Sequence[Block], onward: Ahead) -> bool:
         """Whether, of blocks that are parked in this order from side A to side B, each can get out in its turn."""
         ends = [self._ends[block] for block in row if not onward[block]]
-        return not any(
-            (side is Side.A and any(other > end for other, _ in ends[:i]))
-            or (side is Side.B and any(other > end for other, _ in ends[i + 1 :]))
-            for i, (end, side) in enumerate(ends)
-        )
+        places = permutations(enumerate(ends), 2)
+        return not any(later > end and track_row.blocks(j, i, side) for (i, (end, side)), (j, (later, _)) in places)
 
     def _keeps(
         self,
-        work: Work,
+        draft: Draft,
         opening: Opening,
         block: Block,
         end: int,
@@ -193,6 +196,6 @@ class Inbound:
         """Whether a block that comes in through this opening can stay to its end, and get out then."""
         length = self._project.length(units_of(other for other, until, _ in final if until >= end))
         track = opening.berth.track
-        berth = berth_at(work.yard, track, opening.berth.rank, length, opening.first)
+        berth = berth_at(draft.yard, track, opening.berth.rank, length, opening.first)
         blocked = side and any(other.start < end < other.end for other in berth.beside(side))
         return berth.deadline >= self._needed_until(block, track) and not blocked

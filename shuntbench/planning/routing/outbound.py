@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from shuntbench.checking.occupancy import LooseTrain, Stand
+from shuntbench.checking.occupancy import LooseTrain
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.intentions import PARKING_TIME
 from shuntbench.model.plan import Coupling, Move
@@ -14,15 +14,16 @@ from shuntbench.model.project import Project
 from shuntbench.model.station import Side
 from shuntbench.model.timing import couple_time
 from shuntbench.planning.blocks import Block, goal_at_platform, units_of
-from shuntbench.planning.driving import exits_of, free_cost
-from shuntbench.planning.routing.trips import Work, cost_of
+from shuntbench.planning.driving import exits_between, free_cost
+from shuntbench.planning.routing.trips import cost_of, with_move
+from shuntbench.search.activities import coupled, stand_of
 from shuntbench.search.assembly import Assembly
 from shuntbench.search.berths import berth_at
 from shuntbench.search.drafts import Draft
 from shuntbench.search.effort import Effort, Limits
 from shuntbench.search.goals import Meet
-from shuntbench.search.journeys import stand_of
 from shuntbench.search.proposals import never
+from shuntbench.search.weighing import Tariff
 from shuntbench.search.yard import Yard
 
 _WINDOW = 2 * 3600
@@ -32,28 +33,29 @@ _WITH_STOPS = Limits(route=300, journey=3000, search=6000, patience=4)
 
 
 class Outbound:
-    """`trains` has the departure's blocks from side A to side B, each as it stands."""
+    """`trains` has the departure's blocks from side A to side B, each as it stands. `busy` is as for a `Tariff`."""
 
-    def __init__(self, project: Project, trains: Mapping[Block, LooseTrain]) -> None:
+    def __init__(self, project: Project, trains: Mapping[Block, LooseTrain], busy: Sequence[tuple[int, int]]) -> None:
         self._project, self._trains, self._blocks = project, trains, list(trains)
+        self._busy = busy
         assert self._blocks[0].departure
         self._departure = self._blocks[0].departure
         self._units = units_of(self._blocks)
         self._coupling = couple_time(project.rules, project.subtypes_of(self._units))
         self._whole = goal_at_platform(project, self._blocks)
 
-    def plan(self, work: Work, stops: int) -> Work | None:
-        work = replace(work, yard=work.yard.releasing(departure=self._departure.train))
+    def plan(self, draft: Draft, stops: int) -> Draft | None:
+        draft = replace(draft, yard=draft.yard.releasing(departure=self._departure.train))
         if stops:
-            return self._with_stops(work)
+            return self._with_stops(draft)
         if any(train.services_due for train in self._trains.values()):
             return None
-        together, apart = self._groups(work.yard), [[block] for block in self._blocks]
+        together, apart = self._groups(draft.yard), [[block] for block in self._blocks]
         for groups in (together, apart)[: 1 + (together != apart)]:
             if len(groups) == 1 or self._project.allows_standing(self._departure.track):
                 moving = sum(self._trains[group[0]].track != self._departure.track for group in groups)
                 orders = (groups, groups[::-1])[: 1 + (moving > 1)]
-                if found := list(filter(None, (self._gather(work, order) for order in orders))):
+                if found := list(filter(None, (self._gather(draft, order) for order in orders))):
                     return min(found, key=lambda result: result.cost)
         return None
 
@@ -75,7 +77,7 @@ class Outbound:
                 groups.append([block])
         return groups
 
-    def _gather(self, work: Work, groups: Sequence[Sequence[Block]]) -> Work | None:
+    def _gather(self, draft: Draft, groups: Sequence[Sequence[Block]]) -> Draft | None:
         track, whole = self._departure.track, self._whole
         end, by = whole.until if whole.side else FOREVER, whole.until - self._coupling * (len(groups) - 1)
         # Those that are there already go first, since the others must stand beside them.
@@ -84,29 +86,27 @@ class Outbound:
         for i, group in enumerate(order):
             goal = replace(goal_at_platform(self._project, group), by=by)
             trains = sorted((self._trains[block] for block in group), key=lambda train: train.ranks)
-            work, train = work.releasing(units_of(group)), trains[0]
+            draft, train = draft.taking(*units_of(group)), trains[0]
             if train.track != track:
-                if not (moved := self._bring(work, trains, goal, _PLATFORM_TURN * (len(order) - 1 - i))):
+                if not (moved := self._bring(draft, trains, goal, _PLATFORM_TURN * (len(order) - 1 - i))):
                     return None
-                work, train = moved
-            elif not self._may_remain(work.yard, train, goal):
+                draft, train = moved
+            elif not self._may_remain(draft.yard, train, goal):
                 return None
-            work = work.adding((), [stand_of(work.yard, train, end, whole.side if len(groups) == 1 else None)])
+            draft = draft.adding((), [stand_of(draft.yard, train, end, whole.side if len(groups) == 1 else None)])
             there.append(train)
         if len(there) == 1:
-            return work
-        there.sort(key=lambda train: train.ranks)
-        start, units = max(train.ready for train in there), tuple(unit for train in there for unit in train.units)
-        coupling = Coupling(track, start, start + whole.until - by, tuple(train.units for train in there))
-        # The parts' stands take up the room; this one only asks for the way out.
-        ranks = tuple(rank for train in there for rank in train.ranks)
-        return work.adding([coupling], [Stand(track, units, 0, ranks, start, end, whole.side)])
+            return draft
+        coupling, leaving = coupled(self._project, sorted(there, key=lambda train: train.ranks), end, whole.side)
+        return draft.adding([coupling], [leaving])
 
     def _may_remain(self, yard: Yard, train: LooseTrain, goal: Meet) -> bool:
         berth = berth_at(yard, train.track, train.ranks[0], self._project.length(train.units), train.since, given=True)
         return self._project.composition(train.units) == goal.subtypes and train.ready <= goal.by and goal.admits(berth)
 
-    def _bring(self, work: Work, trains: list[LooseTrain], goal: Meet, sooner: int) -> tuple[Work, LooseTrain] | None:
+    def _bring(
+        self, draft: Draft, trains: list[LooseTrain], goal: Meet, sooner: int
+    ) -> tuple[Draft, LooseTrain] | None:
         project, coupling = self._project, self._coupling * (len(trains) - 1)
         units = tuple(unit for train in trains for unit in train.units)
         last = max(trains, key=lambda train: train.entry.time)
@@ -116,27 +116,25 @@ class Outbound:
         if goal.subtypes not in (given, given[::-1]):
             return None
         first = goal.until - _WINDOW
-        exits = exits_of(work.yard, whole, first, goal.by)
+        exits = exits_between(draft.yard, whole, first, goal.by)
         first = first if project.plan.may_stand(units, goal.track) else goal.until - PARKING_TIME
-        gates = goal.gates(work.yard, project.length(units), max(ready, first))
+        gates = goal.gates(draft.yard, project.length(units), max(ready, first))
         if (distance := free_cost(project, units, whole.track, Side, goal.track)) == math.inf:
             return None
         running = round((distance + project.length(units)) / (project.rules.shunt_speed / 3.6))
         preferred = min(goal.by, goal.until - project.preferences.before_departure * 60) - sooner - running
         turned = None if given == given[::-1] else given != goal.subtypes
-        moved = work.driving(trains, exits, goal.track, gates, turned, preferred, self._departure.train)
+        tariff = Tariff(project.preferences, preferred, self._busy)
+        moved = with_move(draft, trains, exits, goal.track, gates, turned, tariff, self._departure.train)
         if not moved or len(trains) == 1:
             return moved
         start = moved[0].activities[-1].start
         joining = Coupling(whole.track, start - coupling, start, tuple(train.units for train in trains))
         return moved[0].adding([joining], ()), moved[1]
 
-    def _with_stops(self, work: Work) -> Work | None:
+    def _with_stops(self, draft: Draft) -> Draft | None:
         """By way of other tracks, to wait, to be served or to be coupled there."""
         effort = Effort(frozenset(), never, _WITH_STOPS)
-        for draft in Assembly(Draft(work.yard), list(self._trains.values()), self._departure, effort).drafts(1):
-            known = {id(stand) for row in work.yard.stands.values() for stand in row}
-            stands = [stand for row in draft.yard.stands.values() for stand in row if id(stand) not in known]
-            cost = sum(cost_of(work.yard, move) for move in draft.activities if isinstance(move, Move))
-            return replace(work.adding(draft.activities, stands), cost=cost)
+        for done in Assembly(draft, list(self._trains.values()), self._departure, effort).drafts(1):
+            return replace(done, cost=sum(cost_of(draft.yard, m) for m in done.activities if isinstance(m, Move)))
         return None

@@ -7,16 +7,20 @@ from collections.abc import Iterable
 from functools import cached_property, reduce
 from operator import or_
 
-from shuntbench.checking.holds import WHOLE_TRACK
 from shuntbench.model.clock import FOREVER
+from shuntbench.model.crew import Role
+from shuntbench.model.reservations import WHOLE_TRACK, Reservation, staff_of
 from shuntbench.model.station import Side
 from shuntbench.model.through_routes import through_routes
 from shuntbench.model.timing import LONGEST_HALT
+from shuntbench.model.track_row import merged
 from shuntbench.planning.together import rows
 from shuntbench.planning.together.bits import lowest, ones, reaching
-from shuntbench.planning.together.hops import DRIVERS, Hop, Placement, Use
+from shuntbench.planning.together.hops import DRIVERS, Hop, Placement
 from shuntbench.planning.together.problem import Problem, Schedule
 from shuntbench.planning.together.rows import Pass, Span, Standing
+from shuntbench.search.traffic import Traffic
+from shuntbench.search.yard import when_full
 
 
 class Board:
@@ -28,6 +32,8 @@ class Board:
         self.fixed: list[dict[str, int]] = [{} for _ in problem.tasks]
         self.hop_ticks: dict[Hop, list[tuple[tuple[str, float, int], int]]] = {}
         self._passes: dict[str, dict[int, list[Pass]]] = defaultdict(dict)
+        self._earliest = min([problem.zero, *(s.comes.time for s in problem.stays if s.goes.task is not None)])
+        self.drivers = staff_of(problem.project.rules, Role.DRIVER)
         self._fixed_passes = {track: self._fixed_on(track) for track in problem.stays_on}
         self._standing: dict[str, list[Standing]] = {}
         self._marks: dict[int, dict[str, int]] = {}
@@ -35,15 +41,16 @@ class Board:
             self.put(i, placed)
 
     def _fixed_on(self, track: str) -> list[Pass]:
-        uses = (use for use, _ in self.problem.reservations.get(track, ()) if use.room)
-        closed = [(start, end, WHOLE_TRACK) for start, end in self.problem.closed.get(track, ())]
-        return closed + [(use.start, use.end - self.headway, use.room) for use in uses]
+        yard = self.problem.yard
+        closed = [(claim.start, claim.end, WHOLE_TRACK) for claim in yard.claims.get(track, ())]
+        holds = yard.holds.between(track, self._earliest - 1, FOREVER)
+        return closed + [(hold.start, hold.end, hold.room) for hold in holds if hold.room]
 
-    def uses(self, i: int, placed: Placement) -> list[Use]:
+    def uses(self, i: int, placed: Placement) -> list[Reservation]:
         task = self.problem.tasks[i]
         if task.appears is None or task.appears == placed.start:
             return placed.uses
-        return [Use(task.origin, 0, task.appears, placed.start), *placed.uses]
+        return [Reservation(task.origin, 0, task.appears, placed.start), *placed.uses]
 
     def put(self, i: int, placed: Placement, marks: dict[str, int] | None = None) -> None:
         """`marks` are those that `take` gave for the same placement."""
@@ -88,7 +95,7 @@ class Board:
         return self._fixed_passes[track] + [one for own in self._passes[track].values() for one in own]
 
     def running(self) -> list[Span]:
-        return [*self.problem.running, *((placed.start, placed.end) for placed in self.schedule.values())]
+        return [*self.problem.yard.taken(self.drivers), *((p.start, p.end) for p in self.schedule.values())]
 
     def is_ready(self, i: int) -> bool:
         return all(before in self.schedule for before in self.problem.tasks[i].after)
@@ -137,13 +144,13 @@ class FreeTime:
             return bits
         board, bits = self.board, 0
         if name == DRIVERS:
-            bits = self._no_driver()
+            bits = self.moments(when_full(board.drivers, board.running())) if board.drivers.capacity else 0
         elif room:
             bits = self.busy(name, 0)
             if there := board.standing(name):
                 # A use lasts a headway longer than the train is there, which a standing train need not keep.
                 full = rows.too_full(board.problem.project.station[name], there, room)
-                bits |= self.moments((start + board.headway, end) for start, end in _joined(full))
+                bits |= self.moments((start + board.headway, end) for start, end in merged(full))
         else:
             relatives, holders = self._relatives, board.held[name]
             if relatives and not relatives.isdisjoint(holders):
@@ -156,22 +163,18 @@ class FreeTime:
         self._busy[name, room] = bits
         return bits
 
-    def _fixed(self, name: str) -> int:
-        problem, headway = self.board.problem, self.board.headway
-        drives = problem.reservations.get(name, ())
-        spans = [(use.start, use.end) for use, units in drives if units.isdisjoint(self.task.units)]
-        spans += [(min(start + headway, end - self.tick), end) for start, end in problem.closed.get(name, ())]
-        return self.moments(spans)
+    @cached_property
+    def _traffic(self) -> Traffic:
+        return Traffic(self.board.problem.yard, self.task.units)
 
-    def _no_driver(self) -> int:
-        if not (most := self.board.problem.project.rules.simultaneous_moves):
-            return 0
-        at_least = [self._seen] + [0] * most
-        for span in self.board.running():
-            if bits := self.moments([span]):
-                for number in range(most, 0, -1):
-                    at_least[number] |= at_least[number - 1] & bits
-        return at_least[most]
+    def _fixed(self, name: str) -> int:
+        """An obstacle has the headway on both sides. Here each use brings its own, so the one in front comes off."""
+        headway, tick = self.board.headway, self.tick
+        obstacles = self._traffic.obstacles(name, 0, self.zero - headway - 1, self.time(self._width))
+        return self.moments(
+            (min(start + headway, end - tick), end) if start < end else (start, start + 1)
+            for start, end, _ in obstacles
+        )
 
     def may_stand(self, track: str) -> bool:
         """Whether the rules let the train wait on this track on its way. A listed train may wait on any."""
@@ -209,8 +212,8 @@ class FreeTime:
     def _ticks(self, hop: Hop) -> list[tuple[tuple[str, float, int], int]]:
         known, tick = self.board.hop_ticks, self.tick
         if hop not in known:
-            limited = self.board.problem.project.rules.simultaneous_moves and hop.duration
-            uses = (*hop.uses, *[Use(DRIVERS, 0, 0, hop.duration)] * bool(limited))
+            limited = self.board.drivers.capacity and hop.duration
+            uses = (*hop.uses, *[Reservation(DRIVERS, 0, 0, hop.duration)] * bool(limited))
             known[hop] = [((name, room, -((start - end) // tick)), start // tick) for name, room, start, end in uses]
         return known[hop]
 
@@ -287,13 +290,3 @@ class FreeTime:
                 halted += 0 if self.may_stand(hop.route[0]) else (bit - there) * self.tick
             there = self.bit(time + hop.drive)
         return halted <= LONGEST_HALT
-
-
-def _joined(spans: list[Span]) -> list[Span]:
-    joined: list[Span] = []
-    for start, end in sorted(spans):
-        if joined and start <= joined[-1][1]:
-            joined[-1] = joined[-1][0], max(end, joined[-1][1])
-        else:
-            joined.append((start, end))
-    return joined

@@ -9,12 +9,13 @@ from operator import itemgetter
 
 import mip
 
+from shuntbench.model.reservations import Reservation
 from shuntbench.planning import solver
 from shuntbench.planning.control import Control
 from shuntbench.planning.together.board import Board
 from shuntbench.planning.together.exact_stays import Timing, add_stays
 from shuntbench.planning.together.expansion import Arc, Expansion, Node
-from shuntbench.planning.together.hops import Hop, Placement, Use, placement
+from shuntbench.planning.together.hops import Hop, Placement, placement
 from shuntbench.planning.together.linear import NONE, ONE, Moment, Sum, at_most
 from shuntbench.planning.together.problem import Schedule
 from shuntbench.planning.together.ways import Ways
@@ -39,7 +40,7 @@ class ExactModel:
         self._owner: dict[int, int] = {}
         self._claims: dict[str, list[_Claim]] = defaultdict(list)
         self._headings: dict[tuple[str, int], bool] = {}
-        self._passes: dict[str, list[tuple[Use, mip.Var]]] = defaultdict(list)
+        self._passes: dict[str, list[tuple[Reservation, mip.Var]]] = defaultdict(list)
         self._arcs: dict[int, list[tuple[Arc, mip.Var]]] = {}
         self._whole: dict[int, Placement] = {}
         self._timings: dict[int, Timing] = {}
@@ -119,7 +120,7 @@ class ExactModel:
         for arc, variable in self._arcs[i]:
             number, time = variable.idx, arc.time
             uses = (
-                [Use(name, room, time + start, time + end) for name, room, start, end in arc.hop.uses]
+                [Reservation(name, room, time + start, time + end) for name, room, start, end in arc.hop.uses]
                 if arc.hop
                 else []
             )

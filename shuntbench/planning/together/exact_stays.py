@@ -9,10 +9,10 @@ from typing import NamedTuple
 import mip
 
 from shuntbench.model.clock import FOREVER
+from shuntbench.model.reservations import Reservation
 from shuntbench.model.station import Element, Side
 from shuntbench.planning.together import rows
 from shuntbench.planning.together.board import Board
-from shuntbench.planning.together.hops import Use
 from shuntbench.planning.together.linear import NONE, ONE, Moment, Sum, at_most
 from shuntbench.planning.together.problem import Event, Stay
 
@@ -41,7 +41,10 @@ class _Stay(NamedTuple):
 
 
 def add_stays(
-    model: mip.Model, board: Board, timings: Mapping[int, Timing], passes: Mapping[str, list[tuple[Use, mip.Var]]]
+    model: mip.Model,
+    board: Board,
+    timings: Mapping[int, Timing],
+    passes: Mapping[str, list[tuple[Reservation, mip.Var]]],
 ) -> None:
     """What a task must keep towards all that is on the board has been left out of its arcs already."""
     problem = board.problem
@@ -104,16 +107,18 @@ def _add_turn(model: mip.Model, first: Moment, second: Moment) -> None:
 
 
 def _add_room(
-    model: mip.Model, board: Board, track: Element, stays: list[_Stay], passes: list[tuple[Use, mip.Var]]
+    model: mip.Model, board: Board, track: Element, stays: list[_Stay], passes: list[tuple[Reservation, mip.Var]]
 ) -> None:
     headway, crowded = board.headway, not track.holds(sum(one.stay.length for one in stays))
     comings = {time for one in stays for time in one.comes.times}
     for time in sorted(comings) if crowded else ():
         at_most(model, sum((one.there(time, time) * one.stay.length for one in stays), NONE), track.length + 1e-6)
     driving = [(use, Sum.of([variable])) for use, variable in passes]
-    driving += [(Use(track.name, room, start, end + headway), ONE) for start, end, room in board.passes(track.name)]
+    driving += [
+        (Reservation(track.name, room, start, end + headway), ONE) for start, end, room in board.passes(track.name)
+    ]
     driving.sort(key=lambda entry: -entry[0].start)
-    now: list[tuple[Use, Sum]] = []
+    now: list[tuple[Reservation, Sum]] = []
     for time in sorted({use.start for use, _ in driving} | {time + headway for time in comings}):
         while driving and driving[-1][0].start <= time:
             now.append(driving.pop())

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-import heapq
 import math
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import count
 from typing import NamedTuple
 
+from shuntbench.model.path_search import cheapest_first
+from shuntbench.model.reservations import Reservation
 from shuntbench.planning.together.bits import each, edges, ones, reaching, waited, waited_for
 from shuntbench.planning.together.board import FreeTime
-from shuntbench.planning.together.hops import Hop, Use
+from shuntbench.planning.together.hops import Hop
 from shuntbench.planning.together.ways import Graph, Link, Place
 
 Node = tuple[Place, int]
@@ -25,7 +26,7 @@ class Arc(NamedTuple):
     hop: Hop | None
     time: int
     weight: float
-    wait: Use | None
+    wait: Reservation | None
 
 
 class Expansion:
@@ -114,20 +115,20 @@ class Expansion:
                 wait, weight = self._waiting(place, bit, bit + grid)
                 yield Arc((place, bit), (place, bit + grid), None, wait.start, weight, wait)
 
-    def _waiting(self, place: Place, first: int, end: int) -> tuple[Use, float]:
+    def _waiting(self, place: Place, first: int, end: int) -> tuple[Reservation, float]:
         hop, free = self._widest[place], self.free
-        return Use(place[0], hop.room, free.time(first), free.time(end)), hop.wait_weight * (end - first) * free.tick
+        return Reservation(place[0], hop.room, free.time(first), free.time(end)), hop.wait_weight * (
+            end - first
+        ) * free.tick
 
 
 def _within(graph: Graph, budget: float) -> dict[Place, list[Link]]:
     order = count()
-    queue = [(0.0, next(order), graph.start)]
     links: dict[Place, list[Link]] = {}
-    while queue:
-        weight, _, place = heapq.heappop(queue)
-        if place not in links:
-            links[place] = [x for x in graph.links[place] if weight + x.hop.weight + graph.ahead[x.to] <= budget + 1e-6]
-            for hop, to in links[place]:
-                if to:
-                    heapq.heappush(queue, (weight + hop.weight, next(order), to))
-    return {place: onward for place, onward in links.items() if onward}
+
+    def onward(label: tuple[float, int, Place]) -> list[tuple[float, int, Place]]:
+        return [(label[0] + hop.weight, next(order), to) for hop, to in links[label[2]] if to]
+
+    for weight, _, place in cheapest_first([(0.0, next(order), graph.start)], onward):
+        links[place] = [x for x in graph.links[place] if weight + x.hop.weight + graph.ahead[x.to] <= budget + 1e-6]
+    return {place: own for place, own in links.items() if own}

@@ -41,8 +41,8 @@ class ListProblem:
         report = check(project.with_plan(project.plan.with_activities(self._others)))
         stands = (s for s in report.occupancy.all_stands() if listed.by_unit.keys().isdisjoint(s.units))
         stays = (*map(self._stay, self.rows), *(fixed_stay(stand) for stand in stands if not stand.yields))
-        bare = Problem(project, tasks, stays, reserved=listed.reserved)
-        self.problem = surroundings(bare, [move for move in self._others if isinstance(move, Move)])
+        moves = [move for move in self._others if isinstance(move, Move)]
+        self.problem = Problem(surroundings(project, moves), tasks, stays, listed.reserved)
 
     def _later(self, row: int) -> list[int]:
         return [other for other in self._listed.by_unit[self._listed.rows[row].unit] if other > row]

@@ -11,6 +11,7 @@ from shuntbench.checking.checker import check
 from shuntbench.model.clock import DAY
 from shuntbench.model.plan import Activity, Move, Plan, Service
 from shuntbench.model.project import Project
+from shuntbench.model.reservations import entry_after
 from shuntbench.model.runs import runs_of
 from shuntbench.model.station import Side
 from shuntbench.model.timing import Entry, least_stay
@@ -43,7 +44,7 @@ class PlanProblem:
         self._sliding = sliding_work(self._visits, pinned, services=services_slide)
         tasks = self._tasks()
         others = [move for move in project.plan.moves if move not in self._number]
-        self.problem = surroundings(Problem(project, tasks, self._stays(tasks)), others)
+        self.problem = Problem(surroundings(project, others), tasks, self._stays(tasks))
         self.fixed: Schedule = {}
         self._sort_out()
 
@@ -84,7 +85,7 @@ class PlanProblem:
     def _entry(self, visit: Visit) -> Entry:
         project, move, start = self._project, visit.brought, visit.stands[0].start
         if move:
-            return Entry(project.station.side(move.destination, move.route[-2]), move.end, True)
+            return entry_after(project.station, move)
         run = runs_of(project).arrivals.get(project.timetable.source_of[visit.units[0]].train)
         return Entry(run.side if run else None, start, False)
 

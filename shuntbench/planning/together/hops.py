@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
 
-from shuntbench.checking.holds import WHOLE_TRACK
 from shuntbench.model.plan import Step
+from shuntbench.model.reservations import Reservation, route_reservations, with_headway
 from shuntbench.model.rules import Rules
 from shuntbench.model.station import Side, Station
 from shuntbench.model.timing import Build, Pace
@@ -19,15 +17,6 @@ WAIT_WEIGHT = 10
 """For tracks that have no weights. The wait weight is for 10 s on the way; waiting to start is then free."""
 DRIVERS = ""
 """Stands for the limit on simultaneous moves, which is used like an element."""
-
-
-class Use(NamedTuple):
-    """`room` is the metres that must be free of standing trains."""
-
-    element: str
-    room: float
-    start: int
-    end: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +29,7 @@ class Hop:
 
     route: tuple[str, ...]
     steps: tuple[Step, ...]
-    uses: tuple[Use, ...]
+    uses: tuple[Reservation, ...]
     left_by: Side
     entered_by: Side
     first: bool
@@ -88,12 +77,12 @@ class Placement:
         return tuple(steps)
 
     @cached_property
-    def uses(self) -> list[Use]:
+    def uses(self) -> list[Reservation]:
         """With the waits. What a hop uses of the next one's first track is joined to that."""
-        uses: list[Use] = []
+        uses: list[Reservation] = []
         there = None
         for hop, time in zip(self.hops, self.times, strict=True):
-            own = [Use(name, room, time + start, time + end) for name, room, start, end in hop.uses]
+            own = [Reservation(name, room, time + start, time + end) for name, room, start, end in hop.uses]
             if there is not None:
                 since = uses.pop().start if uses[-1].element == hop.route[0] else there
                 own[0] = own[0]._replace(start=since)
@@ -125,11 +114,8 @@ class Timer:
     def hop(self, route: tuple[str, ...], *, first: bool, last: bool, reverses: bool = False) -> Hop:
         key = route, first, last, reverses
         if key not in self._known:
-            pace, track = self.pace, self.station[route[0]]
-            steps = pace.steps(self.station, route, 0)
-            extra = 0 if first else (pace.turn if reverses else pace.cross)(track) - pace.pull_out(track)
-            later = (Step(name, enter + extra, leave + extra) for name, enter, leave in steps[1:])
-            self._known[key] = self._hop((steps[0]._replace(leave=steps[0].leave + extra), *later), *key[1:])
+            steps = self.pace.steps(self.station, route, 0, first=first, reverses=reverses)
+            self._known[key] = self._hop(steps, first, last, reverses)
         return self._known[key]
 
     def cut(self, route: tuple[str, ...]) -> Path:
@@ -148,13 +134,15 @@ class Timer:
     def _hop(self, steps: tuple[Step, ...], first: bool, last: bool, reverses: bool) -> Hop:
         station, pace, route = self.station, self.pace, tuple(step.element for step in steps)
         turns = (0,) * reverses + station.reversals(route)
-        rooms = [pace.room_to_turn if i in turns else WHOLE_TRACK for i in range(len(route))]
-        rooms[0], rooms[-1] = 0 if first else rooms[0], 0 if last else rooms[-1]
+        reserved = route_reservations(station, pace, steps, first=first, last=last, reverses=reverses)
+        # What it holds of the next hop's first track is joined to that hop's own reservation, headway and all.
+        ahead = reserved[len(steps) - 1 :] if not last else []
+        uses = [with_headway(self.rules, one) for one in reserved[: len(reserved) - len(ahead)]] + ahead
         drive, duration = steps[-1].enter, steps[-1].leave if last else steps[-1].enter
         return Hop(
             route,
             steps if last else steps[:-1],
-            tuple(self._uses(steps, rooms, last)),
+            tuple(uses),
             station.side(route[0], route[1]),
             station.side(route[-1], route[-2]),
             first,
@@ -163,23 +151,10 @@ class Timer:
             drive,
             0 if pace.whole_route else drive,
             duration,
-            rooms[0],
+            0 if first else reserved[0].room,
             self._weight(steps, turns, first),
             self._wait_weight(route[0], first),
         )
-
-    def _uses(self, steps: tuple[Step, ...], rooms: list[float], last: bool) -> Iterator[Use]:
-        station, pace, headway = self.station, self.pace, self.rules.headway
-        for i, (name, enter, leave) in enumerate(steps):
-            room = rooms[i] if station[name].is_track else 0
-            start = enter - pace.lead(station[steps[i - 1].element]) if i else 0
-            if pace.whole_route:
-                if i:
-                    yield Use(name, room, 0, steps[-1].leave + headway)
-            elif last or i < len(steps) - 1:
-                yield Use(name, room, start, max(leave + headway, start + 1))
-            elif start < enter:
-                yield Use(name, room, start, enter)
 
     def _wait_weight(self, track: str, first: bool) -> float:
         weight = self.station[track].wait_weight

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from shuntbench.checking.occupancy import Rank
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.plan import Units
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side
 from shuntbench.model.timing import Build
-from shuntbench.planning.together.hops import Placement, Use
+from shuntbench.model.track_row import Rank
+from shuntbench.planning.together.hops import Placement
+from shuntbench.search.yard import Yard
 
 Schedule = dict[int, Placement]
 """By the task's place in the problem. Those that are missing are unplanned."""
@@ -78,28 +79,22 @@ class Stay:
         return self.turning if entered_by is left_by else self.passing
 
 
-class Reservation(NamedTuple):
-    """A drive that is fixed, with its headway. It does not hinder a train with which it shares `units`."""
-
-    use: Use
-    units: frozenset[str]
-
-
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """`closed` gives spans in which no train may use an element, `running` those of the fixed moves.
+    """The `yard` has the timetabled trains, the closures and the moves that are fixed.
 
     No route passes a `reserved` track. With `least_change`, tasks run as at present wherever they can.
     """
 
-    project: Project
+    yard: Yard
     tasks: tuple[Task, ...]
     stays: tuple[Stay, ...] = ()
-    reservations: Mapping[str, list[Reservation]] = field(default_factory=dict)
-    closed: Mapping[str, list[tuple[int, int]]] = field(default_factory=dict)
-    running: tuple[tuple[int, int], ...] = ()
     reserved: frozenset[str] = frozenset()
     least_change: bool = False
+
+    @property
+    def project(self) -> Project:
+        return self.yard.project
 
     @cached_property
     def tick(self) -> int:
@@ -114,8 +109,8 @@ class Problem:
         for task in self.tasks:
             yield from (task.release, task.deadline, task.appears or 0, task.build.reversal_time)
             yield from (step.enter for step in (task.present.steps if task.present else ()))
-        yield from (time for row in self.reservations.values() for use, _ in row for time in use[2:])
-        yield from (time for spans in self.closed.values() for span in spans for time in span)
+        yield from (time for row in self.yard.holds.by_element.values() for hold in row for time in hold[:2])
+        yield from (time for row in self.yard.claims.values() for claim in row for time in (claim.start, claim.end))
 
     @cached_property
     def zero(self) -> int:

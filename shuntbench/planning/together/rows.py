@@ -1,12 +1,11 @@
 """When a train can join or leave the row on a track without blocking another, being blocked, or overfilling it."""
 
 from collections.abc import Iterator
-from itertools import pairwise
 from typing import NamedTuple
 
-from shuntbench.checking.occupancy import Rank
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.station import Element, Side
+from shuntbench.model.track_row import Rank, entered_by, periods, rank_on_entering, side_of
 from shuntbench.planning.together.problem import Schedule, Stay
 
 Span = tuple[int, int]
@@ -27,11 +26,7 @@ class Standing(NamedTuple):
 
     @property
     def entered_by(self) -> Side:
-        return Side.A if self.rank[0] < 0 else Side.B
-
-
-def rank_of(stay: Stay, side: Side | None, time: int) -> Rank:
-    return (-time - FOREVER if side is Side.A else time + FOREVER), stay.rank[1]
+        return entered_by(self.rank) or Side.B
 
 
 def leaving(stay: Stay, schedule: Schedule) -> tuple[int, Side | None]:
@@ -47,7 +42,8 @@ def standing(number: int, stay: Stay, schedule: Schedule) -> Standing | None:
     if (placed := schedule.get(stay.comes.task)) is None:
         return None
     start = placed.entry
-    return Standing(number, stay, start, max(start, end), rank_of(stay, placed.hops[-1].entered_by, start), side)
+    rank = rank_on_entering(placed.hops[-1].entered_by, start, stay.rank[1])
+    return Standing(number, stay, start, max(start, end), rank, side)
 
 
 def too_full(track: Element, there: list[Standing], metres: float) -> list[Span]:
@@ -56,12 +52,8 @@ def too_full(track: Element, there: list[Standing], metres: float) -> list[Span]
         return [(other.start, other.end) for other in there]
     if track.holds(metres + sum([other.stay.length for other in there])):
         return []
-    times = sorted({time for other in there for time in (other.start, other.end)})
-    return [
-        (start, end)
-        for start, end in pairwise(times)
-        if not track.holds(metres + sum([o.stay.length for o in there if o.start <= start < o.end]))
-    ]
+    loads = ((start, end, sum([other.stay.length for other in row])) for start, end, row in periods(there))
+    return [(start, end) for start, end, load in loads if not track.holds(metres + load)]
 
 
 def no_room(track: Element, there: list[Standing], passes: list[Pass], metres: float) -> list[Span]:
@@ -79,7 +71,7 @@ def no_room(track: Element, there: list[Standing], passes: list[Pass], metres: f
 def cannot_leave(own: Standing, side: Side, others: list[Standing]) -> Iterator[Span]:
     for other in others:
         if other.end > own.start:
-            lies = Side.A if other.rank < own.rank else Side.B
+            lies = side_of(other.rank, own.rank)
             if lies is side:
                 yield other.start + 1, other.end
             if other.left_by is lies.other:
@@ -91,7 +83,7 @@ def cannot_enter(stay: Stay, side: Side, end: int, left_by: Side | None, others:
     for other in others:
         wanted = None
         if other.number in stay.coupled:
-            wanted = Side.A if stay.rank < other.stay.rank else Side.B
+            wanted = side_of(stay.rank, other.stay.rank)
         in_its_way = other.left_by is side and other.end < end
         if in_its_way or (left_by is side.other and other.start < end < other.end) or wanted is side.other:
             yield other.start, other.end

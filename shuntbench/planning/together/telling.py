@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from shuntbench.checking.checker import check
+from shuntbench.checking.roster import most_at_once
 from shuntbench.model.clock import show_duration, show_time
 from shuntbench.model.errors import InputError
-from shuntbench.model.plan import Move, Units
+from shuntbench.model.plan import Units
 from shuntbench.model.project import Project
 from shuntbench.model.wording import sentence
 from shuntbench.planning.control import Control, Figure, Outcome, Table
@@ -83,10 +84,6 @@ def _exactly(seconds: int) -> str:
     """A delay that is rounded down would not do."""
     minutes, rest = divmod(seconds, 60)
     return f"{minutes} min {rest} s" if minutes >= 2 and rest else show_duration(seconds)
-
-
-def most_at_once(moves: Sequence[Move]) -> int:
-    return max((sum(other.start <= move.start < other.end for other in moves) for move in moves), default=0)
 
 
 def routed(

@@ -10,6 +10,7 @@ from shuntbench.checking.checker import Report
 from shuntbench.checking.occupancy import Stand
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.plan import Activity, Coupling, Move, Service, Split, Units
+from shuntbench.model.reservations import joins_row_at
 from shuntbench.search.reserving import yard_of
 
 Work = Split | Coupling | Service
@@ -35,10 +36,8 @@ class Visit:
 
 
 def visits_of(report: Report) -> list[Visit]:
-    plan, whole_route = report.project.plan, report.project.rules.hold_whole_route
-    brought = {
-        (u, m.destination, m.start if whole_route else m.steps[-1].enter): m for m in plan.moves for u in m.units
-    }
+    plan, rules = report.project.plan, report.project.rules
+    brought = {(u, m.destination, joins_row_at(rules, m)): m for m in plan.moves for u in m.units}
     taken = {(unit, move.track, move.start): move for move in plan.moves for unit in move.units}
     done: dict[tuple[str, str], list[Work]] = defaultdict(list)
     for activity in plan.activities:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import heapq
 import math
 from collections import defaultdict
 from collections.abc import Iterator
@@ -11,6 +10,7 @@ from typing import NamedTuple
 
 from shuntbench.model.errors import InputError
 from shuntbench.model.loops import meets_own_tail
+from shuntbench.model.path_search import cheapest_first
 from shuntbench.model.station import Side
 from shuntbench.model.timing import Build
 from shuntbench.planning.together.hops import Hop, Path, Timer
@@ -163,14 +163,9 @@ def _pruned(start: Place, links: dict[Place, list[Link]]) -> Graph:
     for place, onward in links.items():
         for hop, to in onward:
             into[to].append((place, hop.weight))
-    ahead: dict[Place | None, float] = {}
     order = count()
-    queue: list[tuple[float, int, Place | None]] = [(0, next(order), None)]
-    while queue:
-        weight, _, reached = heapq.heappop(queue)
-        if reached not in ahead:
-            ahead[reached] = weight
-            for before, step in into[reached]:
-                heapq.heappush(queue, (weight + step, next(order), before))
+    ends: list[tuple[float, int, Place | None]] = [(0, next(order), None)]
+    reached = cheapest_first(ends, lambda at: [(at[0] + step, next(order), before) for before, step in into[at[2]]])
+    ahead = {place: weight for weight, _, place in reached}
     kept = {place: [link for link in onward if link.to in ahead] for place, onward in links.items() if place in ahead}
     return Graph(start, {start: [], **kept}, {start: math.inf, **ahead})

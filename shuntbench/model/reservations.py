@@ -1,0 +1,130 @@
+"""What an activity takes, and for how long: elements, room on a track, a facility, a person.
+
+The timing conventions of `Rules` become reservations here. The checker and the searches both start from these.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from shuntbench.model.assignments import role_for
+from shuntbench.model.crew import Role
+from shuntbench.model.plan import Activity, Move, Service, Step
+from shuntbench.model.project import Project
+from shuntbench.model.rules import Rules
+from shuntbench.model.station import Facility, Station
+from shuntbench.model.timetable import Arrival
+from shuntbench.model.timing import Entry, Pace
+
+WHOLE_TRACK = math.inf
+
+
+class Reservation(NamedTuple):
+    """A train on its way has an element from `start` until `end`.
+
+    `room` is the metres of it that must be free of standing trains: none where the train starts or stops.
+    """
+
+    element: str
+    room: float
+    start: int
+    end: int
+
+
+@dataclass(frozen=True)
+class Staff:
+    """The people of one role, of whom `capacity` can work at a time; any number if it is None."""
+
+    role: Role
+    capacity: int | None
+    hours: None = None
+
+
+Resource = Facility | Staff
+"""What serves so many activities at a time, within its hours."""
+
+
+class Reservations(NamedTuple):
+    """The `resources` are taken from the start of the activity until its end."""
+
+    elements: list[Reservation]
+    resources: tuple[Resource, ...]
+
+
+def reservations_of(project: Project, activity: Activity) -> Reservations:
+    if isinstance(activity, Service):
+        facility = project.station.facility(activity.track, activity.service)
+        return Reservations([], (facility,) if facility else ())
+    staff = staff_of(project.rules, role_for(activity))
+    if not isinstance(activity, Move):
+        return Reservations([], (staff,))
+    pace = Pace.shunting(project.rules, project.build(activity.units))
+    elements = route_reservations(project.station, pace, activity.steps)
+    source = project.timetable.source_of[activity.units[0]]
+    # Under that convention a train without a line holds its track from when it appears there.
+    appears = pace.ahead and isinstance(source, Arrival) and source.line is None
+    if appears and project.plan.of_units(activity.units)[:1] == [activity]:
+        elements[0] = elements[0]._replace(start=min(activity.start, project.timetable.time_of(source)))
+    return Reservations(elements, (staff,))
+
+
+def staff_of(rules: Rules, role: Role) -> Staff:
+    return Staff(role, (rules.simultaneous_moves or None) if role is Role.DRIVER else None)
+
+
+def route_reservations(
+    station: Station,
+    pace: Pace,
+    steps: Sequence[Step],
+    *,
+    first: bool = True,
+    last: bool = True,
+    reverses: bool = False,
+) -> list[Reservation]:
+    """Of a whole route, or of a piece that is not the `first` or not the `last` of its route.
+
+    Such a piece begins as the head enters its first element, where it `reverses` or runs on. It ends as the head
+    enters its last element, so the pieces of a route join up.
+    """
+    route = tuple([step.element for step in steps])
+    turns, final, found = (0,) * reverses + station.reversals(route), len(steps) - 1, []
+    for i, (name, enter, leave) in enumerate(steps):
+        stops = (first and i == 0) or (last and i == final)
+        room = 0 if stops or not station[name].is_track else pace.room_to_turn if i in turns else WHOLE_TRACK
+        if pace.whole_route:
+            if (i or not first) and (last or i < final):
+                found.append(Reservation(name, room, steps[0].enter, steps[-1].leave))
+            continue
+        start = enter - pace.lead(station[route[i - 1]]) if i else enter
+        if last or i < final:
+            found.append(Reservation(name, room, start, leave))
+        elif start < enter:
+            found.append(Reservation(name, room, start, enter))
+    return found
+
+
+def joins_row_at(rules: Rules, move: Move) -> int:
+    """When the train takes its place, and its room, on its destination."""
+    return move.start if rules.hold_whole_route else move.steps[-1].enter
+
+
+def entry_after(station: Station, move: Move) -> Entry:
+    return Entry(station.side(move.destination, move.route[-2]), move.end, True)
+
+
+def with_headway(rules: Rules, reservation: Reservation) -> Reservation:
+    """Until the next train may come. Two trains clash exactly if their reservations overlap in this form."""
+    return reservation._replace(end=max(reservation.end + rules.headway, reservation.start + 1))
+
+
+def clashing_offsets(
+    rules: Rules, one: Sequence[Reservation], other: Sequence[Reservation]
+) -> Iterator[tuple[int, int]]:
+    """The first and last second of each span by which `one` may not be put off, if it is to keep clear of `other`."""
+    theirs: dict[str, list[Reservation]] = {}
+    for reservation in other:
+        theirs.setdefault(reservation.element, []).append(reservation)
+    for element, _, start, end in one:
+        for _, _, since, until in theirs.get(element, ()):
+            yield since - end - rules.headway + 1, until + rules.headway - start - 1
