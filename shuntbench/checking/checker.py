@@ -12,8 +12,6 @@ from shuntbench.checking.figures import figures_of
 from shuntbench.checking.findings import Conflict, Figures, OpenTask, Problem, not_among, parties_of
 from shuntbench.checking.log import Log
 from shuntbench.checking.occupancy import LooseTrain, Occupancy, Stand
-from shuntbench.checking.replay import Replay
-from shuntbench.checking.tasks import open_tasks
 from shuntbench.model.memo import by_identity
 from shuntbench.model.project import Project
 from shuntbench.model.refitting import misfits_of
@@ -120,16 +118,11 @@ def check(project: Project) -> Report:
     """Replay the plan, and report its conflicts, open tasks, occupancy and key figures."""
     log, runs = Log(project), runs_of(project)
     holds, halts = drives_of(runs).check(log)
-    replay = (listed.ListReplay if project.movements.rows else Replay)(log, runs, holds)
+    replay = listed.replay_for(log, runs, holds)
     replay.run()
     occupancy = Occupancy(dict(replay.rows.stands), holds)
-    tasks = open_tasks(project, replay.rows.loose, set(replay.departed))
-    if project.movements.rows:
-        tasks = listed.with_unplanned(project, tasks)
-        listed.check_movements(log)
-    else:
-        standing.check_standing_room(log, occupancy)
-    listed.check_simultaneous(log)
+    tasks = replay.finish(occupancy)
+    sharing.check_simultaneous(log)
     driving.check_timetabled(log, runs)
     sharing.check_room(log, occupancy)
     sharing.check_closures(log, occupancy)

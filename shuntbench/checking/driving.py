@@ -29,7 +29,7 @@ def check_move(log: Log, move: Move) -> tuple[Stand, ...]:
         least = pace.steps(project.station, move.route, move.start)
         faults += _time_faults(move, least, pace)
         # A train of a list of movements may stand on any track.
-        if move.units[0] not in project.movements.by_unit:
+        if not project.listed_movements(move.units):
             halts = halts_of(project, move, least)
     if halts.seconds > LONGEST_HALT:
         text = f"waits or crawls for {show_duration(halts.seconds)} on {halts.on}, where it may not stand"

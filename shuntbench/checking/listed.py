@@ -1,17 +1,21 @@
-"""The rules of a list of movements, and the limit on simultaneous moves."""
+"""The rules of a list of movements."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
 from shuntbench.checking.findings import OpenTask, Problem
+from shuntbench.checking.holds import Holds
 from shuntbench.checking.log import Log
+from shuntbench.checking.occupancy import Occupancy
 from shuntbench.checking.replay import Replay
 from shuntbench.checking.rows import Train
+from shuntbench.checking.tasks import open_tasks
 from shuntbench.model.clock import FOREVER, show_time
 from shuntbench.model.movements import Movement
 from shuntbench.model.plan import Move
 from shuntbench.model.project import Project
+from shuntbench.model.runs import Runs
 from shuntbench.model.station import Side
 from shuntbench.model.wording import count
 
@@ -43,6 +47,10 @@ class ListReplay(Replay):
                 deadline = max([listed.rows[rows[len(done)]].deadline, *(moves[row].end for row in done)])
                 self._schedule(deadline, _AFTER_ALL, self._drop, rows)
         super().run()
+
+    def finish(self, occupancy: Occupancy) -> tuple[OpenTask, ...]:
+        _check_movements(self._log)
+        return _with_unplanned(self._project, open_tasks(self._project, self.rows.loose, set(self.departed)))
 
     def _train(self, rows: list[int]) -> Train | None:
         train = self.rows.train_of.get(self._project.movements.rows[rows[0]].unit)
@@ -78,7 +86,11 @@ class ListReplay(Replay):
         super()._go_out(train, side, shunted=shunted)
 
 
-def with_unplanned(project: Project, tasks: tuple[OpenTask, ...]) -> tuple[OpenTask, ...]:
+def replay_for(log: Log, runs: Runs, holds: Holds) -> Replay:
+    return (ListReplay if log.project.movements.rows else Replay)(log, runs, holds)
+
+
+def _with_unplanned(project: Project, tasks: tuple[OpenTask, ...]) -> tuple[OpenTask, ...]:
     """A listed train is an open task for its first movement that has no move, and for nothing else."""
     listed, moves = project.movements, project.movements.moves_in(project.plan)
     found = [task for task in tasks if listed.by_unit.keys().isdisjoint(task.units)]
@@ -92,7 +104,7 @@ def with_unplanned(project: Project, tasks: tuple[OpenTask, ...]) -> tuple[OpenT
     return tuple(sorted(found, key=lambda task: (task.is_departure, task.time)))
 
 
-def check_movements(log: Log) -> None:
+def _check_movements(log: Log) -> None:
     project, listed = log.project, log.project.movements
     moves = listed.moves_in(project.plan)
     queues: dict[tuple[str, Side], list[tuple[int, int]]] = defaultdict(list)
@@ -126,16 +138,3 @@ def _faults(project: Project, wanted: Movement, move: Move) -> Iterator[tuple[Pr
         yield Problem.BLOCKED, f"passes {passed}, which is kept for parking"
     if move.start < wanted.release or move.end > wanted.deadline:
         yield Problem.TIME, f"must run between {show_time(wanted.release)} and {show_time(wanted.deadline)}"
-
-
-def check_simultaneous(log: Log) -> None:
-    if not (most := log.project.rules.simultaneous_moves):
-        return
-    running: list[Move] = []
-    for move in sorted(log.project.plan.moves, key=lambda move: move.start):
-        running = [*(other for other in running if other.end > move.start), move]
-        if len(running) > most:
-            allowed = f"at most {count(most, 'move')} may run at a time"
-            message = f"{log.name(move)} starts at {show_time(move.start)}, but {allowed}"
-            span = move.start, min(other.end for other in running)
-            log.add(Problem.CAPACITY, reversed(running), move.track, span, message)

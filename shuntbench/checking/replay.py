@@ -6,12 +6,14 @@ from collections.abc import Callable
 from itertools import count
 from typing import Any
 
-from shuntbench.checking.findings import Conflict, Problem
+from shuntbench.checking.findings import Conflict, OpenTask, Problem
 from shuntbench.checking.holds import Holds
 from shuntbench.checking.log import Log
-from shuntbench.checking.occupancy import LooseTrain, Stand
+from shuntbench.checking.occupancy import LooseTrain, Occupancy, Stand
 from shuntbench.checking.plain_calls import LONGEST_CALL, plain_calls
 from shuntbench.checking.rows import Rows, Train, UnitStates
+from shuntbench.checking.standing import check_standing_room
+from shuntbench.checking.tasks import open_tasks
 from shuntbench.model.clock import show_duration, show_time
 from shuntbench.model.intentions import PARKING_TIME
 from shuntbench.model.plan import Activity, Coupling, Move, Service, Split, Units
@@ -76,6 +78,11 @@ class Replay:
             self._now, _, _, step, subject = heapq.heappop(self._events)
             step(subject)
         self.rows.close()
+
+    def finish(self, occupancy: Occupancy) -> tuple[OpenTask, ...]:
+        """Check what takes the whole replay to see. Returns what is still to be decided."""
+        check_standing_room(self._log, occupancy)
+        return open_tasks(self._project, self.rows.loose, set(self.departed))
 
     def _schedule(self, time: int, order: int, step: Callable[[Any], None], subject: object) -> None:
         heapq.heappush(self._events, (time, order, next(self._numbers), step, subject))

@@ -1,4 +1,4 @@
-"""Rules on what trains share: room to pass, closures, facilities and through routes."""
+"""Rules on what trains share: room to pass, closures, facilities, through routes and drivers."""
 
 from collections.abc import Iterable
 
@@ -96,3 +96,16 @@ def check_through_routes(log: Log, stands: Iterable[Stand]) -> None:
                 f"{count(free, 'through route')} free, of {needed} needed"
             )
             log.add(Problem.THROUGH_ROUTES, [stand.units for stand in cause], cause[-1].track, (start, end), message)
+
+
+def check_simultaneous(log: Log) -> None:
+    if not (most := log.project.rules.simultaneous_moves):
+        return
+    running: list[Move] = []
+    for move in sorted(log.project.plan.moves, key=lambda move: move.start):
+        running = [*(other for other in running if other.end > move.start), move]
+        if len(running) > most:
+            allowed = f"at most {count(most, 'move')} may run at a time"
+            message = f"{log.name(move)} starts at {show_time(move.start)}, but {allowed}"
+            span = move.start, min(other.end for other in running)
+            log.add(Problem.CAPACITY, reversed(running), move.track, span, message)

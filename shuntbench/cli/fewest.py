@@ -4,20 +4,18 @@ from typing import Annotated, Any
 
 import typer
 
+from shuntbench.cli.options import given_options, option_name
 from shuntbench.formats.files import at
 from shuntbench.model.clock import parse_time
 from shuntbench.model.errors import InputError
-from shuntbench.planning.fewest.settings import EXACT, LOSSY, OPTIONS, Area, Assignment, Matching, Settings, groups_in
+from shuntbench.model.settings import Setting, settings_in
+from shuntbench.planning.fewest.settings import EXACT, LOSSY, Area, Settings
 
 _BOTH, _ONLY_EXACT = "For greedy and fewest-moves", "For fewest-moves"
 
 
-def _option(key: str, metavar: str | None = None) -> Any:
-    option, usual = OPTIONS[key], getattr(Settings, key)
-    told = "" if usual == () else "on" if usual is True else usual or option.zero.lower()
-    text = option.explanation + f" As usual: {told}." * bool(told)
-    panel = _ONLY_EXACT if option.group in (EXACT, LOSSY) else _BOTH
-    return typer.Option(metavar=metavar, help=text, show_default=False, rich_help_panel=panel)
+def panel_of(setting: Setting) -> str:
+    return _ONLY_EXACT if setting.group in (EXACT, LOSSY) else _BOTH
 
 
 def _part(metavar: str, text: str) -> Any:
@@ -26,32 +24,16 @@ def _part(metavar: str, text: str) -> Any:
 
 Span = Annotated[str | None, _part("FROM..TO", "Plan only this span anew, on the tracks given.")]
 Tracks = Annotated[list[str] | None, _part("NAME", "A track for --span; repeat it for more.")]
-Shortcuts = Annotated[bool | None, _option("shortcuts")]
-Delay = Annotated[bool | None, _option("delay")]
-LookBack = Annotated[int | None, _option("look_back", "N")]
-AssignmentRule = Annotated[Assignment | None, _option("assignment")]
-MatchingRule = Annotated[Matching | None, _option("matching")]
-Symmetry = Annotated[bool | None, _option("symmetry")]
-UpperBound = Annotated[bool | None, _option("upper_bound")]
-LowerBound = Annotated[bool | None, _option("lower_bound")]
-Memory = Annotated[int | None, _option("memory", "MB")]
-KeepStates = Annotated[int | None, _option("keep_states", "N")]
-Horizon = Annotated[int | None, _option("horizon", "N")]
-MostBetween = Annotated[int | None, _option("most_between", "N")]
-MostSubtypes = Annotated[int | None, _option("most_subtypes", "N")]
-Apart = Annotated[str | None, _option("apart", "GROUPS")]
 
 
-def settings_for(method: str, span: str | None, tracks: list[str] | None, **options: Any) -> Settings | None:
+def settings_for(method: str, span: str | None, tracks: list[str] | None, options: dict[str, Any]) -> Settings | None:
     """None if no option is given. One that the method would not heed is refused."""
-    given = {key: value for key, value in options.items() if value is not None}
+    given = given_options(Settings, options)
+    only_exact = [setting.key for setting in settings_in(Settings) if panel_of(setting) == _ONLY_EXACT]
     for key in [*given, *["span"] * (span is not None), *["track"] * bool(tracks)]:
-        only_exact = key in OPTIONS and OPTIONS[key].group in (EXACT, LOSSY)
-        methods = ["fewest-moves"] if only_exact else ["greedy", "fewest-moves"]
+        methods = ["fewest-moves"] if key in only_exact else ["greedy", "fewest-moves"]
         if method not in methods:
-            raise InputError(f"--{key.replace('_', '-')} is for --method {' or '.join(methods)}, not for {method}")
-    if "apart" in given:
-        given["apart"] = groups_in(given["apart"])
+            raise InputError(f"{option_name(key)} is for --method {' or '.join(methods)}, not for {method}")
     if span is None and not tracks:
         return Settings(**given) if given else None
     start, dots, end = (span or "").partition("..")

@@ -4,12 +4,13 @@ import math
 from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from shuntbench.checking.checker import check
 from shuntbench.cli import fewest
+from shuntbench.cli.options import with_options
 from shuntbench.cli.output import AsJson, ProjectFile, print_json, print_table, require_time_limit, say
 from shuntbench.cli.output_file import OutputFile
 from shuntbench.cli.projects import print_report, report_keys
@@ -18,6 +19,7 @@ from shuntbench.cli.watching import watch
 from shuntbench.formats.project_file import load_project
 from shuntbench.model.preferences import Scenario
 from shuntbench.planning.control import Outcome
+from shuntbench.planning.fewest.settings import Settings
 from shuntbench.planning.methods import DEFAULT_METHOD, METHODS, TIME_LIMIT, method_named
 
 _TIME_HELP = f"Seconds for the whole plan: {METHODS[DEFAULT_METHOD].seconds} for auto, otherwise {TIME_LIMIT}."
@@ -30,6 +32,7 @@ class ScenarioName(StrEnum):
     BOTH = "both"
 
 
+@with_options(Settings, fewest.panel_of)
 def plan(
     project: ProjectFile,
     output: Annotated[Path, typer.Option("-o", "--output", help="The file to write.", show_default=False)],
@@ -46,43 +49,11 @@ def plan(
     as_json: AsJson = False,
     span: fewest.Span = None,
     track: fewest.Tracks = None,
-    most_between: fewest.MostBetween = None,
-    most_subtypes: fewest.MostSubtypes = None,
-    apart: fewest.Apart = None,
-    shortcuts: fewest.Shortcuts = None,
-    delay: fewest.Delay = None,
-    look_back: fewest.LookBack = None,
-    assignment: fewest.AssignmentRule = None,
-    matching: fewest.MatchingRule = None,
-    symmetry: fewest.Symmetry = None,
-    upper_bound: fewest.UpperBound = None,
-    lower_bound: fewest.LowerBound = None,
-    keep_states: fewest.KeepStates = None,
-    horizon: fewest.Horizon = None,
-    memory: fewest.Memory = None,
+    **options: Any,
 ) -> None:
     """Plan all that is still open. Ctrl+C keeps the best so far. Exits with 1 if conflicts or open tasks are left."""
     chosen = method_named(method, iterations)
-    settings = fewest.settings_for(
-        method,
-        span,
-        track,
-        most_between=most_between,
-        most_subtypes=most_subtypes,
-        apart=apart,
-        shortcuts=shortcuts,
-        delay=delay,
-        look_back=look_back,
-        assignment=assignment,
-        matching=matching,
-        symmetry=symmetry,
-        upper_bound=upper_bound,
-        lower_bound=lower_bound,
-        keep_states=keep_states,
-        horizon=horizon,
-        memory=memory,
-    )
-    if settings:
+    if settings := fewest.settings_for(method, span, track, options):
         chosen = chosen.with_settings(settings)
     time_limit = chosen.seconds if time_limit is None else time_limit
     require_time_limit(time_limit)

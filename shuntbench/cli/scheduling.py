@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
+from shuntbench.cli.options import given_options, with_options
 from shuntbench.cli.output import NOT_DONE, AsJson, print_json, print_table, require_time_limit, say
 from shuntbench.cli.output_file import OutputFile
 from shuntbench.cli.results import is_unplanned
@@ -17,16 +18,17 @@ from shuntbench.model.clock import show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.station import MAX_LENGTH
 from shuntbench.model.wording import count
+from shuntbench.planning.control import Outcome
 from shuntbench.planning.together.routing import route_together
 from shuntbench.planning.together.scope import Scope
-from shuntbench.planning.together.settings import Method, Selection, Sorting, settings_of, usual_seconds
-from shuntbench.planning.together.telling import Routed
+from shuntbench.planning.together.settings import Method, Selection, Settings, settings_of, usual_seconds
 
 
 def _option(metavar: str | None, text: str, *names: str, least: int | None = None) -> Any:
     return typer.Option(*names, metavar=metavar, help=text, show_default=False, min=least)
 
 
+@with_options(Settings)
 def schedule(
     station: Annotated[Path, typer.Argument(metavar="STATION", help="A station table.", show_default=False)],
     movements: Annotated[Path, typer.Argument(metavar="MOVEMENTS", help="A table of movements.", show_default=False)],
@@ -37,26 +39,17 @@ def schedule(
     simultaneous: Annotated[int, _option("N", "At most so many moves at a time.", least=0)] = 0,
     reservations: Annotated[Path | None, _option("FILE", "A table of track, from and until.")] = None,
     keep: Annotated[Path | None, _option("FILE", "An earlier result of --json, to be changed the least.")] = None,
-    longest: Annotated[int | None, _option("MINUTES", "Shift deadlines, so that no window is longer.", least=1)] = None,
-    sorting: Annotated[Sorting | None, _option(None, "The order in which groups are formed.")] = None,
-    selection: Annotated[Selection | None, _option(None, "What makes a group.")] = None,
-    size: Annotated[int | None, _option("K", "Movements in a group.", least=1)] = None,
-    span: Annotated[int | None, _option("MINUTES", "Between the releases in a group.", least=0)] = None,
-    ahead: Annotated[int | None, _option("L", "Further movements that a group is solved with.", least=0)] = None,
-    grid: Annotated[int | None, _option("S", "The exact model's step of time.", least=1)] = None,
-    memory: Annotated[int | None, _option("MB", "Refuse a model that needs more. Usually 1000.", least=1)] = None,
     cold: Annotated[bool, _option(None, "Start the exact model without a schedule.", "--cold")] = False,
     output: Annotated[
         Path | None, _option("PROJECT", "Also write a project, for the window.", "-o", "--output")
     ] = None,
     as_json: AsJson = False,
+    **options: Any,
 ) -> None:
     """Route a list of movements together. Ctrl+C keeps the best so far. Exits with 1 if any is left unplanned."""
-    given: dict[str, Any] = {"sorting": sorting, "selection": selection, "size": size, "ahead": ahead, "grid": grid}
-    given |= {"longest": longest and longest * 60, "span": span and span * 60, "memory": memory}
-    settings = replace(settings_of(method), warm=not cold, least_change=keep is not None)
-    settings = replace(settings, **{name: value for name, value in given.items() if value is not None})
-    if settings.selection is Selection.ALL and (size, span, ahead, sorting) != (None,) * 4:
+    given = given_options(Settings, options)
+    settings = replace(settings_of(method), warm=not cold, least_change=keep is not None, **given)
+    if settings.selection is Selection.ALL and given.keys() & {"size", "span", "ahead", "sorting"}:
         raise InputError("--size, --span, --ahead and --sorting are for groups; choose a --selection too")
     require_time_limit(time_limit)
     if length is not None and not 0 < length <= MAX_LENGTH:
@@ -79,11 +72,12 @@ def schedule(
         is_empty=lambda routed: is_unplanned(bare, routed.project),
     )
     # An earlier schedule has not been checked against this list, so it is no result.
-    result = ending.result or Routed(bare)
+    result = ending.result or Outcome(bare)
     if file:
         file.save_found(bare, ending.result.project if ending.result else None, cut_short=ending.cut_short)
     routes, notes = schedule_of(result.project), [*notes, *result.notes[: len(result.notes) - len(result.unplanned)]]
     unplanned = sum(entry["route"] is None for entry in routes)
+    fewest = unplanned == result.bound
     for note in notes:
         say(f"note: {note}", aside=True)
     if as_json:
@@ -91,18 +85,18 @@ def schedule(
             routes[(one.row or 0) - 1] |= {"delay_s": one.delay, "reason": one.reason}
         found = {"movements": routes, "unplanned": unplanned, "seconds": round(ending.seconds, 3)}
         figures = {f.key: f.value for f in result.figures if f.key in ("weight", "changed", "simultaneous")}
-        how = {"method": settings.method, "fewest": result.fewest, "optimal": result.optimal, "notes": notes}
+        how = {"method": settings.method, "fewest": fewest, "optimal": result.optimal, "notes": notes}
         print_json(
             found | figures | how | {"stopped": ending.stopped, "error": ending.error} | (file.keys if file else {})
         )
     else:
         _print(result)
-        proof = ", proved optimal" if result.optimal else ", proved fewest" if result.fewest and unplanned else ""
+        proof = ", proved optimal" if result.optimal else ", proved fewest" if fewest and unplanned else ""
         say(f"{unplanned} of {count(len(routes), 'movement')} unplanned{proof}, after {ending.seconds:.1f} s")
     raise typer.Exit(file.status(not unplanned) if file else NOT_DONE if unplanned else 0)
 
 
-def _print(result: Routed) -> None:
+def _print(result: Outcome) -> None:
     project = result.project
     moves, reasons = project.movements.moves_in(project.plan), {one.row: one.reason for one in result.unplanned}
     rows = []

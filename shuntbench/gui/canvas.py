@@ -22,11 +22,9 @@ from shuntbench.gui.focus import Focus, Selection
 from shuntbench.gui.projection import Projection
 from shuntbench.gui.spots import Spot, spot_at
 from shuntbench.gui.theme import colour, theme
+from shuntbench.gui.viewport import ARROW_STEP, ARROWS, Viewport
 from shuntbench.gui.widgets import tip
 from shuntbench.search.telling import tell_activity
-
-ZOOM_STEP = 1.35
-_PAN = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
 
 
 class Canvas(pg.GraphicsView):
@@ -39,29 +37,26 @@ class Canvas(pg.GraphicsView):
     train_menu_asked = Signal(str, QPoint)
 
     def __init__(self, document: Document, focus: Focus) -> None:
-        self.box: pg.ViewBox | None = None
+        self.box: Viewport | None = None
         super().__init__(background=None)
         self.document, self.focus = document, focus
         self.spots: list[Spot] = []
-        self.follows_size = True
         self._outdated = False
         self.overlay: Callable[[QPainter], None] | None = None
         self._still: QPixmap | None = None
         self._pressed: QPointF | None = None
-        self.box = self.range_box = pg.ViewBox(invertY=True, enableMenu=False, defaultPadding=0)
-        self.box.disableAutoRange()
+        self.box = self.port = Viewport()
         self.scene().addItem(self.box)
         self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
         self.setCacheMode(self.CacheModeFlag.CacheNone)
         self.box.sigRangeChanged.connect(self.refresh)
-        self.box.sigRangeChangedManually.connect(self._leave_fit)
         document.opened.connect(self.open_project)
         document.givens_changed.connect(self._adapt_when_shown)
         document.changed.connect(self.refresh)
         focus.looked.connect(self.refresh)
 
     def open_project(self) -> None:
-        self.follows_size = True
+        self.port.follows_size = True
         self._adapt_when_shown()
 
     def adapt(self) -> None:
@@ -73,7 +68,7 @@ class Canvas(pg.GraphicsView):
         self._outdated = not self.isVisible()
         if not self._outdated:
             self.adapt()
-            if self.follows_size:
+            if self.port.follows_size:
                 self.fit()
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -97,30 +92,21 @@ class Canvas(pg.GraphicsView):
         self._still = None
         self.viewport().update()
 
-    def _leave_fit(self, *_: object) -> None:
-        self.follows_size = False
-
     def projection(self) -> Projection:
-        (left, right), (top, bottom) = self.range_box.viewRange()
-        return Projection(QRectF(left, top, right - left, bottom - top), self.plot_area())
-
-    def show_range(self, world: QRectF) -> None:
-        self.range_box.setRange(world, padding=0)
+        return Projection(self.port.world, self.plot_area())
 
     def zoom(self, x: float, y: float, centre: QPointF | None = None) -> None:
-        self.follows_size = False
-        self.range_box.scaleBy((1 / x, 1 / y), None if centre is None else self.projection().to_world(centre))
+        self.port.zoom(x, y, None if centre is None else self.projection().to_world(centre))
 
     def pan(self, pixels_x: float, pixels_y: float) -> None:
-        projection, self.follows_size = self.projection(), False
-        self.range_box.translateBy((pixels_x / projection.kx, pixels_y / projection.ky))
+        self.port.pan(self.projection().to_distance(QPointF(pixels_x, pixels_y)))
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
         if self.box is not None:
             self._still = None
             self.box.setGeometry(self.plot_area())
-            if self.follows_size and not self._outdated:
+            if self.port.follows_size and not self._outdated:
                 self.fit()
 
     def drawBackground(self, painter: QPainter, _: QRectF) -> None:
@@ -157,15 +143,6 @@ class Canvas(pg.GraphicsView):
 
     def time_at(self, point: QPointF) -> float:
         return self.focus.time
-
-    def bring_into_view(self, x: float | None, y: float | None) -> None:
-        """Pan, if this place of the view's own coordinates is out of sight."""
-        world = self.projection().world
-        dx = x - world.center().x() if x is not None and not world.left() <= x <= world.right() else 0
-        dy = y - world.center().y() if y is not None and not world.top() <= y <= world.bottom() else 0
-        if dx or dy:
-            self.follows_size = False
-            self.range_box.translateBy((dx, dy))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._pressed = event.position() if event.button() == Qt.MouseButton.LeftButton else None
@@ -215,8 +192,8 @@ class Canvas(pg.GraphicsView):
             self.track_menu_asked.emit(spot.track, event.globalPos())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if direction := _PAN.get(Qt.Key(event.key())):
-            self.pan(60 * direction[0], 60 * direction[1])
+        if direction := ARROWS.get(Qt.Key(event.key())):
+            self.pan(ARROW_STEP * direction.x(), ARROW_STEP * direction.y())
         else:
             event.ignore()
 

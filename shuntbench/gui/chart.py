@@ -3,13 +3,14 @@
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QWheelEvent
 
-from shuntbench.gui.canvas import ZOOM_STEP, Canvas
+from shuntbench.gui.canvas import Canvas
 from shuntbench.gui.chart_painting import ChartPainting
 from shuntbench.gui.chart_rows import Row, chart_rows
 from shuntbench.gui.document import Document
 from shuntbench.gui.focus import Focus
 from shuntbench.gui.projection import Projection
 from shuntbench.gui.spots import Spot
+from shuntbench.gui.viewport import ZOOM_STEP
 from shuntbench.model.clock import DAY
 
 _RULER = 22
@@ -33,18 +34,15 @@ class Chart(Canvas):
             (self.fontMetrics().horizontalAdvance(name) for name, row in self.rows.items() if row.worked), default=0
         )
         self._gutter = min(widest + 62, 150)
-        self.range_box.setGeometry(self.plot_area())
+        self.port.setGeometry(self.plot_area())
         first, last = self._span()
         bottom = max((row.bottom for row in self.rows.values()), default=1)
-        self.range_box.setLimits(
+        self.port.setLimits(
             xMin=first - DAY, xMax=last + DAY, yMin=0, yMax=bottom, minXRange=300, minYRange=min(200, bottom)
         )
 
     def _span(self) -> tuple[int, int]:
-        timetable = self.document.project.timetable
-        times = [arrival.time for arrival in timetable.arrivals] + [d.time for d in timetable.departures]
-        times += [timetable.start] * bool(timetable.stock)
-        times += [movement.deadline for movement in self.document.project.movements.rows]
+        times = self.document.project.event_times
         return (min(times) - _MARGIN, max(times) + _MARGIN) if times else (0, DAY)
 
     def plot_area(self) -> QRectF:
@@ -52,21 +50,21 @@ class Chart(Canvas):
 
     def fit(self) -> None:
         """The whole day, and the tracks on which trains stand."""
-        self.follows_size = True
+        self.port.follows_size = True
         first, last = self._span()
         rows = [row for row in self.rows.values() if row.worked] or list(self.rows.values())
         room = self.plot_area().height() * min((row.bottom - row.top for row in rows), default=0)
         if rows and rows[-1].bottom * _LEAST_ROW > room:
             rows = [row for row in rows if row.bottom * _SCROLLED_ROW <= room] or rows[:1]
-        self.show_range(QRectF(first, 0, last - first, rows[-1].bottom if rows else 1))
+        self.port.show_range(QRectF(first, 0, last - first, rows[-1].bottom if rows else 1))
 
     def show_span(self, start: int, end: int, tracks: list[str]) -> None:
-        self.follows_size = False
+        self.port.follows_size = False
         rows, world = [self.rows[name] for name in tracks if name in self.rows], self.projection().world
         top = min((row.top for row in rows), default=world.top()) - 200
         bottom = max((row.bottom for row in rows), default=world.bottom()) + 200
         margin = max((end - start) / 12, 900)
-        self.show_range(QRectF(start - margin, top, end - start + 2 * margin, bottom - top))
+        self.port.show_range(QRectF(start - margin, top, end - start + 2 * margin, bottom - top))
 
     def track_at(self, point: QPointF) -> str | None:
         y = self.projection().to_world(point).y()
@@ -78,7 +76,7 @@ class Chart(Canvas):
 
     def scroll_to(self, time: int | None, track: str | None = None) -> None:
         row = self.rows.get(track or "")
-        self.bring_into_view(time, (row.top + row.bottom) / 2 if row else None)
+        self.port.bring_into_view(time, (row.top + row.bottom) / 2 if row else None)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         delta, point = event.angleDelta(), event.position()

@@ -1,9 +1,13 @@
-"""An action of the window, and a workspace that brings its own."""
+"""An action of the window, and what the commands of the Plan workspace get to work with."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
+from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QWidget
+
+from shuntbench.gui.document import Document
+from shuntbench.gui.focus import Focus
 
 
 class Command(NamedTuple):
@@ -19,3 +23,17 @@ class Command(NamedTuple):
     run: Callable[[], object]
     apart: bool = False
     workspace: QWidget | None = None
+
+
+class CommandContext(NamedTuple):
+    """The project, the selection, what the window remembers, and a widget in the window."""
+
+    document: Document
+    focus: Focus
+    store: QSettings
+    widget: QWidget
+
+    @property
+    def window(self) -> QWidget:
+        """The parent for dialogs."""
+        return self.widget.window()

@@ -13,8 +13,7 @@ def describe_train(project: Project, units: Units) -> str:
 
 
 def describe_future(project: Project, units: Units) -> str:
-    if units and (rows := project.movements.by_unit.get(units[0])):
-        wanted = [project.movements.rows[row] for row in rows]
+    if wanted := project.listed_movements(units):
         return " → ".join([wanted[0].origin, *(movement.destination for movement in wanted)])
     departures = project.departures_of(units)
     leaving = listing(f"{departure.train} at {show_time(departure.time)}" for departure in departures)

@@ -5,12 +5,13 @@ from statistics import median_low
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter, QWheelEvent
 
-from shuntbench.gui.canvas import ZOOM_STEP, Canvas
+from shuntbench.gui.canvas import Canvas
 from shuntbench.gui.diagram_painting import DiagramPainting
 from shuntbench.gui.document import Document
 from shuntbench.gui.focus import Focus
 from shuntbench.gui.projection import Projection
 from shuntbench.gui.spots import Spot
+from shuntbench.gui.viewport import wheel_factor
 from shuntbench.model.station import Use
 from shuntbench.schematic.layout import lay_out
 from shuntbench.schematic.shapes import Schematic
@@ -40,7 +41,7 @@ class Diagram(Canvas):
 
     def adapt(self) -> None:
         width, height = self.schematic.width + 10, self.schematic.height + 10
-        self.range_box.setLimits(
+        self.port.setLimits(
             xMin=-4 * width, xMax=5 * width, yMin=-4 * height, yMax=5 * height, minXRange=6, minYRange=2
         )
 
@@ -49,7 +50,7 @@ class Diagram(Canvas):
 
     def fit(self) -> None:
         """The whole station or, where that would be too small to read, its platforms and sidings, or part of those."""
-        self.follows_size = True
+        self.port.follows_size = True
         station, schematic = self.document.project.station, self.schematic
         worked = [track.name for track in station.tracks if track.use in (Use.PLATFORM, Use.SIDING)]
         cramped = self.plot_area().height() < _READABLE * (schematic.height + 2) and not self._whole
@@ -65,14 +66,14 @@ class Diagram(Canvas):
         x, y = median_low(max(self.schematic.lines[name]) for name in tracks)
         left = max(min(x - width / 2, view.world.right() - width), view.world.left())
         top = max(min(y - height / 2, view.world.bottom() - height), view.world.top())
-        self.show_range(QRectF(left, top, width, height))
+        self.port.show_range(QRectF(left, top, width, height))
 
     def show_all(self) -> None:
         self._whole = True
         self.fit()
 
     def show_elements(self, names: list[str]) -> None:
-        self.follows_size = False
+        self.port.follows_size = False
         self._frame(names)
 
     def _frame(self, names: list[str]) -> None:
@@ -83,7 +84,7 @@ class Diagram(Canvas):
         ky = min(max(area.height() - 16 - foot, 1) / (max(ys) - min(ys) + 1.2), _TALLEST, 2.4 * kx)
         width, height = max(area.width(), 1) / kx, max(area.height(), 1) / ky
         top = (min(ys) + max(ys) - 0.3 + foot / ky - height) / 2
-        self.show_range(QRectF((min(xs) + max(xs) - width) / 2, top, width, height))
+        self.port.show_range(QRectF((min(xs) + max(xs) - width) / 2, top, width, height))
 
     def track_at(self, point: QPointF) -> str | None:
         reach = max(self.projection().ky / 2, 6)
@@ -93,10 +94,10 @@ class Diagram(Canvas):
 
     def scroll_to(self, element: str) -> None:
         if line := self.schematic.lines.get(element):
-            self.bring_into_view((line[0][0] + line[-1][0]) / 2, (line[0][1] + line[-1][1]) / 2)
+            self.port.bring_into_view((line[0][0] + line[-1][0]) / 2, (line[0][1] + line[-1][1]) / 2)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        factor = ZOOM_STEP ** (event.angleDelta().y() / 120)
+        factor = wheel_factor(event)
         self.zoom(factor, factor, event.position())
 
     def paint(self, painter: QPainter, projection: Projection) -> list[Spot]:

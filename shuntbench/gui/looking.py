@@ -1,7 +1,11 @@
 """Zooming and panning both views at the planner's word. An edit does neither."""
 
+from functools import partial
+
 from shuntbench.gui.chart import Chart
+from shuntbench.gui.command import Command
 from shuntbench.gui.diagram import Diagram
+from shuntbench.gui.viewport import ZOOM_STEP
 
 
 class Looking:
@@ -9,6 +13,18 @@ class Looking:
         self._diagram, self._chart = diagram, chart
         self._document, self._focus = chart.document, chart.focus
         self._focus.conflict_shown.connect(self._reveal_conflict)
+
+    def commands(self) -> list[Command]:
+        return [
+            Command("zoom_in", "&View", "Zoom &in", ("+", "="), partial(self.zoom, ZOOM_STEP), apart=True),
+            Command("zoom_out", "&View", "Zoom &out", ("-",), partial(self.zoom, 1 / ZOOM_STEP)),
+            Command(
+                "taller", "&View", "Taller chart rows", ("Ctrl++", "Ctrl+="), partial(self._chart.zoom, 1, ZOOM_STEP)
+            ),
+            Command("lower", "&View", "Lower chart rows", ("Ctrl+-",), partial(self._chart.zoom, 1, 1 / ZOOM_STEP)),
+            Command("zoom_selection", "&View", "&Zoom to selection", ("Z",), self.zoom_to_selection),
+            Command("show_all", "&View", "Show &all", ("A",), self.show_all),
+        ]
 
     def reveal(self, element: str, time: int | None) -> None:
         self._diagram.scroll_to(element)

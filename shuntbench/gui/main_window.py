@@ -8,12 +8,12 @@ from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QGuiApplication, Q
 from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QStackedWidget, QWidget
 
 from shuntbench.formats.examples import EXAMPLES
+from shuntbench.formats.print_order import LINE_VIEWS, USUAL_VIEWS
+from shuntbench.gui.circulation.commands import circulation_commands
 from shuntbench.gui.circulation.workspace import CirculationDesk
 from shuntbench.gui.command import Command
-from shuntbench.gui.commands import commands
-from shuntbench.gui.compare.comparing import Comparing
+from shuntbench.gui.commands import file_commands
 from shuntbench.gui.conflict_list import ConflictList
-from shuntbench.gui.disruptions.commands import Disruptions
 from shuntbench.gui.document import Document
 from shuntbench.gui.files import Files
 from shuntbench.gui.focus import Focus
@@ -57,13 +57,11 @@ class MainWindow(QMainWindow):
         self.tables, self.station_editor = Tables(self.document, self.focus), StationEditor(self.document, self.focus)
         self.circulation = CirculationDesk(self.document, self.bench.runner, settings)
         self.files.unapplied_rows = lambda: self.tables.unapplied_rows() + self.circulation.unapplied_rows()
-        self.comparing = Comparing(self.bench)
-        self.disruptions = Disruptions(self.bench, searches)
         self.workspaces = {"Plan": self.bench, "Tables": self.tables, "Station": self.station_editor}
         self.workspaces["Circulation"] = self.circulation
         self.workspace: QWidget = self.bench
         self._menus = {title: self.menuBar().addMenu(title) for title in _MENUS}
-        self._declared = commands(self)
+        self._declared = self._declare()
         self.commands = {command.name: self._add(command) for command in self._declared}
         pages = QActionGroup(self)
         for title in self.workspaces:
@@ -89,7 +87,8 @@ class MainWindow(QMainWindow):
         for page in (self.welcome, *self.workspaces.values()):
             self._pages.addWidget(page)
         self.setCentralWidget(self._pages)
-        self.figures, self.time_tools = KeyFigures(self.document), TimeTools(self.bench)
+        self.figures = KeyFigures(self.document)
+        self.time_tools = TimeTools(self.document, self.focus, self.bench.player, self.bench.finder)
         self.clock = self.time_tools.clock
         self.step_bar = StepBar(self.bench.stepping, self.bench.runner, self.commands)
         self._build_toolbar()
@@ -101,6 +100,38 @@ class MainWindow(QMainWindow):
         self._connect()
         self.layout_memory.restore()
         self.files.adopt(self.document.project)
+
+    def _declare(self) -> list[Command]:
+        """Every action of the window, with its menu, title and keys."""
+        return [
+            *file_commands(self, self.document, self.files, self._print_pages),
+            Command("undo", "&Edit", "&Undo", ("Ctrl+Z",), self.document.undo),
+            Command("redo", "&Edit", "&Redo", ("Ctrl+Shift+Z", "Ctrl+Y"), self.document.redo),
+            Command("rules", "&Edit", "Ru&les", (), self.edit_rules, apart=True),
+            *(
+                Command(f"show_{title.lower()}", "&View", title, (f"Ctrl+{n}",), partial(self.show_workspace, page))
+                for n, (title, page) in enumerate(self.workspaces.items(), 1)
+            ),
+            *self.tables.commands(),
+            *circulation_commands(self.circulation),
+            *self.station_editor.commands(),
+            *self.bench.commands(),
+            *(Command(name, "&View/&Theme", name.title(), (), partial(self.set_theme, name)) for name in CHOICES),
+            Command("reset_layout", "&View", "&Reset the layout", (), self.layout_memory.reset),
+            Command("help", "&Help", "&Manual", ("F1",), self.show_help),
+            Command("first_plan", "&Help", "A &first plan", (), partial(self.show_help, "first-plan.md")),
+            Command("keys", "&Help", "&Keys", (), partial(self.show_help, "keys.md")),
+            Command("about", "&Help", "&About shuntbench", (), self.show_about, apart=True),
+        ]
+
+    def _print_pages(self) -> None:
+        # Qt's print support is slow to load, and most starts never print.
+        from shuntbench.gui.printing.dialog import PrintDialog
+
+        bench, of_line = self.bench, self.workspace is self.circulation and self.document.project.line.trips
+        PrintDialog(
+            bench.context, bench.runner, bench.stepping, self.files, LINE_VIEWS if of_line else USUAL_VIEWS
+        ).open()
 
     def _connect(self) -> None:
         self.document.opened.connect(self._show_first_workspace)

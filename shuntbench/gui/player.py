@@ -1,7 +1,10 @@
 """Plays the night: moves the time cursor on by itself."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import QElapsedTimer, QObject, QTimer, Signal
 
+from shuntbench.gui.command import Command
 from shuntbench.gui.document import Document
 from shuntbench.gui.focus import Focus
 
@@ -66,3 +69,14 @@ class Player(QObject):
         self.advanced.emit()
         if self._focus.time >= last:
             self.pause()
+
+    def commands(self) -> list[Command]:
+        def shift_cursor(minutes: int) -> Callable[[], None]:
+            return lambda: self._focus.set_time((self._focus.time // 60 + minutes) * 60)
+
+        return [
+            Command("later", "&View", "Time cursor a minute later", (".",), shift_cursor(1)),
+            Command("earlier", "&View", "Time cursor a minute earlier", (",",), shift_cursor(-1)),
+            Command("much_later", "&View", "Time cursor 15 minutes later", ("Ctrl+.",), shift_cursor(15)),
+            Command("much_earlier", "&View", "Time cursor 15 minutes earlier", ("Ctrl+,",), shift_cursor(-15)),
+        ]

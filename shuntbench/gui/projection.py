@@ -20,3 +20,6 @@ class Projection:
 
     def to_world(self, pixel: QPointF) -> QPointF:
         return QPointF((pixel.x() - self._x0) / self.kx, (pixel.y() - self._y0) / self.ky)
+
+    def to_distance(self, pixels: QPointF) -> QPointF:
+        return QPointF(pixels.x() / self.kx, pixels.y() / self.ky)

@@ -75,7 +75,7 @@ class Scene:
     def _shown(self, stand: Stand) -> Stand:
         """A train that must go on is shown for a while after it comes, and not until it would be in the way."""
         task = self._undecided.get(stand.units) if stand.open else None
-        if task and task.leave_by and task.units[0] in self.project.movements.by_unit:
+        if task and task.leave_by and self.project.listed_movements(task.units):
             return stand._replace(end=max(task.leave_by, stand.start + 60))
         if task and self.project.station[stand.track].use is not Use.SIDING:
             return stand._replace(end=max(min(stand.end, task.time + PLATFORM_TIME), stand.start + 60))

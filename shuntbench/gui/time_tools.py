@@ -5,16 +5,18 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QToolButton, QWidget
 
-from shuntbench.gui.player import SPEEDS
+from shuntbench.gui.document import Document
+from shuntbench.gui.finder import Finder
+from shuntbench.gui.focus import Focus
+from shuntbench.gui.player import SPEEDS, Player
 from shuntbench.gui.widgets import TimeField
-from shuntbench.gui.workbench import Workbench
 from shuntbench.model.errors import InputError
 
 
 class TimeTools(QWidget):
-    def __init__(self, bench: Workbench) -> None:
+    def __init__(self, document: Document, focus: Focus, player: Player, finder: Finder) -> None:
         super().__init__()
-        self._document, self._focus, self._player = bench.document, bench.focus, bench.player
+        self._document, self._focus, self._player = document, focus, player
         width = self.fontMetrics().horizontalAdvance
         self.clock = TimeField("", "The time cursor; or drag along the chart's ruler")
         self.clock.setFixedWidth(width("00:00:00 +1") + 14)
@@ -27,11 +29,11 @@ class TimeTools(QWidget):
         self.play.setPopupMode(QToolButton.ToolButtonPopupMode.MenuButtonPopup)
         self.play.setMenu(speeds := QMenu(self))
         speeds.aboutToShow.connect(lambda: self._list_speeds(speeds))
-        bench.finder.setFixedWidth(width(bench.finder.placeholderText()) + 16)
+        finder.setFixedWidth(width(finder.placeholderText()) + 16)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(2, 0, 4, 0)
         layout.setSpacing(4)
-        for widget in (self.play, self.clock, bench.finder):
+        for widget in (self.play, self.clock, finder):
             layout.addWidget(widget)
         layout.addStretch()
         self.play.clicked.connect(self._player.toggle)

@@ -1,5 +1,6 @@
 """The planner's desk: the to-do list, the two views, the conflicts and the panels, and how they work together."""
 
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QPoint, QSettings, Qt
@@ -17,39 +18,48 @@ from PySide6.QtWidgets import (
 )
 
 from shuntbench.gui.chart import Chart
+from shuntbench.gui.command import Command, CommandContext
+from shuntbench.gui.compare.alternatives_dialog import AlternativesDialog
+from shuntbench.gui.compare.comparing import Comparing
 from shuntbench.gui.compare.sheet import action_button
 from shuntbench.gui.conflict_list import ConflictList
+from shuntbench.gui.crew.commands import crew_commands
 from shuntbench.gui.crew.rows import CrewRows
 from shuntbench.gui.diagram import Diagram
+from shuntbench.gui.disruptions.commands import Disruptions
 from shuntbench.gui.document import Document
-from shuntbench.gui.fewest.commands import ask_for_area
+from shuntbench.gui.fewest.commands import ask_for_area, event_commands, fewest_commands
 from shuntbench.gui.fewest.events import EventsView
 from shuntbench.gui.fewest.framing import Framing
 from shuntbench.gui.finder import Finder, Found
 from shuntbench.gui.fixes_panel import FixesPanel
 from shuntbench.gui.focus import Focus
 from shuntbench.gui.hand.actions import Hand
+from shuntbench.gui.hand.commands import hand_commands
 from shuntbench.gui.hand.dragging import Dragging
-from shuntbench.gui.hand.menus import TrainMenus
+from shuntbench.gui.hand.menus import Fill, TrainMenus
 from shuntbench.gui.itinerary_panel import ItineraryPanel
 from shuntbench.gui.looking import Looking
 from shuntbench.gui.panel import Panel
+from shuntbench.gui.plan_all.commands import plan_all_commands
 from shuntbench.gui.plan_all.planning import Planning
-from shuntbench.gui.plan_all.view import PlanAllView
 from shuntbench.gui.player import Player
 from shuntbench.gui.routes_panel import RoutesPanel
 from shuntbench.gui.searches import Searches
 from shuntbench.gui.snug_tabs import SnugTabs
 from shuntbench.gui.stays_panel import StaysPanel
+from shuntbench.gui.steps.commands import step_commands
+from shuntbench.gui.steps.controller import RunController
 from shuntbench.gui.steps.matching_view import MatchingView
+from shuntbench.gui.steps.result_view import ResultView
 from shuntbench.gui.steps.review import Review
 from shuntbench.gui.steps.review_page import ReviewPage
 from shuntbench.gui.steps.runner import Runner
 from shuntbench.gui.steps.stepping import Stepping
 from shuntbench.gui.todo import ToDo, selection_of
-from shuntbench.gui.together.running import Together
-from shuntbench.gui.together.view import TogetherView
+from shuntbench.gui.together.commands import together_command
 from shuntbench.gui.widgets import menu_text
+from shuntbench.model.misfits import Misfits
 from shuntbench.planning.steps import PlanningStep
 
 
@@ -73,15 +83,17 @@ class Workbench(QSplitter):
         self.dragging = Dragging(self.chart, self.diagram, self.todo, self.hand.apply)
         self.player, self.finder = Player(document, focus), Finder(document)
         self.runner, self.review = Runner(document, searches.solvers), Review(self, document)
-        self.stepping = Stepping(document, focus, self.runner, self.review, settings)
+        self.context, self.runs = (
+            CommandContext(document, focus, settings, self),
+            RunController(document, self.runner, self.review),
+        )
+        self.stepping, self._planning = Stepping(self.context, self.runs), Planning(self.context, self.runs)
         self.review_page = ReviewPage(self.runner, self.review, self.stepping.go_on)
-        self.planning = Planning(document, focus, self.runner, self.review, settings)
-        self.plan_all = PlanAllView(document, self.planning, self.runner)
-        self.together = Together(document, self.runner, self.review)
-        self.together_view = TogetherView(document, self.together)
-        self.events, self.framing = EventsView(document, focus, self.review, self.looking), Framing(self.chart)
+        self.results = ResultView(document, self.runs)
+        self.events, self._framing = EventsView(document, focus, self.runs, self.looking), Framing(self.chart)
         self.matching, self.middle = MatchingView(self.hand), QStackedWidget()
         self.tabs, self.views = SnugTabs(), QSplitter(Qt.Orientation.Vertical)
+        self.disruptions = Disruptions(self.context, self.runner, searches, self.looking, self.tabs)
         self._arrange()
         self._connect()
         self._switch_panel()
@@ -90,9 +102,8 @@ class Workbench(QSplitter):
         pages = {"Stays": self.stays, "Routes": self.routes, "Fixes": self.fixes, "Itinerary": self.itinerary}
         for title, page in (*pages.items(), ("Steps", self.review_page)):
             self.tabs.addTab(page, title)
-        for own in (self.plan_all, self.together_view):
-            self.review_page.add_view(own)
-            self.review_page.top.addWidget(own.compare_button)
+        self.review_page.add_view(self.results)
+        self.review_page.top.addWidget(self.results.compare_button)
         self.review_page.add_list(self.events)
         for view in (self.diagram, self.chart):
             view.setMinimumSize(240, 90)
@@ -128,10 +139,11 @@ class Workbench(QSplitter):
         self.matching.table.menu_asked.connect(partial(self._train_menu, ""))
         self.stepping.started.connect(partial(self.tabs.setCurrentWidget, self.review_page))
         self.stepping.paused.connect(self._show_result)
-        for run in (self.planning, self.together):
-            run.started.connect(partial(self.tabs.setCurrentWidget, self.review_page))
-            run.ended.connect(partial(self._show_result, None))
-        self.framing.framed.connect(partial(ask_for_area, self))
+        self.runs.started.connect(partial(self.tabs.setCurrentWidget, self.review_page))
+        self.runs.ended.connect(partial(self._show_result, None))
+        self._framing.framed.connect(partial(ask_for_area, self.context, self._planning.fewest_here))
+        for panel in (self.stays, self.routes, self.fixes):
+            panel.compare_button.clicked.connect(self._compare_alternatives)
         self.review.closed.connect(self._leave_review)
 
     @property
@@ -140,15 +152,72 @@ class Workbench(QSplitter):
         return page if isinstance(page, Panel) else self.stays
 
     @property
-    def shows_plans(self) -> bool:
-        return self.tabs.currentWidget() is self.review_page and bool(self.planning.plans)
+    def _shows_results(self) -> bool:
+        return self.tabs.currentWidget() is self.review_page and bool(self.runs.choices)
 
-    @property
-    def shows_schedules(self) -> bool:
-        return self.tabs.currentWidget() is self.review_page and bool(self.together.found)
+    def commands(self) -> list[Command]:
+        context = self.context
+        commands = [
+            Command("next_task", "&Plan", "&Next open task", ("N",), partial(self.select_next_task, 1)),
+            Command("previous_task", "&Plan", "Previous open task", ("Shift+N",), partial(self.select_next_task, -1)),
+            Command("escape", "&Plan", "Stop, or select nothing", ("Esc",), self.escape),
+            Command(
+                "stays", "&Plan", "&Stays panel", ("S",), partial(self.tabs.setCurrentWidget, self.stays), apart=True
+            ),
+            Command("routes", "&Plan", "&Routes panel", ("R",), partial(self.tabs.setCurrentWidget, self.routes)),
+            *(
+                Command(f"choose_{n}", "&Plan/&Choose", f"Alternative {n}", (str(n),), partial(self.choose, n - 1))
+                for n in range(1, 6)
+            ),
+            Command("accept", "&Plan", "&Accept", ("Return", "Enter"), self.enter, apart=True),
+            Command(
+                "next_move",
+                "&Plan",
+                "Accept next &move only",
+                ("Shift+Return", "Shift+Enter"),
+                self.stays.accept_next_move,
+            ),
+            Command("other_places", "&Plan", "Other &places for this departure", ("P",), self.stays.other_places),
+            Command("from_cursor", "&Plan", "Plan anew from the &time cursor", ("T",), self.plan_from_cursor),
+            Command("next_conflict", "&Plan", "Next conflict", ("G",), partial(self.show_next_conflict, 1), apart=True),
+            Command(
+                "previous_conflict", "&Plan", "Previous conflict", ("Shift+G",), partial(self.show_next_conflict, -1)
+            ),
+            Command("fixes", "&Plan", "Show &fixes", ("F",), self.show_fixes),
+            Command("drop_misfits", "&Plan", "Drop all that no longer fits", (), self._drop_misfits),
+            *plan_all_commands(context, self._planning),
+            *fewest_commands(context, self._planning.fewest_here),
+            *step_commands(context, self.runs, self.stepping, self.toggle_matching),
+            together_command(context, self.runs),
+            *hand_commands(self.hand, self.menus, self._pop_up, self.unplan),
+            *crew_commands(self.crew.do, self._pop_up),
+            Command("itinerary", "T&rain", "I&tinerary", ("I",), self.show_itinerary, apart=True),
+            Command("find", "&Edit", "&Find a train or track", ("Ctrl+F", "/"), self.finder.begin, apart=True),
+            *self.looking.commands(),
+            *event_commands(self.events.step),
+            Command("play", "&View", "&Play", ("Space",), self.play, apart=True),
+            *self.player.commands(),
+            *self.disruptions.commands(),
+            *Comparing(context, self._compare_alternatives).commands(),
+        ]
+        return [command._replace(workspace=self) for command in commands]
 
     def choose(self, row: int) -> None:
-        (self.planning if self.shows_plans else self.together if self.shows_schedules else self.panel).choose(row)
+        (self.runs if self._shows_results else self.panel).choose(row)
+
+    def _compare_alternatives(self) -> None:
+        if self._shows_results:
+            self.results.compare()
+        elif self.panel.can_compare:
+            AlternativesDialog(self.panel).open()
+        else:
+            self.document.said.emit("Comparing needs at least two cards in the panel.")
+
+    def _pop_up(self, fill: Fill) -> None:
+        self.menus.pop_up(fill, self.tabs.mapToGlobal(self.tabs.rect().topLeft()))
+
+    def _drop_misfits(self) -> None:
+        self.document.edit(replace(self.document.project, misfits=Misfits()), "Drop all that no longer fits")
 
     def _switch_panel(self) -> None:
         self.focus.show_preview(None)
@@ -293,7 +362,7 @@ class Workbench(QSplitter):
             self.menus.whole(menu)
             self.crew.do.add_to(menu)
             menu.addSeparator()
-            menu.addAction("Improve\tCtrl+F9", self.planning.improve_selected)
+            menu.addAction("Improve\tCtrl+F9", self._planning.improve_selected)
             menu.addAction("Itinerary\tI", self.show_itinerary)
             if track:
                 self._track_menu(track, menu.addMenu(menu_text(f"Track {track}")))

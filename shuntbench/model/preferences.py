@@ -2,32 +2,20 @@
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, replace
 from enum import StrEnum
-from typing import Any, NamedTuple
+from typing import Any
 
-from shuntbench.model.errors import InputError, refuse_repeats
+from shuntbench.model.errors import refuse_repeats
+from shuntbench.model.settings import require_allowed, setting
 
 _HEAVIEST = 1_000_000
-
-
-class Setting(NamedTuple):
-    """One field as a form shows it. `step` is its heading, and the type of its default is its kind."""
-
-    key: str
-    step: str
-    title: str
-    unit: str
-    explanation: str
-    least: int
-    most: int
 
 
 def _setting(
     default: object, step: str, title: str, unit: str, text: str, least: int = 0, most: int = _HEAVIEST
 ) -> Any:
-    return field(default=default, metadata={"setting": (step, title, unit, text, least, most)})
+    return setting(default, step, title, text, unit=unit, least=least, most=most)
 
 
 class Scenario(StrEnum):
@@ -115,10 +103,7 @@ class Preferences:
 
     def __post_init__(self) -> None:
         refuse_repeats("unwanted track", self.unwanted_tracks)
-        for setting in SETTINGS:
-            value = getattr(self, setting.key)
-            if not isinstance(value, tuple) and not (math.isfinite(value) and setting.least <= value <= setting.most):
-                raise InputError(f"'{setting.title}' must be from {setting.least} to {setting.most}, not {value}")
+        require_allowed(self)
 
     def for_scenario(self, scenario: Scenario) -> Preferences:
         mixed, broken = _SCENARIO_WEIGHTS[scenario]
@@ -128,6 +113,3 @@ class Preferences:
     def scenario(self) -> Scenario | None:
         """None if the weights are the planner's own."""
         return next((scenario for scenario in Scenario if self.for_scenario(scenario) == self), None)
-
-
-SETTINGS = tuple(Setting(one.name, *one.metadata["setting"]) for one in fields(Preferences))

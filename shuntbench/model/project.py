@@ -13,7 +13,7 @@ from shuntbench.model.fleet import Subtype
 from shuntbench.model.line import Line
 from shuntbench.model.memo import by_identity
 from shuntbench.model.misfits import Misfits
-from shuntbench.model.movements import MovementList
+from shuntbench.model.movements import Movement, MovementList
 from shuntbench.model.plan import Plan, Units, Variant
 from shuntbench.model.preferences import Preferences
 from shuntbench.model.rules import Rules
@@ -108,6 +108,17 @@ class Project:
     def departures_of(self, units: Iterable[str]) -> list[Departure]:
         """The departure of each of these units that has one, in their order."""
         return [self.timetable.departure[name] for unit in units if (name := self.departure_of.get(unit))]
+
+    def listed_movements(self, units: Units) -> list[Movement]:
+        """What a list of movements asks of this train; nothing in an ordinary project."""
+        return [self.movements.rows[row] for unit in units[:1] for row in self.movements.by_unit.get(unit, ())]
+
+    @cached_property
+    def event_times(self) -> list[int]:
+        """When trains come, go or are due."""
+        timetable = self.timetable
+        times = [arrival.time for arrival in timetable.arrivals] + [d.time for d in timetable.departures]
+        return times + [timetable.start] * bool(timetable.stock) + [row.deadline for row in self.movements.rows]
 
     def allows_standing(self, track: str) -> bool:
         serves = self.rules.stand_on_service_tracks and bool(self.station.services_on(track))

@@ -2,46 +2,62 @@
 
 import math
 from dataclasses import dataclass, fields
+from typing import Any
 
 from shuntbench.model.errors import InputError
+from shuntbench.model.settings import setting
+
+RUNNING, STANDING, WORK, CREW = "Running", "Standing", "Work on trains", "Crew"
+_MINUTES: dict[str, Any] = {"unit": "min", "scale": 60, "least": 1, "most": 24 * 60}
 
 
 @dataclass(frozen=True)
 class Rules:
     """Speeds of trains are in km/h, the walking speed is in m/s, and times are in seconds."""
 
-    shunt_speed: float = 30
-    line_speed: float = 40
-    headway: int = 180
-    reversal_time: int = 60
-    walking_speed: float = 1.4
-    least_stand: int = 180
-    split_time: int = 120
-    couple_time: int = 180
-    # For a service that the planner asks for although the timetable does not.
-    service_time: int = 1800
-    free_through_routes: int = 0
-    # A move holds all of its route but the origin for as long as it lasts, and takes time on both end tracks.
-    hold_whole_route: bool = False
-    # A train holds an element from when it could start on the one before, and takes time to cross its first track.
-    # It reverses after crossing a whole empty track, and leaves a stand by either side at once.
-    hold_ahead: bool = False
-    # A train's tail leaves an element as soon as its head does.
-    point_trains: bool = False
-    # How many shunt moves may run at a time; 0 is no limit.
-    simultaneous_moves: int = 0
-    services_in_turn: bool = False
-    stand_on_service_tracks: bool = True
-    # How much longer a walk is than the straight line.
-    walking_detour: float = 1.3
-    # On top of the walk, for someone who goes from one train to another.
-    crew_slack: int = 60
-    longest_shift: int = 8 * 3600
-    # From the first task after a break to the last before the next.
-    longest_stretch: int = 5 * 3600
-    break_time: int = 1800
+    shunt_speed: float = setting(30, RUNNING, "Shunting speed", unit="km/h", least=0.01, most=400)
+    line_speed: float = setting(40, RUNNING, "Speed of timetabled trains", unit="km/h", least=0.01, most=400)
+    headway: int = setting(180, RUNNING, "Headway between trains", unit="s")
+    reversal_time: int = setting(60, RUNNING, "Reversal, without the walk", unit="s")
+    walking_speed: float = setting(1.4, RUNNING, "Walking speed", unit="m/s", least=0.01, most=400)
+    least_stand: int = setting(180, STANDING, "Least stand after arriving, before leaving", unit="s")
+    split_time: int = setting(120, WORK, "Split", unit="s")
+    couple_time: int = setting(180, WORK, "Coupling", unit="s")
+    service_time: int = setting(1800, WORK, "A service that is not in the timetable", unit="s")
+    free_through_routes: int = setting(0, STANDING, "Through routes to keep free", most=100)
+    hold_whole_route: bool = setting(
+        False,
+        RUNNING,
+        "A move holds its whole route until it ends",
+        "It holds all but its origin for as long as it lasts, and takes time on both end tracks.",
+    )
+    hold_ahead: bool = setting(
+        False,
+        RUNNING,
+        "A move holds one element ahead",
+        "A train holds an element from when it could start on the one before, and takes time to cross its first track. "
+        "It reverses after crossing a whole empty track, and leaves a stand by either side at once.",
+    )
+    point_trains: bool = setting(
+        False, RUNNING, "Trains are timed as points", "A train's tail leaves an element as soon as its head does."
+    )
+    simultaneous_moves: int = setting(0, RUNNING, "Moves at a time (0: any number)", most=100)
+    services_in_turn: bool = setting(False, WORK, "Coupled units are served one after the other")
+    stand_on_service_tracks: bool = setting(True, STANDING, "Trains may stand on any service track")
+    walking_detour: float = setting(1.3, CREW, "A walk, against the straight line", unit="times", least=1, most=10)
+    crew_slack: int = setting(60, CREW, "Slack on changing trains", "It comes on top of the walk.", unit="s")
+    longest_shift: int = setting(8 * 3600, CREW, "Longest shift", **_MINUTES)
+    longest_stretch: int = setting(
+        5 * 3600,
+        CREW,
+        "Longest work without a break",
+        "From the first task after a break to the last before the next.",
+        **_MINUTES,
+    )
+    break_time: int = setting(1800, CREW, "A break", **_MINUTES)
 
     def __post_init__(self) -> None:
+        # A file may hold values beyond those that the form takes.
         for field in fields(self):
             value = getattr(self, field.name)
             least = 0.01 if field.name.endswith("speed") or field.name == "break_time" else 0

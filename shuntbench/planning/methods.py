@@ -23,7 +23,7 @@ class Method(NamedTuple):
 
     title: str
     explanation: str
-    run: Callable[[Project, Control], Outcome]
+    run: Callable[..., Outcome]
     seconds: int = TIME_LIMIT
 
     def with_settings(self, settings: Settings) -> "Method":

@@ -1,21 +1,23 @@
 """How far a plan has come, and the conditions on which a run stops for the planner."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 from shuntbench.checking.checker import check
 from shuntbench.editing.booking import fullest_shares
 from shuntbench.model.memo import by_identity
 from shuntbench.model.project import Project
+from shuntbench.model.settings import LONGEST_RUN, setting
 from shuntbench.model.station import Use
 from shuntbench.planning.blocks import blocks_of
-from shuntbench.planning.steps import PlanningStep
+from shuntbench.planning.steps import PlanningStep, steps_for
 
 
 @by_identity(2)
 def steps_done(project: Project) -> frozenset[PlanningStep]:
     """As far as the plan shows. What a step has given up on, with a reason, does not keep it from being done."""
     plan, report = project.plan, check(project)
-    if project.movements.rows:
+    if PlanningStep.PARK not in steps_for(project):
         left = {PlanningStep.ROUTE: not plan.moves, PlanningStep.CREW: not plan.assignments}
         return frozenset(step for step in PlanningStep if not left.get(step))
     hindered = {unit for hindrance in plan.hindrances for unit in hindrance.units}
@@ -43,13 +45,26 @@ def steps_done(project: Project) -> frozenset[PlanningStep]:
 
 
 @dataclass(frozen=True)
-class Halts:
-    """When a run stops for the planner. `full` is the share of a siding's length, in per cent."""
+class RunSettings:
+    """How long a step may take, and when a run stops for the planner. It is remembered with the window."""
 
-    lacking: bool = True
-    unplanned: bool = True
-    crowded: bool = False
-    full: int = 90
+    SAVED_AS: ClassVar[str] = "runs/"
+
+    seconds: int = setting(
+        60,
+        "Runs",
+        "Time limit of a step",
+        "A step then gives the best that it has.",
+        unit="s",
+        least=1,
+        most=LONGEST_RUN,
+    )
+    lacking: bool = setting(True, "Runs", "Stop for a departure without units")
+    unplanned: bool = setting(True, "Runs", "Stop for an unplanned block")
+    crowded: bool = setting(False, "Runs", "Stop for a siding that is too full")
+    full: int = setting(
+        90, "Runs", "Too full is over", "The share of a siding's length, at its fullest moment.", unit="%", most=100
+    )
 
     def met_by(self, project: Project) -> dict[tuple[str, ...], str]:
         """In words, each under a key that stays the same from step to step."""

@@ -39,12 +39,17 @@ def _function_of(step: PlanningStep) -> StepFunction:
     return dict(zip(PlanningStep, (match, estimate, park, service, route, assign_crew), strict=True))[step]
 
 
+def steps_for(project: Project) -> tuple[PlanningStep, ...]:
+    """A list of movements names its own tracks and services, so it only needs routes and people."""
+    return (PlanningStep.ROUTE, PlanningStep.CREW) if project.movements.rows else tuple(PlanningStep)
+
+
 def run_step(project: Project, step: PlanningStep, units: Units, control: Control) -> Outcome:
     """Without `units`, for all trains. Otherwise only these, and what is tied to them, change."""
-    if project.movements.rows and step is PlanningStep.ROUTE:
-        return route_together(project, Scope(units), Settings(), control)
-    if project.movements.rows and step is not PlanningStep.CREW:
+    if step not in steps_for(project):
         return Outcome(project, notes=("A list of movements names its own tracks and services.",))
+    if step is PlanningStep.ROUTE and PlanningStep.PARK not in steps_for(project):
+        return route_together(project, Scope(units), Settings(), control)
     return _function_of(step)(project, units, control)
 
 

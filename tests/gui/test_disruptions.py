@@ -38,7 +38,7 @@ def test_a_delay_is_typed_and_its_repair_shown_and_accepted_as_one_undo_step(des
     assert dialog.cards.cards[0].lines == ("x: P1 → S1 (20:23)",)
     assert len({card.lines for card in dialog.cards.cards}) == len(dialog.repairs)
     chart = dialog.view.charts[1]
-    desk.qtbot.waitUntil(lambda: not chart.follows_size)
+    desk.qtbot.waitUntil(lambda: not chart.port.follows_size)
     world = chart.projection().world
     assert world.left() < at("20:23") < world.right() < at("23:00")
     in_sight = [name for name, row in chart.rows.items() if world.top() <= row.top and row.bottom <= world.bottom()]
@@ -92,7 +92,7 @@ def test_the_delays_tab_marks_tight_moves_and_follows_the_project(desk):
     desk.activate()
     desk.open(TIGHT)
     desk.press(Qt.Key_D, Qt.ControlModifier | Qt.ShiftModifier)
-    page, bar = desk.window.disruptions.delays, desk.bench.tabs.tabBar()
+    page, bar = desk.bench.disruptions.delays, desk.bench.tabs.tabBar()
     page.settings["mean"].setValue(15)
     desk.qtbot.waitUntil(lambda: page.found is not None, timeout=120_000)
     assert desk.focus.tight_moves == TIGHT.plan.moves

@@ -3,7 +3,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 
 from shuntbench.gui.fewest.area_dialog import AreaDialog
-from shuntbench.gui.fewest.settings_dialog import FewestSettingsDialog, recalled
+from shuntbench.gui.fewest.settings_dialog import FewestSettingsDialog, fewest_settings
 from shuntbench.planning.fewest.settings import Settings
 from tests.planning.small_yards import worked_example
 from tests.planning.test_fewest import NEEDS_NO_MOVE, greedy, two_sidings
@@ -53,10 +53,10 @@ def test_settings_are_checked_remembered_and_used(desk):
     dialog.fields["most_between"].setValue(2)
     assert "may cut off" in dialog.summary.text()
     apply.click()
-    outcome, store = run(desk, "plan_fewest-moves"), desk.bench.planning.settings
+    outcome, store = run(desk, "plan_fewest-moves"), desk.bench.context.store
     assert (outcome.figure("movements"), outcome.figure("optimal")) == (7, False)
     store.setValue("fewest/horizon", "soon")
-    assert recalled(store, project_of()) == Settings(most_between=2)
+    assert fewest_settings(store, project_of()) == Settings(most_between=2)
 
 
 def test_a_frame_in_the_chart_asks_for_the_fewest_movements_there(desk):

@@ -11,6 +11,7 @@ from shuntbench.gui.focus import Selection
 from shuntbench.gui.plan_all.curve import Curve
 from shuntbench.gui.plan_all.search_settings import SearchSettings, SearchSettingsDialog
 from shuntbench.gui.plan_all.span_dialog import SpanDialog
+from shuntbench.gui.settings_form import recalled
 from shuntbench.model.project import Project
 from shuntbench.planning.auto.whole import plan_whole
 from shuntbench.planning.methods import METHODS
@@ -35,7 +36,11 @@ def reviewing(desk, monkeypatch):
 
 
 def test_one_press_gives_plans_to_choose_from_as_one_undo_step(reviewing):
-    desk, view, plans = reviewing, reviewing.bench.plan_all, reviewing.bench.planning.plans
+    desk, view, plans = (
+        reviewing,
+        reviewing.bench.results,
+        [choice.outcome.project for choice in reviewing.bench.runs.choices],
+    )
     assert desk.document.report.valid and view.cards.count() == len(plans) > 1
     assert view.curve.isVisible() and view.curve.points[-1].moves == len(plans[0].plan.moves) >= view.curve.bound > 0
     assert "Lower bound on the moves" in shown(desk) and not view.curve.grab().isNull()
@@ -55,11 +60,11 @@ def test_another_plan_replaces_a_pin_only_when_the_planner_says_so(reviewing):
     desk, project = reviewing, reviewing.document.project
     desk.document.edit(project.with_plan(project.plan.pinning(["a.1"])), "Pin")
     for answer, pinned, row in (("Keep this plan", ("a.1",), 0), ("Use the other plan", (), 1)):
-        desk.bench.plan_all.cards.setCurrentRow(1)
+        desk.bench.results.cards.setCurrentRow(1)
         click(dialog(desk, QMessageBox), answer)
-        assert (desk.document.project.plan.pinned, desk.bench.plan_all.cards.currentRow()) == (pinned, row)
+        assert (desk.document.project.plan.pinned, desk.bench.results.cards.currentRow()) == (pinned, row)
     desk.bench.review.reject()
-    assert not desk.document.project.plan.moves and not desk.bench.plan_all.isVisible()
+    assert not desk.document.project.plan.moves and not desk.bench.results.isVisible()
 
 
 def test_improve_takes_the_selected_trains_or_a_time_span(desk):
@@ -82,7 +87,7 @@ def test_stop_keeps_the_best_so_far_and_the_causes_were_named(desk, monkeypatch)
     use(monkeypatch, sample_jobs.planning_for_ever)
     desk.open(project_of(ONE + "\n<b>z,P2,,,,Line,08:00+1,D,"))
     desk.press(Qt.Key_F9)
-    view = desk.bench.plan_all
+    view = desk.bench.results
     desk.qtbot.waitUntil(lambda: bool(view.curve.points) and view.causes.isVisible(), timeout=60_000)
     assert "<b>z lacks D" in view.causes.text()
     run(desk, Qt.Key_Escape)
@@ -95,13 +100,13 @@ def test_the_arrow_has_the_other_methods_and_the_settings(desk):
     assert actions.keys() >= {method.title for name, method in METHODS.items() if name != "auto"}
     desk.window.commands["search_settings"].trigger()
     sheet = dialog(desk, SearchSettingsDialog)
-    sheet.seconds.setValue(90)
-    sheet.seed.setValue(7)
+    sheet.fields["seconds"].setValue(90)
+    sheet.fields["seed"].setValue(7)
     apply(desk, sheet)
-    assert SearchSettings.recalled(desk.bench.planning.settings) == SearchSettings(90, 7)
+    assert recalled(desk.bench.context.store, SearchSettings) == SearchSettings(90, 7)
     actions[METHODS["four-step"].title].trigger()
     finish(desk)
-    assert desk.document.report.valid and desk.bench.review.is_open and not desk.bench.plan_all.isVisible()
+    assert desk.document.report.valid and desk.bench.review.is_open and not desk.bench.results.isVisible()
 
 
 def test_nothing_runs_without_trains(desk):

@@ -9,14 +9,15 @@ from PySide6.QtWidgets import QApplication, QDialogButtonBox, QLabel, QMenu, QMe
 
 from shuntbench import load_project, save_project
 from shuntbench.gui.focus import Selection
+from shuntbench.gui.settings_form import recalled, remember
 from shuntbench.gui.steps import stepping
-from shuntbench.gui.steps.run_settings import RunSettings
 from shuntbench.gui.steps.settings_dialog import SettingsDialog
 from shuntbench.gui.steps.table_dialog import TableDialog
 from shuntbench.gui.steps.wishes_dialog import WishesDialog
 from shuntbench.model.intentions import Booking, TrackWish
 from shuntbench.model.preferences import Scenario
 from shuntbench.model.station import Side
+from shuntbench.planning.stages import RunSettings
 from shuntbench.planning.steps import PlanningStep
 from tests.gui.answering import click
 from tests.planning import sample_jobs
@@ -174,7 +175,7 @@ def test_a_run_stops_for_an_infeasible_pin(desk):
 def test_a_run_stops_for_a_full_siding(desk):
     desk.open(booked())
     assert not RunSettings(crowded=True, full=63).met_by(booked())
-    RunSettings(crowded=True, full=62).remember(desk.bench.stepping.settings)
+    remember(desk.bench.context.store, RunSettings(crowded=True, full=62))
     desk.bench.stepping.run([PlanningStep.SERVICE, PlanningStep.ROUTE])
     finish(desk)
     assert "Stopped for you: track S1 is 62% full." in shown(desk)
@@ -263,4 +264,4 @@ def test_wishes_and_weights_are_set_and_saved(desk, tmp_path):
     saved = load_project(tmp_path / "saved.shunt")
     assert saved.plan.wishes == (TrackWish("a.1", ("S2",), ("S1",)),)
     assert (saved.preferences.scenario, saved.preferences.unwanted_tracks) == (Scenario.MOST_PARKED, ("Wash",))
-    assert RunSettings.recalled(desk.bench.stepping.settings).seconds == 7
+    assert recalled(desk.bench.context.store, RunSettings).seconds == 7

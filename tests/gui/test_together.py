@@ -21,7 +21,7 @@ def go_button(dialog):
 def ask(desk):
     desk.press(Qt.Key_F6)
     dialog = opened(desk, TogetherDialog)
-    dialog.form.seconds.setValue(600)
+    dialog.form.fields["seconds"].setValue(600)
     return dialog
 
 
@@ -63,8 +63,8 @@ def test_methods_are_compared_and_the_choice_is_one_undo_step(desk):
     dialog = ask(desk)
     dialog.methods[Method.SUCCESSIVE].setChecked(True)
     route(desk, dialog)
-    assert ([found.method for found in desk.bench.together.found], moved(desk)) == (
-        ["search", "successive"],
+    assert ([choice.name for choice in desk.bench.runs.choices], moved(desk)) == (
+        ["Search", "One at a time"],
         ["a", "b"],
     )
     desk.press(Qt.Key_2)
@@ -76,7 +76,7 @@ def test_methods_are_compared_and_the_choice_is_one_undo_step(desk):
     plans.take_buttons[1].click()
     assert moved(desk) == ["a", "b"]
     desk.document.undo()
-    assert (moved(desk), desk.document.history.canUndo(), desk.bench.together.found) == ([], False, [])
+    assert (moved(desk), desk.document.history.canUndo(), desk.bench.runs.choices) == ([], False, ())
 
 
 def test_the_selected_trains_or_a_span(desk):

@@ -60,7 +60,7 @@ def test_an_empty_project_is_left_as_it_is():
 def test_a_plan_that_meets_the_bound_is_optimal_and_ends_the_search():
     result = plan(project_of(ONE), iterations=10_000)
     assert check(result.project).valid and result.optimal
-    assert len(result.project.plan.moves) == result.bound == 2 and result.iterations < 100
+    assert len(result.project.plan.moves) == result.bound == 2 and result.figure("iterations") < 100
 
 
 def test_two_arrivals_share_a_move_and_so_do_two_departures():
@@ -77,7 +77,7 @@ def test_random_nights_are_no_worse_than_by_first_cards_and_never_below_the_boun
         project = replace(project, rules=ROBUST_RAIL_RULES)
     result, by_cards = plan(project, 40), plan_step_by_step(project)
     assert score_of(result.project)[:2] <= score_of(by_cards)[:2]
-    assert [score_of(p) for p in result.alternatives] == sorted(summary.score for summary in result.summaries)
+    assert [score_of(p) for p in result.alternatives] == sorted(map(score_of, result.alternatives))
     assert len({p.plan for p in result.alternatives}) == len(result.alternatives) <= 5
     for found in (*result.alternatives, by_cards):
         assert not check(found).conflicts
@@ -94,7 +94,10 @@ def test_the_bound_lets_one_move_serve_an_arrival_and_a_departure():
 def test_a_seed_and_a_count_give_one_plan_in_one_process_or_in_two():
     project, before = night(2, 7), multiprocessing.active_children()
     alone, together = (improve(project, (), Control(LONG, 5), iterations=25, parallel=p) for p in (False, True))
-    assert alone.iterations == together.iterations == 25 and alone.alternatives == together.alternatives
+    assert (
+        alone.figure("iterations") == together.figure("iterations") == 25
+        and alone.alternatives == together.alternatives
+    )
     assert set(multiprocessing.active_children()) <= set(before)
 
 

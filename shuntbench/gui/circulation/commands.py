@@ -2,10 +2,10 @@
 
 from functools import partial
 
-from shuntbench.gui.canvas import ZOOM_STEP
 from shuntbench.gui.circulation.workspace import CirculationDesk
 from shuntbench.gui.command import Command
 from shuntbench.gui.tables.cell_commands import ONLY_IF_ORDERED, TABLE_MENU
+from shuntbench.gui.viewport import ZOOM_STEP
 
 _MENU = "Circu&lation"
 

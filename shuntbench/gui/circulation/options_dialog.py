@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QSpinBox, QWidget
 from shuntbench.gui.circulation.solving import Solving
 from shuntbench.gui.compare.sheet import Sheet
 from shuntbench.gui.document import Document
-from shuntbench.gui.steps.run_settings import LONGEST
 from shuntbench.gui.widgets import TimeField, combo, dialog_buttons, label
 from shuntbench.model.errors import InputError
 from shuntbench.model.line import MOST, PEAK_END, Method, Terms
+from shuntbench.model.settings import LONGEST_RUN
 from shuntbench.model.wording import sentence
 
 _METHODS = {Method.FLOW: "Flow over the transitions", Method.ELIMINATION: "Elimination (slower)"}
@@ -27,7 +27,7 @@ class OptionsDialog(Sheet):
         self.longest = QSpinBox(maximum=MOST, suffix=" carriages")
         self.longest.setSpecialValueText("Not given")
         self.reuse = QSpinBox(maximum=24 * 60, suffix=" min")
-        self.seconds = QSpinBox(minimum=1, maximum=LONGEST, suffix=" s")
+        self.seconds = QSpinBox(minimum=1, maximum=LONGEST_RUN, suffix=" s")
         self.method, self.problem = combo("The method for the order of units"), label(bold=True, wrap=True)
         self.method.addItems(list(_METHODS.values()))
         self.method.setCurrentIndex(list(_METHODS).index(terms.method))

@@ -1,11 +1,12 @@
 """What the views of a line share: the circulation on show, the selection, and the span of time in sight."""
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QPointF, QRectF, Signal
 
 from shuntbench.circulation.replay import Replay, replay
 from shuntbench.gui.document import Document
+from shuntbench.gui.viewport import Viewport
 from shuntbench.model.circulation import Circulation, TripKey
-from shuntbench.model.clock import DAY, show_time
+from shuntbench.model.clock import DAY, FOREVER, show_time
 from shuntbench.model.line import Line, Trip
 
 _SHORTEST = 1800
@@ -22,11 +23,13 @@ class Outlook(QObject):
         self.document = document
         self.key: TripKey | None = None
         self.unit: str | None = None
-        self._span: tuple[float, float] | None = None
+        self._port = Viewport((_SHORTEST, FOREVER))
+        self._port.sigRangeChanged.connect(lambda: self.moved.emit())
         document.opened.connect(self._forget)
 
     def _forget(self) -> None:
-        self.key = self.unit = self._span = None
+        self.key = self.unit = None
+        self._port.follows_size = True
 
     @property
     def line(self) -> Line:
@@ -75,16 +78,21 @@ class Outlook(QObject):
 
     @property
     def span(self) -> tuple[float, float]:
-        return self._span or self.whole_span
+        first, last = self.whole_span
+        world = self._port.world
+        return (
+            (first, last) if self._port.follows_size or world.width() >= last - first else (world.left(), world.right())
+        )
 
     def look_at(self, start: float, length: float) -> None:
         first, last = self.whole_span
-        start = max(first, min(start, last - length))
-        self._span = (start, start + length) if length < last - first else None
+        self._port.hold_still()
+        self._port.setLimits(xMin=first, xMax=last)
+        self._port.show_range(QRectF(start, 0, length, 1))
         self.moved.emit()
 
     def show_all(self) -> None:
-        self._span = None
+        self._port.follows_size = True
         self.moved.emit()
 
     def zoom(self, factor: float, about: float | None = None) -> None:
@@ -92,8 +100,8 @@ class Outlook(QObject):
         (start, end), trip = self.span, self.trip
         if about is None:
             about = trip.departure if trip and start < trip.departure < end else (start + end) / 2
-        length = max(_SHORTEST, (end - start) / factor)
-        self.look_at(about - (about - start) * length / (end - start), length)
+        self.look_at(start, end - start)
+        self._port.zoom(factor, 1, QPointF(about, 0))
 
     def reveal(self, trip: Trip) -> None:
         start, end = self.span

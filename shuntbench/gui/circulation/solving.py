@@ -1,24 +1,32 @@
 """Runs the solver for the workspace, and takes its answers into the project as one undo step."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
+from typing import ClassVar
 
 from PySide6.QtCore import QObject, QSettings, Signal
 
 from shuntbench.circulation.answers import Answer, answer_goals, require_solvable, usual_goals, with_answers
 from shuntbench.gui.document import Document
-from shuntbench.gui.steps.run_settings import LONGEST
+from shuntbench.gui.settings_form import recalled, remember
 from shuntbench.gui.steps.runner import Runner
 from shuntbench.model.circulation import Goal
 from shuntbench.model.errors import InputError
 from shuntbench.model.line import Line
+from shuntbench.model.settings import LONGEST_RUN, setting
 from shuntbench.model.wording import count
 from shuntbench.planning.jobs import Ending
 from shuntbench.planning.methods import TIME_LIMIT
 
 _TITLE = "Circulation"
-_SECONDS = "runs/circulation_seconds"
+
+
+@dataclass(frozen=True)
+class _TimeLimit:
+    SAVED_AS: ClassVar[str] = "runs/circulation_"
+
+    seconds: int = setting(TIME_LIMIT, "", "Time limit for each objective", unit="s", least=1, most=LONGEST_RUN)
 
 
 class Solving(QObject):
@@ -49,12 +57,11 @@ class Solving(QObject):
     @property
     def seconds(self) -> int:
         """The time limit for each goal. It is remembered with the window."""
-        text = str(self._settings.value(_SECONDS))
-        return int(text) if text.isdecimal() and len(text) < 9 and 0 < int(text) <= LONGEST else TIME_LIMIT
+        return recalled(self._settings, _TimeLimit).seconds
 
     @seconds.setter
     def seconds(self, seconds: int) -> None:
-        self._settings.setValue(_SECONDS, seconds)
+        remember(self._settings, _TimeLimit(seconds))
 
     @property
     def is_running(self) -> bool:
@@ -82,8 +89,7 @@ class Solving(QObject):
 
     def _start(self, goals: Sequence[Goal]) -> None:
         line = self._document.project.line
-        if self.runner.job:
-            self._document.said.emit(f"{self.runner.title} is still running. Esc stops it.")
+        if not self.runner.is_free():
             return
         self._failures = {key: answer for key, answer in self._failures.items() if key[1] not in goals}
         try:

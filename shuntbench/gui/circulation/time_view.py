@@ -8,9 +8,9 @@ from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QKeyEvent, QMouseEvent,
 from PySide6.QtWidgets import QApplication, QFrame, QScrollArea, QToolTip, QWidget
 
 from shuntbench.gui.brushes import CENTRED, LEFT, lettering, pen
-from shuntbench.gui.canvas import ZOOM_STEP
 from shuntbench.gui.circulation.outlook import Outlook
 from shuntbench.gui.theme import colour, theme
+from shuntbench.gui.viewport import wheel_factor
 from shuntbench.gui.widgets import tip
 from shuntbench.model.clock import show_time
 from shuntbench.model.line import Trip
@@ -182,7 +182,7 @@ class TimeView(QWidget):
             event.ignore()
         else:
             about = self._start + (event.position().x() - NAMES) / self._scale
-            self.outlook.zoom(ZOOM_STEP ** (event.angleDelta().y() / 120), about)
+            self.outlook.zoom(wheel_factor(event), about)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if step := _STEPS.get(Qt.Key(event.key())):

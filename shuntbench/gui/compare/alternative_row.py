@@ -10,10 +10,10 @@ from shuntbench.gui.brushes import paint_badge, pen
 from shuntbench.gui.compare.alternative import Alternative
 from shuntbench.gui.compare.course import Course
 from shuntbench.gui.compare.one_line import OneLine
-from shuntbench.gui.compare.pane import Lens
 from shuntbench.gui.compare.small_diagram import SmallDiagram
 from shuntbench.gui.compare.time_strip import TimeStrip
 from shuntbench.gui.theme import colour, theme
+from shuntbench.gui.viewport import Viewport
 from shuntbench.gui.widgets import sized
 from shuntbench.model.project import Project
 
@@ -21,7 +21,9 @@ from shuntbench.model.project import Project
 class AlternativeRow(QWidget):
     pressed = Signal()
 
-    def __init__(self, project: Project, number: int, alternative: Alternative, place: Lens, time: Lens) -> None:
+    def __init__(
+        self, project: Project, number: int, alternative: Alternative, place: Viewport, time: Viewport
+    ) -> None:
         super().__init__()
         self._number, self._chosen, card = number, False, alternative.card
         self.diagram = SmallDiagram(place, project, alternative.course)

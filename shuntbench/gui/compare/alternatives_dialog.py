@@ -2,16 +2,16 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtWidgets import QCheckBox, QFrame, QHBoxLayout, QPlainTextEdit, QSizePolicy, QVBoxLayout
 
-from shuntbench.gui.canvas import ZOOM_STEP
 from shuntbench.gui.compare.alternative import alternative_of
 from shuntbench.gui.compare.alternative_row import AlternativeRow
 from shuntbench.gui.compare.figure_table import BEST, FigureTable
-from shuntbench.gui.compare.pane import Lens
+from shuntbench.gui.compare.pane import WHOLE
 from shuntbench.gui.compare.sheet import Sheet, action_button
 from shuntbench.gui.panel import Panel
+from shuntbench.gui.viewport import ZOOM_STEP, Viewport
 from shuntbench.gui.widgets import label, sized
 
 _FEWEST = 2
@@ -25,7 +25,7 @@ class AlternativesDialog(Sheet):
         super().__init__(panel.window(), "Compare alternatives")
         self._panel, self._found, project = panel, panel.alternatives, panel.document.project
         self._alternatives = [alternative_of(panel, found) for found in self._found]
-        self.place, self.time = Lens(flat=False, widest=6, closest=0.1), Lens(flat=True, widest=2, closest=0.005)
+        self.place, self.time = Viewport((0.1, 6)), Viewport((0.005, 2))
         self.rows = [AlternativeRow(project, n, a, self.place, self.time) for n, a in enumerate(self._alternatives, 1)]
         self.boxes = [QCheckBox(str(number)) for number in range(1, len(self.rows) + 1)]
         self.chosen = max(panel.cards.currentRow(), 0)
@@ -126,16 +126,16 @@ class AlternativesDialog(Sheet):
         self.boxes[self.chosen].click()
 
     def _zoom(self, factor: float) -> None:
-        self.place.zoom(factor)
-        self.time.zoom(factor)
+        self.place.zoom(factor, factor)
+        self.time.zoom(factor, 1)
 
     def _pan(self, share: float) -> None:
-        self.place.pan(share, 0)
-        self.time.pan(share, 0)
+        for port in (self.place, self.time):
+            port.pan(QPointF(share * port.world.width(), 0))
 
     def _fit(self) -> None:
-        self.place.reset()
-        self.time.reset()
+        self.place.fit(WHOLE)
+        self.time.fit(WHOLE)
 
     def accept(self) -> None:
         panel = self._panel

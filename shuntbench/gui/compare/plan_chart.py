@@ -37,18 +37,18 @@ class PlanChart(Chart):
         self.setMinimumSize(240, 120)
 
     def follow(self, other: "PlanChart") -> None:
-        self.follows_size = other.follows_size
+        self.port.follows_size = other.port.follows_size
         if (world := other.projection().world) != self.projection().world:
-            self.show_range(world)
+            self.port.show_range(world)
 
     def reveal(self, tracks: Sequence[str], times: Sequence[int]) -> None:
         """Zoom in on these times. The rows stay as they are, unless one of the tracks is out of sight."""
-        self.follows_size, world = False, self.projection().world
+        self.port.follows_size, world = False, self.projection().world
         rows = [self.rows[track] for track in tracks if track in self.rows]
         top = min([world.top(), *(row.top for row in rows)])
         bottom = max([world.bottom(), *(row.bottom for row in rows)])
         span = max((max(times) - min(times)) * 1.3, _LEAST_SPAN)
-        self.show_range(QRectF((min(times) + max(times) - span) / 2, top, span, bottom - top))
+        self.port.show_range(QRectF((min(times) + max(times) - span) / 2, top, span, bottom - top))
 
     def line_of(self, mark: Mark, view: Projection) -> QLineF | None:
         points = []

@@ -6,11 +6,11 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
-from shuntbench.gui.canvas import ZOOM_STEP
 from shuntbench.gui.compare.figure_table import BEST
 from shuntbench.gui.compare.plans_view import NamedPlan, PlansView
 from shuntbench.gui.compare.sheet import Sheet, action_button
 from shuntbench.gui.document import Document
+from shuntbench.gui.viewport import ZOOM_STEP
 from shuntbench.gui.widgets import label
 
 _HINT = f"+ only on the right  ·  − only on the left  ·  ≠ changed  ·  {BEST} better  ·  click a change to see it"

@@ -47,8 +47,8 @@ class PlansView(QSplitter):
             choice.setCurrentIndex(min(index, len(plans) - 1))
             choice.currentIndexChanged.connect(self._compare)
         for chart, other in (self.charts, self.charts[::-1]):
-            chart.range_box.sigRangeChanged.connect(partial(self._follow, chart, other))
-            chart.range_box.sigRangeChangedManually.connect(partial(self._follow, chart, other))
+            chart.port.sigRangeChanged.connect(partial(self._follow, chart, other))
+            chart.port.sigRangeChangedManually.connect(partial(self._follow, chart, other))
         self.changes.picked.connect(self._show_change)
         self._compare()
 
@@ -86,15 +86,15 @@ class PlansView(QSplitter):
     def _compare(self) -> None:
         (left, before), (right, after) = self.pair
         first = self.charts[0]
-        zoomed = None if first.follows_size else first.projection().world
+        zoomed = None if first.port.follows_size else first.projection().world
         self.focus.select(None)
         changes = [tell_change(before, after, change) for change in difference(before.plan, after.plan)]
         for side, (chart, project) in enumerate(zip(self.charts, (before, after), strict=True)):
             chart.marks, chart.picked = [mark for told in changes if not (mark := self._mark(told, side)).absent], None
             chart.document.open(project, None)
         if zoomed:
-            first.follows_size = False
-            first.show_range(zoomed)
+            first.port.follows_size = False
+            first.port.show_range(zoomed)
         reports = [chart.document.report for chart in self.charts]
         self.table.show_figures([left, right], [plan_figures(report) for report in reports])
         self.changes.show_changes(left, right, changes)

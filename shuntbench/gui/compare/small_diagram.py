@@ -8,10 +8,11 @@ from PySide6.QtGui import QPainter, QPen
 
 from shuntbench.gui.brushes import CENTRED, lettering, paint_badge, pen
 from shuntbench.gui.compare.course import Common, Course, Rail
-from shuntbench.gui.compare.pane import Lens, Pane
+from shuntbench.gui.compare.pane import Pane
 from shuntbench.gui.describing import describe_track
 from shuntbench.gui.projection import Projection
 from shuntbench.gui.theme import colour, theme
+from shuntbench.gui.viewport import Viewport
 from shuntbench.model.project import Project
 from shuntbench.model.wording import natural
 from shuntbench.schematic.layout import lay_out
@@ -24,8 +25,8 @@ _WIDEST, _TALLEST, _NAMED = 40, 30, 11
 class SmallDiagram(Pane):
     """What all alternatives share is thin and grey; the rest is thick and blue."""
 
-    def __init__(self, lens: Lens, project: Project, course: Course) -> None:
-        super().__init__(lens)
+    def __init__(self, port: Viewport, project: Project, course: Course) -> None:
+        super().__init__(port)
         self.setAccessibleName("Track diagram")
         self._project, self._course, self._schematic = project, course, lay_out(project.station)
         self.names: dict[str, QRectF] = {}

@@ -9,9 +9,10 @@ from PySide6.QtGui import QBrush, QPainter
 from shuntbench.gui.brushes import CENTRED, LEFT, lettering, pen
 from shuntbench.gui.compare.alternative import Alternative
 from shuntbench.gui.compare.course import Block, Common, Course, Doing, Lane
-from shuntbench.gui.compare.pane import Lens, Pane
+from shuntbench.gui.compare.pane import Pane
 from shuntbench.gui.projection import Projection
 from shuntbench.gui.theme import colour, theme, type_colours
+from shuntbench.gui.viewport import Viewport
 from shuntbench.model.clock import DAY, show_time
 from shuntbench.model.project import Project
 
@@ -22,8 +23,10 @@ _RULER, _LANE, _CAPTION = 14, 40, 12
 class TimeStrip(Pane):
     """What all alternatives share is grey; the rest has its unit type's colour and a heavy edge."""
 
-    def __init__(self, lens: Lens, project: Project, alternative: Alternative) -> None:
-        super().__init__(lens)
+    flat = True
+
+    def __init__(self, port: Viewport, project: Project, alternative: Alternative) -> None:
+        super().__init__(port)
         self.setAccessibleName("Time strip")
         self.setMinimumHeight(_RULER + 16)
         self._project, self._course, self._timed = project, alternative.course, alternative.timed

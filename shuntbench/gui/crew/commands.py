@@ -1,21 +1,18 @@
 """The keys for all that a drag in the crew's rows does."""
 
+from collections.abc import Callable
 from functools import partial
 
 from shuntbench.gui.command import Command
-from shuntbench.gui.workbench import Workbench
+from shuntbench.gui.crew.actions import CrewActions
+from shuntbench.gui.hand.menus import Fill
 
 _MENU = "T&rain/C&rew"
 
 
-def crew_commands(bench: Workbench) -> list[Command]:
-    do = bench.crew.do
-
-    def choose() -> None:
-        bench.menus.pop_up(do.people, bench.tabs.mapToGlobal(bench.tabs.rect().topLeft()))
-
+def crew_commands(do: CrewActions, pop_up: Callable[[Fill], None]) -> list[Command]:
     return [
-        Command("crew_give", _MENU, "&Give the task to…", ("Y",), choose),
+        Command("crew_give", _MENU, "&Give the task to…", ("Y",), partial(pop_up, do.people)),
         Command("crew_next", _MENU, "To the &next free person", ("Alt+Down",), partial(do.pass_on, 1)),
         Command("crew_previous", _MENU, "To the &previous free person", ("Alt+Up",), partial(do.pass_on, -1)),
         Command("crew_nobody", _MENU, "To n&obody", ("Shift+Y",), do.take_away),

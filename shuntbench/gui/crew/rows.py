@@ -16,12 +16,12 @@ from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QFrame, QSplitt
 from shuntbench.checking.checker import Report
 from shuntbench.checking.roster import roster_of
 from shuntbench.editing.crewing import free_for, give
-from shuntbench.gui.canvas import ZOOM_STEP
 from shuntbench.gui.chart import Chart
 from shuntbench.gui.crew.actions import CrewActions
 from shuntbench.gui.crew.painting import CrewPainting, Drag, Lane, Mark, lanes_of
 from shuntbench.gui.focus import Selection
 from shuntbench.gui.hand.actions import Hand
+from shuntbench.gui.viewport import ZOOM_STEP
 from shuntbench.gui.widgets import tip
 from shuntbench.model.assignments import Task
 from shuntbench.model.crew import show_span
@@ -56,7 +56,7 @@ class CrewRows(QAbstractScrollArea):
         self._document.changed.connect(self._refresh)
         self._focus.looked.connect(self._refresh)
         self._focus.conflict_shown.connect(self._show_conflict)
-        chart.range_box.sigRangeChanged.connect(self._refresh)
+        chart.port.sigRangeChanged.connect(self._refresh)
 
     def under_chart(self) -> QSplitter:
         """Both share the chart's place, so that no other view moves when the rows appear."""

@@ -1,15 +1,26 @@
 """Opens the Replan dialog and the Delays tab."""
 
-from shuntbench.gui.command import Command
+from PySide6.QtWidgets import QTabWidget
+
+from shuntbench.gui.command import Command, CommandContext
 from shuntbench.gui.disruptions.delays_page import DelaysPage
 from shuntbench.gui.disruptions.replan_dialog import ReplanDialog
+from shuntbench.gui.looking import Looking
 from shuntbench.gui.searches import Searches
-from shuntbench.gui.workbench import Workbench
+from shuntbench.gui.steps.runner import Runner
 
 
 class Disruptions:
-    def __init__(self, bench: Workbench, searches: Searches) -> None:
-        self._bench, self._searches = bench, searches
+    def __init__(
+        self, context: CommandContext, runner: Runner, searches: Searches, looking: Looking, tabs: QTabWidget
+    ) -> None:
+        self._context, self._runner, self._searches, self._looking, self._tabs = (
+            context,
+            runner,
+            searches,
+            looking,
+            tabs,
+        )
         self.delays: DelaysPage | None = None
 
     def commands(self) -> list[Command]:
@@ -19,17 +30,13 @@ class Disruptions:
         ]
 
     def replan(self) -> None:
-        bench = self._bench
-        if bench.runner.job:
-            bench.document.said.emit(f"{bench.runner.title} is still running. Stop it first (Esc).")
-        else:
-            bench.runner.worker.warm_up()
-            ReplanDialog(bench.window(), bench.document, bench.focus, bench.runner).open()
+        if self._runner.is_free():
+            self._runner.worker.warm_up()
+            ReplanDialog(self._context.window, self._context.document, self._context.focus, self._runner).open()
 
     def show_delays(self) -> None:
         """The tab is only there once it has been asked for."""
-        bench = self._bench
         if self.delays is None:
-            self.delays = DelaysPage(bench.document, bench.focus, self._searches, bench.looking)
-            bench.tabs.addTab(self.delays, "Delays")
-        bench.tabs.setCurrentWidget(self.delays)
+            self.delays = DelaysPage(self._context.document, self._context.focus, self._searches, self._looking)
+            self._tabs.addTab(self.delays, "Delays")
+        self._tabs.setCurrentWidget(self.delays)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QFormLayout, QWidget
 
 from shuntbench.gui.compare.sheet import Sheet
-from shuntbench.gui.steps.settings_dialog import TrackList
+from shuntbench.gui.settings_form import TrackList
 from shuntbench.gui.widgets import TimeField, dialog_buttons, label
 from shuntbench.model.clock import show_time
 from shuntbench.model.errors import InputError

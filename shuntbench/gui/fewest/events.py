@@ -10,16 +10,16 @@ from shuntbench.gui.document import Document
 from shuntbench.gui.fewest.happenings import Happening, happenings
 from shuntbench.gui.focus import Focus, Selection
 from shuntbench.gui.looking import Looking
-from shuntbench.gui.steps.review import Review
+from shuntbench.gui.steps.controller import RunController
 from shuntbench.gui.widgets import label, sized, tip
 from shuntbench.model.clock import show_time
-from shuntbench.planning.fewest.verdict import Result
+from shuntbench.planning.fewest.settings import Settings
 
 
 class EventsView(QWidget):
-    def __init__(self, document: Document, focus: Focus, review: Review, looking: Looking) -> None:
+    def __init__(self, document: Document, focus: Focus, runs: RunController, looking: Looking) -> None:
         super().__init__()
-        self._document, self._focus, self._review, self._looking = document, focus, review, looking
+        self._document, self._focus, self._runs, self._looking = document, focus, runs, looking
         self._listed: list[Happening] = []
         self._shown: Happening | None = None
         self.title, self.list = label(bold=True), QTreeWidget(columnCount=2)
@@ -43,21 +43,22 @@ class EventsView(QWidget):
         layout.addLayout(top)
         layout.addWidget(self.list)
         self.list.currentItemChanged.connect(self._pick)
-        for signal in (review.changed, document.changed):
+        for signal in (runs.changed, document.changed):
             signal.connect(self._fill)
         self._fill()
 
     @property
-    def _result(self) -> Result | None:
-        outcome = self._review.results[-1][1] if self._review.results else None
-        return outcome if isinstance(outcome, Result) else None
+    def _settings(self) -> Settings | None:
+        """Those of the run on show, if it was one of Greedy or Fewest movements."""
+        details = self._runs.run.details if self._runs.run and self._runs.is_on_show else None
+        return details if isinstance(details, Settings) else None
 
     def _happenings(self) -> list[Happening]:
-        area = self._result.area if self._result and self._review.is_open else None
+        area = self._settings.area if self._settings and self._runs.review.is_open else None
         return happenings(self._document.report, area)
 
     def _fill(self) -> None:
-        listed = self._happenings() if self._result else []
+        listed = self._happenings() if self._settings else []
         self.setVisible(bool(listed))
         if listed != self._listed:
             self._listed, self._shown = listed, None

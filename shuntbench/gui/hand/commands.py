@@ -5,17 +5,17 @@ from functools import partial
 
 from shuntbench.editing.edit import Edit
 from shuntbench.gui.command import Command
-from shuntbench.gui.hand.menus import Fill
-from shuntbench.gui.workbench import Workbench
+from shuntbench.gui.hand.actions import Hand
+from shuntbench.gui.hand.menus import Fill, TrainMenus
 
 _MENU = "T&rain"
 
 
-def hand_commands(bench: Workbench) -> list[Command]:
-    hand, menus = bench.hand, bench.menus
-
+def hand_commands(
+    hand: Hand, menus: TrainMenus, pop_up: Callable[[Fill], None], unplan: Callable[[], None]
+) -> list[Command]:
     def choose(fill: Fill) -> Callable[[], None]:
-        return lambda: menus.pop_up(fill, bench.tabs.mapToGlobal(bench.tabs.rect().topLeft()))
+        return partial(pop_up, fill)
 
     def do(attempt: Callable[[], Edit]) -> Callable[[], object]:
         return partial(hand.do, attempt)
@@ -36,5 +36,5 @@ def hand_commands(bench: Workbench) -> list[Command]:
         Command("couple", _MENU, "&Couple", ("K",), do(hand.couple)),
         Command("pin", _MENU, "P&in", ("L",), do(partial(hand.pin, pinned=True)), apart=True),
         Command("unpin", _MENU, "U&npin", ("Shift+L",), do(partial(hand.pin, pinned=False))),
-        Command("unplan", _MENU, "&Unplan", ("Del",), bench.unplan),
+        Command("unplan", _MENU, "&Unplan", ("Del",), unplan),
     ]

@@ -12,11 +12,8 @@ from PySide6.QtGui import (
     QPaintEvent,
     QPen,
     QPolygonF,
-    QResizeEvent,
     QTransform,
-    QWheelEvent,
 )
-from PySide6.QtWidgets import QWidget
 
 from shuntbench.formats.osm.area import Area, stations_of
 from shuntbench.formats.osm.extract import Extract, Spot
@@ -25,24 +22,23 @@ from shuntbench.formats.osm.rails import railway_of
 from shuntbench.formats.osm.station import ATTRIBUTION
 from shuntbench.formats.osm.tags import is_platform, role_of
 from shuntbench.gui.brushes import CENTRED, lettering, paint_attribution, paint_badge, pen
-from shuntbench.gui.canvas import ZOOM_STEP
 from shuntbench.gui.theme import colour, theme
+from shuntbench.gui.viewport import ARROW_STEP, ARROWS, ZOOM_STEP, ScaledView
 from shuntbench.model.wording import metres
 
 _GRIP, _LEAST_DRAG = 7, 6
-_SCALES = (1e-5, 20.0)
-"""Pixels for a metre."""
-_ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
+_WIDTHS = (40, 1e8)
+"""The fewest and the most metres in view."""
 _Shape = Qt.CursorShape
 
 
-class MapView(QWidget):
+class MapView(ScaledView):
     """Its own coordinates are metres east and south. `picked` is sent when the planner has drawn an area."""
 
     picked = Signal(object)
 
     def __init__(self) -> None:
-        super().__init__()
+        super().__init__(_WIDTHS)
         self.setAccessibleName("Map of the tracks")
         self.setMinimumSize(480, 260)
         self.setMouseTracking(True)
@@ -51,8 +47,7 @@ class MapView(QWidget):
         self._paths: dict[str, QPainterPath] = {}
         self._stations: dict[str, QPointF] = {}
         self._whole = QRectF()
-        self._middle, self._scale = QPointF(), 1.0
-        self._framed: QRectF | None = None
+        self._framed = QRectF()
         self._box: QRectF | None = None
         self._pressed: QPointF | None = None
         self._before: QRectF | None = None
@@ -93,26 +88,26 @@ class MapView(QWidget):
         self.picked.emit(Area(*(round(degrees, 5) for corner in corners for degrees in self._ground.spot(corner))))
         self.update()
 
+    @property
+    def _scale(self) -> float:
+        """Pixels for a metre."""
+        return self.projection().kx
+
     def _transform(self) -> QTransform:
-        shift = QRectF(self.rect()).center() - self._middle * self._scale
-        return QTransform(self._scale, 0, 0, self._scale, shift.x(), shift.y())
+        view = self.projection()
+        return QTransform(view.kx, 0, 0, view.ky, view.x(0), view.y(0))
 
     def _world(self, pixel: QPointF) -> QPointF:
-        return self._middle + (pixel - QRectF(self.rect()).center()) / self._scale
+        return self.projection().to_world(pixel)
 
     def _frame(self, world: QRectF) -> None:
-        self._framed, self._middle = world, world.center()
-        self._scale = 0.9 * min(self.width() / max(world.width(), 50), self.height() / max(world.height(), 50))
+        self._framed, self.port.follows_size = world, True
+        scale = 0.9 * min(self.width() / max(world.width(), 50), self.height() / max(world.height(), 50))
+        self.port.show_at_scale(world.center(), QPointF(scale, scale), QRectF(self.rect()))
         self.update()
 
-    def _pan(self, pixels: QPointF) -> None:
-        self._framed, self._middle = None, self._middle + pixels / self._scale
-        self.update()
-
-    def _zoom(self, factor: float, centre: QPointF) -> None:
-        held = self._world(centre)
-        self._scale = min(max(self._scale * factor, _SCALES[0]), _SCALES[1])
-        self._pan(self._transform().map(held) - centre)
+    def fit(self) -> None:
+        self._frame(self._framed)
 
     def _edges_at(self, pixel: QPointF) -> tuple[int, int]:
         """For x and for y: -1 on the box's first edge, 1 on its second, and else 0."""
@@ -125,13 +120,6 @@ class MapView(QWidget):
         )
         return x, y
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        if self._framed:
-            self._frame(self._framed)
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        self._zoom(ZOOM_STEP ** (event.angleDelta().y() / 120), event.position())
-
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._pressed, self._before, self._held = event.position(), self._box, self._edges_at(event.position())
 
@@ -143,7 +131,7 @@ class MapView(QWidget):
             edge = _Shape.SizeHorCursor if x else _Shape.SizeVerCursor if y else _Shape.CrossCursor
             self.setCursor(corner if x and y else edge)
         elif event.buttons() != Qt.MouseButton.LeftButton or event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
-            self._pan(self._pressed - pixel)
+            self.pan(self._pressed - pixel)
             self._pressed = pixel
         elif self._before and any(self._held):
             (x, y), by = self._held, (pixel - self._pressed) / self._scale
@@ -164,10 +152,10 @@ class MapView(QWidget):
         if key == Qt.Key.Key_Escape and self._pressed is not None:
             self._box, self._pressed = self._before, None
             self.update()
-        elif step := _ARROWS.get(Qt.Key(key)):
-            self._pan(QPointF(*step) * 60)
+        elif step := ARROWS.get(Qt.Key(key)):
+            self.pan(step * ARROW_STEP)
         elif event.text() in ("+", "=", "-"):
-            self._zoom(1 / ZOOM_STEP if event.text() == "-" else ZOOM_STEP, view.center())
+            self.zoom(1 / ZOOM_STEP if event.text() == "-" else ZOOM_STEP, view.center())
         elif key == Qt.Key.Key_A:
             self._frame(self._whole)
         elif key == Qt.Key.Key_Space and self._paths:

@@ -1,38 +1,33 @@
 """Plan all in the menus and the toolbar."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
 from PySide6.QtGui import QAction, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QMenu, QStyle, QStyleOptionToolButton, QToolButton
 
-from shuntbench.gui.command import Command
+from shuntbench.gui.command import Command, CommandContext
+from shuntbench.gui.plan_all.planning import Planning
 from shuntbench.gui.plan_all.search_settings import SearchSettingsDialog
 from shuntbench.gui.plan_all.span_dialog import SpanDialog
 from shuntbench.gui.theme import DARK, colour, theme
 from shuntbench.gui.widgets import sized
 from shuntbench.planning.methods import DEFAULT_METHOD, METHODS
 
-if TYPE_CHECKING:
-    from shuntbench.gui.workbench import Workbench
-
 _MENU = "&Steps"
 _OTHERS = {f"plan_{name}": name for name in METHODS if name != DEFAULT_METHOD}
 _SPAN = 2 * 3600
 
 
-def plan_all_commands(bench: Workbench) -> list[Command]:
-    planning, focus = bench.planning, bench.focus
+def plan_all_commands(context: CommandContext, planning: Planning) -> list[Command]:
+    focus = context.focus
 
     def improve_span() -> None:
-        SpanDialog(bench.window(), bench.document.project, focus.time, focus.time + _SPAN, planning.improve).open()
+        SpanDialog(context.window, context.document.project, focus.time, focus.time + _SPAN, planning.improve).open()
 
     def settings() -> None:
-        SearchSettingsDialog(bench.window(), planning.settings).open()
+        SearchSettingsDialog(context.window, context.store).open()
 
     others = f"{_MENU}/Plan all by another meth&od"
     return [

@@ -1,59 +1,41 @@
 """How long Plan all searches, and from which seed. It is remembered with the window, and not in the project."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
+from typing import ClassVar
 
-from PySide6.QtCore import QSettings, Qt
-from PySide6.QtWidgets import QFormLayout, QSpinBox, QWidget
+from PySide6.QtCore import QSettings
+from PySide6.QtWidgets import QFormLayout, QWidget
 
 from shuntbench.gui.compare.sheet import Sheet
-from shuntbench.gui.steps.run_settings import LONGEST
+from shuntbench.gui.settings_form import SettingsForm, recalled, remember
 from shuntbench.gui.widgets import dialog_buttons, label
+from shuntbench.model.settings import LONGEST_RUN, setting, settings_in
 from shuntbench.planning.methods import DEFAULT_METHOD, METHODS
 
-_LAST_SEED = 999_999
+_USUAL = f"Plan all usually takes {METHODS[DEFAULT_METHOD].seconds} s at most."
 
 
 @dataclass(frozen=True)
 class SearchSettings:
     """With 0 `seconds`, each method has its own limit."""
 
-    seconds: int = 0
-    seed: int = 0
+    SAVED_AS: ClassVar[str] = "plan_all/"
 
-    @classmethod
-    def recalled(cls, settings: QSettings) -> "SearchSettings":
-        def number(key: str, most: int) -> int:
-            text = str(settings.value(f"plan_all/{key}"))
-            return int(text) if text.isdecimal() and len(text) < 9 and int(text) <= most else 0
-
-        return cls(number("seconds", LONGEST), number("seed", _LAST_SEED))
-
-    def remember(self, settings: QSettings) -> None:
-        for key, value in asdict(self).items():
-            settings.setValue(f"plan_all/{key}", value)
+    seconds: int = setting(0, "", "Time limit", _USUAL, unit="s", most=LONGEST_RUN, zero="As usual")
+    seed: int = setting(0, "", "Seed", "Another seed leads to other plans.", most=999_999)
 
 
 class SearchSettingsDialog(Sheet):
-    def __init__(self, window: QWidget, settings: QSettings) -> None:
+    def __init__(self, window: QWidget, store: QSettings) -> None:
         super().__init__(window, "Time limit and seed")
-        self._settings, now = settings, SearchSettings.recalled(settings)
-        self.seconds, self.seed = QSpinBox(maximum=LONGEST, suffix=" s"), QSpinBox(maximum=_LAST_SEED)
-        self.seconds.setSpecialValueText("As usual")
-        self.seconds.setSingleStep(5)
-        usual = METHODS[DEFAULT_METHOD].seconds
-        form = QFormLayout(self)
-        for title, field, value, explanation in (
-            ("&Time limit", self.seconds, now.seconds, f"Plan all usually takes {usual} s at most. 0 is as usual."),
-            ("&Seed", self.seed, now.seed, "Another seed leads to other plans."),
-        ):
-            field.setAlignment(Qt.AlignmentFlag.AlignRight)
-            field.setValue(value)
-            form.addRow(title, field)
-            form.addRow("", label(explanation, faint=True, scale=0.9))
-        form.addRow(buttons := dialog_buttons(self, "Apply"))
+        self._store, layout = store, QFormLayout(self)
+        self._form = SettingsForm(self, settings_in(SearchSettings), lambda _: layout)
+        self._form.fill(recalled(store, SearchSettings))
+        self.fields = self._form.fields
+        layout.addRow(label("\n".join(one.explanation for one in settings_in(SearchSettings)), faint=True, scale=0.9))
+        layout.addRow(buttons := dialog_buttons(self, "Apply"))
         buttons.accepted.connect(self._apply)
-        self.seconds.selectAll()
 
     def _apply(self) -> None:
-        SearchSettings(self.seconds.value(), self.seed.value()).remember(self._settings)
+        remember(self._store, self._form.values(SearchSettings))
         self.accept()

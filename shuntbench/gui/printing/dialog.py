@@ -9,14 +9,16 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QHBoxLayout, QVBoxLayout, 
 
 from shuntbench.checking.roster import roster_of
 from shuntbench.formats.print_order import LINE_VIEWS, TITLES, Paper, PrintOrder, View
-from shuntbench.gui.canvas import ZOOM_STEP
+from shuntbench.gui.command import CommandContext
 from shuntbench.gui.compare.sheet import Sheet, action_button
 from shuntbench.gui.files import Files
 from shuntbench.gui.printing.page_order import pages_to_send
 from shuntbench.gui.printing.preview import Preview
 from shuntbench.gui.printing.printout import Printout, page_layout, print_on, printout, save_printout
+from shuntbench.gui.steps.runner import Runner
+from shuntbench.gui.steps.stepping import Stepping
+from shuntbench.gui.viewport import ZOOM_STEP
 from shuntbench.gui.widgets import TimeField, combo, label, tell
-from shuntbench.gui.workbench import Workbench
 from shuntbench.model.assignments import tasks_among
 from shuntbench.model.errors import InputError
 from shuntbench.model.wording import count, sentence
@@ -26,9 +28,11 @@ _SIDE = 250
 
 
 class PrintDialog(Sheet):
-    def __init__(self, bench: Workbench, files: Files, chosen: tuple[View, ...]) -> None:
-        super().__init__(bench.window(), "Print, PDF and pictures")
-        self._bench, self._files, self._document = bench, files, bench.document
+    def __init__(
+        self, context: CommandContext, runner: Runner, stepping: Stepping, files: Files, chosen: tuple[View, ...]
+    ) -> None:
+        super().__init__(context.window, "Print, PDF and pictures")
+        self._runner, self._stepping, self._files, self._document = runner, stepping, files, context.document
         self.order, self.printed = PrintOrder(), Printout("", [])
         self.views = {view: QCheckBox(TITLES[view]) for view in View}
         for view in chosen:
@@ -39,7 +43,7 @@ class PrintDialog(Sheet):
         self.paper.addItems(list(Paper))
         self.time = TimeField("when fullest", "The time that the diagram shows")
         stands = self._document.report.occupancy.all_stands()
-        self.time.set_time(bench.focus.time if any(s.start <= bench.focus.time < s.end for s in stands) else None)
+        self.time.set_time(context.focus.time if any(s.start <= context.focus.time < s.end for s in stands) else None)
         self.start = TimeField("the start", "Leave out what ends before this time")
         self.end = TimeField("the end", "Leave out what starts after this time")
         self.summary, self.crew_note = label(wrap=True), label(wrap=True, faint=True)
@@ -59,10 +63,10 @@ class PrintDialog(Sheet):
             *(field.committed for field in (self.time, self.start, self.end)),
             self.paper.currentIndexChanged,
             self._document.changed,
-            bench.runner.changed,
+            runner.changed,
         ):
             signal.connect(self._refresh)
-        self.cover(bench.window())
+        self.cover(context.window)
         self._refresh()
 
     def _arrange(self) -> None:
@@ -111,7 +115,7 @@ class PrintDialog(Sheet):
     def _refresh(self) -> None:
         views = tuple(view for view, box in self.views.items() if box.isChecked())
         self._offer_crew(View.DRIVERS in views or View.CREW in views)
-        if self._bench.runner.job and self.printed.pages:
+        if self._runner.job and self.printed.pages:
             return
         try:
             times = self.time.time(), self.start.time(), self.end.time()
@@ -129,13 +133,13 @@ class PrintDialog(Sheet):
         project = self._document.project
         left = roster_of(project).unstaffed if project.people else tuple(tasks_among(project.plan.activities))
         self.crew_note.setText(f"{count(len(left), 'task')} without a person.")
-        self.plan_crew.setEnabled(not self._bench.runner.job)
+        self.plan_crew.setEnabled(not self._runner.job)
         for widget in (self.crew_note, self.plan_crew):
             widget.setVisible(wanted and bool(left))
 
     def _staff(self) -> None:
-        self._bench.stepping.set_selected_only(False)
-        self._bench.stepping.run([PlanningStep.CREW])
+        self._stepping.set_selected_only(False)
+        self._stepping.run([PlanningStep.CREW])
 
     def _save(self, kind: str) -> None:
         def write(path: Path) -> None:

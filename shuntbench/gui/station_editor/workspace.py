@@ -7,7 +7,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QActionGroup, QHideEvent, QShowEvent
 from PySide6.QtWidgets import QSizePolicy, QSplitter, QToolBar, QVBoxLayout, QWidget
 
-from shuntbench.gui.canvas import ZOOM_STEP
 from shuntbench.gui.command import Command
 from shuntbench.gui.conflict_list import ConflictList
 from shuntbench.gui.document import Document
@@ -19,6 +18,7 @@ from shuntbench.gui.station_editor.form import Form
 from shuntbench.gui.station_editor.guess_list import GuessList
 from shuntbench.gui.station_editor.lack_list import LackList
 from shuntbench.gui.station_editor.tools import TOOLS
+from shuntbench.gui.viewport import ZOOM_STEP
 from shuntbench.gui.widgets import label
 
 

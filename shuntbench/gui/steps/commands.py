@@ -1,30 +1,30 @@
 """The Steps menu."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
-from shuntbench.gui.command import Command
+from shuntbench.gui.command import Command, CommandContext
+from shuntbench.gui.steps.controller import RunController
 from shuntbench.gui.steps.settings_dialog import SettingsDialog
-from shuntbench.gui.steps.stepping import STEPS
-
-if TYPE_CHECKING:
-    from shuntbench.gui.workbench import Workbench
+from shuntbench.gui.steps.stepping import STEPS, Stepping
 
 _MENU = "&Steps"
 
 
-def step_commands(bench: Workbench) -> list[Command]:
-    stepping, review = bench.stepping, bench.review
+def step_commands(
+    context: CommandContext, runs: RunController, stepping: Stepping, toggle_matching: Callable[[], None]
+) -> list[Command]:
+    review = runs.review
+
+    def open_settings() -> None:
+        SettingsDialog(context.window, context.document, context.store).open()
 
     def verdict(give: Callable[[], None]) -> Callable[[], None]:
         def run() -> None:
-            if review.is_open and not bench.runner.job:
+            if review.is_open and not runs.runner.job:
                 give()
             else:
-                bench.document.said.emit("There is no finished result under review.")
+                context.document.said.emit("There is no finished result under review.")
 
         return run
 
@@ -43,13 +43,9 @@ def step_commands(bench: Workbench) -> list[Command]:
             Command(f"step_{step}", _MENU, step.title(), (f"Alt+{n}",), partial(stepping.run, [step]), apart=n == 1)
             for n, step in enumerate(STEPS, 1)
         ),
-        Command("stop_run", _MENU, "&Stop", (), bench.runner.stop, apart=True),
+        Command("stop_run", _MENU, "&Stop", (), runs.runner.stop, apart=True),
         Command("accept_result", _MENU, "A&ccept the result", ("Ctrl+Return", "Ctrl+Enter"), verdict(review.accept)),
         Command("reject_result", _MENU, "&Reject the result", ("Ctrl+Backspace",), verdict(review.reject)),
-        Command("show_matching", _MENU, "&Matching, or back to the chart", ("U",), bench.toggle_matching, apart=True),
-        Command("step_settings", _MENU, "&Weights and limits…", ("F7",), partial(open_settings, bench)),
+        Command("show_matching", _MENU, "&Matching, or back to the chart", ("U",), toggle_matching, apart=True),
+        Command("step_settings", _MENU, "&Weights and limits…", ("F7",), open_settings),
     ]
-
-
-def open_settings(bench: Workbench) -> None:
-    SettingsDialog(bench.window(), bench.document, bench.stepping.settings).open()

@@ -20,13 +20,19 @@ class Runner(QObject):
 
     def __init__(self, document: Document, worker: Worker) -> None:
         super().__init__(document)
-        self.worker, self.title = worker, ""
+        self._document, self.worker, self.title = document, worker, ""
         self.job: Job[Any] | None = None
         self._then: Callable[[Ending[Any]], object] | None = None
         self._ticks = QTimer(self, interval=100)
         self._ticks.timeout.connect(self.ticked)
         self._ended.connect(self._end, Qt.ConnectionType.QueuedConnection)
         document.opened.connect(self.cancel)
+
+    def is_free(self) -> bool:
+        """If not, the planner is told so."""
+        if self.job:
+            self._document.said.emit(f"{self.title} is still running. Esc stops it.")
+        return self.job is None
 
     def start(
         self,

@@ -5,19 +5,14 @@ from dataclasses import dataclass, field
 from functools import partial
 from itertools import dropwhile
 
-from PySide6.QtCore import QObject, QSettings, Signal
+from PySide6.QtCore import QObject, Signal
 
-from shuntbench.gui.document import Document
-from shuntbench.gui.focus import Focus
-from shuntbench.gui.steps.review import Review
-from shuntbench.gui.steps.run_settings import RunSettings
-from shuntbench.gui.steps.runner import Runner
+from shuntbench.gui.command import CommandContext
+from shuntbench.gui.settings_form import recalled
+from shuntbench.gui.steps.controller import Attempt, PlanningRun, RunController
 from shuntbench.model.plan import Plan, Units
-from shuntbench.model.project import Project
 from shuntbench.model.wording import count, listing
-from shuntbench.planning.control import Outcome
-from shuntbench.planning.jobs import Ending
-from shuntbench.planning.stages import steps_done
+from shuntbench.planning.stages import RunSettings, steps_done
 from shuntbench.planning.steps import PlanningStep, run_step
 
 STEPS = tuple(PlanningStep)
@@ -43,10 +38,11 @@ class Stepping(QObject):
     paused = Signal(object)
     """With the last step that has run, once the planner is wanted."""
 
-    def __init__(self, document: Document, focus: Focus, runner: Runner, review: Review, settings: QSettings) -> None:
-        super().__init__(document)
-        self._document, self._focus, self._runner, self._review = document, focus, runner, review
-        self.settings, self.selected_only = settings, False
+    def __init__(self, context: CommandContext, runs: RunController) -> None:
+        super().__init__(context.document)
+        document, focus, runner, review = context.document, context.focus, runs.runner, runs.review
+        self._document, self._focus, self._runs, self._runner, self._review = document, focus, runs, runner, review
+        self._store, self.selected_only = context.store, False
         self._run: _Run | None = None
         # A step that had nothing to do leaves no trace in the plan, but is done all the same.
         self._ran: list[tuple[Plan, Units, frozenset[PlanningStep]]] = []
@@ -101,11 +97,9 @@ class Stepping(QObject):
 
     def run(self, steps: Sequence[PlanningStep], *, afresh: bool = False) -> None:
         units = self._units
-        if self._runner.job:
-            self._document.said.emit(f"{self._runner.title} is still running. Esc stops it.")
-        elif not self._document.project.timetable.sources:
-            self._document.said.emit("There are no trains to plan.")
-        elif self.selected_only and not units:
+        if not self._runs.may_start():
+            return
+        if self.selected_only and not units:
             self._document.said.emit("Select trains first, or run the steps for all trains.")
         elif not steps:
             self._document.said.emit("All steps are done. Click a step to run it again.")
@@ -133,18 +127,8 @@ class Stepping(QObject):
             self._review.say("The selected trains are no longer in the timetable.")
             return
         units = units or tuple(base.timetable.units) * run.afresh
-        seconds, then = RunSettings.recalled(self.settings).seconds, partial(self._ended, run, base)
-        self._runner.start(step.title(), run_step, base, step, units, seconds=seconds, then=then)
-
-    def _ended(self, run: _Run, base: Project, ending: Ending[Outcome]) -> None:
-        title = run.steps[0].title()
-        why = f"{title} did not finish: {ending.error}." if ending.error else f"{title} was stopped." * ending.stopped
-        if ending.result is None:
-            self._review.say(f"{why} Nothing is lost.")
-            self.paused.emit(None)
-        else:
-            applied = partial(self._applied, run, self.done, why and f"{why} This is its best so far.")
-            self._review.submit(title, base, ending.result, applied=applied, again=partial(self._start, run))
+        attempt = Attempt(step.title(), run_step, recalled(self._store, RunSettings).seconds, (step, units))
+        self._runs.go_on_with(PlanningRun(step.title(), (attempt,), then=partial(self._applied, run, self.done)))
 
     def _applied(self, run: _Run, done: frozenset[PlanningStep], interruption: str) -> None:
         project, step = self._document.project, run.steps[0]
@@ -153,7 +137,7 @@ class Stepping(QObject):
             self._ran = [*self._ran[-_REMEMBERED:], (project.plan, run.units, earlier | {step})]
             run.steps, run.afresh = run.steps[1:], False
         self._run = run
-        met = RunSettings.recalled(self.settings).met_by(project) if run.steps else {}
+        met = recalled(self._store, RunSettings).met_by(project) if run.steps else {}
         new = [text for key, text in met.items() if key not in run.told]
         run.told.update(met)
         if run.steps and not (interruption or new):

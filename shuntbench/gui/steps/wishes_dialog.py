@@ -6,7 +6,7 @@ from shuntbench.editing.booking import set_wishes
 from shuntbench.editing.edit import named
 from shuntbench.gui.compare.sheet import Sheet
 from shuntbench.gui.hand.actions import Hand
-from shuntbench.gui.steps.settings_dialog import TrackList
+from shuntbench.gui.settings_form import TrackList
 from shuntbench.gui.widgets import dialog_buttons, label
 from shuntbench.model.intentions import TrackWish
 

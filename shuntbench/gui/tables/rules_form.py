@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QGridLayout, QHBoxLayout, QScro
 
 from shuntbench.gui.document import Document
 from shuntbench.gui.tables.fault_line import FaultLine
-from shuntbench.gui.tables.settings import GROUPS, SWITCHES, Setting, with_rule
+from shuntbench.gui.tables.settings import GROUPS, SWITCHES, ProjectValue, with_rule
 from shuntbench.gui.widgets import Field, button, label
 from shuntbench.model.errors import InputError
 from shuntbench.model.rules import ROBUST_RAIL_RULES, Rules
@@ -17,12 +17,12 @@ from shuntbench.model.rules import ROBUST_RAIL_RULES, Rules
 _PRESETS = {"Default rules": Rules(), "Robust-Rail rules": ROBUST_RAIL_RULES}
 
 
-class SettingField(Field):
+class ValueField(Field):
     """Text that will not do stays in the field, with the cause beside it, until it is corrected or Esc is pressed."""
 
     judged = Signal()
 
-    def __init__(self, setting: Setting, document: Document) -> None:
+    def __init__(self, setting: ProjectValue, document: Document) -> None:
         super().__init__("", setting.title)
         self._setting, self._document = setting, document
         self._shown: str | None = None
@@ -72,7 +72,7 @@ class RulesForm(QScrollArea):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self.fields: dict[str, SettingField] = {}
+        self.fields: dict[str, ValueField] = {}
         self.switches: dict[str, QCheckBox] = {}
         self.presets = {title: button(title, "Replace all rules by these") for title in _PRESETS}
         self._is_fresh = True
@@ -99,12 +99,12 @@ class RulesForm(QScrollArea):
         self.setFocusProxy(self.fields["name"])
         document.opened.connect(self._start_afresh)
 
-    def _add_group(self, group: str, settings: tuple[Setting, ...]) -> None:
+    def _add_group(self, group: str, settings: tuple[ProjectValue, ...]) -> None:
         layout, heading = self._layout, label(group, bold=True)
         heading.setContentsMargins(0, 8, 0, 0)
         layout.addWidget(heading, layout.rowCount(), 0)
         for setting in settings:
-            row, field = layout.rowCount(), SettingField(setting, self._document)
+            row, field = layout.rowCount(), ValueField(setting, self._document)
             self.fields[setting.name] = field
             layout.addWidget(label(setting.title), row, 0)
             if setting.name == "name":
@@ -115,15 +115,16 @@ class RulesForm(QScrollArea):
             field.setAlignment(Qt.AlignmentFlag.AlignRight)
             for column, widget in enumerate((field, label(setting.unit, faint=True), field.fault), 1):
                 layout.addWidget(widget, row, column)
-        for name, (where, title) in SWITCHES.items():
-            if where == group:
-                self.switches[name] = QCheckBox(title)
+        for name, rule in SWITCHES.items():
+            if rule.group == group:
+                self.switches[name] = QCheckBox(rule.title)
+                self.switches[name].setToolTip(rule.explanation)
                 self.switches[name].clicked.connect(partial(self._switch, name))
                 layout.addWidget(self.switches[name], layout.rowCount(), 0, 1, 3)
 
     def _switch(self, name: str, *_: object) -> None:
         project = with_rule(self._document.project, name, self.switches[name].isChecked())
-        self._document.edit(project, f"Change “{SWITCHES[name][1]}”")
+        self._document.edit(project, f"Change “{SWITCHES[name].title}”")
 
     def _use(self, title: str, *_: object) -> None:
         self._document.edit(replace(self._document.project, rules=_PRESETS[title]), f"Use “{title}”")

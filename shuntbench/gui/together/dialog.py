@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 
 from shuntbench.gui.compare.sheet import Sheet, action_button
 from shuntbench.gui.focus import Focus
-from shuntbench.gui.together.settings_form import SettingsForm, Tuning
+from shuntbench.gui.together.settings_form import Tuning, TuningForm
 from shuntbench.gui.widgets import TimeField, dialog_buttons, label
 from shuntbench.model.clock import FOREVER, show_time
 from shuntbench.model.errors import InputError
@@ -65,7 +65,7 @@ class TogetherDialog(Sheet):
         self.methods = {method: QCheckBox(TITLES[method]) for method in Method}
         self.least_change = QCheckBox("&Change as little as possible")
         self.least_change.setToolTip("For fitting one more move in: the moves that run well stay, wherever they can")
-        self.form, self.summary = SettingsForm(last.tuning), label(wrap=True)
+        self.form, self.summary = TuningForm(last.tuning), label(wrap=True)
         self.more = action_button("S&ettings", "The time limit, and the settings of the methods", self._toggle_form)
         self.buttons = dialog_buttons(self, "Route")
         self._lay_out()

@@ -11,17 +11,16 @@ from shuntbench.model.project import Project
 from shuntbench.model.wording import count
 from shuntbench.planning.auto.bound import least_moves
 from shuntbench.planning.auto.brief import Brief
-from shuntbench.planning.auto.gallery import trains_differing
 from shuntbench.planning.auto.lanes import Lanes
 from shuntbench.planning.auto.optimiser import Optimiser
 from shuntbench.planning.auto.pins import held_of, without_bookings
 from shuntbench.planning.auto.reasons import hindrances
-from shuntbench.planning.auto.result import Bound, Planned, Point, Summary
+from shuntbench.planning.auto.result import Bound, Point
 from shuntbench.planning.auto.score import score_of
 from shuntbench.planning.auto.ties import tied_to
-from shuntbench.planning.control import Control, Figure
+from shuntbench.planning.control import Control, Figure, Outcome
 from shuntbench.planning.impossible import impossibilities
-from shuntbench.planning.steps import PlanningStep, run_step
+from shuntbench.planning.steps import PlanningStep, run_step, steps_for
 from shuntbench.planning.together.fitting import fitted_in
 
 _FEW_TRAINS = 5
@@ -31,20 +30,19 @@ _FITTING = 0.15
 """The share of the time that is left when trains that are still open are routed together with the others."""
 
 
-def plan_whole(project: Project, control: Control, *, iterations: int | None = None) -> Planned:
+def plan_whole(project: Project, control: Control, *, iterations: int | None = None) -> Outcome:
     return improve(project, (), control, iterations=iterations)
 
 
 def improve(
     project: Project, units: Units, control: Control, *, iterations: int | None = None, parallel: bool | None = None
-) -> Planned:
+) -> Outcome:
     """Plan these units anew, with those tied to them; without any, all. The result is never worse than the present.
 
     Unless told, it only starts a second process from within a worker, since a script must be written to allow that.
     """
-    if project.movements.rows:
-        routed = run_step(project, PlanningStep.ROUTE, units, control)
-        return Planned(routed.project, routed.figures, routed.notes, routed.tables)
+    if PlanningStep.PARK not in steps_for(project):
+        return run_step(project, PlanningStep.ROUTE, units, control)
     free = tied_to(project, units) if units else frozenset(project.timetable.units)
     if parallel is None:
         parallel = multiprocessing.parent_process() is not None and not multiprocessing.current_process().daemon
@@ -116,7 +114,7 @@ class _Run:
         own = replace(before, matches=plan.matches, kept=plan.kept).with_activities(plan.activities)
         return self._project.with_plan(own)
 
-    def finished(self, optimiser: Optimiser) -> Planned:
+    def finished(self, optimiser: Optimiser) -> Outcome:
         control = self._control
         projects = [self._explained(self._whole(project), i) for i, project in enumerate(optimiser.gallery.projects)]
         if self._has_crew:
@@ -146,7 +144,7 @@ class _Run:
         silent = Control(control.seconds, control.seed, control.stop, began=control.began)
         return run_step(project, PlanningStep.CREW, units, silent).project
 
-    def _result(self, projects: list[Project], optimiser: Optimiser) -> Planned:
+    def _result(self, projects: list[Project], optimiser: Optimiser) -> Outcome:
         report, bound, iterations = check(projects[0]), self.bound, optimiser.iterations
         optimal = report.valid and report.figures.moves == bound
         figures = (
@@ -154,8 +152,7 @@ class _Run:
             Figure("optimal", "Fewest moves", optimal, "optimal" if optimal else "not proved"),
             Figure("iterations", "Iterations", iterations, str(iterations)),
         )
-        summaries = tuple(Summary(_undone(p), score_of(p), trains_differing(projects[0], p)) for p in projects)
-        return Planned(projects[0], figures, self._notes, (), tuple(projects), summaries, bound, optimal, iterations)
+        return Outcome(projects[0], figures, self._notes, (), tuple(projects), bound, optimal)
 
 
 def _undone(project: Project) -> int:

@@ -19,7 +19,7 @@ from shuntbench.planning.fewest.scope import scope_of
 from shuntbench.planning.fewest.script import Line, Playing, lines_of
 from shuntbench.planning.fewest.settings import USUAL_STATES, Settings
 from shuntbench.planning.fewest.sweep import Manner, Sweep
-from shuntbench.planning.fewest.verdict import Knowledge, Result, left_open, movements, result_of
+from shuntbench.planning.fewest.verdict import Knowledge, left_open, movements, result_of
 
 USUAL = Settings()
 _WIDTHS = (1, 2, 4, 8, 16, 32, 64)
@@ -160,7 +160,7 @@ class _Search:
             if self._is_settled(exact):
                 return
 
-    def result(self) -> Result:
+    def result(self) -> Outcome:
         best = self._best or check(self.puzzle.project)
         if needs_people(project := self.puzzle.project) and best.project is not project and not self._whole.stop():
             best = check(with_people(best.project, self._whole))

@@ -1,14 +1,16 @@
 """What the planner may set for the greedy and for the exact method."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from enum import StrEnum
-from typing import NamedTuple
+from typing import ClassVar
 
 from shuntbench.model.errors import InputError, unknown
 from shuntbench.model.project import Project
+from shuntbench.model.settings import require_allowed, setting
 
 USUAL_STATES = 24
 """The states that a rolling horizon keeps at each event, unless that is set."""
+GREEDY, EXACT, LOSSY, RULES = "Greedy", "Exact search", "Quicker, but no proof", "Rules for both; no proof"
 
 
 class Assignment(StrEnum):
@@ -38,26 +40,57 @@ class Area:
 
 @dataclass(frozen=True)
 class Settings:
-    """`OPTIONS` explains each. A limit of 0 is none."""
+    """A limit of 0 is none."""
+
+    SAVED_AS: ClassVar[str] = "fewest/"
 
     area: Area | None = None
 
-    shortcuts: bool = True
-    delay: bool = True
-    look_back: int = 40
-    assignment: Assignment = Assignment.NEAREST
-    matching: Matching = Matching.NEAREST
+    shortcuts: bool = setting(
+        True, GREEDY, "Platform shortcuts", "Units may stay on a platform, or go straight to another."
+    )
+    delay: bool = setting(
+        True, GREEDY, "Delayed shunting", "A train may wait on its platform while others are shunted."
+    )
+    look_back: int = setting(40, GREEDY, "Look back", "How many earlier events each decision takes into account.")
+    assignment: Assignment = setting(
+        Assignment.NEAREST, GREEDY, "Siding for a departure", "The rule that decides between equally good sidings."
+    )
+    matching: Matching = setting(
+        Matching.NEAREST, GREEDY, "Siding for an arrival", "The rule that decides between equally good matches."
+    )
 
-    symmetry: bool = True
-    upper_bound: bool = True
-    lower_bound: bool = True
-    memory: int = 300
-    keep_states: int = 0
-    horizon: int = 0
+    symmetry: bool = setting(True, EXACT, "Use symmetry", "Tracks that are alike are searched only once.")
+    upper_bound: bool = setting(
+        True, EXACT, "Use an upper bound", "Drop the states that cannot beat the greedy, or a better plan."
+    )
+    lower_bound: bool = setting(
+        True, EXACT, "Use a lower bound", "Guide the search by the movements that are sure to come."
+    )
+    memory: int = setting(
+        300,
+        EXACT,
+        "Memory",
+        "The search ends with its best so far once its states take so much.",
+        unit="MB",
+        zero="Any",
+    )
+    keep_states: int = setting(
+        0, LOSSY, "States kept at an event", "Drop the costly states beyond this number.", zero="All"
+    )
+    horizon: int = setting(
+        0, LOSSY, "Rolling horizon, events", "Settle each decision so many events later.", zero="None"
+    )
 
-    most_between: int = 0
-    most_subtypes: int = 0
-    apart: tuple[tuple[str, ...], ...] = ()
+    most_between: int = setting(
+        0, RULES, "Movements between events", "The most movements between two events.", zero="Any"
+    )
+    most_subtypes: int = setting(
+        0, RULES, "Subtypes on a siding", "The most subtypes on one siding at a time.", zero="Any"
+    )
+    apart: tuple[tuple[str, ...], ...] = setting(
+        (), RULES, "Keep apart", "Groups of subtypes that never share a siding, as in A+B, C+D."
+    )
 
     @property
     def limits_mixing(self) -> bool:
@@ -80,9 +113,7 @@ class Settings:
         return tuple(name for name, value in used.items() if value)
 
     def validate(self, project: Project) -> None:
-        for field in fields(self):
-            if isinstance(value := getattr(self, field.name), int) and value < 0:
-                raise InputError(f"the setting '{field.name.replace('_', ' ')}' cannot be {value}")
+        require_allowed(self)
         named = [name for group in self.apart for name in set(group)]
         for name in sorted(named):
             if name not in project.subtypes:
@@ -98,39 +129,3 @@ class Settings:
                 raise InputError("choose at least one track")
             for track in self.area.tracks:
                 project.station.track(track)
-
-
-class Option(NamedTuple):
-    """`zero` is what a number means that is 0."""
-
-    group: str
-    title: str
-    explanation: str
-    zero: str = ""
-
-
-GREEDY, EXACT, LOSSY, RULES = "Greedy", "Exact search", "Quicker, but no proof", "Rules for both; no proof"
-OPTIONS = {
-    "shortcuts": Option(GREEDY, "Platform shortcuts", "Units may stay on a platform, or go straight to another."),
-    "delay": Option(GREEDY, "Delayed shunting", "A train may wait on its platform while others are shunted."),
-    "look_back": Option(GREEDY, "Look back", "How many earlier events each decision takes into account."),
-    "assignment": Option(GREEDY, "Siding for a departure", "The rule that decides between equally good sidings."),
-    "matching": Option(GREEDY, "Siding for an arrival", "The rule that decides between equally good matches."),
-    "symmetry": Option(EXACT, "Use symmetry", "Tracks that are alike are searched only once."),
-    "upper_bound": Option(
-        EXACT, "Use an upper bound", "Drop the states that cannot beat the greedy, or a better plan."
-    ),
-    "lower_bound": Option(EXACT, "Use a lower bound", "Guide the search by the movements that are sure to come."),
-    "memory": Option(EXACT, "Memory, MB", "The search ends with its best so far once its states take so much.", "Any"),
-    "keep_states": Option(LOSSY, "States kept at an event", "Drop the costly states beyond this number.", "All"),
-    "horizon": Option(LOSSY, "Rolling horizon, events", "Settle each decision so many events later.", "None"),
-    "most_between": Option(RULES, "Movements between events", "The most movements between two events.", "Any"),
-    "most_subtypes": Option(RULES, "Subtypes on a siding", "The most subtypes on one siding at a time.", "Any"),
-    "apart": Option(RULES, "Keep apart", "Groups of subtypes that never share a siding, as in A+B, C+D."),
-}
-
-
-def groups_in(text: str) -> tuple[tuple[str, ...], ...]:
-    """Read `A+B, C+D`."""
-    groups = (tuple(filter(None, map(str.strip, group.split("+")))) for group in text.split(","))
-    return tuple(filter(None, groups))

@@ -10,14 +10,6 @@ from shuntbench.model.wording import count, listing
 from shuntbench.planning.control import Figure, Outcome
 from shuntbench.planning.fewest.exact import NO_BOUND, Exact
 from shuntbench.planning.fewest.puzzle import Puzzle
-from shuntbench.planning.fewest.settings import Area
-
-
-@dataclass(frozen=True)
-class Result(Outcome):
-    """With the `area` that was asked about."""
-
-    area: Area | None = None
 
 
 def movements(report: Report) -> int:
@@ -53,7 +45,7 @@ def left_open(report: Report, puzzle: Puzzle) -> list[OpenTask]:
     ]
 
 
-def result_of(report: Report, known: Knowledge, remark: str) -> Result:
+def result_of(report: Report, known: Knowledge, remark: str) -> Outcome:
     puzzle, exact, total = known.puzzle, known.exact, movements(report)
     figures = [Figure("movements", "Movements", total, str(total))]
     figures.append(
@@ -83,7 +75,9 @@ def result_of(report: Report, known: Knowledge, remark: str) -> Result:
     for h in report.project.plan.hindrances:
         if not puzzle.free_units.isdisjoint(h.units) or h.departure in puzzle.departures:
             notes.append(f"{h.departure or report.project.train_name(h.units)} is left open: {h.reason}.")
-    return Result(report.project, tuple(figures), tuple(notes), (), puzzle.settings.area)
+    found = {figure.key: figure.value for figure in figures}
+    bound, optimal = int(found.get("lower_bound", 0)), bool(found.get("optimal"))
+    return Outcome(report.project, tuple(figures), tuple(notes), bound=bound, optimal=optimal)
 
 
 def _claim(known: Knowledge, exact: Exact, total: int, *, proved: bool, whole: bool) -> str:

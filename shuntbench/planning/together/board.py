@@ -179,7 +179,7 @@ class FreeTime:
     def may_stand(self, track: str) -> bool:
         """Whether the rules let the train wait on this track on its way. A listed train may wait on any."""
         project, task = self.board.problem.project, self.task
-        if task.units[0] in project.movements.by_unit:
+        if self.board.problem.is_list:
             return True
         if project.rules.free_through_routes and track in through_routes(project.station).tracks:
             return False

@@ -25,10 +25,10 @@ _COARSE = 30
 
 def is_complete(problem: Problem) -> bool:
     """Whether the network holds every schedule that the rules allow, so that a proof for it holds for them."""
-    project, rules = problem.project, problem.project.rules
+    rules = problem.project.rules
     timed = rules.point_trains and rules.hold_ahead and not rules.hold_whole_route
     apart = all(0 < rules.headway <= task.build.reversal_time for task in problem.tasks)
-    return bool(project.movements.rows) and timed and apart
+    return problem.is_list and timed and apart
 
 
 class Exact:

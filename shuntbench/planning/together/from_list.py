@@ -42,7 +42,7 @@ class ListProblem:
         stands = (s for s in report.occupancy.all_stands() if listed.by_unit.keys().isdisjoint(s.units))
         stays = (*map(self._stay, self.rows), *(fixed_stay(stand) for stand in stands if not stand.yields))
         moves = [move for move in self._others if isinstance(move, Move)]
-        self.problem = Problem(surroundings(project, moves), tasks, stays, listed.reserved)
+        self.problem = Problem(surroundings(project, moves), tasks, stays, listed.reserved, is_list=True)
 
     def _later(self, row: int) -> list[int]:
         return [other for other in self._listed.by_unit[self._listed.rows[row].unit] if other > row]

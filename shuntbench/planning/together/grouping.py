@@ -16,15 +16,15 @@ _KEYS: dict[Sorting, Callable[[Task], int]] = {
 }
 
 
-def shortened(problem: Problem, longest: int | None) -> Problem:
+def shortened(problem: Problem, longest: int) -> Problem:
     """A window keeps its start, unless the move already runs later: then it is laid around that move."""
-    if longest is None:
+    if not longest:
         return problem
     longest -= longest % problem.tick
 
     def shorten(task: Task) -> Task:
         last = max(task.release + longest, task.present.end if task.present else 0)
-        if task.present and not problem.project.movements.rows:
+        if task.present and not problem.is_list:
             first = max(task.release, task.present.start - longest // 2)
             return replace(task, release=first, deadline=min(task.deadline, max(first + longest, task.present.end)))
         return replace(task, deadline=min(task.deadline, last))

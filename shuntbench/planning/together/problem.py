@@ -84,6 +84,7 @@ class Problem:
     """The `yard` has the timetabled trains, the closures and the moves that are fixed.
 
     No route passes a `reserved` track. With `least_change`, tasks run as at present wherever they can.
+    If the problem `is_list`, its tasks are a list of movements, whose windows are given and whose trains wait anywhere.
     """
 
     yard: Yard
@@ -91,6 +92,7 @@ class Problem:
     stays: tuple[Stay, ...] = ()
     reserved: frozenset[str] = frozenset()
     least_change: bool = False
+    is_list: bool = False
 
     @property
     def project(self) -> Project:

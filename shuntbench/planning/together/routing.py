@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from shuntbench.checking.checker import check
 from shuntbench.model.project import Project
-from shuntbench.planning.control import Control
+from shuntbench.planning.control import Control, Outcome
 from shuntbench.planning.repair.staffing import staffed
 from shuntbench.planning.together.drafting import as_booked
 from shuntbench.planning.together.fitting import fitted_in
@@ -17,7 +17,7 @@ from shuntbench.planning.together.problem import Result, Schedule
 from shuntbench.planning.together.scope import Scope
 from shuntbench.planning.together.settings import Settings
 from shuntbench.planning.together.solving import solve
-from shuntbench.planning.together.telling import Routed, routed, unplanned_in
+from shuntbench.planning.together.telling import routed, unplanned_in
 from shuntbench.planning.together.ways import Ways
 from shuntbench.search.proposals import without_collecting
 
@@ -27,7 +27,7 @@ _EXPLAINING = 1.0
 """The most seconds that are kept, or taken, for the delays of the unplanned moves."""
 
 
-def route_together(project: Project, scope: Scope, settings: Settings, control: Control) -> Routed:
+def route_together(project: Project, scope: Scope, settings: Settings, control: Control) -> Outcome:
     """It adds no conflict and keeps all pins. Raises InputError if the exact model would not fit in memory."""
     if project.movements.rows:
         return _Run(project, ListProblem(project, scope.rows(project)), settings, control).solved(1)
@@ -71,7 +71,7 @@ class _Run:
         self._offered = 0.0
         self.was_rejected = False
 
-    def solved(self, share: float) -> Routed:
+    def solved(self, share: float) -> Outcome:
         control, problem = self._control, self._problem
         own = control.share(share)
         own = replace(own, seconds=own.seconds - min(_EXPLAINING * 0.7, own.seconds / 10))
@@ -129,7 +129,7 @@ class _Run:
                     del left[i]
         return left
 
-    def _told(self, result: Result, control: Control | None = None) -> Routed:
+    def _told(self, result: Result, control: Control | None = None) -> Outcome:
         """Only with a `control` are the delays worked out."""
         assert self._best
         schedule, found = self._best
@@ -138,7 +138,7 @@ class _Run:
         found = staffed(self._project, found) if control else found
         return routed(self._project, found, self._problem, result._replace(schedule=schedule), unplanned)
 
-    def with_fitted(self, first: Routed, fitted: Project) -> Routed:
+    def with_fitted(self, first: Outcome, fitted: Project) -> Outcome:
         """After trains that the `first` result left over have been fitted in."""
         report, fitted = check(fitted), staffed(first.project, fitted)
         unplanned = tuple(one for one in first.unplanned if report.task_of(one.units))

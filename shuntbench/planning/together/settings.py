@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from shuntbench.model.errors import InputError, unknown
+from shuntbench.model.settings import require_allowed, setting
 
 
 class Method(StrEnum):
@@ -47,32 +48,59 @@ class Selection(StrEnum):
     TIGHTEST = "tightest"
 
 
+_SORTINGS = {
+    Sorting.RELEASE: "Release",
+    Sorting.RELEASE_BACKWARD: "Release, last first",
+    Sorting.DEADLINE: "Deadline",
+    Sorting.DEADLINE_BACKWARD: "Deadline, last first",
+    Sorting.WINDOW: "Shortest window",
+    Sorting.LISTED: "As listed",
+}
+_SELECTIONS = {
+    Selection.SIZE: "Size",
+    Selection.SPAN: "Span",
+    Selection.SPAN_AND_SIZE: "Span and size",
+    Selection.SPAN_OR_SIZE: "Span or size",
+    Selection.DESTINATION: "Same destination",
+    Selection.ORIGIN: "Same origin",
+    Selection.TIGHTEST: "Around the tightest",
+}
+SHIFTING, GROUPING, LOOKING_AHEAD, MODEL = "Shifted deadlines", "Groups", "Rolling horizon", "Exact model"
+CONCERNED = {
+    SHIFTING: {Method.SHIFTED},
+    GROUPING: {Method.DECOMPOSED, Method.ROLLING},
+    LOOKING_AHEAD: {Method.ROLLING},
+    MODEL: set(Method) - {Method.SEARCH, Method.SUCCESSIVE},
+}
+"""The methods that each group of settings is meant for."""
+_MINUTES = {"unit": "min", "scale": 60, "most": 1_000_000}
+
+
 @dataclass(frozen=True)
 class Settings:
-    """Times are in seconds, and `memory` is in MB.
+    """Times are in seconds. Unless it is `warm`, the exact model starts without a schedule.
 
-    No time window is longer than `longest`. The moves are taken in groups, by `sorting` and `selection` with its
-    `size` or `span`, and each is solved with the next `ahead` moves in view. `grid` is the exact model's step of time.
     With `least_change`, no planned move is given up for another, and as few as possible are changed.
     """
 
     method: Method = Method.SEARCH
-    longest: int | None = None
-    sorting: Sorting = Sorting.RELEASE_BACKWARD
-    selection: Selection = Selection.ALL
-    size: int = 4
-    span: int = 300
-    ahead: int = 0
-    grid: int | None = None
-    memory: int = 1000
+    longest: int = setting(
+        0, SHIFTING, "Longest window", "Shift deadlines, so that no window is longer.", least=1, zero="Any", **_MINUTES
+    )
+    sorting: Sorting = setting(
+        Sorting.RELEASE_BACKWARD, GROUPING, "Sort by", "The order in which groups are formed.", labels=_SORTINGS
+    )
+    selection: Selection = setting(Selection.ALL, GROUPING, "Group by", "What makes a group.", labels=_SELECTIONS)
+    size: int = setting(4, GROUPING, "Size", "The movements in a group.", unit="moves", least=1)
+    span: int = setting(300, GROUPING, "Span", "The time between the releases in a group.", **_MINUTES)
+    ahead: int = setting(0, LOOKING_AHEAD, "Look ahead", "Further movements that a group is solved with.", unit="moves")
+    grid: int = setting(0, MODEL, "Step of time", "The exact model's step of time.", unit="s", least=1, zero="Usual")
+    memory: int = setting(1000, MODEL, "Memory", "Refuse a model that needs more.", unit="MB", least=1)
     warm: bool = True
     least_change: bool = False
 
     def __post_init__(self) -> None:
-        least = {"longest": 1, "size": 1, "span": 0, "ahead": 0, "grid": 1, "memory": 1}
-        for name, bound in least.items():
-            if (value := getattr(self, name)) is not None and value < bound:
-                raise InputError(f"the setting '{name}' must be at least {bound}, not {value}")
+        require_allowed(self)
 
     @property
     def fixed_routes(self) -> bool:

@@ -94,7 +94,7 @@ class _Run:
         """Put the group on the board, as it is planned together with the tasks `ahead`."""
         board, settings, chosen = self.board, self._settings, sorted(group + ahead)
         kept = {i: board.schedule[i] for i in ahead if i in board.schedule}
-        if self._problem.least_change or not (settings.fixed_routes and self._problem.project.movements.rows):
+        if self._problem.least_change or not (settings.fixed_routes and self._problem.is_list):
             self.keep_present(chosen)
         result = Result({})
         if settings.method is Method.SEARCH:

@@ -3,49 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
 
-from shuntbench.checking.checker import check
 from shuntbench.checking.roster import most_at_once
 from shuntbench.model.clock import show_duration, show_time
 from shuntbench.model.errors import InputError
-from shuntbench.model.plan import Units
 from shuntbench.model.project import Project
 from shuntbench.model.wording import sentence
-from shuntbench.planning.control import Control, Figure, Outcome, Table
+from shuntbench.planning.control import Control, Figure, Outcome, Table, Unplanned
 from shuntbench.planning.together.delays import smallest_delay
 from shuntbench.planning.together.problem import Problem, Result, Schedule
 from shuntbench.planning.together.surroundings import MARGIN
 from shuntbench.planning.together.ways import Ways
 from shuntbench.search.obstacles import no_route
-
-
-class Unplanned(NamedTuple):
-    """`row` counts from 1 in a list of movements. `delay` is the fewest seconds that would let it run, if any do."""
-
-    units: Units
-    row: int | None
-    origin: str
-    destination: str
-    release: int
-    deadline: int
-    delay: int | None
-    reason: str
-
-
-@dataclass(frozen=True)
-class Routed(Outcome):
-    """`fewest`: proved that no schedule has fewer unplanned moves. `optimal`: and that none as good weighs less."""
-
-    unplanned: tuple[Unplanned, ...] = ()
-    fewest: bool = False
-    optimal: bool = False
-
-    @property
-    def undone(self) -> int:
-        report = check(self.project)
-        return len(report.train_conflicts) + len(report.open_tasks) * (not self.project.movements.rows)
 
 
 def unplanned_in(
@@ -88,7 +57,7 @@ def _exactly(seconds: int) -> str:
 
 def routed(
     before: Project, after: Project, problem: Problem, result: Result, unplanned: Sequence[Unplanned], more: int = 0
-) -> Routed:
+) -> Outcome:
     """`more` moves have been planned outside the problem."""
     moves, weight = after.plan.moves, round(problem.score(result.schedule)[1])
     fewest = result.fewest
@@ -109,7 +78,8 @@ def routed(
         f"{after.train_name(u.units)} is not routed from {u.origin} to {u.destination}: {u.reason}." for u in unplanned
     ]
     tables = (unplanned_table(after, unplanned),) * bool(unplanned)
-    return Routed(after, figures, tuple(notes), tables, tuple(unplanned), fewest, result.optimal)
+    bound = len(unplanned) * fewest
+    return Outcome(after, figures, tuple(notes), tables, (), bound, result.optimal, tuple(unplanned))
 
 
 def unplanned_table(project: Project, unplanned: Sequence[Unplanned]) -> Table:

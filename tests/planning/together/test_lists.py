@@ -85,7 +85,7 @@ def test_the_search_looks_beyond_its_listed_routes(monkeypatch):
 
 def test_a_shifted_deadline_can_cost_a_movement_and_proves_nothing():
     result = routed(listed(STRANDING), Settings(Method.SHIFTED, longest=60))
-    assert (len(result.unplanned), result.fewest, result.optimal) == (1, False, False)
+    assert (len(result.unplanned), result.bound, result.optimal) == (1, 0, False)
 
 
 def test_looking_ahead_saves_what_a_group_alone_would_strand():
