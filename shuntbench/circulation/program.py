@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from abc import ABC, abstractmethod
 from collections import Counter, defaultdict
 from collections.abc import Iterable
@@ -71,13 +70,7 @@ class Program(ABC):
             self._is_impossible = True
 
     def solve(self, seconds: float, *, relax: bool = False, nodes: int = mip.INT_MAX) -> Verdict:
-        if self._is_impossible:
-            return Verdict.INFEASIBLE
-        began = time.monotonic()
-        verdict = solve(self.model, seconds, relax=relax, nodes=nodes)
-        # Preprocessing that is cut short can look like a proof that there is no solution.
-        is_late = time.monotonic() - began > 0.9 * seconds
-        return Verdict.UNKNOWN if verdict is Verdict.INFEASIBLE and is_late else verdict
+        return Verdict.INFEASIBLE if self._is_impossible else solve(self.model, seconds, relax=relax, nodes=nodes)
 
     def minimise(self, terms: Sum) -> None:
         # python-mip only replaces the objective by one that has terms.

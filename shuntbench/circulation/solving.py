@@ -17,7 +17,9 @@ from shuntbench.circulation.transitions import Graphs
 from shuntbench.model.circulation import MEASURES, Circulation, Goal, Objective
 from shuntbench.model.line import Line, Method
 from shuntbench.planning.control import Control
+from shuntbench.planning.solver import Verdict
 
+_NO_CAUSE_IN_TIME = "there is no circulation, and the time ran out before the cause was found"
 _LARGE = 8000
 """With more nodes, the flow's relaxation alone may take all the time, so a first circulation must come before it."""
 
@@ -106,11 +108,17 @@ class _Solver:
         if not best.is_settled:
             return NONE_IN_TIME
         control.progress("Finding out why there is no circulation", 0.9)
+        undecided = False
         for line, goal, reason in loosenings(self._line, best.goal):
+            if control.is_over():
+                return _NO_CAUSE_IN_TIME
             program = self._builder(line, goal)()
             program.minimise([])
-            if not control.is_over() and program.solve(control.left / 2).has_solution:
+            if (verdict := program.solve(control.left / 2)).has_solution:
                 return reason
+            undecided |= verdict is Verdict.UNKNOWN
+        if undecided:
+            return _NO_CAUSE_IN_TIME
         return "no circulation meets the demand, the longest trains and the stations' rules together"
 
 

@@ -2,11 +2,16 @@
 
 import os
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import Enum, auto
 
 import mip
+
+_LEAST_SECONDS = 0.05
+_LATE = 0.9
+"""After this share of its time limit, CBC may have cut some part of its work short."""
 
 
 class Verdict(Enum):
@@ -59,10 +64,18 @@ def solve(model: mip.Model, seconds: float, *, relax: bool = False, nodes: int =
     """With `relax`, the linear relaxation only. A limit on `nodes`, unlike one on time, gives the same result again."""
     if not model.num_cols:
         return Verdict.PROVED
+    if model.start:
+        # A time-out with both a warm start and preprocessing can free memory twice, and CBC's crash handler then hangs.
+        # Other models keep it, since a circulation takes up to twice as long without.
+        model.preprocess = 0
+    seconds, began = max(seconds, _LEAST_SECONDS), time.monotonic()
     with _silenced():
-        status = model.optimize(max_seconds=max(seconds, 0.05), max_nodes=nodes, relax=relax)
+        status = model.optimize(max_seconds=seconds, max_nodes=nodes, relax=relax)
+    # Preprocessing or a linear program that is cut short can look like a proof that there is no solution, or none
+    # better than the one at hand.
+    is_late = time.monotonic() - began > _LATE * seconds
     if status is mip.OptimizationStatus.OPTIMAL:
-        return Verdict.PROVED
+        return Verdict.FEASIBLE if is_late and not relax else Verdict.PROVED
     if status in (mip.OptimizationStatus.INFEASIBLE, mip.OptimizationStatus.INT_INFEASIBLE):
-        return Verdict.INFEASIBLE
+        return Verdict.UNKNOWN if is_late else Verdict.INFEASIBLE
     return Verdict.FEASIBLE if status is mip.OptimizationStatus.FEASIBLE and not relax else Verdict.UNKNOWN

@@ -1,8 +1,10 @@
 import os
 import random
+import time
 from dataclasses import replace
 from itertools import product
 
+import mip
 import pytest
 
 from shuntbench.circulation.answers import NONE_IN_TIME, usual_goals, with_answers
@@ -167,3 +169,33 @@ def test_without_a_longest_train_only_an_ordered_one_gets_a_limit():
     assert value(line, solved(line, terms=Terms(ordered=False))) == 29
     with pytest.raises(InputError, match="ignore the order"):
         solved(line, terms=Terms(max_carriages=60))
+
+
+@pytest.mark.parametrize("how", ["counting", "flow", "elimination"])
+def test_a_solver_that_says_infeasible_when_its_time_is_over_is_not_believed(how, monkeypatch):
+    line, clock = shuttle(ordered=how != "counting"), [0]
+    if how == "elimination":
+        line = replace(line, terms=replace(line.terms, method=Method.ELIMINATION))
+
+    def out_of_time(_model, max_seconds, **_):
+        clock[0] += max_seconds
+        return mip.OptimizationStatus.INFEASIBLE
+
+    monkeypatch.setattr(time, "monotonic", lambda: clock[0])
+    monkeypatch.setattr(mip.Model, "optimize", out_of_time)
+    assert solved(line).reason == NONE_IN_TIME
+
+
+@pytest.mark.parametrize("stopped", [False, True])
+def test_no_cause_is_named_if_the_time_runs_out_while_it_is_looked_for(stopped, monkeypatch):
+    said, real = [], Program.solve
+
+    def is_looking():
+        return any("why" in text for text in said)
+
+    monkeypatch.setattr(
+        Program, "solve", lambda *given, **how: Verdict.UNKNOWN if is_looking() else real(*given, **how)
+    )
+    control = Control(600, stop=lambda: stopped and is_looking(), progress=lambda text, _: said.append(text))
+    answer = circulate(replace(shuttle(), goal=Goal(Objective.UNIT_KM, 5)), control)
+    assert answer.reason == "there is no circulation, and the time ran out before the cause was found"
