@@ -10,6 +10,9 @@ from typing import Any
 from shuntbench.model.project import Project
 from shuntbench.search.proposals import Stop, never
 
+_CHECK_PER_ARRIVAL = 5e-5
+"""About the seconds that checking a plan takes, for each arrival in its timetable."""
+
 
 def _ignore(*_: object) -> None:
     pass
@@ -28,7 +31,7 @@ class Control:
     stop: Stop = never
     progress: Callable[[str, float], None] = _ignore
     offer: Callable[[Any], None] = _ignore
-    began: float = field(default_factory=time.monotonic)
+    began: float = field(default_factory=lambda: time.monotonic())
     tell: Callable[[object], None] = _ignore
 
     @property
@@ -41,6 +44,11 @@ class Control:
     def share(self, part: float) -> Control:
         """For a piece of the work, with this part of the time that is left."""
         return replace(self, seconds=self.left * part, began=time.monotonic())
+
+    def before_closing(self, seconds: float, project: Project, *, checks: int) -> Control:
+        """Ends so many `seconds` sooner. On a long timetable it keeps more, for so many `checks` of the whole plan."""
+        checking = checks * _CHECK_PER_ARRIVAL * len(project.timetable.arrivals)
+        return replace(self, seconds=self.seconds - max(seconds, min(checking, self.seconds / 2)))
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ from shuntbench.planning.diary import GRACE, Diary
 from shuntbench.planning.driving import free_cost
 from shuntbench.search.berths import berth_at
 from shuntbench.search.obstacles import unfit
+from shuntbench.search.proposals import Stop
 
 _RUN = 5 * 60
 """What is allowed for a move, and for coming to rest after it."""
@@ -43,8 +44,10 @@ def service(project: Project, units: Units, control: Control) -> Outcome:
                     if all(name in diary.unserved(block) and diary.stays[block] for block in some):
                         visit = _Visit(diary, some, name)
                         visit.in_place() if in_place else visit.elsewhere()
+    cut_short = control.is_over()
     for block in blocks:
-        hindrances += [Hindrance(block.units, None, _why_not(diary, block, name)) for name in diary.unserved(block)]
+        reasons = (_why_not(diary, block, name, cut_short) for name in diary.unserved(block))
+        hindrances += [Hindrance(block.units, None, reason) for reason in reasons]
     parked = [block for block in blocks if diary.stays[block]]
     result = diary.written(parked, [h for h in hindrances if h.units in {block.units for block in parked}])
     booked = [booking for booking in result.plan.bookings_of(units_of(blocks)) if booking.service]
@@ -65,7 +68,7 @@ def service(project: Project, units: Units, control: Control) -> Outcome:
     )
 
 
-def book_scarce_services(diary: Diary, blocks: Sequence[Block]) -> None:
+def book_scarce_services(diary: Diary, blocks: Sequence[Block], stop: Stop) -> None:
     """Book a visit on arrival for each service whose tracks cannot hold all its trains until they leave."""
     project = diary.project
     for name in project.station.services:
@@ -77,6 +80,8 @@ def book_scarce_services(diary: Diary, blocks: Sequence[Block]) -> None:
         )
         if max(peaks, default=0) > room:
             for group in by_train(blocks):
+                if stop():
+                    return
                 if not set(group).isdisjoint(needy) and not any(map(diary.is_pinned, group)):
                     _Visit(diary, group, name).on_arrival()
 
@@ -89,7 +94,7 @@ def _last_moment(block: Block) -> int:
     return block.departure.time if block.departure else FOREVER
 
 
-def _why_not(diary: Diary, block: Block, name: str) -> str:
+def _why_not(diary: Diary, block: Block, name: str, cut_short: bool) -> str:
     project = diary.project
     faults = [unfit(project, project.build(block.units), track) for track in _hosts(project, name)]
     if not faults:
@@ -98,6 +103,8 @@ def _why_not(diary: Diary, block: Block, name: str) -> str:
         return f"it cannot get '{name}', since {faults[0]}"
     if not diary.stays[block]:
         return "it is not parked"
+    if cut_short:
+        return f"Service was cut short before it had found a time for '{name}'"
     if diary.is_pinned(block):
         return f"it is pinned to a place where it cannot get '{name}'"
     duration = show_duration(service_time(project.rules, name, block.part.needs))

@@ -52,8 +52,9 @@ def plan_in_steps(project: Project, control: Control) -> Outcome:
     """All steps for all trains. Each step gives a table of its figures, and keys such as `park.gap`."""
     whole = Outcome(project)
     for number, step in enumerate(PlanningStep):
-        if control.stop():
-            break
+        if control.is_over():
+            note = f"{'It was stopped' if control.stop() else 'The time ran out'} before the {step.title()} step."
+            return replace(whole, notes=(*whole.notes, note))
         outcome = run_step(whole.project, step, (), _control_of(control, whole, step, number))
         control.offer(whole := _joined(whole, step, outcome))
     return whole

@@ -12,6 +12,7 @@ from shuntbench.planning.control import Control
 from shuntbench.planning.matching import match
 from shuntbench.planning.matching.candidates import Candidates
 from shuntbench.planning.matching.choosing import best_choice, cost_of, open_places
+from shuntbench.search.proposals import never
 from tests.shared_data import STATIONS, needs_shared, real_project
 from tests.yards import BALLOON, STATION, move, planned, project_of
 
@@ -85,7 +86,7 @@ def test_the_weighted_cost_equals_brute_force(seed):
     rng = random.Random(seed)
     weights = Preferences(*(rng.choice([0, 100, 3000]) for _ in range(4)))
     project = replace(random_day(seed), preferences=weights)
-    blocks = list(Candidates(project))
+    blocks = list(Candidates(project).listed(never))
 
     def value(chosen):
         empty = open_places(project, chosen)

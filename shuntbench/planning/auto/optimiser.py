@@ -46,6 +46,8 @@ class Optimiser:
         if self._brief.doubtful:
             self._settle()
             yield
+        if control.is_over():
+            return
         self._project = self.gallery.projects[0]
         trains = len({self._project.timetable.source_of[unit].train for unit in self._movable()})
         while not (control.is_over() or self._has_stalled(trains)) and (legs := self._legs()):

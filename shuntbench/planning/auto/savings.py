@@ -47,6 +47,8 @@ def savings_of(project: Project, stop: Stop) -> Savings:
                 moves = JourneySearch(freed, train, goal, effort).least_moves()
                 if moves < 2:
                     turns[train.units[0], departure.train] = moves
+    if stop():
+        return Savings(turns)
     return Savings(
         turns,
         tuple((first.units[0], second.units[0]) for first, second in followers(yard, trains)),

@@ -49,7 +49,7 @@ def improve(
     if parallel is None:
         parallel = multiprocessing.parent_process() is not None and not multiprocessing.current_process().daemon
     run = _Run(project, free if units else None, iterations, control)
-    searching = replace(control, seconds=control.seconds - run.closing_time())
+    searching = run.before_closing()
     with closing(Lanes(searching, parallel=parallel and len(free) > _FEW_TRAINS)) as lanes:
         doubtful = frozenset(name for found in impossibilities(project) for name in found.trains + found.departures)
         brief = Brief(free, held_of(project.plan), doubtful)
@@ -89,10 +89,12 @@ class _Run:
         self._curve: list[Point] = []
         self._shown: list[Project] = []
 
-    def closing_time(self) -> float:
-        """What is kept of the time limit for the crew and for the reasons."""
-        seconds = self._control.seconds
-        return min(0.2 * seconds, 5) if self._has_crew else min(0.1 * seconds, 0.5)
+    def before_closing(self) -> Control:
+        """Without what is kept of the time limit for the crew and for the reasons."""
+        control = self._control
+        if self._has_crew:
+            return control.before_closing(min(0.2 * control.seconds, 5), self._project, checks=12)
+        return control.before_closing(min(0.1 * control.seconds, 0.5), self._project, checks=4)
 
     def tell(self, optimiser: Optimiser) -> None:
         control, projects = self._control, optimiser.gallery.projects

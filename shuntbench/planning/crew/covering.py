@@ -65,6 +65,8 @@ class Covering:
         if self.is_proved or self._control.is_over() or self._solve_exactly():
             return
         self.picks = polish(self.picks)
+        if self._control.is_over():
+            return
         self._known |= dict.fromkeys(self.picks)
         root = self._relax([], _ROUNDS, None)
         self.bound = max(0, math.ceil(root.bound - _TINY))
@@ -110,6 +112,8 @@ class Covering:
         while True:
             tasks, sources = self._rest(picks)
             owed = self._owed(picks)
+            if not owed and self._control.is_over():
+                return _first_fit(picks, tasks, sources)
             tasks -= {i for pick in owed[1:] for i in pick.chain}
             worth = np.full(self._work.size, NEVER)
             worth[list(tasks)] = prices[list(tasks)] + 0.01
@@ -200,6 +204,22 @@ class Covering:
                 add_row(model, own, "=" if source.kept else "<", 1)
         verdict = solve(model, seconds)
         return verdict, [pick for pick, x in chosen.items() if verdict.has_solution and x.x > 0.5]
+
+
+def _first_fit(fixed: Sequence[Pick], tasks: set[int], sources: Sequence[Source]) -> list[Pick]:
+    """For when the time is over: each task in turn goes to the first new duty that can take it, or starts another."""
+    picks, idle = list[Pick](), list(sources)
+    for task in sorted(tasks):
+        for n, (busy, chain) in enumerate(picks):
+            if busy.allows((*chain, task)):
+                picks[n] = Pick(busy, (*chain, task))
+                break
+        else:
+            if source := next((source for source in idle if source.allows((task,))), None):
+                picks.append(Pick(source, (task,)))
+                if isinstance(source, Listed):
+                    idle.remove(source)
+    return [*fixed, *picks]
 
 
 class _Master:

@@ -1,13 +1,14 @@
 """The duties that one person, or anyone who is called in, can work. Tasks are numbered in order of time."""
 
 from abc import ABC, abstractmethod
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
-from shuntbench.model.assignments import Task, role_for
+from shuntbench.model.assignments import Task, ends_on, role_for
 from shuntbench.model.crew import Person, Role
 from shuntbench.model.project import Project
 from shuntbench.model.walking import walks_of
@@ -25,12 +26,19 @@ class Work:
         walks = walks_of(project.station, project.rules)
         self.tasks, self.rules, self.size = tasks, project.rules, len(tasks)
         self.starts, self.ends = [task.start for task in tasks], [task.end for task in tasks]
-        self.walk = [[0] * self.size for _ in tasks]
-        self.spare = [[-1] * self.size for _ in tasks]
-        for i, one in enumerate(tasks):
-            for j, two in enumerate(tasks[i + 1 :], i + 1):
-                self.walk[i][j] = walks.between(one, two)
-                self.spare[i][j] = two.start - one.end - walks.changeover(one, two)
+        # Several days have a million pairs of tasks, so the walks are looked up by track.
+        rows = {end: [walks.seconds(end, task.track) for task in tasks] for end in set(map(ends_on, tasks))}
+        walk = np.array([rows[ends_on(task)] for task in tasks], dtype=int).reshape(self.size, self.size)
+        spare = np.subtract.outer(self.starts, self.ends).T.astype(int) - walk - self.rules.crew_slack
+        of_unit: dict[str, list[int]] = defaultdict(list)
+        for j, task in enumerate(tasks):
+            for unit in task.units:
+                for i in of_unit[unit]:
+                    spare[i, j] = task.start - tasks[i].end - walks.changeover(tasks[i], task)
+                of_unit[unit].append(j)
+        spare[np.tril_indices(self.size)] = -1
+        self.walk: list[list[int]] = np.triu(walk, 1).tolist()
+        self.spare: list[list[int]] = spare.tolist()
 
     def walking(self, chain: Chain) -> int:
         return sum(self.walk[i][j] for i, j in pairwise(chain))
@@ -76,8 +84,9 @@ class Listed(Source):
 
     def is_available(self, i: int) -> bool:
         person, task = self.person, self.work.tasks[i]
-        resting = any(task.start < end and start < task.end for start, end in person.breaks)
-        return role_for(task) in person.roles and person.start <= task.start and task.end <= person.end and not resting
+        if task.start < person.start or person.end < task.end or role_for(task) not in person.roles:
+            return False
+        return not any(task.start < end and start < task.end for start, end in person.breaks)
 
     def _reaches(self, i: int, j: int) -> bool:
         since, until = self.work.ends[i], self.work.starts[j]

@@ -11,6 +11,7 @@ from shuntbench.planning.fewest.events import Act, Event
 from shuntbench.planning.fewest.kinds import Row, State
 from shuntbench.planning.fewest.puzzle import Puzzle
 from shuntbench.planning.fewest.ways import Barred
+from shuntbench.search.proposals import Stop, never
 
 _KEPT = 100_000
 _Events = list[tuple[int, Event]]
@@ -36,10 +37,11 @@ class _Needs(NamedTuple):
 
 
 class Bound:
-    def __init__(self, puzzle: Puzzle) -> None:
+    def __init__(self, puzzle: Puzzle, stop: Stop = never) -> None:
+        """If `stop` says so meanwhile, the bound is weaker."""
         self._puzzle, self._kinds = puzzle, puzzle.kinds
         self._on = [[(i, e) for i, e in enumerate(puzzle.events) if e.track == t] for t in range(puzzle.size)]
-        self._cheapest = [self._cheapest_move(track) for track in range(puzzle.size)]
+        self._cheapest = [1 if stop() else self._cheapest_move(track) for track in range(puzzle.size)]
         self._spare: Counter[str] = Counter()
         for event in puzzle.events:
             (self._spare.update if event.act is Act.COME else self._spare.subtract)(self._kinds.word(event.kinds))

@@ -10,7 +10,7 @@ from shuntbench.planning.fewest.bound import Bound
 from shuntbench.planning.fewest.kinds import State
 from shuntbench.planning.fewest.puzzle import Puzzle, Shunt
 from shuntbench.planning.fewest.symmetry import folding
-from shuntbench.search.proposals import without_collecting
+from shuntbench.search.proposals import Stop, without_collecting
 
 NO_BOUND = 10**6
 _BYTES_PER_STATE, _BYTES_PER_TRACK = 700, 16
@@ -32,9 +32,9 @@ class Exact:
     `has_dropped` states, by the horizon or by the limit on their number, `least` stays what it was until then.
     """
 
-    def __init__(self, puzzle: Puzzle) -> None:
+    def __init__(self, puzzle: Puzzle, stop: Stop) -> None:
         self._puzzle, self._fold, settings = puzzle, folding(puzzle), puzzle.settings
-        self._bound: Callable[[State, int], int] = Bound(puzzle) if settings.lower_bound else lambda *_: 0
+        self._bound: Callable[[State, int], int] = Bound(puzzle, stop) if settings.lower_bound else lambda *_: 0
         self._most = settings.memory * 2**20 // (_BYTES_PER_STATE + _BYTES_PER_TRACK * puzzle.size)
         # For each gap, how many trains to be planned have come or gone before it.
         self._levels = [0, *accumulate(event.free for event in puzzle.events)]

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import count
 
 from shuntbench.checking.checker import Report, check
+from shuntbench.model.clock import FOREVER
 from shuntbench.model.project import Project
 from shuntbench.model.wording import count as counted
 from shuntbench.planning.control import Control, Outcome
@@ -27,6 +28,7 @@ _FIRST_STATES = 15_000
 """The exact search gets so many before the sweeps look for a better plan to beat."""
 _FEW_EVENTS = 16
 _DISENTANGLED = "The scans left tasks open, so this plan is from a short exact search."
+_UNSCANNED = "It was cut short before it had scanned the events, so the plan is as it was."
 _WITHIN_REACH = 6
 """With more movements than this between the bounds, time is better spent on plans than on a proof."""
 
@@ -40,8 +42,8 @@ class _Search:
         self.puzzle = Puzzle(scope_of(project, settings.area), settings)
         # What is kept for writing down and checking the last plan, and for its crew.
         closing = 1 + 0.01 * len(self.puzzle.events) + 4 * needs_people(project)
-        self.control = replace(control, seconds=control.seconds - min(closing, 0.2 * control.seconds))
-        self._clock, self._outlook = Clock(self.puzzle), Outlook(self.puzzle)
+        self.control = control.before_closing(min(closing, 0.2 * control.seconds), project, checks=8)
+        self._clock, self._outlook = Clock(self.puzzle), Outlook(self.puzzle, stop=self.control.is_over)
         self._best: Report | None = None
         self._scanned: tuple[Report, list[Line]] | None = None
         self._filled: Report | None = None
@@ -61,10 +63,10 @@ class _Search:
             self._best, self._remark = report, remark
             self.control.offer(result_of(report, self.known, remark))
 
-    def _play(self, lines: list[Line], *, put_off: bool, remark: str = "") -> None:
-        playing = Playing(self._clock, lines)
-        if put_off:
-            later = Playing(self._clock, lines_of(self._clock.just_in_time(playing.end.runs)))
+    def _play(self, lines: list[Line], *, put_off: bool, remark: str = "", stopped_at: int = FOREVER) -> None:
+        playing = Playing(self._clock, lines, stopped_at)
+        if put_off and not self.control.is_over():
+            later = Playing(self._clock, lines_of(self._clock.just_in_time(playing.end.runs)), stopped_at)
             if (later.end.missed, later.end.cost) == (playing.end.missed, playing.end.cost):
                 later.hindrances[:0] = playing.hindrances
                 playing = later
@@ -86,6 +88,8 @@ class _Search:
 
     def greedy(self, control: Control, remark: str = "") -> None:
         """Backwards, a train cannot be parked first and served later. Where that is needed, it scans forwards."""
+        if self.control.is_over():
+            return
         chosen = self.settings
         manner = Manner(1, chosen.look_back, 0, chosen.shortcuts, chosen.delay, chosen.assignment, chosen.matching)
         backwards = replace(manner, rescues=2, most_missed=0)
@@ -96,14 +100,17 @@ class _Search:
             self.sweep(manner, control.share(0.75), remark)
 
     def sweep(self, manner: Manner, control: Control, remark: str = "") -> None:
+        if self.control.is_over():
+            return
         text = f"Keeping {manner.width} states at each event" if manner.width > 1 else "Scanning forwards"
-        end = Sweep(self._clock, self._outlook, manner).run(self._clock.start, self._telling(text, control))
-        self._play(lines_of(end.runs), put_off=True, remark=remark)
+        sweep = Sweep(self._clock, self._outlook, manner)
+        end = sweep.run(self._clock.start, self._telling(text, control))
+        self._play(lines_of(end.runs), put_off=True, remark=remark, stopped_at=sweep.stopped_at)
 
     def disentangle(self, control: Control) -> None:
         """In a small and very full yard the rules of thumb get stuck, where a short exact search does not."""
         if not self.is_complete and self.settings.shortcuts and len(self._outlook.turns) <= _FEW_EVENTS:
-            exact = Exact(self.puzzle)
+            exact = Exact(self.puzzle, control.is_over)
             self.exact(exact, lambda: exact.states > _FIRST_STATES or control.is_over(), _DISENTANGLED)
 
     def fill_in(self, control: Control) -> None:
@@ -111,7 +118,7 @@ class _Search:
         scanned, settings = self._scanned and self._scanned[0], self.settings
         if self.is_complete or not settings.shortcuts or settings.area or settings.has_rules:
             return
-        if scanned and scanned is not self._filled:
+        if scanned and scanned is not self._filled and not control.is_over():
             self._tell("Looking for stays for what is left")
             after, self._filled = with_stays(scanned, control), scanned
             if done := len(scanned.open_tasks) - len(after.open_tasks):
@@ -154,6 +161,8 @@ class _Search:
             if control.left < 0.9 * began or (self.is_complete and width >= _WIDTHS[2]):
                 break
         lines, control = self._scanned[1] if self._scanned else [], self._time_for_plans(exact)
+        if control.is_over():
+            return
         for better in polished(self._clock, self._outlook, lines, self._telling("Trying other moves", control)):
             if better is not None:
                 self._play(better, put_off=True)
@@ -164,7 +173,8 @@ class _Search:
         best = self._best or check(self.puzzle.project)
         if needs_people(project := self.puzzle.project) and best.project is not project and not self._whole.stop():
             best = check(with_people(best.project, self._whole))
-        return result_of(best, self.known, self._remark)
+        unscanned = self._scanned is None and not self.is_complete and self.control.is_over()
+        return result_of(best, self.known, _UNSCANNED if unscanned else self._remark)
 
 
 def _rank(report: Report) -> tuple[int, int, int]:
@@ -185,7 +195,7 @@ def plan_fewest(project: Project, control: Control, *, settings: Settings = USUA
     """The present plan stays if nothing better is found, unless the settings set rules that it may break."""
     search = _Search(project, settings, control)
     control = search.control
-    exact = search.known.exact = Exact(search.puzzle)
+    exact = search.known.exact = Exact(search.puzzle, control.is_over)
     if settings.area or not settings.has_rules:
         search.consider(check(project))
     if settings.upper_bound:

@@ -14,6 +14,7 @@ from shuntbench.planning.fewest.events import Act, Event
 from shuntbench.planning.fewest.kinds import Row
 from shuntbench.planning.fewest.links import Link, links_from
 from shuntbench.planning.fewest.puzzle import Puzzle
+from shuntbench.search.proposals import Stop, never
 
 FAR = 6
 """The cost between two tracks that no way joins."""
@@ -43,10 +44,11 @@ class Turn(NamedTuple):
 class Outlook:
     """`far` has the costs between tracks on the empty station, and `in_the_way` how much others need each track.
 
-    It shares its links with an outlook `like` it, on the same yard.
+    It shares its links with an outlook `like` it, on the same yard. If `stop` says so meanwhile, it is left
+    without links, and no scan may use it.
     """
 
-    def __init__(self, puzzle: Puzzle, like: "Outlook | None" = None) -> None:
+    def __init__(self, puzzle: Puzzle, like: "Outlook | None" = None, stop: Stop = never) -> None:
         self.puzzle, kinds, tracks = puzzle, puzzle.kinds, range(puzzle.size)
         self.kind_of = {letter: kind for kind, letter in enumerate(kinds.letter)}
         hurried = {
@@ -69,7 +71,7 @@ class Outlook:
         self._detours: dict[tuple[int, int, Services], float] = {}
         self._until: dict[tuple[int, int, Row], int] = {}
         electric = all(puzzle.is_electric(turn.event.kinds) for turn in self.turns)
-        best = [self.links(track, electric) for track in tracks]
+        best = [{} if stop() else self.links(track, electric) for track in tracks]
         self.far = [[0 if a == b else best[a][b][0].cost if b in best[a] else FAR for b in tracks] for a in tracks]
         self.parking = [t for t in tracks if puzzle.standing[t] and puzzle.chosen[t]]
         places = [turn.event.track for turn in self.turns]

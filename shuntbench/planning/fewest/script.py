@@ -15,6 +15,8 @@ from shuntbench.planning.fewest.kinds import A, joined, with_row
 from shuntbench.planning.fewest.puzzle import Shunt
 from shuntbench.planning.fewest.ways import Way
 
+OUT_OF_TIME = "the scan was cut short before it had found a way"
+
 
 class Line(NamedTuple):
     """A move of `size` units in a gap. Its `units` and its `start` may be left to the clock."""
@@ -34,12 +36,13 @@ class Playing:
     """`end` is the state after the last event, and `hindrances` says what failed on the way.
 
     `before` has the state at the start of each gap. It `is_intact` unless its report has had to take moves back.
+    From the event `stopped_at` on, moves are lacking because the time was over.
     """
 
-    def __init__(self, clock: Clock, lines: list[Line]) -> None:
+    def __init__(self, clock: Clock, lines: list[Line], stopped_at: int = FOREVER) -> None:
         self._clock, self._puzzle, self._project = clock, clock.puzzle, clock.puzzle.project
         self.hindrances: list[Hindrance] = []
-        self.is_intact = True
+        self.is_intact, self._stopped_at = True, stopped_at
         now, ahead = clock.start, lines[::-1]
         self.before: list[Progress] = []
         for index in range(len(self._puzzle.events)):
@@ -77,7 +80,11 @@ class Playing:
 
     def _miss(self, now: Progress, index: int) -> Progress:
         puzzle, event = self._puzzle, self._puzzle.events[index]
-        if event.act is not Act.END:
+        if index >= self._stopped_at:
+            lost = (train.units for train in now.trains[event.track] if event.act is not Act.END)
+            self.hindrances += [Hindrance((), event.departure, OUT_OF_TIME)] * bool(event.departure)
+            self.hindrances += [Hindrance(units, None, OUT_OF_TIME) for units in lost]
+        elif event.act is not Act.END:
             track, at = puzzle.tracks[event.track].name, show_time(event.time)
             if event.departure:
                 reason = f"no moves were found that make {event.name} ready on {track} by {at}"
@@ -115,8 +122,8 @@ class Playing:
         """The checked plan. Should the checker find a new conflict, the trains in it are left open from there."""
         project, scope = self._project, self._puzzle.scope
         plan, hindrances, given = self.plan(), list(self.hindrances), scope.fixed
-        known = {c.identity for p in (project, project.with_plan(given)) for c in check(p).train_conflicts}
-        known = known if scope.tracks is not None else {c.identity for c in scope.around.train_conflicts}
+        earlier = [scope.around] if scope.tracks is None else [check(project), check(project.with_plan(given))]
+        known = {c.identity for report in earlier for c in report.train_conflicts}
         while new := [c for c in check(project.with_plan(plan)).train_conflicts if c.identity not in known]:
             self.is_intact = False
             if (less := _without(plan, given, new[0])) == plan:
@@ -148,6 +155,8 @@ class Playing:
                 reason = f"no {listing(puzzle.short[task.train])} has come and is free by {show_time(task.time)}"
             elif missing := [service for service in due if service not in puzzle.offered]:
                 reason = f"no track offers {listing(missing)}"
+            elif self._stopped_at < FOREVER:
+                reason = next(mine, OUT_OF_TIME)
             elif due:
                 reason = next(mine, f"no time and track were found for {listing(due)}")
             else:

@@ -86,6 +86,8 @@ class Sweep:
         self._guesses: dict[tuple[State, int], tuple[float, set[int]]] = {}
         self._lulls = {b.gap for a, b in pairwise(outlook.turns) if b.event.time - a.event.time >= _LULL}
         self._fold, self._numbers = folding(clock.puzzle), count()
+        self.stopped_at = FOREVER
+        """The first event for which no moves were tried, since the time was over."""
         self._rng = random.Random(manner.seed)
         has_whims = manner.seed is not None and manner.daring_until < 0
         self._whims = [_WHIM * self._rng.random() * has_whims for _ in clock.puzzle.tracks]
@@ -118,6 +120,8 @@ class Sweep:
                 wide = max(width, manner.width + more)
                 continue
             if not labels:
+                if control.is_over():
+                    self.stopped_at = min(self.stopped_at, index)
                 best, settled = levels[-1][0], index + 1
                 labels = [best._replace(now=self._clock.happen(best.now, index) or self._clock.miss(best.now, index))]
             levels.append(self._committed(labels) if events[index].free else labels)

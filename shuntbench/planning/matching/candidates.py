@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from shuntbench.checking.checker import check
 from shuntbench.checking.occupancy import LooseTrain
-from shuntbench.model.clock import FOREVER
+from shuntbench.model.clock import DAY, FOREVER
 from shuntbench.model.plan import Match, Units
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side, Use
@@ -15,6 +15,7 @@ from shuntbench.model.timetable import Arrival, Departure
 from shuntbench.model.timing import couple_time, service_time, split_time
 from shuntbench.planning.matching.running import RunningTimes
 from shuntbench.search.network import network_of
+from shuntbench.search.proposals import Stop
 
 LONGEST_TURN = 3600
 """A block that waits longer is parked, even if the platforms are free."""
@@ -67,24 +68,27 @@ class Candidates:
             for first, end in _spans(len(departure.subtypes)):
                 self._places[departure.subtypes[first:end]].append((departure, first))
 
-    def __iter__(self) -> Iterator[Candidate]:
+    def listed(self, stop: Stop) -> Iterator[Candidate]:
+        """Once `stop` says so, only those that wait at most a day, since a timetable of many days has very many."""
         project = self.project
         for train in self.trains:
-            since = self._since(train)
+            since, latest = self._since(train), train.ready + DAY if stop() else FOREVER
             for first, end in _spans(len(train.units)):
                 part = train.units[first:end]
                 mixed = len(set(project.composition(part))) > 1
                 if project.departure_of.keys().isdisjoint(part):
                     yield Candidate(part, None, 0, since, max(since, project.timetable.end), mixed)
                 if self._kept.isdisjoint(part):
-                    yield from self._joined(train, part, since, mixed)
+                    yield from self._joined(train, part, since, latest, mixed)
 
-    def _joined(self, train: LooseTrain, part: Units, since: int, mixed: bool) -> Iterator[Candidate]:
+    def _joined(self, train: LooseTrain, part: Units, since: int, latest: int, mixed: bool) -> Iterator[Candidate]:
         project = self.project
         for mirrored in (False, True):
             units = part[::-1] if mirrored else part
             for departure, place in self._places.get(project.composition(units), ()):
                 taken = project.matching[departure.train][place : place + len(units)]
+                if departure.time > latest and taken != units:
+                    continue
                 if any(
                     there != unit and (there or unit in project.departure_of)
                     for unit, there in zip(units, taken, strict=True)

@@ -14,22 +14,22 @@ from shuntbench.planning.matching.choosing import open_places
 _NAMED = 3
 
 
-def shortages(candidates: Candidates, chosen: Sequence[Candidate]) -> Iterator[tuple[Hindrance, str]]:
-    """Each with a sentence that can be read on its own."""
+def shortages(candidates: Candidates, chosen: Sequence[Candidate], *, proved: bool) -> Iterator[tuple[Hindrance, str]]:
+    """Each with a sentence that can be read on its own. Unless `chosen` is `proved`, another choice may lack less."""
     project, lacking = candidates.project, defaultdict(list)
     for name, place in open_places(project, chosen):
         lacking[name].append(project.timetable.departure[name].subtypes[place])
     used = project.departure_of.keys() | {unit for block in chosen if block.departure for unit in block.units}
     for name, subtypes in lacking.items():
         departure = project.timetable.departure[name]
-        causes = "; ".join(_cause(candidates, departure, subtype, used) for subtype in dict.fromkeys(subtypes))
+        causes = "; ".join(_cause(candidates, departure, subtype, used, proved) for subtype in dict.fromkeys(subtypes))
         yield (
             Hindrance((), name, causes),
             f"{name} at {show_time(departure.time)} lacks {'+'.join(subtypes)}: {causes}.",
         )
 
 
-def _cause(candidates: Candidates, departure: Departure, subtype: str, used: set[str]) -> str:
+def _cause(candidates: Candidates, departure: Departure, subtype: str, used: set[str], proved: bool) -> str:
     project, timetable = candidates.project, candidates.project.timetable
     like = [u for u, unit in timetable.units.items() if unit.subtype == subtype and u not in timetable.fixed_units]
     come = [unit for unit in like if timetable.time_of(timetable.source_of[unit]) <= departure.time]
@@ -47,6 +47,8 @@ def _cause(candidates: Candidates, departure: Departure, subtype: str, used: set
     )
     if wanted > len(come):
         return f"by then the timetable takes {count(wanted, 'unit')} of {subtype} and brings only {len(come)}"
+    if not proved:
+        return f"the matching was cut short before it had found a free {subtype}"
     held = [u for u in come if u in project.plan.kept or project.departure_of.get(u) not in (None, departure.train)]
     pinned = [unit for unit in held if unit in project.plan.pinned]
     if not held:

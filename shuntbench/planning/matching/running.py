@@ -15,7 +15,7 @@ Place = tuple[str, bool]
 class RunningTimes:
     def __init__(self, project: Project) -> None:
         self._project = project
-        self.leaving = lru_cache(None)(self._leaving)
+        self.leaving, self.between = lru_cache(None)(self._leaving), lru_cache(None)(self._between)
 
     def _leaving(self, origin: str, build: Build) -> dict[Place, int]:
         """Seconds until the train is wholly on each track that it can reach."""
@@ -42,7 +42,7 @@ class RunningTimes:
                 heapq.heappush(queue, along(leg, out, time + spent, mirrored))
         return times
 
-    def between(self, origin: str, goal: Place, build: Build, via: tuple[tuple[str, ...], ...] = ()) -> int | None:
+    def _between(self, origin: str, goal: Place, build: Build, via: tuple[tuple[str, ...], ...] = ()) -> int | None:
         """With a stop on one track of each group in `via`. The stops may come in any order, so the longest counts."""
         if not via:
             return self.leaving(origin, build).get(goal)

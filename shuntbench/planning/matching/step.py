@@ -23,7 +23,7 @@ def match(project: Project, units: Units, control: Control) -> Outcome:
     control.progress("Matching", 0)
     base, notes = _freed(project, units)
     candidates = Candidates(base)
-    blocks = list(candidates)
+    blocks = list(candidates.listed(control.is_over))
     chosen = quick_choice(blocks, base.preferences)
     outcome = _outcome(project, units, candidates, chosen, notes, proved=False)
     if control.is_over():
@@ -68,7 +68,7 @@ def _outcome(
     kept = tuple(unit for unit in project.plan.kept if unit not in leaving and unit not in base.plan.kept)
     plan = base.plan.adding((), new, kept)
     changed = {m.unit for m in set(plan.matches) ^ set(project.plan.matches)} - set(plan.pinned)
-    hindrances = dict([*infeasible_pins(candidates), *shortages(candidates, chosen)])
+    hindrances = dict([*infeasible_pins(candidates), *shortages(candidates, chosen, proved=proved)])
     others = [h for h in plan.hindrances if h.units and not h.departure and changed.isdisjoint(h.units)]
     bookings = tuple(b for b in plan.bookings if changed.isdisjoint(b.units) or set(b.units) & set(plan.pinned))
     # In two goes, since a new matching clears the hindrances that were there before.

@@ -81,6 +81,8 @@ class Partition:
         if not self._tracks:
             return self._best._replace(bound=self._best.cost)
         self._take(self._improved(()))
+        if self._control.is_over():
+            return self._best
         master = _Master(self._tracks, self._blocks, self._unparked, mip.CONTINUOUS)
         singles = (track.column([option]) for track in self._tracks.values() for option in track.options)
         cheapest = {
@@ -108,7 +110,7 @@ class Partition:
             self._offer(self._best)
 
     def _improved(self, columns: Sequence[Column]) -> list[Column]:
-        """Move one block at a time to its cheapest place, until none gains."""
+        """Move one block at a time to its cheapest place, until none gains or the time is over."""
         taken = dict.fromkeys(self._tracks, Column(0, ())) | {column.options[0].track: column for column in columns}
         options: dict[int, list[Option]] = {}
         for option in sorted((o for track in self._tracks.values() for o in track.options), key=lambda o: o.start):
@@ -117,6 +119,8 @@ class Partition:
         while gained:
             gained = False
             for block, places in options.items():
+                if self._control.is_over():
+                    break
                 rest, now = dict(taken), self._unparked
                 for name, column in taken.items():
                     if len(others := [o for o in column.options if o.block != block]) < len(column.options):

@@ -31,7 +31,7 @@ def park(project: Project, units: Units, control: Control, surcharge: Surcharge 
     for block in blocks:
         diary.unbook(block)
     if project.preferences.service_first:
-        book_scarce_services(diary, blocks)
+        book_scarce_services(diary, blocks, control.is_over)
     estimates = estimates_of(project)
     for i, block in enumerate(blocks):
         if control.is_over():
@@ -42,10 +42,12 @@ def park(project: Project, units: Units, control: Control, surcharge: Surcharge 
     report = _Report(diary, blocks, Options(diary, blocks, estimates, surcharge))
     tracks = [Track(options, report.ties) for options in report.by_track.values()]
     unparked = project.preferences.unparked_weight
-    partition = Partition(
-        tracks, len(blocks), unparked, control, lambda parking: control.offer(report.outcome(parking))
-    )
-    return report.outcome(partition.solve())
+
+    def outcome(parking: Parking) -> Outcome:
+        return report.outcome(parking, cut_short=control.is_over() and not parking.proved)
+
+    partition = Partition(tracks, len(blocks), unparked, control, lambda parking: control.offer(outcome(parking)))
+    return outcome(partition.solve())
 
 
 class _Report:
@@ -58,14 +60,14 @@ class _Report:
         for option in (option for own in self._options for option in own):
             self.by_track[option.track].append(option)
 
-    def outcome(self, parking: Parking) -> Outcome:
+    def outcome(self, parking: Parking, *, cut_short: bool) -> Outcome:
         diary, chosen, hindrances = self._diary, {option.block: option for option in parking.options}, []
         diary.stays, diary.services = dict(self._visits), list(self._services)
         for number, block in enumerate(self._blocks):
             visits = diary.stays[block]
             if (option := chosen.get(number)) is None:
                 diary.stays[block] = []
-                hindrances.append(Hindrance(block.units, None, self._why_not(number)))
+                hindrances.append(Hindrance(block.units, None, self._why_not(number, cut_short)))
             elif option.entry is None and visits:
                 diary.stays[block] = [*visits[:-1], replace(visits[-1], end=option.end, exit=option.exit)]
             else:
@@ -87,8 +89,10 @@ class _Report:
                 if faults := booking_faults(project, stay):
                     yield f"{project.train_name(block.units)} is pinned, but {listing(faults)}."
 
-    def _why_not(self, number: int) -> str:
+    def _why_not(self, number: int, cut_short: bool) -> str:
         project, block = self._project, self._blocks[number]
+        if cut_short and self._options[number]:
+            return "Park was cut short before it had found a place"
         if tracks := [option.track for option in self._options[number]]:
             named = listing(tracks) if len(set(tracks)) <= 4 else "every track that would do"
             return f"on {named} it would cross other blocks, overfill the track or cost more than leaving it"

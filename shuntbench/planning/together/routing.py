@@ -51,7 +51,7 @@ def route_together(project: Project, scope: Scope, settings: Settings, control: 
         for task in check(result.project).open_tasks
         if told.isdisjoint(task.units) and set(task.units) & set(waiting)
     )
-    why = "the time ran out" if control.is_over() else "moving the other trains' moves makes no way for it"
+    why = "the time ran out" if control.is_over() else "no way was found by moving the other trains' moves"
     return replace(result, notes=(*result.notes, *(f"{task.train} is not routed: {why}." for task in left)))
 
 
