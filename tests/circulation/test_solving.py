@@ -199,3 +199,27 @@ def test_no_cause_is_named_if_the_time_runs_out_while_it_is_looked_for(stopped, 
     control = Control(600, stop=lambda: stopped and is_looking(), progress=lambda text, _: said.append(text))
     answer = circulate(replace(shuttle(), goal=Goal(Objective.UNIT_KM, 5)), control)
     assert answer.reason == "there is no circulation, and the time ran out before the cause was found"
+
+
+@pytest.mark.parametrize(("other", "found", "bound"), [("follow_counts", 1740, 1740), ("approach", 1860, 1590)])
+def test_the_relaxation_and_model_1_each_give_a_circulation_and_a_bound(other, found, bound, monkeypatch):
+    for name in (other, "prove", "tidy"):
+        monkeypatch.setattr(f"shuntbench.circulation.solving.{name}", lambda *_: None)
+    answer = solved(shuttle(), goal=Goal(Objective.CARRIAGE_KM))
+    assert answer.circulation.bound == bound
+    assert 1740 <= value(shuttle(), answer) <= found
+
+
+def test_needless_units_are_left_out():
+    line = shuttle(ordered=False)
+    figures = replay(line, solved(line, goal=Goal(Objective.SHORTAGE)).circulation).figures
+    assert figures[Objective.SHORTAGE] == 0
+    assert figures[Objective.CARRIAGES] <= 15
+
+
+def test_only_compositions_on_a_path_through_the_day_stay_in_the_graphs():
+    line = replace(shuttle(), rules=(StationRule("Mid", couple=End.NO, uncouple=End.NO),))
+    graphs = Graphs.of(line, may_be_short=False).connected()
+    for first, second in line.successor.items():
+        assert {old for old, _ in graphs.arcs[second]} == set(graphs.nodes[first])
+        assert {new for _, new in graphs.arcs[second]} == set(graphs.nodes[second]) != set()

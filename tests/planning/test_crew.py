@@ -8,13 +8,15 @@ import pytest
 from shuntbench.checking.crew import crew_conflicts, faults_of
 from shuntbench.checking.roster import Duty, roster_of
 from shuntbench.model.assignments import role_for
-from shuntbench.model.crew import Person
+from shuntbench.model.crew import Person, Role
 from shuntbench.model.walking import walks_of
 from shuntbench.planning.control import Control
 from shuntbench.planning.crew import covering
+from shuntbench.planning.crew.duties import Pool, Work
+from shuntbench.planning.crew.polishing import polished
 from shuntbench.planning.crew.step import assign_crew
 from shuntbench.planning.steps import PlanningStep, run_step
-from tests.crews import person, random_day, split, staffed, trip
+from tests.crews import night, person, random_day, split, staffed, trip
 
 
 def walking(project, tasks):
@@ -143,3 +145,38 @@ def test_a_plan_without_tasks_needs_nobody():
         assert (outcome.project, outcome.figure("drivers")) == (project, 0)
     leftover = replace(staffed({}).plan, called_in=(person("Driver 1"),))
     assert not assign_crew(staffed({}).with_plan(leftover), (), Control()).project.people
+
+
+@pytest.mark.parametrize("seed", [0, 9, 11])
+def test_the_dive_meets_the_bound_by_itself(seed, monkeypatch):
+    monkeypatch.setattr(covering, "_FEW_DUTIES", -1)
+    monkeypatch.setattr(covering.Covering, "_recombine", lambda *_: None)
+    assert assign_crew(random_day(seed, 18, 5 * (seed % 2), span=4000), (), Control()).figure("proved")
+
+
+def polished_chains(tasks, chains, *, walking):
+    work, every = Work(staffed(dict.fromkeys(tasks)), tasks), range(len(tasks))
+    pool = Pool(work, Role.DRIVER, every)
+    picks = polished(work, [covering.Pick(pool, chain) for chain in chains], every, Control(), walking=walking)
+    return sorted(pick.chain for pick in picks)
+
+
+def test_polishing_takes_up_a_task_that_is_left_and_frees_a_person():
+    tasks = [trip(n, "P1", "S1", f"{9 + n}:00") for n in range(3)]
+    assert polished_chains(tasks, [(0,), (1,)], walking=False) == [(0, 1, 2)]
+
+
+def test_polishing_exchanges_tasks_so_that_each_goes_on_where_they_are():
+    tasks = [trip(0, "P1", "S1", "09:00"), trip(1, "S2", "P2", "09:01")]
+    tasks += [trip(2, "S1", "P1", "10:00"), trip(3, "P2", "S2", "10:01")]
+    assert polished_chains(tasks, [(0, 3), (1, 2)], walking=True) == [(0, 2), (1, 3)]
+
+
+def test_the_time_to_spare_between_two_tasks_follows_the_changeover():
+    project = night()
+    project = replace(project, rules=replace(project.rules, crew_slack=77))
+    tasks, walks = project.plan.moves, walks_of(project.station, project.rules)
+    work = Work(project, tasks)
+    for (i, one), (j, two) in product(enumerate(tasks), repeat=2):
+        expected = walks.between(one, two), two.start - one.end - walks.changeover(one, two)
+        assert (work.walk[i][j], work.spare[i][j]) == (expected if i < j else (0, -1))

@@ -13,7 +13,7 @@ from shuntbench.formats.work_list import save_work_list
 from shuntbench.model.errors import InputError
 from shuntbench.model.intentions import TrackWish
 from shuntbench.planning.control import Control
-from shuntbench.planning.fewest import exact, polishing
+from shuntbench.planning.fewest import exact, methods, polishing
 from shuntbench.planning.fewest.clock import Clock
 from shuntbench.planning.fewest.methods import plan_fewest, plan_greedy
 from shuntbench.planning.fewest.outlook import Outlook
@@ -22,6 +22,7 @@ from shuntbench.planning.fewest.scope import scope_of
 from shuntbench.planning.fewest.script import Playing
 from shuntbench.planning.fewest.settings import Area, Assignment, Matching, Settings
 from shuntbench.planning.fewest.sweep import Manner, Sweep
+from shuntbench.search.proposals import never
 from tests.planning.small_yards import (
     exhaustive,
     fleet_of,
@@ -31,6 +32,7 @@ from tests.planning.small_yards import (
     worked_example,
     yard_of,
 )
+from tests.random_yards import random_tables
 from tests.shared_data import judge, needs_shared, night_files, table_files, worked_example_files
 from tests.yards import at, project_of
 
@@ -325,3 +327,56 @@ def test_the_judge_accepts_the_worked_example(tmp_path):
     outcome = fewest(import_project(*files).project)
     save_work_list(outcome.project, tmp_path / "work.json")
     assert cost(outcome) == 6 and judge(tmp_path / "work.json", files).startswith("0 faults")
+
+
+@pytest.mark.parametrize("seed", [70, 82])
+def test_the_greedy_scans_forwards_if_the_backward_scan_leaves_tasks_open(seed):
+    outcome = greedy(project_of(*random_tables(seed, 4)), shortcuts=False)
+    assert cost(outcome) and "from a scan forwards" in outcome.notes[0]
+
+
+def test_a_scan_goes_back_with_more_states_when_an_event_fails():
+    puzzle = Puzzle(scope_of(project_of(*random_tables(54, 4)), None), Settings())
+    clock, outlook = Clock(puzzle), Outlook(puzzle)
+    without, rescued = (
+        Sweep(clock, outlook, Manner(shortcuts=False, rescues=n)).run(clock.start, Control(1e6)) for n in (0, 8)
+    )
+    assert len(rescued.missed) < len(without.missed)
+
+
+@pytest.fixture
+def _without_the_exact_search(monkeypatch):
+    monkeypatch.setattr(exact.Exact, "run", lambda *_: None)
+
+
+@pytest.mark.usefixtures("_without_the_exact_search")
+def test_the_search_for_stays_does_what_the_scans_leave(monkeypatch):
+    monkeypatch.setattr(Sweep, "_level", lambda *_: [])
+    outcome = greedy(project_of("a,P1,Line,20:00,A,,,,\nx,P2,,,,Line,23:00,A,"))
+    assert cost(outcome) and "The search for stays has done" in outcome.notes[0]
+
+
+@pytest.mark.usefixtures("_without_the_exact_search")
+@pytest.mark.parametrize(("widths", "tries"), [(methods._WIDTHS, 0), ((), 2)], ids=["wider scans", "polishing"])
+def test_wider_scans_and_polishing_each_beat_the_greedy(widths, tries, monkeypatch):
+    monkeypatch.setattr(methods, "_WIDTHS", widths)
+    monkeypatch.setattr(polishing, "_TRIES_PER_EVENT", tries)
+    yards = [random_yard(seed, 6)[0] for seed in (7, 9)]
+    assert sum(cost(fewest(yard)) for yard in yards) < sum(cost(greedy(yard)) for yard in yards)
+
+
+@pytest.mark.usefixtures("_without_the_exact_search")
+@pytest.mark.parametrize("limit", [{"keep_states": 4}, {"horizon": 3}])
+def test_with_a_limit_on_the_states_a_timed_scan_makes_a_plan(limit):
+    outcome = fewest(two_sidings(EXAMPLE_2), upper_bound=False, **limit)
+    assert cost(outcome) and "search for stays" not in " ".join(outcome.notes)
+
+
+@pytest.mark.parametrize("limit", [{"keep_states": 1}, {"horizon": 1}])
+def test_a_limit_on_the_states_spares_the_exact_search_some(limit):
+    def states(**settings):
+        search = exact.Exact(Puzzle(scope_of(two_sidings(EXAMPLE_1), None), Settings(**settings)), never)
+        search.run(exact.NO_BOUND, never)
+        return search.states
+
+    assert states(lower_bound=False, most_between=1, **limit) < states(lower_bound=False, most_between=1)

@@ -14,6 +14,7 @@ from shuntbench.model.timetable import Closure
 from shuntbench.planning.control import Control
 from shuntbench.planning.parking import partition
 from shuntbench.planning.parking.track import MARGIN, SPACING, Option, Ties, Track
+from shuntbench.planning.solver import Verdict
 from shuntbench.planning.steps import PlanningStep, run_step
 from tests.random_yards import random_tables
 from tests.yards import at, project_of, without_catenary
@@ -210,3 +211,20 @@ def test_the_scenarios_differ_and_are_recognised():
     preferences = project_of().preferences
     assert [preferences.for_scenario(scenario).scenario for scenario in Scenario] == list(Scenario)
     assert replace(preferences, mixed_weight=1).scenario is None
+
+
+@pytest.mark.parametrize("seed", range(4, 9))
+def test_generated_columns_and_the_dive_reach_the_best_parking_by_themselves(seed, monkeypatch):
+    monkeypatch.setattr(partition.Partition, "_close", lambda *_: None)
+    parking = solved(*random_problem(seed))
+    assert parking.proved and parking.cost == pytest.approx(brute_force(*random_problem(seed)))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_without_the_solver_no_single_block_has_a_cheaper_place(seed, monkeypatch):
+    monkeypatch.setattr(partition, "solve", lambda *_, **__: Verdict.UNKNOWN)
+    options, ties = random_problem(seed)
+    parking = solved(options, ties)
+    for option in options:
+        moved = [*(other for other in parking.options if other.block != option.block), option]
+        assert cost_by_playing(moved, ties) >= parking.cost

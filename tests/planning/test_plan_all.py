@@ -238,3 +238,14 @@ def test_the_judge_accepts_a_night_under_robust_rail_rules(tmp_path):
     save_work_list(result.project, tmp_path / "work.json")
     assert check(result.project).valid
     assert judge(tmp_path / "work.json", night_files("10t_s1001")).startswith("0 faults")
+
+
+@pytest.mark.parametrize(("seed", "moves"), [(1, 3), (3, 0), (4, 2)])
+def test_the_iterations_save_moves_on_the_first_plan(seed, moves):
+    first, improved = (check(plan_day(night(seed, 4), iterations=n).project) for n in (0, 20))
+    assert improved.valid and improved.figures.moves <= moves < first.figures.moves
+
+
+def test_a_small_day_gets_plans_on_other_sidings_too():
+    result = plan_day(project_of(ONE), iterations=0)
+    assert len({stops(found, "a.1")[0] for found in result.alternatives}) > 1

@@ -10,6 +10,10 @@ from shuntbench.checking.difference import difference
 from shuntbench.model.assignments import assigning
 from shuntbench.model.plan import Plan
 from shuntbench.planning.repair.disruptions import disrupted_timetable
+from shuntbench.planning.repair.filling import Filler
+from shuntbench.planning.repair.remedies import Remedies
+from shuntbench.planning.repair.situation import Situation
+from shuntbench.search.proposals import never
 from tests.planner import plan_step_by_step
 from tests.random_disruptions import KINDS, random_disruption
 from tests.random_yards import random_tables
@@ -194,3 +198,58 @@ def test_the_past_stays_frozen_pins_are_kept_and_complete_means_valid(kind):
             assert not check(project).valid or repair.complete == check(repair.project).valid
             checked += bool(repair.changes)
     assert checked or kind in ("early", "leaves late")
+
+
+REMEDIES = {
+    "small changes": "small_changes",
+    "anew": "Remedies._anew",
+    "after a closure": "Remedies._after_closure",
+    "right of way": "Remedies._with_right_of_way",
+    "shake": "Remedies.shake",
+    "stays": "Filler.stays",
+}
+BUSY_NECK = NIGHT, Closure("Neck", at("20:05"), at("20:20")), "20:00"
+CAUGHT = NIGHT, Closure("S1", at("22:00"), at("05:40+1")), "22:00"
+
+
+@pytest.mark.parametrize(
+    ("kept", "case"),
+    [
+        ({"small changes"}, BUSY_NECK),
+        ({"anew", "stays"}, BUSY_NECK),
+        ({"after a closure"}, CAUGHT),
+    ],
+    ids=["small changes", "anew and restore", "after a closure"],
+)
+def test_each_remedy_repairs_a_plan_without_the_others(kept, case, monkeypatch):
+    """Most cases have several remedies, so that the loss of one would not show."""
+    for other in REMEDIES.keys() - kept:
+        monkeypatch.setattr(f"shuntbench.planning.repair.remedies.{REMEDIES[other]}", lambda *_, **__: ())
+    project, disruption, now = case
+    best = repairs(project, disruption, now=now, work=3000)[0]
+    assert not check(best.project).open_tasks and best.changed_moves == 1
+    assert best.complete or case is CAUGHT
+
+
+def late_behind_another_move():
+    """b must be off P2 before c comes, but now that it is late, a has the throat just then."""
+    yard = project_of("a,P1,Line,20:00,A,,,,\nb,P2,Line,19:05,B,,,,\nc,P2,Line,20:16,A+A,Line,20:18,A+A,")
+    moves = move(yard, "a.1", "P1", "S1", "20:08:30"), move(yard, "b.1", "P2", "S2", "19:10")
+    situation = Situation(planned(yard, *moves, kept=("a.1", "b.1")), [Delay("b", 3600)], at("19:00"))
+    filler = Filler(situation, never)
+    remedies = Remedies(situation, filler)
+    project = situation.project.with_plan(Plan().adding(moves[:1], (), ("a.1",)))
+    (task,) = situation.tasks(project)
+    assert not filler.stays(project, task, 1)
+    return remedies, project, task
+
+
+def test_a_train_without_a_stay_gets_right_of_way_over_the_moves_of_others():
+    remedies, project, task = late_behind_another_move()
+    tried = (found.plan for remedy in remedies.for_task(project, task) for found in remedy())
+    assert any(plan.of_units(["b.1"]) and set(project.plan.moves) < set(plan.moves) for plan in tried)
+
+
+def test_planning_a_few_trains_anew_at_random_finds_a_way():
+    remedies, project, _ = late_behind_another_move()
+    assert any(check(found).valid for _ in range(10) for found in remedies.shake(project))

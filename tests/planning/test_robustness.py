@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from shuntbench import InputError, Lateness, check, simulate_delays
-from shuntbench.model.plan import Move, Step
+from shuntbench.model.plan import Move, Service, Step
 from shuntbench.planning.control import Control
 from shuntbench.planning.robustness.precedence import Precedence
 from shuntbench.planning.robustness.simulation import propagated
 from tests.planning.test_repair import NIGHT, random_night
-from tests.yards import at, move, planned, project_of
+from tests.yards import THROUGH, at, move, planned, project_of
 
 YARD = project_of("x,P1,Line,20:00,A,,,,\nd,P2,,,,Line,20:25,A,")
 TIGHT = planned(YARD, move(YARD, "x.1", "P1", "P2", "20:05"), d="x.1")
@@ -74,3 +74,28 @@ def test_a_simulated_day_is_one_that_the_checker_accepts():
             assert check(put_off(project, day)).conflicts == ()
             passed_on += day[len(drawn) :].any()
     assert passed_on > 15
+
+
+def slack(project, first, second):
+    order = Precedence(project)
+    events = [getattr(event, "event", event) for event in order.events]
+    return order.slack.get((events.index(first), events.index(second)))
+
+
+def test_a_service_waits_for_the_one_before_it_in_a_full_facility():
+    yard = project_of("x,P1,Line,20:00,A,,,,wash 30\ny,P2,Line,20:10,A,,,,wash 30")
+    first = Service("wash", "Wash", at("20:30"), at("21:00"), ("x.1",))
+    second = Service("wash", "Wash", at("21:05"), at("21:35"), ("y.1",))
+    moves = move(yard, "x.1", "P1", "Wash", "20:05"), move(yard, "y.1", "P2", "Wash", "20:20")
+    assert slack(planned(yard, *moves, first, second), first, second) == 300
+
+
+def test_a_train_comes_after_the_move_that_clears_its_platform_even_if_that_does_not_hold_it():
+    yard = project_of("x,P1,West,20:00,A,,,,\ny,P1,West,20:30,A,,,,", THROUGH, {"hold_whole_route": True})
+    away = move(yard, "x.1", "P1", "Spur", "20:10")
+    assert 1100 < slack(planned(yard, away), away, yard.timetable.arrivals[1]) <= 1200
+
+
+def test_a_train_that_only_calls_is_as_late_without_any_shunting():
+    (risk,) = simulate_delays(project_of("t,P1,Line,20:00,A,Line,20:05,A,")).risks
+    assert risk.chance == risk.without_shunting > 0

@@ -9,10 +9,12 @@ import pytest
 from shuntbench.checking.checker import check
 from shuntbench.editing.booking import set_wishes
 from shuntbench.editing.edit import pin
+from shuntbench.model.intentions import TrackWish
 from shuntbench.model.plan import Match
 from shuntbench.model.station import Side, Use
 from shuntbench.model.timetable import Closure
 from shuntbench.planning.control import Control
+from shuntbench.planning.routing.board import Board
 from shuntbench.planning.stages import steps_done
 from shuntbench.planning.steps import PlanningStep, plan_in_steps, run_step
 from shuntbench.search.reserving import yard_of
@@ -355,3 +357,56 @@ print("done")
 """
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=False)
     assert (result.stdout, result.stderr) == ("done\n", "")
+
+
+@pytest.mark.parametrize(
+    ("parked_on", "allowed", "closed", "tracks"),
+    [
+        ("Wash", ["Wash"], None, ["Wash"]),
+        ("S1", ["S1"], None, ["Wash", "S1"]),
+        ("S1", ["S1", "Wash"], ("19:00", "01:00+1"), ["S1", "Wash"]),
+        ("S1", ["S1"], ("19:00", "01:00+1"), ["S1", "Wash", "S1"]),
+    ],
+)
+def test_a_block_is_served_in_place_on_its_way_in_or_out_or_in_between(parked_on, allowed, closed, tracks):
+    project = preferring(project_of("a,P1,Line,20:00,A,,,,wash 30\nd,P1,,,,Line,05:00+1,A,"), service_first=False)
+    if closed:
+        project = replace(project, timetable=replace(project.timetable, closures=(Closure("Wash", *map(at, closed)),)))
+    project = through(set_wishes(project, [("a.1",)], [parked_on], ()).report.project, "match", "park").project
+    project = project.with_plan(replace(project.plan, wishes=(TrackWish("a.1", allowed=tuple(allowed)),)))
+    served = step(project, "service")
+    assert (served.figure("unserved"), tracks_of(served.project, "a.1")) == (0, tracks)
+    assert check(step(preferring(served.project, repair=False), "route").project).valid
+
+
+def booked_night(seed, trains=5):
+    return through(project_of(*random_tables(seed, trains)), "match", "park", "service").project
+
+
+@pytest.mark.parametrize(("refused", "seeds"), [(("stops", 1), (27, 46, 48)), (("pencil", False), (111,))])
+def test_a_job_that_fails_is_tried_with_a_stop_and_without_leaving_room(refused, seeds, monkeypatch):
+    nights, attempt = [preferring(booked_night(seed), two_opt_passes=0, repair=False) for seed in seeds], Board.attempt
+    unrouted = sum(step(night, "route").figure("unrouted") for night in nights)
+    monkeypatch.setattr(Board, "attempt", lambda *job, **how: None if refused in how.items() else attempt(*job, **how))
+    assert unrouted < sum(step(night, "route").figure("unrouted") for night in nights)
+
+
+def test_two_opt_routes_what_the_order_of_time_leaves():
+    nights = [booked_night(0), booked_night(38, 7), booked_night(61, 7)]
+    none, once = (
+        sum(step(preferring(night, two_opt_passes=n, repair=False), "route").figure("unrouted") for night in nights)
+        for n in (0, 1)
+    )
+    assert once < none
+
+
+@pytest.mark.parametrize("repair", ["parked_again", "by_stays"])
+def test_each_repair_does_open_tasks_by_itself(repair, monkeypatch):
+    for other in {"parked_again", "by_stays", "fitted_in"} - {repair}:
+        monkeypatch.setattr(f"shuntbench.planning.routing.step.{other}", lambda *_, **__: ())
+    nights = [preferring(booked_night(seed), two_opt_passes=0, repair_rounds=1) for seed in (2, 13, 25)]
+    before, after = (
+        sum(step(preferring(night, repair=on), "route").figure("open_tasks") for night in nights)
+        for on in (False, True)
+    )
+    assert after < before

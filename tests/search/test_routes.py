@@ -230,3 +230,14 @@ def test_a_planned_move_can_be_put_off():
 def test_a_senseless_request_is_refused(more, message):
     with pytest.raises(InputError, match=message):
         routes(project_of("x,P1,Line,09:00,A,,,,"), **{"origin": "P1", "destination": "S1", "length": 100} | more)
+
+
+def test_a_distinct_route_is_found_behind_hundreds_that_differ_by_crossovers_only():
+    rows = ["name,kind,length_m,a_side,b_side,use,reverse", "From,track,200,buffer,V0,siding,no"]
+    for n in range(8):
+        rows += [f"V{n},switch,0,{f'W{n - 1}' if n else 'From'},a{n}|b{n},,", f"W{n},switch,0,a{n}|b{n},V{n + 1},,"]
+        rows += [f"{name}{n},link,30,V{n},W{n},," for name in "ab"]
+    rows += ["V8,switch,0,W7,Near|Far,,", "W8,switch,0,Near|Far,To,,", "To,track,200,W8,buffer,siding,no"]
+    rows += ["Near,track,200,V8,W8,running,no", "Far,track,900,V8,W8,running,no"]
+    found = routes(project_of(station="\n".join(rows)), "From", "To", 100, count=2)
+    assert [route.tracks[1] for route in found.alternatives] == ["Near", "Far"]

@@ -7,6 +7,7 @@ from shuntbench.checking.checker import check
 from shuntbench.checking.findings import Problem
 from shuntbench.formats.schedule_file import carried_from
 from shuntbench.model.errors import InputError
+from shuntbench.planning import solver
 from shuntbench.planning.control import Control
 from shuntbench.planning.methods import plan_day
 from shuntbench.planning.together import solving
@@ -15,7 +16,7 @@ from shuntbench.planning.together.grouping import groups
 from shuntbench.planning.together.routing import route_together
 from shuntbench.planning.together.scope import Scope
 from shuntbench.planning.together.settings import Method, Selection, Settings, Sorting, settings_of
-from tests.movement_lists import COMPOSED, PARKING, STRANDING, brute_force, listed, options, random_list
+from tests.movement_lists import COMPOSED, PARKING, STRANDING, THROAT, brute_force, listed, options, random_list
 from tests.yards import THROUGH, at, drive, project_of
 
 COLD = Settings(Method.EXACT, warm=False)
@@ -235,3 +236,24 @@ def test_the_same_seed_gives_the_same_schedule_and_stop_gives_the_best_so_far():
 @pytest.mark.parametrize("method", ["auto", "four-step"])
 def test_planning_a_whole_list_routes_it_together(method):
     assert check(plan_day(listed(STRANDING), method, time_limit=600).project).valid
+
+
+def test_the_search_lets_the_train_wait_whose_waiting_weighs_least():
+    station = project_of(station=THROAT.replace("yes,,20,1,100\nW1", "yes,,20,50,100\nW1")).station
+    project = listed(f"{PARKING}\na,P1,S1,20:00,20:02,A\nb,P2,S2,20:00:10,20:02,A", station)
+    result = routed(project)
+    assert (left(result), result.figure("weight")) == ([], brute_force(project)[1])
+    assert starts(result)["b"] < starts(result)["a"]
+
+
+def test_moves_from_a_coarse_grid_then_get_their_lightest_times():
+    project = listed(f"{PARKING}\na,P1,S1,20:00,20:05,A\nb,P2,S2,20:00,20:05,A")
+    coarse, fine = (routed(project, replace(COLD, grid=grid)) for grid in (60, 10))
+    assert (left(coarse), coarse.figure("weight")) == ([], fine.figure("weight"))
+
+
+def test_a_solver_that_runs_out_of_time_leaves_the_warm_start_and_proves_nothing(monkeypatch):
+    monkeypatch.setattr(solver, "solve", lambda *_: solver.Verdict.UNKNOWN)
+    warm, cold = (routed(listed(STRANDING), settings) for settings in (Settings(Method.EXACT), COLD))
+    assert (left(warm), left(cold), cold.fewest) == ([], ["a", "b"], False)
+    assert all(not result.optimal and "The time ran out" in result.notes[0] for result in (warm, cold))
