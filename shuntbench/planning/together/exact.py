@@ -94,7 +94,8 @@ class Exact:
             return False
         if weighing:
             at_most(exact.model, exact.loss, sum(self._problem.loss(i, self._best.get(i)) for i in self._least))
-        verdict, found = exact.solve(exact.weight if weighing else exact.loss, control.left)
+        # CBC gets a warm start or preprocessing, never both. The proof of the least weight gains more from the second.
+        verdict, found = exact.solve(exact.weight if weighing else exact.loss, control.left, warm=not weighing)
         trial = Board(self._problem, self._board.schedule)
         sound = trial.offer(found)
         found = {i: placed for i, placed in found.items() if i in trial.schedule}

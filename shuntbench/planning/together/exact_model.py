@@ -192,9 +192,9 @@ class ExactModel:
             if len(running) + others > most:
                 at_most(self.model, sum(running, Sum(others)), most)
 
-    def solve(self, objective: Sum, seconds: float) -> tuple[solver.Verdict, Schedule]:
+    def solve(self, objective: Sum, seconds: float, *, warm: bool) -> tuple[solver.Verdict, Schedule]:
         self.model.objective = mip.xsum(factor * variable for factor, variable in objective.merged())
-        if self._start:
+        if warm and self._start:
             self.model.start = self._start
         verdict = solver.solve(self.model, seconds)
         found = {i: self._read(i) for i in self._arcs} if verdict.has_solution else {}
