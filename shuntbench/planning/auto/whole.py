@@ -93,8 +93,8 @@ class _Run:
         """Without what is kept of the time limit for the crew and for the reasons."""
         control = self._control
         if self._has_crew:
-            return control.before_closing(min(0.2 * control.seconds, 5), self._project, checks=12)
-        return control.before_closing(min(0.1 * control.seconds, 0.5), self._project, checks=4)
+            return control.before_closing(min(0.2 * control.seconds, 5), self._project, checks=16)
+        return control.before_closing(min(0.1 * control.seconds, 0.5), self._project, checks=8)
 
     def tell(self, optimiser: Optimiser) -> None:
         control, projects = self._control, optimiser.gallery.projects
