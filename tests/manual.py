@@ -10,7 +10,6 @@ from PySide6.QtCore import QSettings
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from shuntbench.gui.commands import commands
 from shuntbench.gui.macos import MAC_KEYS
 from shuntbench.gui.main_window import MainWindow
 from shuntbench.gui.searches import Searches
@@ -35,7 +34,7 @@ The system has its own use for these keys, so others take their place. Ctrl is C
 def keys_page(window):
     places = {None: "Everywhere"} | {page: f"In the {title} workspace" for title, page in window.workspaces.items()}
     menus = [action.text() for action in window.menuBar().actions()]
-    keyed = [command for command in commands(window) if command.keys]
+    keyed = [command for command in window.declared if command.keys]
     keyed.sort(key=lambda command: (list(places).index(command.workspace), menus.index(command.menu.split("/")[0])))
     text = KEYS
     for workspace, own in groupby(keyed, lambda command: command.workspace):

@@ -1,4 +1,4 @@
-"""Asking for circulations and taking in the answers. Only the worker's process has to load the solver."""
+"""Asking for circulations and taking in the answers."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,7 +9,6 @@ from shuntbench.model.clock import show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.line import Line, Trip
 from shuntbench.model.line_faults import line_faults
-from shuntbench.planning.control import Control
 
 NONE_IN_TIME = "no circulation was found in the time allowed"
 
@@ -22,13 +21,6 @@ class Answer:
     circulation: Circulation | None
     reason: str | None = None
     trips: tuple[Trip, ...] = ()
-
-
-def answer_goals(line: Line, goals: Sequence[Goal], control: Control) -> tuple[Answer, ...]:
-    """The job. If it is stopped, the last goals may lack an answer."""
-    from shuntbench.circulation.solving import circulate_each
-
-    return circulate_each(line, goals, control)
 
 
 def usual_goals(line: Line) -> tuple[Goal, ...]:

@@ -6,7 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from shuntbench.circulation.answers import NONE_IN_TIME, Answer, answer_goals, require_solvable
+from shuntbench.circulation.answers import NONE_IN_TIME, Answer, require_solvable
+from shuntbench.circulation.job import answer_goals
 from shuntbench.circulation.reasons import notes_on
 from shuntbench.circulation.replay import replay
 from shuntbench.circulation.telling import standing

@@ -23,13 +23,13 @@ from shuntbench.formats.tabular.rows import require_sound, until_hopeless
 from shuntbench.formats.tabular.source import Source, as_source
 from shuntbench.formats.tabular.times import Calendar, clock_time
 from shuntbench.formats.tabular.words import Names
-from shuntbench.formats.train_cells import ARRIVAL, DEPARTURE, composition, default_start, known_composition
+from shuntbench.formats.train_cells import ARRIVAL, DEPARTURE, composition, known_composition
 from shuntbench.model.errors import InputError
 from shuntbench.model.fleet import Subtype
 from shuntbench.model.line_routes import line_route
 from shuntbench.model.project import Project
 from shuntbench.model.station import Station, Use
-from shuntbench.model.timetable import Closure, Timetable
+from shuntbench.model.timetable import Closure, Timetable, default_start
 
 T = TypeVar("T")
 _NEXT_SERVICE = re.compile(r"( [0-9]+(?: ?min)?) ?[,;] ?(?=[^\W\d])")

@@ -12,12 +12,6 @@ from shuntbench.model.fleet import Need, Subtype
 ARRIVAL = ("from", "arrival", "arrives_as")
 DEPARTURE = ("to", "departure", "departs_as")
 MAX_UNITS = UNITS.most
-_LEAD_IN = 2 * 3600
-
-
-def default_start(times: Iterable[int]) -> int:
-    """The stock at the start may be moved some time before the first train."""
-    return max(0, min(times, default=0) - _LEAD_IN)
 
 
 def unit_ids(train: str, number_of_units: int) -> tuple[str, ...]:

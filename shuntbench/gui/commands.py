@@ -7,29 +7,28 @@ from PySide6.QtWidgets import QWidget
 
 from shuntbench.formats.exporting import FORMATS
 from shuntbench.gui.command import Command
-from shuntbench.gui.document import Document
 from shuntbench.gui.files import Files
-from shuntbench.gui.together.commands import import_command
+from shuntbench.gui.importing.importer import Importer
 
 
-def file_commands(window: QWidget, document: Document, files: Files, print_pages: Callable[[], None]) -> list[Command]:
+def file_commands(window: QWidget, files: Files, importer: Importer, print_pages: Callable[[], None]) -> list[Command]:
     return [
         Command("new", "&File", "&New", ("Ctrl+N",), files.new),
         Command("open", "&File", "&Open…", ("Ctrl+O",), files.choose_and_open),
         Command("terminus", "&File/Open e&xample", "Small terminus", (), partial(files.open_example, "terminus")),
         Command("junction", "&File/Open e&xample", "Large junction", (), partial(files.open_example, "junction")),
         Command("line", "&File/Open e&xample", "Made-up line", (), partial(files.open_example, "line")),
-        Command("import", "&File", "&Import…", ("Ctrl+I",), files.import_files),
+        Command("import", "&File", "&Import…", ("Ctrl+I",), importer.ask),
         Command(
             "import_changes",
             "&File",
             "Import a changed timeta&ble…",
             ("Ctrl+Shift+I",),
-            partial(files.importer.ask, into=True),
+            partial(importer.ask, into=True),
         ),
         Command("import_map", "&File", "Import from OpenStreet&Map…", (), files.choose_map),
-        import_command(window, document, files),
-        Command("template", "&File", "Save a &template workbook…", (), files.importer.save_template),
+        Command("import_movements", "&File", "Import a &list of movements…", (), importer.ask_for_movements),
+        Command("template", "&File", "Save a &template workbook…", (), importer.save_template),
         Command("recover", "&File", "Re&cover unsaved work…", (), files.recover),
         Command("save", "&File", "&Save", ("Ctrl+S",), files.save, apart=True),
         Command("save_as", "&File", "Save &as…", ("Ctrl+Shift+S",), files.save_as),

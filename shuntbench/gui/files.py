@@ -19,7 +19,6 @@ from shuntbench.gui.autosave_slots import claim_leftovers
 from shuntbench.gui.document import Document
 from shuntbench.gui.file_names import file_stem
 from shuntbench.gui.file_watch import FileWatch
-from shuntbench.gui.importing.importer import Importer
 from shuntbench.gui.notice import Notice
 from shuntbench.gui.origin import Origin, load_with_origin
 from shuntbench.gui.osm.dialog import MapDialog
@@ -48,7 +47,6 @@ class Files(QObject):
         super().__init__(window)
         self._window, self._document, self._settings = window, document, settings
         self.unapplied_rows: Callable[[], int] = lambda: 0
-        self.importer = Importer(window, document, self)
         self._watch, self.notice = FileWatch(window), Notice(window)
         self._watch.changed.connect(self._offer_reload)
         self._watch.removed.connect(self._tell_removed)
@@ -194,9 +192,6 @@ class Files(QObject):
             for other in others:
                 other.slot.release()
             dialog.deleteLater()
-
-    def import_files(self) -> None:
-        self.importer.ask()
 
     def choose_map(self) -> None:
         kinds = f"OpenStreetMap extracts ({' '.join(f'*.{ending}' for ending in MAP_ENDINGS)});;All files (*)"

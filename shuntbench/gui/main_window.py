@@ -17,6 +17,7 @@ from shuntbench.gui.conflict_list import ConflictList
 from shuntbench.gui.document import Document
 from shuntbench.gui.files import Files
 from shuntbench.gui.focus import Focus
+from shuntbench.gui.importing.importer import Importer
 from shuntbench.gui.key_figures import KeyFigures
 from shuntbench.gui.layout_memory import LayoutMemory
 from shuntbench.gui.macos import keys_of, menu_role
@@ -52,6 +53,7 @@ class MainWindow(QMainWindow):
         apply_theme(self._theme)
         self.document, self.focus = Document(), Focus()
         self.files = Files(self, self.document, settings)
+        self.importer = Importer(self, self.document, self.files)
         self.layout_memory = LayoutMemory(self, settings)
         self.bench = Workbench(self.document, self.focus, searches, settings)
         self.tables, self.station_editor = Tables(self.document, self.focus), StationEditor(self.document, self.focus)
@@ -61,8 +63,8 @@ class MainWindow(QMainWindow):
         self.workspaces["Circulation"] = self.circulation
         self.workspace: QWidget = self.bench
         self._menus = {title: self.menuBar().addMenu(title) for title in _MENUS}
-        self._declared = self._declare()
-        self.commands = {command.name: self._add(command) for command in self._declared}
+        self.declared = self._declare()
+        self.commands = {command.name: self._add(command) for command in self.declared}
         pages = QActionGroup(self)
         for title in self.workspaces:
             pages.addAction(self.commands[f"show_{title.lower()}"]).setCheckable(True)
@@ -104,7 +106,7 @@ class MainWindow(QMainWindow):
     def _declare(self) -> list[Command]:
         """Every action of the window, with its menu, title and keys."""
         return [
-            *file_commands(self, self.document, self.files, self._print_pages),
+            *file_commands(self, self.files, self.importer, self._print_pages),
             Command("undo", "&Edit", "&Undo", ("Ctrl+Z",), self.document.undo),
             Command("redo", "&Edit", "&Redo", ("Ctrl+Shift+Z", "Ctrl+Y"), self.document.redo),
             Command("rules", "&Edit", "Ru&les", (), self.edit_rules, apart=True),
@@ -199,7 +201,7 @@ class MainWindow(QMainWindow):
         for title, workspace in self.workspaces.items():
             self.commands[f"show_{title.lower()}"].setChecked(workspace is self.workspace)
         self._hint.setText(getattr(page, "hint", ""))
-        for command in self._declared:
+        for command in self.declared:
             if command.workspace is not None:
                 self.commands[command.name].setVisible(command.workspace is self.workspace)
                 self.commands[command.name].setEnabled(command.workspace is page)

@@ -3,6 +3,7 @@
 Units and subtypes are always listed from side A to side B of their track.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,6 +13,14 @@ from shuntbench.model.fleet import Unit
 from shuntbench.model.station import Side
 
 MAX_DAYS = 1000
+
+
+_LEAD_IN = 2 * 3600
+
+
+def default_start(times: Iterable[int]) -> int:
+    """The stock at the start may be moved some time before the first train."""
+    return max(0, min(times, default=0) - _LEAD_IN)
 
 
 @dataclass(frozen=True)

@@ -89,7 +89,9 @@ def find_routes(project: Project, request: RouteRequest, stop: Stop = never) -> 
             if len(ways) == request.count or stop():
                 break
     routes = tuple(map(query.route, ways.values()))
-    reason = query.reason(list(ways.values())) if len(routes) < request.count else None
+    reason = None
+    if len(routes) < request.count:
+        reason = "the search was stopped" if stop() else query.reason(list(ways.values()))
     return Proposals(routes, reason, time.perf_counter() - began)
 
 

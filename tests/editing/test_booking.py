@@ -9,8 +9,9 @@ from shuntbench.editing.renaming_trains import with_trains_renamed
 from shuntbench.editing.station.carrying import renamed
 from shuntbench.model.errors import InputError
 from shuntbench.model.intentions import Booking, Hindrance, TrackWish
-from shuntbench.model.preferences import SETTINGS, Preferences
+from shuntbench.model.preferences import Preferences
 from shuntbench.model.refitting import refitted
+from shuntbench.model.settings import settings_in
 from shuntbench.model.station import Side
 from shuntbench.search.stays import find_stays
 from shuntbench.search.subject import StayRequest
@@ -109,7 +110,7 @@ def test_intentions_must_name_what_exists(booked, change):
 
 
 def test_every_number_of_the_preferences_has_limits():
-    for setting in SETTINGS:
+    for setting in settings_in(Preferences):
         if not isinstance(getattr(Preferences(), setting.key), tuple | bool):
             for value in (setting.least - 1, setting.most + 1):
                 with pytest.raises(InputError, match=setting.title):

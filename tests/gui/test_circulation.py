@@ -4,7 +4,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 
-from shuntbench.circulation.answers import answer_goals, with_answers
+from shuntbench.circulation.answers import with_answers
+from shuntbench.circulation.job import answer_goals
 from shuntbench.formats.examples import RESOURCES, load_example
 from shuntbench.gui.circulation.import_dialog import LineImportDialog
 from shuntbench.gui.circulation.options_dialog import OptionsDialog

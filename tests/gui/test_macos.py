@@ -3,7 +3,6 @@ from collections import Counter
 from PySide6.QtGui import QAction, QKeySequence, QShortcut
 
 from shuntbench.gui import main_window
-from shuntbench.gui.commands import commands
 from shuntbench.gui.macos import MAC_KEYS, keys_of
 
 # In Qt's words: Ctrl is Cmd, Alt is Option, and Meta is Control.
@@ -26,7 +25,7 @@ RESERVED = {
 def test_no_key_is_one_that_macos_reserves_or_has_two_meanings(request, monkeypatch):
     monkeypatch.setattr(main_window, "keys_of", lambda command: keys_of(command, "darwin"))
     window = request.getfixturevalue("desk").window
-    declared = commands(window)
+    declared = window.declared
     assert set(MAC_KEYS) <= {key for command in declared for key in command.keys}
     for workspace in window.workspaces.values():
         actions = [window.commands[one.name] for one in declared if one.workspace in (None, workspace)]

@@ -32,7 +32,7 @@ def guesses(desk):
 
 def test_the_planner_picks_an_area_and_gets_the_guesses(desk, pick, tmp_path):
     pick(little_town().write(tmp_path))
-    desk.window.files.importer.ask().pages["station"].browse.click()
+    desk.window.importer.ask().pages["station"].browse.click()
     dialog = settled(desk, desk.window.findChild(MapDialog))
     assert dialog.summary.text() == "Münchwald: 2 platforms, 2 sidings, 2 lines, 5 switches and crossings"
 

@@ -46,7 +46,7 @@ def test_every_way_of_dropping_work_asks_first(desk, path, pick, tmp_path):
     window, work = desk.window, rename(desk.window, "mine")
 
     def import_tables():
-        window.files.import_files()
+        window.importer.ask()
         dialog = window.findChild(ImportDialog)
         for name, table in write_tables(tmp_path, "x,P1,Line,20:00,A,,,,").items():
             dialog.fields[name].setText(str(table))

@@ -301,7 +301,7 @@ def test_a_station_without_trains_and_a_departure_without_units_are_no_trouble(m
 @pytest.mark.parametrize(
     ("settings", "cause"),
     [
-        ({"horizon": -1}, "cannot be -1"),
+        ({"horizon": -1}, "must be at least 0, not -1"),
         ({"apart": (("A",), ("Z",))}, "'Z'"),
         ({"apart": (("A",), ("A", "B"))}, "two groups"),
         ({"area": Area(9, 3, ("P1",))}, "must end after"),

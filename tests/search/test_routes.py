@@ -241,3 +241,10 @@ def test_a_distinct_route_is_found_behind_hundreds_that_differ_by_crossovers_onl
     rows += ["Near,track,200,V8,W8,running,no", "Far,track,900,V8,W8,running,no"]
     found = routes(project_of(station="\n".join(rows)), "From", "To", 100, count=2)
     assert [route.tracks[1] for route in found.alternatives] == ["Near", "Far"]
+
+
+def test_a_stopped_search_does_not_claim_that_no_other_route_exists():
+    request = RouteRequest(origin="P1", destination="S1", length=50, count=50)
+    project = project_of("")
+    assert "stopped" not in find_routes(project, request).reason
+    assert find_routes(project, request, lambda: True).reason == "the search was stopped"

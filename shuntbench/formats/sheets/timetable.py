@@ -13,12 +13,11 @@ from shuntbench.formats.sheets.rows import Cells, Reading
 from shuntbench.formats.sheets.sheet import Change, Claim, Column, Sheet, renamings
 from shuntbench.formats.sheets.values import TIME_HELP
 from shuntbench.formats.table import separated
-from shuntbench.formats.train_cells import default_start
 from shuntbench.model.errors import InputError, unknown
 from shuntbench.model.line_routes import line_route
 from shuntbench.model.project import Project
 from shuntbench.model.station import Station, Use
-from shuntbench.model.timetable import Arrival, Departure, Timetable
+from shuntbench.model.timetable import Arrival, Departure, Timetable, default_start
 
 T = TypeVar("T")
 

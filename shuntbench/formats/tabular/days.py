@@ -7,9 +7,8 @@ from typing import NamedTuple
 from shuntbench.formats.tabular.cleaning import HOUR, passes_midnight
 from shuntbench.formats.tabular.rows import Row
 from shuntbench.formats.tabular.times import Stamp, clock_time
-from shuntbench.formats.train_cells import default_start
 from shuntbench.model.clock import DAY
-from shuntbench.model.timetable import Timetable
+from shuntbench.model.timetable import Timetable, default_start
 
 NIGHT_STEP = 9 * HOUR
 """A step back of more than this, from one row to the next, can be midnight. Later than `_MORNING` it takes 12 h."""

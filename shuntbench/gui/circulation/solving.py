@@ -7,7 +7,8 @@ from typing import ClassVar
 
 from PySide6.QtCore import QObject, QSettings, Signal
 
-from shuntbench.circulation.answers import Answer, answer_goals, require_solvable, usual_goals, with_answers
+from shuntbench.circulation.answers import Answer, require_solvable, usual_goals, with_answers
+from shuntbench.circulation.job import answer_goals
 from shuntbench.gui.document import Document
 from shuntbench.gui.settings_form import recalled, remember
 from shuntbench.gui.steps.runner import Runner

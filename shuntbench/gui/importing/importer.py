@@ -1,10 +1,9 @@
-"""The window's ways to import: the dialog, a changed timetable, dropped files, and the template."""
+"""The window's ways to import: tables, a changed timetable, a list of movements, dropped files, the template."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
@@ -13,13 +12,13 @@ from shuntbench.formats.osm.reading import is_map
 from shuntbench.formats.project_file import is_project
 from shuntbench.formats.template import save_template
 from shuntbench.gui.document import Document
+from shuntbench.gui.files import Files
 from shuntbench.gui.import_dialog import ImportDialog
 from shuntbench.gui.importing.drops import Drops
+from shuntbench.gui.together.list_dialog import ListDialog
 from shuntbench.gui.widgets import tell
+from shuntbench.model.project import Project
 from shuntbench.model.wording import count
-
-if TYPE_CHECKING:
-    from shuntbench.gui.files import Files
 
 
 class Importer(QObject):
@@ -37,6 +36,16 @@ class Importer(QObject):
         dialog.finished.connect(dialog.deleteLater)
         dialog.open()
         return dialog
+
+    def ask_for_movements(self) -> None:
+        ListDialog(self._window, self._document.project, self._take_movements).open()
+
+    def _take_movements(self, project: Project, notes: list[str]) -> None:
+        if self._files.may_discard():
+            self._files.adopt(project, saved=False)
+            self._document.said.emit(f"Imported {count(len(project.movements.rows), 'movement')}. F6 routes them.")
+            if notes:
+                tell(self._window, "Imported, with these remarks:", "\n".join(notes[:12]), "\n".join(notes[12:]))
 
     def take_files(self, paths: Sequence[Path]) -> None:
         """A project is opened, a map gets its own dialog, and all else is imported."""

@@ -137,7 +137,7 @@ class StationEditor(QSplitter):
         ) -> Command:
             return Command(f"station_{name}", menu, title, tuple(keys.split()), run, apart, workspace=self)
 
-        station, view = "Stati&on", "&View"
+        station, view_menu = "Stati&on", "&View"
         return [
             command("escape", station, "Cancel, or select nothing", "Esc", self._escape),
             *(command(f"tool_{t.key}", f"{station}/&Tool", t.title, t.key, partial(board.set_tool, t)) for t in TOOLS),
@@ -156,8 +156,8 @@ class StationEditor(QSplitter):
             command("guesses", station, "Go to the &guesses", "Shift+G", self.guesses.take_focus, apart=True),
             command("confirm", station, "Confir&m the picked guess", "Ctrl+Return Ctrl+Enter", self.guesses.confirm),
             command("confirm_all", station, "Confirm all guesses", "", self.guesses.confirm_all),
-            command("zoom_in", view, "Zoom &in", "+ =", partial(board.zoom, ZOOM_STEP), apart=True),
-            command("zoom_out", view, "Zoom &out", "-", partial(board.zoom, 1 / ZOOM_STEP)),
-            command("zoom_selection", view, "&Zoom to selection", "Z", do.show_selection),
-            command("show_all", view, "Show &all", "A", do.show_all),
+            command("zoom_in", view_menu, "Zoom &in", "+ =", partial(board.zoom, ZOOM_STEP), apart=True),
+            command("zoom_out", view_menu, "Zoom &out", "-", partial(board.zoom, 1 / ZOOM_STEP)),
+            command("zoom_selection", view_menu, "&Zoom to selection", "Z", do.show_selection),
+            command("show_all", view_menu, "Show &all", "A", do.show_all),
         ]

@@ -44,7 +44,7 @@ class PlanningRun(NamedTuple):
 
     `choices` makes the list to choose from, the best first. Without any, the first result is reviewed by itself.
     `then` is told why the run was cut short, if it was, in place of the usual message and of `ended`.
-    `details` is for the views that know this kind of run.
+    `details` is for the views that know this kind of run. `again` repeats it, if that takes more than starting it anew.
     """
 
     title: str
@@ -52,6 +52,7 @@ class PlanningRun(NamedTuple):
     choices: Callable[[Sequence[Finished]], list[Choice]] = lambda _: []
     then: Callable[[str], object] | None = None
     details: object = None
+    again: Callable[[], object] | None = None
 
 
 class RunController(QObject):
@@ -139,7 +140,7 @@ class RunController(QObject):
         elif self._finished:
             self._choices = run.choices(self._finished)
             best = self._choices[0].outcome if self._choices else self._finished[0].outcome
-            again = partial(self.go_on_with if run.then else self.start, run)
+            again = run.again or partial(self.start, run)
             self.review.submit(run.title, self.before, best, applied=partial(self._applied, run, best), again=again)
         else:
             self.review.say(" ".join([*self._remarks, "Nothing is lost."]))

@@ -128,7 +128,8 @@ class Stepping(QObject):
             return
         units = units or tuple(base.timetable.units) * run.afresh
         attempt = Attempt(step.title(), run_step, recalled(self._store, RunSettings).seconds, (step, units))
-        self._runs.go_on_with(PlanningRun(step.title(), (attempt,), then=partial(self._applied, run, self.done)))
+        then = partial(self._applied, run, self.done)
+        self._runs.go_on_with(PlanningRun(step.title(), (attempt,), then=then, again=partial(self._start, run)))
 
     def _applied(self, run: _Run, done: frozenset[PlanningStep], interruption: str) -> None:
         project, step = self._document.project, run.steps[0]

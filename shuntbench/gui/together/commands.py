@@ -1,21 +1,13 @@
-"""Route together, and the import of a list of movements, in the menus."""
+"""Route together in the menus."""
 
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtWidgets import QWidget
-
 from shuntbench.checking.checker import check
 from shuntbench.gui.cards import Card
 from shuntbench.gui.command import Command, CommandContext
-from shuntbench.gui.document import Document
-from shuntbench.gui.files import Files
 from shuntbench.gui.steps.controller import Attempt, Choice, Finished, PlanningRun, RunController
 from shuntbench.gui.together.dialog import Order, TogetherDialog
-from shuntbench.gui.together.list_dialog import ListDialog
-from shuntbench.gui.widgets import tell
-from shuntbench.model.project import Project
-from shuntbench.model.wording import count
 from shuntbench.planning.together.routing import route_together
 from shuntbench.planning.together.scope import Scope
 from shuntbench.planning.together.settings import TITLES, usual_seconds
@@ -62,17 +54,3 @@ def _choices(order: Order, finished: Sequence[Finished]) -> list[Choice]:
         card = Card(attempt.title, f"{len(outcome.unplanned)} unplanned", ("  ·  ".join(parts),))
         choices.append(Choice(attempt.title, outcome, card))
     return choices
-
-
-def import_command(window: QWidget, document: Document, files: Files) -> Command:
-    def take(project: Project, notes: list[str]) -> None:
-        if files.may_discard():
-            files.adopt(project, saved=False)
-            document.said.emit(f"Imported {count(Scope().size(project), 'movement')}. F6 routes them.")
-            if notes:
-                tell(window, "Imported, with these remarks:", "\n".join(notes[:12]), "\n".join(notes[12:]))
-
-    def ask() -> None:
-        ListDialog(window, document.project, take).open()
-
-    return Command("import_movements", "&File", "Import a &list of movements…", (), ask)

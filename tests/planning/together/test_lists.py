@@ -255,5 +255,5 @@ def test_moves_from_a_coarse_grid_then_get_their_lightest_times():
 def test_a_solver_that_runs_out_of_time_leaves_the_warm_start_and_proves_nothing(monkeypatch):
     monkeypatch.setattr(solver, "solve", lambda *_, **__: solver.Verdict.UNKNOWN)
     warm, cold = (routed(listed(STRANDING), settings) for settings in (Settings(Method.EXACT), COLD))
-    assert (left(warm), left(cold), cold.fewest) == ([], ["a", "b"], False)
+    assert (left(warm), left(cold), cold.bound) == ([], ["a", "b"], 0)
     assert all(not result.optimal and "The time ran out" in result.notes[0] for result in (warm, cold))
