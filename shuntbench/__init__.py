@@ -3,24 +3,24 @@
 The names below are the public API, described in docs/python.md. Every other module is internal.
 """
 
+from shuntbench.analysis.impossible import impossibilities
+from shuntbench.analysis.robustness.simulation import Lateness, simulate_delays
 from shuntbench.checking.checker import check
 from shuntbench.formats.examples import load_example
+from shuntbench.formats.export.work_list import save_work_list
 from shuntbench.formats.importing import import_project
-from shuntbench.formats.project_file import load_project, save_project
+from shuntbench.formats.project.project_file import load_project, save_project
 from shuntbench.formats.robust_rail.exporting import save_robust_rail
-from shuntbench.formats.work_list import save_work_list
 from shuntbench.model.clock import parse_time, show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
 from shuntbench.model.timetable import Closure
-from shuntbench.planning.impossible import impossibilities
-from shuntbench.planning.methods import plan_day
-from shuntbench.planning.repair.disruptions import Cancellation, Delay, PlatformChange, Recomposition
-from shuntbench.planning.repair.replanning import find_repairs
-from shuntbench.planning.robustness.simulation import Lateness, simulate_delays
-from shuntbench.search.routes import RouteRequest, find_routes
-from shuntbench.search.stays import find_stays
-from shuntbench.search.subject import StayRequest
+from shuntbench.solvers.methods import plan_day
+from shuntbench.solvers.repair.disruptions import Cancellation, Delay, PlatformChange, Recomposition
+from shuntbench.solvers.repair.replanning import find_repairs
+from shuntbench.stays.routes import RouteRequest, find_routes
+from shuntbench.stays.search import find_stays
+from shuntbench.stays.subject import StayRequest
 
 __all__ = [
     "Cancellation",

@@ -6,8 +6,8 @@ import random
 from dataclasses import replace
 
 from shuntbench.formats.examples import RESOURCES
+from shuntbench.model.circulation.line import Line, StationRule, Terms, TrainEnd, Trip, UnitType
 from shuntbench.model.clock import show_time
-from shuntbench.model.line import End, Line, StationRule, Terms, Trip, UnitType
 
 STATIONS = ("Den Helder", "Alkmaar", "Amsterdam", "Utrecht", "Arnhem", "Nijmegen")
 KM = (42, 39, 39, 57, 19)
@@ -16,11 +16,11 @@ DWELL = (8, 3, 3, 4)
 TYPES = (UnitType("Unit3", 3, 35, 166, 4, length=64), UnitType("Unit4", 4, 59, 224, 5, length=85))
 RULES = (
     StationRule("Den Helder", reverses=True),
-    StationRule("Alkmaar", "Amsterdam", End.FRONT, End.NO),
-    StationRule("Alkmaar", "Den Helder", End.NO, End.REAR),
-    StationRule("Amsterdam", "", End.NO, End.NO),
-    StationRule("Utrecht", "", End.NO, End.NO),
-    StationRule("Arnhem", "", End.NO, End.NO, reverses=True),
+    StationRule("Alkmaar", "Amsterdam", TrainEnd.FRONT, TrainEnd.NO),
+    StationRule("Alkmaar", "Den Helder", TrainEnd.NO, TrainEnd.REAR),
+    StationRule("Amsterdam", "", TrainEnd.NO, TrainEnd.NO),
+    StationRule("Utrecht", "", TrainEnd.NO, TrainEnd.NO),
+    StationRule("Arnhem", "", TrainEnd.NO, TrainEnd.NO, reverses=True),
     StationRule("Nijmegen", reverses=True),
 )
 
@@ -88,7 +88,7 @@ def tiny_line(seed, *, ordered):
             trips.append(Trip(f"t{number}", origin, time, destination, arrival, *demand, rng.choice((7, 12.5, 20))))
             trips[-1] = replace(trips[-1], pinned=pinned, max_carriages=rng.choice((None, None, None, 6)))
             time = arrival + rng.choice((0, 600, 1800))
-    ends = (*End, End.FRONT, End.REAR)
+    ends = (*TrainEnd, TrainEnd.FRONT, TrainEnd.REAR)
     rules = {
         (trip.origin, towards): StationRule(
             trip.origin, towards, rng.choice(ends), rng.choice(ends), rng.choice((None, True, False))

@@ -10,9 +10,9 @@ from PySide6.QtCore import QSettings
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from shuntbench.gui.macos import MAC_KEYS
-from shuntbench.gui.main_window import MainWindow
-from shuntbench.gui.searches import Searches
+from shuntbench.gui.app.macos import MAC_KEYS
+from shuntbench.gui.app.main_window import MainWindow
+from shuntbench.gui.plan.searches import Searches
 
 DOCS = Path(__file__).parents[1] / "docs"
 KEYS = """\

@@ -7,7 +7,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from shuntbench.checking.checker import check
-from shuntbench.formats.movement_list import read_movements
+from shuntbench.formats.tables.movement_list import read_movements
 from shuntbench.model.clock import show_time
 from shuntbench.model.plan import Move, Step
 from shuntbench.model.station import ENDS, Station

@@ -1,8 +1,8 @@
 """A planner who takes the open tasks in order and always picks the same card."""
 
 from shuntbench.checking.checker import check
-from shuntbench.search.stays import find_stays
-from shuntbench.search.subject import StayRequest
+from shuntbench.stays.search import find_stays
+from shuntbench.stays.subject import StayRequest
 
 
 def request_for(task):

@@ -1,7 +1,7 @@
 """Seeded disruptions of a planned day."""
 
 from shuntbench.model.timetable import Closure
-from shuntbench.planning.repair.disruptions import Cancellation, Delay, PlatformChange, Recomposition
+from shuntbench.solvers.repair.disruptions import Cancellation, Delay, PlatformChange, Recomposition
 
 KINDS = ("late", "early", "leaves late", "cancelled", "leaves not", "arrives as", "leaves as", "platform", "closed")
 

@@ -50,7 +50,7 @@ def plan_edit(project, rng):
     )()
 
 
-def givens_edit(project, rng):
+def inputs_edit(project, rng):
     whole = project.whole_timetable
     arrival, departure = pick(rng, whole.arrivals), pick(rng, whole.departures)
     element = pick(rng, project.station.elements).name

@@ -4,7 +4,7 @@ from shuntbench.editing.station import building, placing, properties, strokes, w
 from shuntbench.editing.station.carrying import renamed, with_station
 from shuntbench.editing.station.conversion import sketch_of, station_of
 from shuntbench.editing.station.courses import nearest
-from shuntbench.editing.station.strokes import Aim
+from shuntbench.editing.station.strokes import StrokeEnd
 from shuntbench.model.station import ENDS, Kind, Use
 from shuntbench.schematic.freezing import with_drawing
 
@@ -25,11 +25,11 @@ def random_edit(rng, project):
     def aim():
         point, what = (rng.randrange(-10, 60) / 2, rng.randrange(-3, 6)), rng.random()
         if what < 0.35 and free:
-            return Aim(sketch.tip(end := rng.choice(free)), end)
+            return StrokeEnd(sketch.tip(end := rng.choice(free)), end)
         if what < 0.7 and names:
             piece = rng.choice(names + [sketch.key(port) for port in ports])
-            return Aim(nearest(sketch.course_of(piece), point)[1], piece=piece)
-        return Aim(point)
+            return StrokeEnd(nearest(sketch.course_of(piece), point)[1], piece=piece)
+        return StrokeEnd(point)
 
     edits = [
         lambda: edited(project, strokes.draw_track, rng.choice(list(Use)), aim(), rng.choice([None, aim()])),

@@ -123,7 +123,7 @@ class Night:
 
     def ready(self, train, side, shunted):
         project = self.project
-        stay = least_stay(project.rules, project.build(train.units), train.entry, side, shunted)
+        stay = least_stay(project.rules, project.profile(train.units), train.entry, side, shunted)
         first = max(train.ready, train.entry.time + stay)
         return max(first, self.now) if project.allows_standing(train.track) else first
 

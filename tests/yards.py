@@ -7,8 +7,8 @@ from pathlib import Path
 from shuntbench.formats.importing import import_project
 from shuntbench.model.clock import parse_time
 from shuntbench.model.plan import Match, Move, Step
-from shuntbench.model.timing import Pace, build_of
-from shuntbench.search.routes import RouteRequest, find_routes
+from shuntbench.model.timing import Pace, profile_of
+from shuntbench.stays.routes import RouteRequest, find_routes
 
 #   Line --- W1 --- W2 --- P1 |
 #            /        \--- P2 |
@@ -101,7 +101,7 @@ def at(time):
 def drive(project, units, route, start):
     """A move at full speed along the elements given, whether or not they make a route."""
     units = tuple(units.split()) if isinstance(units, str) else units
-    pace = Pace.shunting(project.rules, build_of(project.rules, project.subtypes_of(units)))
+    pace = Pace.shunting(project.rules, profile_of(project.rules, project.subtypes_of(units)))
     return Move(units, pace.steps(project.station, tuple(route), at(start)))
 
 

@@ -2,17 +2,17 @@
 
 from typing import NamedTuple
 
-from shuntbench.checking.difference import Aspect, Change, Decision, Kept
+from shuntbench.checking.difference import Aspect, Decision, Kept, PlanChange
 from shuntbench.model.clock import show_time
 from shuntbench.model.plan import Activity, Match, Move, Service, Split
 from shuntbench.model.project import Project
 from shuntbench.model.wording import listing, metres
 
 
-class Told(NamedTuple):
+class ChangeText(NamedTuple):
     """`tracks` and `times` are where and when it happens, in either plan."""
 
-    change: Change
+    change: PlanChange
     sign: str
     what: str
     train: str
@@ -22,7 +22,7 @@ class Told(NamedTuple):
     times: tuple[int, ...]
 
 
-def sign_of(change: Change) -> str:
+def sign_of(change: PlanChange) -> str:
     return "+" if change.before is None else "−" if change.after is None else "≠"
 
 
@@ -37,7 +37,7 @@ def place_of(project: Project, decision: Decision) -> tuple[tuple[str, int], ...
     return ((departure.track, departure.time),) * 2
 
 
-def tell_change(before: Project, after: Project, change: Change) -> Told:
+def tell_change(before: Project, after: Project, change: PlanChange) -> ChangeText:
     sides = (before, change.before), (after, change.after)
     old, new = (_decision(project, decision, change) if decision else "" for project, decision in sides)
     places = [place for project, decision in sides if decision for place in place_of(project, decision)]
@@ -50,14 +50,14 @@ def tell_change(before: Project, after: Project, change: Change) -> Told:
         what = f"{noun} {'added' if change.after else 'removed'}"
     train = (after if change.after else before).train_name(change.units)
     tracks, times = tuple(track for track, _ in places), tuple(time for _, time in places)
-    return Told(change, sign_of(change), what, train, old, new, tracks, times)
+    return ChangeText(change, sign_of(change), what, train, old, new, tracks, times)
 
 
 def _noun(decision: Decision) -> str:
     return type(decision).__name__ if isinstance(decision, Activity) else "Departure"
 
 
-def _decision(project: Project, decision: Decision, change: Change) -> str:
+def _decision(project: Project, decision: Decision, change: PlanChange) -> str:
     """With as much detail as it takes to see the change."""
     aspects = change.aspects
     if isinstance(decision, Kept):

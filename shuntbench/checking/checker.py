@@ -9,7 +9,7 @@ from shuntbench.checking import driving, listed, sharing, standing
 from shuntbench.checking.crew import crew_conflicts, crew_tasks
 from shuntbench.checking.drives import drives_of
 from shuntbench.checking.figures import figures_of
-from shuntbench.checking.findings import Conflict, Figures, OpenTask, Problem, not_among, parties_of
+from shuntbench.checking.findings import Conflict, ConflictKind, Figures, OpenTask, not_among, parties_of
 from shuntbench.checking.log import Log
 from shuntbench.checking.occupancy import LooseTrain, Occupancy, Stand
 from shuntbench.model.memo import by_identity
@@ -110,7 +110,7 @@ def _misfits(project: Project) -> Iterator[Conflict]:
     for _, units, element, time, message in misfits_of(project):
         known = tuple(unit for unit in units if unit in project.timetable.units)
         trains = (project.train_name(known),) * bool(known)
-        yield Conflict(Problem.MISFIT, trains, known, element, time, time, message, parties=parties_of(units))
+        yield Conflict(ConflictKind.MISFIT, trains, known, element, time, time, message, parties=parties_of(units))
 
 
 @by_identity(8)

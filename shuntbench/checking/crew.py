@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from shuntbench.checking.findings import Conflict, OpenTask, Problem, parties_of
+from shuntbench.checking.findings import Conflict, ConflictKind, OpenTask, parties_of
 from shuntbench.checking.roster import Duty, roster_of, task_name
 from shuntbench.model.assignments import Task, ends_on, role_for
 from shuntbench.model.clock import show_duration, show_time
@@ -12,10 +12,10 @@ from shuntbench.model.project import Project
 from shuntbench.model.walking import walks_of
 
 
-class Fault(NamedTuple):
+class DutyFault(NamedTuple):
     """It shows at the first of its `tasks`. The `text` follows the person's name."""
 
-    kind: Problem
+    kind: ConflictKind
     tasks: tuple[Task, ...]
     text: str
 
@@ -46,7 +46,7 @@ def crew_tasks(project: Project) -> tuple[OpenTask, ...]:
     )
 
 
-def faults_of(project: Project, duty: Duty) -> Iterator[Fault]:
+def faults_of(project: Project, duty: Duty) -> Iterator[DutyFault]:
     latest: Task | None = None
     for task in duty.tasks:
         yield from _alone(project, duty.person, task)
@@ -62,44 +62,44 @@ def _at(project: Project, task: Task) -> str:
     return f"{task_name(project, task)} at {show_time(task.start)}"
 
 
-def _alone(project: Project, person: Person, task: Task) -> Iterator[Fault]:
+def _alone(project: Project, person: Person, task: Task) -> Iterator[DutyFault]:
     if (role := role_for(task)) not in person.roles:
-        yield Fault(Problem.CREW_ROLE, (task,), f"is not a {role}, but has {_at(project, task)}")
+        yield DutyFault(ConflictKind.CREW_ROLE, (task,), f"is not a {role}, but has {_at(project, task)}")
     if task.start < person.start or task.end > person.end:
         shift = show_span((person.start, person.end))
-        yield Fault(Problem.CREW_SHIFT, (task,), f"has {_at(project, task)}, outside the shift {shift}")
+        yield DutyFault(ConflictKind.CREW_SHIFT, (task,), f"has {_at(project, task)}, outside the shift {shift}")
     for start, end in person.breaks:
         if task.start < end and start < task.end:
             text = f"misses the break {show_span((start, end))} for {_at(project, task)}"
-            yield Fault(Problem.CREW_BREAK, (task,), text)
+            yield DutyFault(ConflictKind.CREW_BREAK, (task,), text)
 
 
-def _in_turn(project: Project, person: Person, one: Task, two: Task) -> Iterator[Fault]:
+def _in_turn(project: Project, person: Person, one: Task, two: Task) -> Iterator[DutyFault]:
     gap, needed = two.start - one.end, walks_of(project.station, project.rules).changeover(one, two)
     rest = sum(max(0, min(end, two.start) - max(start, one.end)) for start, end in person.breaks)
     if gap < 0:
         text = f"has {_at(project, two)}, during {task_name(project, one)}"
-        yield Fault(Problem.CREW_OVERLAP, (two, one), text)
+        yield DutyFault(ConflictKind.CREW_OVERLAP, (two, one), text)
     elif gap - rest < needed:
         way = "change trains on" if ends_on(one) == two.track else f"get from {ends_on(one)} to"
         way += f" {two.track} for {_at(project, two)}"
         if gap < needed:
             text = f"has {show_duration(gap)} to {way}; that takes {_duration_over(needed, gap)}"
-            yield Fault(Problem.CREW_WALK, (two, one), text)
+            yield DutyFault(ConflictKind.CREW_WALK, (two, one), text)
         else:
-            yield Fault(Problem.CREW_BREAK, (two, one), f"must cut a break short to {way}")
+            yield DutyFault(ConflictKind.CREW_BREAK, (two, one), f"must cut a break short to {way}")
 
 
 def _duration_over(needed: int, given: int) -> str:
     return show_duration(needed) if show_duration(needed) != show_duration(given) else f"{needed - given} s more"
 
 
-def _working_time(project: Project, duty: Duty) -> Iterator[Fault]:
+def _working_time(project: Project, duty: Duty) -> Iterator[DutyFault]:
     """A crew list states its own shifts and breaks. Those of people who are called in must keep the rules."""
     rules, tasks = project.rules, duty.tasks
     if late := next((task for task in tasks if task.end - tasks[0].start > rules.longest_shift), None):
         text = f"works more than {show_duration(rules.longest_shift)} with {_at(project, late)}"
-        yield Fault(Problem.CREW_SHIFT, (late,), text)
+        yield DutyFault(ConflictKind.CREW_SHIFT, (late,), text)
     rested = [end for start, end in duty.person.breaks if end - start >= rules.break_time]
     stretches: dict[int, list[Task]] = {}
     for task in tasks:
@@ -107,4 +107,4 @@ def _working_time(project: Project, duty: Duty) -> Iterator[Fault]:
     for stretch in stretches.values():
         if late := next((task for task in stretch if task.end - stretch[0].start > rules.longest_stretch), None):
             text = f"works more than {show_duration(rules.longest_stretch)} without a break with {_at(project, late)}"
-            yield Fault(Problem.CREW_BREAK, (late,), text)
+            yield DutyFault(ConflictKind.CREW_BREAK, (late,), text)

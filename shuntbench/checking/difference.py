@@ -31,7 +31,7 @@ class Aspect(StrEnum):
 
 
 @dataclass(frozen=True)
-class Change:
+class PlanChange:
     """One decision in the two plans. It was added if there is no `before`, and removed if there is no `after`."""
 
     before: Decision | None
@@ -78,7 +78,7 @@ def alike(one: Plan, other: Plan) -> bool:
     return same_crew and Counter(decisions_of(one)) == Counter(decisions_of(other))
 
 
-def difference(before: Plan, after: Plan) -> tuple[Change, ...]:
+def difference(before: Plan, after: Plan) -> tuple[PlanChange, ...]:
     """Each decision that only one plan has, in exactly one change: activities by time, then departures by unit."""
     old, new = Counter(decisions_of(before)), Counter(decisions_of(after))
     gone, come = _by_subject((old - new).elements()), _by_subject((new - old).elements())
@@ -98,7 +98,7 @@ def _by_subject(decisions: Iterable[Decision]) -> defaultdict[object, list[Decis
     return groups
 
 
-def _paired(gone: list[Decision], come: list[Decision]) -> Iterator[Change]:
+def _paired(gone: list[Decision], come: list[Decision]) -> Iterator[PlanChange]:
     """The most alike first. Ties are broken in a way that does not depend on which plan is the earlier one."""
     old, new = dict(enumerate(gone)), dict(enumerate(come))
     pairs = [
@@ -106,9 +106,9 @@ def _paired(gone: list[Decision], come: list[Decision]) -> Iterator[Change]:
     ]
     for *_, i, j in sorted(pairs):
         if i in old and j in new:
-            yield Change(old.pop(i), new.pop(j))
-    yield from (Change(decision, None) for decision in old.values())
-    yield from (Change(None, decision) for decision in new.values())
+            yield PlanChange(old.pop(i), new.pop(j))
+    yield from (PlanChange(decision, None) for decision in old.values())
+    yield from (PlanChange(None, decision) for decision in new.values())
 
 
 def _gap(old: Decision, new: Decision) -> tuple[int, int] | None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from shuntbench.checking import driving
-from shuntbench.checking.findings import Conflict, Problem
+from shuntbench.checking.findings import Conflict, ConflictKind
 from shuntbench.checking.holds import Hold, Holds, holder_units, holds_of, timetabled_holds
 from shuntbench.checking.log import Log
 from shuntbench.checking.occupancy import Stand
@@ -127,4 +127,4 @@ def _report(log: Log, clashes: list[_Clash], *, warning: bool) -> None:
             )
             message = f"{log.name(late.by)} enters {element} at {show_time(late.start)}, {how}"
             span = early.start, max(early.end, late.end)
-            log.add(Problem.HEADWAY, [late.by, early.by], element, span, message, warning=warning)
+            log.add(ConflictKind.HEADWAY, [late.by, early.by], element, span, message, warning=warning)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from shuntbench.checking.findings import Problem
+from shuntbench.checking.findings import ConflictKind
 from shuntbench.checking.halts import Halts, halts_of
 from shuntbench.checking.log import Log
 from shuntbench.checking.occupancy import Stand
@@ -14,18 +14,18 @@ from shuntbench.model.plan import Move, Step
 from shuntbench.model.project import Project
 from shuntbench.model.runs import Run, Runs
 from shuntbench.model.station import Station
-from shuntbench.model.timing import LONGEST_HALT, Build, Pace, longest_move
+from shuntbench.model.timing import LONGEST_HALT, Pace, TrainProfile, longest_move
 from shuntbench.model.wording import metres
 
-_Fault = tuple[Problem, str, str]
+_Fault = tuple[ConflictKind, str, str]
 
 
 def check_move(log: Log, move: Move) -> tuple[Stand, ...]:
     """Returns where the train stands on its way."""
     project, halts = log.project, Halts()
-    pace = Pace.shunting(project.rules, project.build(move.units))
+    pace = Pace.shunting(project.rules, project.profile(move.units))
     faults = list(_route_faults(project, move, pace))
-    if not any(kind is Problem.ROUTE for kind, _, _ in faults):
+    if not any(kind is ConflictKind.ROUTE for kind, _, _ in faults):
         least = pace.steps(project.station, move.route, move.start)
         faults += _time_faults(move, least, pace)
         # A train of a list of movements may stand on any track.
@@ -33,11 +33,11 @@ def check_move(log: Log, move: Move) -> tuple[Stand, ...]:
             halts = halts_of(project, move, least)
     if halts.seconds > LONGEST_HALT:
         text = f"waits or crawls for {show_duration(halts.seconds)} on {halts.on}, where it may not stand"
-        faults.append((Problem.STANDING, halts.on, text))
+        faults.append((ConflictKind.STANDING, halts.on, text))
     elif move.end - move.start > (longest := longest_move(project.rules)):
-        faults.append((Problem.STANDING, move.track, f"is on its way for more than {show_duration(longest)}"))
-    if pace.build.electric and (bare := next((n for n in move.route if not project.station[n].catenary), None)):
-        faults.append((Problem.CATENARY, bare, f"is electric, but {bare} has no catenary"))
+        faults.append((ConflictKind.STANDING, move.track, f"is on its way for more than {show_duration(longest)}"))
+    if pace.profile.electric and (bare := next((n for n in move.route if not project.station[n].catenary), None)):
+        faults.append((ConflictKind.CATENARY, bare, f"is electric, but {bare} has no catenary"))
     for kind, element, text in faults:
         message = f"{log.name(move)}, moving at {show_time(move.start)}, {text}"
         log.add(kind, [move], element, (move.start, move.end), message)
@@ -48,27 +48,27 @@ def _route_faults(project: Project, move: Move, pace: Pace) -> Iterator[_Fault]:
     station, route = project.station, move.route
     for one, two in pairwise(route):
         if station[one].side_of(two) is None:
-            yield Problem.ROUTE, two, f"jumps from {one} to {two}, which do not touch"
+            yield ConflictKind.ROUTE, two, f"jumps from {one} to {two}, which do not touch"
             return
     if not station[route[-1]].is_track:
-        yield Problem.ROUTE, route[-1], f"ends on {route[-1]}, which is not a track"
-    if met := meets_own_tail(station, route, pace.build.length):
-        yield Problem.ROUTE, met, _too_long_for_loop(pace.build, met)
+        yield ConflictKind.ROUTE, route[-1], f"ends on {route[-1]}, which is not a track"
+    if met := meets_own_tail(station, route, pace.profile.length):
+        yield ConflictKind.ROUTE, met, _too_long_for_loop(pace.profile, met)
     turns = station.reversals(route)
     for i in range(1, len(route) - 1):
         element = station[route[i]]
         if i not in turns:
             if route[i + 1] not in element.ways_on(route[i - 1]):
-                yield Problem.ROUTE, element.name, f"has no way over {element.name} to {route[i + 1]}"
+                yield ConflictKind.ROUTE, element.name, f"has no way over {element.name} to {route[i + 1]}"
         elif not element.reverse:
-            yield Problem.REVERSAL, element.name, f"may not reverse on {element.name}"
-        elif not element.holds(pace.build.length):
-            sizes = f"{metres(pace.build.length)} on {metres(element.length)}"
-            yield Problem.REVERSAL, element.name, f"is too long to reverse on {element.name} ({sizes})"
+            yield ConflictKind.REVERSAL, element.name, f"may not reverse on {element.name}"
+        elif not element.holds(pace.profile.length):
+            sizes = f"{metres(pace.profile.length)} on {metres(element.length)}"
+            yield ConflictKind.REVERSAL, element.name, f"is too long to reverse on {element.name} ({sizes})"
 
 
-def _too_long_for_loop(build: Build, element: str) -> str:
-    return f"is {metres(build.length)} long, and would meet its own tail on {element}"
+def _too_long_for_loop(profile: TrainProfile, element: str) -> str:
+    return f"is {metres(profile.length)} long, and would meet its own tail on {element}"
 
 
 def _time_faults(move: Move, least: tuple[Step, ...], pace: Pace) -> Iterator[_Fault]:
@@ -76,13 +76,17 @@ def _time_faults(move: Move, least: tuple[Step, ...], pace: Pace) -> Iterator[_F
         return
     if move.end < least[-1].leave:
         needed, given = least[-1].leave - move.start, move.end - move.start
-        yield Problem.TIME, move.destination, f"needs {show_duration(needed)}, and has {needed - given} s too little"
+        yield (
+            ConflictKind.TIME,
+            move.destination,
+            f"needs {show_duration(needed)}, and has {needed - given} s too little",
+        )
     elif not pace.whole_route:
         for i, (step, fastest) in enumerate(zip(move.steps, least, strict=True)):
             j = min(i + 1, len(least) - 1)
             ahead, soonest = move.steps[j].enter, least[j].enter
             if ahead - step.enter < soonest - fastest.enter or step.leave - ahead < fastest.leave - soonest:
-                yield Problem.TIME, step.element, f"has too little time on {step.element}"
+                yield ConflictKind.TIME, step.element, f"has too little time on {step.element}"
                 return
 
 
@@ -93,14 +97,14 @@ def check_timetabled(log: Log, runs: Runs) -> None:
 
 
 @by_identity(4)
-def run_faults(station: Station, runs: Runs) -> list[tuple[Run, Problem, str, str]]:
+def run_faults(station: Station, runs: Runs) -> list[tuple[Run, ConflictKind, str, str]]:
     """Where a timetabled train cannot take its own route."""
     bare = {element.name for element in station.elements if not element.catenary}
     faults = []
     for run in runs.all():
         route = tuple([step.element for step in run.steps])
-        if run.build.electric and (name := next((name for name in (run.event.track, *route) if name in bare), None)):
-            faults.append((run, Problem.CATENARY, name, f"is electric, but {name} has no catenary"))
-        if met := meets_own_tail(station, route, run.build.length):
-            faults.append((run, Problem.ROUTE, met, _too_long_for_loop(run.build, met)))
+        if run.profile.electric and (name := next((name for name in (run.event.track, *route) if name in bare), None)):
+            faults.append((run, ConflictKind.CATENARY, name, f"is electric, but {name} has no catenary"))
+        if met := meets_own_tail(station, route, run.profile.length):
+            faults.append((run, ConflictKind.ROUTE, met, _too_long_for_loop(run.profile, met)))
     return faults

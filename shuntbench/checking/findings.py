@@ -8,7 +8,7 @@ from enum import StrEnum
 from shuntbench.model.plan import Units
 
 
-class Problem(StrEnum):
+class ConflictKind(StrEnum):
     HEADWAY = "headway"
     BLOCKED = "blocked"
     OVERFULL = "overfull"
@@ -34,7 +34,7 @@ class Problem(StrEnum):
 class Conflict:
     """A broken rule. `units` are those of all the trains named; `message` says it in the planner's words."""
 
-    kind: Problem
+    kind: ConflictKind
     trains: tuple[str, ...]
     units: Units
     element: str
@@ -47,7 +47,7 @@ class Conflict:
     parties: frozenset[tuple[str, str]] = frozenset()
 
     @property
-    def identity(self) -> tuple[Problem, str, int, str, frozenset[tuple[str, str]]]:
+    def identity(self) -> tuple[ConflictKind, str, int, str, frozenset[tuple[str, str]]]:
         """What makes it the same conflict in two plans."""
         return self.kind, self.element, self.start, self.person, self.parties
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
-from shuntbench.checking.findings import OpenTask, Problem
+from shuntbench.checking.findings import ConflictKind, OpenTask
 from shuntbench.checking.holds import Holds
 from shuntbench.checking.log import Log
 from shuntbench.checking.occupancy import Occupancy
@@ -111,7 +111,9 @@ def _check_movements(log: Log) -> None:
     for row, wanted in enumerate(listed.rows):
         if cause := misfit(project, wanted):
             span = wanted.release, wanted.deadline
-            log.add(Problem.MISFIT, [], wanted.origin, span, f"movement {row + 1} of the list does not fit: {cause}")
+            log.add(
+                ConflictKind.MISFIT, [], wanted.origin, span, f"movement {row + 1} of the list does not fit: {cause}"
+            )
         elif move := moves.get(row):
             for kind, text in _faults(project, wanted, move):
                 message = f"{log.name(move)}, moving at {show_time(move.start)}, {text}"
@@ -123,18 +125,18 @@ def _check_movements(log: Log) -> None:
         for first, second in pairwise(moves[row] for _, row in sorted(queue)):
             if second.steps[-1].enter < first.steps[-1].enter:
                 message = f"{log.name(second)} enters {track} before {log.name(first)}, which is to be parked first"
-                log.add(Problem.BLOCKED, [second, first], track, (second.end, first.end), message)
+                log.add(ConflictKind.BLOCKED, [second, first], track, (second.end, first.end), message)
 
 
-def _faults(project: Project, wanted: Movement, move: Move) -> Iterator[tuple[Problem, str]]:
+def _faults(project: Project, wanted: Movement, move: Move) -> Iterator[tuple[ConflictKind, str]]:
     station, route = project.station, move.route
     if (move.track, move.destination) != (wanted.origin, wanted.destination):
-        yield Problem.ROUTE, f"is listed to go from {wanted.origin} to {wanted.destination}"
+        yield ConflictKind.ROUTE, f"is listed to go from {wanted.origin} to {wanted.destination}"
     elif wanted.entry_side not in (None, station.side(route[-1], route[-2])):
-        yield Problem.ROUTE, f"must enter {route[-1]} by side {wanted.entry_side}"
+        yield ConflictKind.ROUTE, f"must enter {route[-1]} by side {wanted.entry_side}"
     elif wanted.exit_side not in (None, station.side(route[0], route[1])):
-        yield Problem.ROUTE, f"must leave {route[0]} by side {wanted.exit_side}"
+        yield ConflictKind.ROUTE, f"must leave {route[0]} by side {wanted.exit_side}"
     if passed := next((name for name in route[1:-1] if name in project.movements.reserved), None):
-        yield Problem.BLOCKED, f"passes {passed}, which is kept for parking"
+        yield ConflictKind.BLOCKED, f"passes {passed}, which is kept for parking"
     if move.start < wanted.release or move.end > wanted.deadline:
-        yield Problem.TIME, f"must run between {show_time(wanted.release)} and {show_time(wanted.deadline)}"
+        yield ConflictKind.TIME, f"must run between {show_time(wanted.release)} and {show_time(wanted.deadline)}"

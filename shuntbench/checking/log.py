@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from shuntbench.checking.findings import Conflict, Problem, parties_of
+from shuntbench.checking.findings import Conflict, ConflictKind, parties_of
 from shuntbench.checking.holds import holder_name, holder_units
 from shuntbench.model.plan import Move, Units
 from shuntbench.model.project import Project
@@ -22,7 +22,7 @@ class Log:
 
     def add(
         self,
-        kind: Problem,
+        kind: ConflictKind,
         parties: Iterable[Party],
         element: str,
         span: tuple[int, int],

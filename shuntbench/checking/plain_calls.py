@@ -33,11 +33,11 @@ def plain_calls(runs: Runs) -> dict[str, PlainCall]:
             and departure.subtypes == tuple(unit.subtype for unit in arrival.units)
             and departure.leaves
             and 0 < departure.time - time <= LONGEST_CALL
-            and (coming.side is not going.side or departure.time - time >= coming.build.reversal_time)
+            and (coming.side is not going.side or departure.time - time >= coming.profile.reversal_time)
             and not any(unit.needs for unit in arrival.units)
         ):
             ranks = ranks_on_entering(coming.side, time, len(units))
-            stand = Stand(track, units, coming.build.length, ranks, time, departure.time, going.side, calling=True)
+            stand = Stand(track, units, coming.profile.length, ranks, time, departure.time, going.side, calling=True)
             train = LooseTrain(units, track, ranks, time, time, Entry(coming.side, time, False), ((),) * len(units))
             calls[name] = PlainCall(stand, train)
     return calls

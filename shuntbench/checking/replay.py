@@ -6,7 +6,7 @@ from collections.abc import Callable
 from itertools import count
 from typing import Any
 
-from shuntbench.checking.findings import Conflict, OpenTask, Problem
+from shuntbench.checking.findings import Conflict, ConflictKind, OpenTask
 from shuntbench.checking.holds import Holds
 from shuntbench.checking.log import Log
 from shuntbench.checking.occupancy import LooseTrain, Occupancy, Stand
@@ -92,7 +92,7 @@ class Replay:
         arrival = self._runs.arrivals.get(run.event.train)
         return arrival is not None and arrival.event.time == run.event.time and bool(run.steps)
 
-    def _fault(self, kind: Problem, units: Units, track: str, text: str, end: int | None = None) -> None:
+    def _fault(self, kind: ConflictKind, units: Units, track: str, text: str, end: int | None = None) -> None:
         span = self._now, self._now if end is None else end
         self._log.add(kind, [units], track, span, f"{self._log.name(units)} {text}")
 
@@ -146,7 +146,7 @@ class Replay:
         if (free := max(state.busy_until for state in states)) > activity.start:
             until, now = (show_time(time, seconds=True) for time in (free, self._now))
             text = f"is busy until {until}, but is to go on at {now}"
-            self._fault(Problem.TIME, activity.units, activity.track, text, free)
+            self._fault(ConflictKind.TIME, activity.units, activity.track, text, free)
         for state in states:
             state.busy_until = max(state.busy_until, activity.end)
             state.activities_left -= 1
@@ -156,7 +156,7 @@ class Replay:
         if train and train.units == units and train.track == track:
             return train
         self._fault(
-            Problem.COMPOSITION,
+            ConflictKind.COMPOSITION,
             units,
             track,
             f"does not stand on {track} as one train in that order at {show_time(self._now)}",
@@ -167,12 +167,12 @@ class Replay:
         project, entry, now = self._project, self.rows.entry(train), self._now
         if side:
             self.rows.clear_exit(train, side, now)
-            wait = least_stay(project.rules, project.build(train.units), entry, side, shunted)
+            wait = least_stay(project.rules, project.profile(train.units), entry, side, shunted)
             since = entry.time
             if since <= now < since + wait:
                 text = f"leaves {train.track} at {show_time(now)}, {now - since} s after coming in; it needs {wait} s"
-                self._fault(Problem.TIME, train.units, train.track, text)
-            if not shunted and (turn := turn_time(project.rules, project.build(train.units), entry, side)):
+                self._fault(ConflictKind.TIME, train.units, train.track, text)
+            if not shunted and (turn := turn_time(project.rules, project.profile(train.units), entry, side)):
                 wait = turn
                 self._check_turn(train, since, turn)
             if not project.allows_standing(train.track):
@@ -188,7 +188,9 @@ class Replay:
             message = f"{name} has {has} s to turn on {train.track}"
             message += f" and leave as {departure}" * (departure != name) + f" at {show_time(self._now)}"
             message += f"; it needs {needed} s"
-            warning = self._log.add(Problem.TIME, [train.units], train.track, (since, self._now), message, warning=True)
+            warning = self._log.add(
+                ConflictKind.TIME, [train.units], train.track, (since, self._now), message, warning=True
+            )
             if project.timetable.fixed_units.keys().isdisjoint(came):
                 self.short_turns.append(warning)
 
@@ -202,7 +204,9 @@ class Replay:
         if self._now > since + wait and not any(state.served_here for state in states.values()):
             text = f"stands on {train.track} for {show_duration(self._now - since)}, where trains may not stand"
             span = since, self._now
-            self._log.add(Problem.STANDING, [train.units], train.track, span, f"{self._log.name(train.units)} {text}")
+            self._log.add(
+                ConflictKind.STANDING, [train.units], train.track, span, f"{self._log.name(train.units)} {text}"
+            )
 
     def _arrive(self, run: Run) -> None:
         track, call = run.event.track, self._plain_calls.get(run.event.train)
@@ -241,13 +245,13 @@ class Replay:
         if not project.allows_standing(track) and (entry := self.rows.entry(train)).shunted:
             if not project.lets_leave(track, entry, side):
                 self._fault(
-                    Problem.REVERSAL, train.units, track, f"may not reverse on {track} at {show_time(self._now)}"
+                    ConflictKind.REVERSAL, train.units, track, f"may not reverse on {track} at {show_time(self._now)}"
                 )
             if not any(state.served_here for state in states):
                 since = min(state.under_way_since for state in states if state.entry.shunted)
             if move.end - since > (longest := longest_move(project.rules)) >= move.end - move.start:
                 text = f"is on its way from {show_time(since)} for more than {show_duration(longest)}"
-                self._fault(Problem.STANDING, train.units, track, text, move.end)
+                self._fault(ConflictKind.STANDING, train.units, track, text, move.end)
                 since = move.end
         for state in states:
             state.under_way_since = since
@@ -265,9 +269,9 @@ class Replay:
         self._begin(activity)
         least = (split_time if splitting else couple_time)(project.rules, subtypes) * (len(activity.parts) - 1)
         if activity.end - activity.start < least:
-            self._fault(Problem.TIME, whole, track, f"needs {least} s to be {verb} on {track}", activity.end)
+            self._fault(ConflictKind.TIME, whole, track, f"needs {least} s to be {verb} on {track}", activity.end)
         if len({subtype.type for subtype in subtypes}) > 1 and not splitting:
-            self._fault(Problem.COMPOSITION, whole, track, f"cannot be {verb}: the units are of different types")
+            self._fault(ConflictKind.COMPOSITION, whole, track, f"cannot be {verb}: the units are of different types")
         row = self.rows.row(track, self._now)
         places = [i for i, train in enumerate(row) if train.units in before]
         for train in [t for t in row[places[0] : places[-1]] if t.yields] if places else ():
@@ -276,7 +280,7 @@ class Replay:
             text = (
                 f"cannot be {verb} on {track} at {show_time(self._now)}: the units do not stand together in that order"
             )
-            self._fault(Problem.COMPOSITION, whole, track, text)
+            self._fault(ConflictKind.COMPOSITION, whole, track, text)
         self._lift(whole)
         for units in after:
             self._stand(units, track)
@@ -287,17 +291,21 @@ class Replay:
         trains = [self.rows.train_of.get(unit) for unit in service.units]
         mates = {unit for train in trains if train for unit in train.units} - set(service.units)
         if project.rules.services_in_turn and any(self._state[unit].busy_until > self._now for unit in mates):
-            self._fault(Problem.TIME, service.units, track, "is served at the same time as a unit coupled to it")
+            self._fault(ConflictKind.TIME, service.units, track, "is served at the same time as a unit coupled to it")
         self._begin(service)
         if not all(train and train.track == track for train in trains):
             self._fault(
-                Problem.SERVICE, service.units, track, f"is not on {track} for '{name}' at {show_time(self._now)}"
+                ConflictKind.SERVICE, service.units, track, f"is not on {track} for '{name}' at {show_time(self._now)}"
             )
             return
         least = service_time(project.rules, name, (state.needs for state in states))
         if service.end - service.start < least:
             self._fault(
-                Problem.TIME, service.units, track, f"needs {show_duration(least)} for '{name}' on {track}", service.end
+                ConflictKind.TIME,
+                service.units,
+                track,
+                f"needs {show_duration(least)} for '{name}' on {track}",
+                service.end,
             )
         for state in states:
             state.needs, state.served_here = tuple(need for need in state.needs if need.service != name), True
@@ -311,7 +319,7 @@ class Replay:
         for unit, wanted in zip(places, departure.subtypes, strict=True):
             if unit and (given := project.timetable.units[unit].subtype) != wanted:
                 self._fault(
-                    Problem.COMPOSITION, (unit,), track, f"is {given}, but {departure.train} needs {wanted} there"
+                    ConflictKind.COMPOSITION, (unit,), track, f"is {given}, but {departure.train} needs {wanted} there"
                 )
         there = [train for train in self.rows.row(track, now) if not set(train.units).isdisjoint(units)]
         whole = len(there) == 1 and len(units) == len(places) and sorted(there[0].units) == sorted(units)
@@ -321,7 +329,10 @@ class Replay:
         late = tuple(u for u in units if self._state[u].activities_left or self._state[u].busy_until > now)
         if late:
             self._fault(
-                Problem.TIME, late, track, f"is not ready on {track} when {departure.train} leaves at {show_time(now)}"
+                ConflictKind.TIME,
+                late,
+                track,
+                f"is not ready on {track} when {departure.train} leaves at {show_time(now)}",
             )
         # The departure is still to be planned, but it will need its track.
         for train in list(self.rows.row(track, now)):
@@ -348,17 +359,17 @@ class Replay:
         given, wanted = self._project.composition(train.units), self._project.composition(units)
         if given != wanted:
             text = f"stands as {'+'.join(given)} on {track}, but {name} leaves at {at} as {'+'.join(wanted)}"
-            self._fault(Problem.COMPOSITION, train.units, track, text)
+            self._fault(ConflictKind.COMPOSITION, train.units, track, text)
         states = [self._state[unit] for unit in train.units]
         if (free := max(state.busy_until for state in states)) > self._now:
             self._fault(
-                Problem.TIME,
+                ConflictKind.TIME,
                 train.units,
                 track,
                 f"is busy until {show_time(free, seconds=True)}, but {name} leaves at {at}",
             )
         if missed := [f"'{need.service}'" for state in states for need in state.needs]:
-            self._fault(Problem.SERVICE, train.units, track, f"leaves as {name} at {at} without {listing(missed)}")
+            self._fault(ConflictKind.SERVICE, train.units, track, f"leaves as {name} at {at} without {listing(missed)}")
         self.departed[name] = self.rows.as_it_stands(train)
         if run.side:
             self._go_out(train, run.side, shunted=False)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from operator import attrgetter
 
-from shuntbench.checking.findings import Problem
+from shuntbench.checking.findings import ConflictKind
 from shuntbench.checking.holds import Holds
 from shuntbench.checking.log import Log
 from shuntbench.checking.occupancy import LooseTrain, Stand
@@ -108,7 +108,7 @@ class Rows:
             )
             timetabled = len(row) > 1 and all(t.calling for t in row)
             parties = [train.units, *(t.units for t in row)]
-            self._log.add(Problem.OVERFULL, parties, track.name, (now, now), message, warning=timetabled)
+            self._log.add(ConflictKind.OVERFULL, parties, track.name, (now, now), message, warning=timetabled)
 
     def ahead(self, train: Train, side: Side, now: int) -> list[Train]:
         row = self.row(train.track, now)
@@ -127,7 +127,7 @@ class Rows:
             message = f"{name} cannot leave {train.track} at {show_time(now)}: it is blocked by {names}"
             timetabled = all(t.calling for t in (train, *blockers))
             parties = [t.units for t in (train, *blockers)]
-            self._log.add(Problem.BLOCKED, parties, train.track, (now, now), message, warning=timetabled)
+            self._log.add(ConflictKind.BLOCKED, parties, train.track, (now, now), message, warning=timetabled)
 
     def remove(self, train: Train, now: int, side: Side | None = None, *, open_ended: bool = False) -> None:
         self._rows[train.track].remove(train)

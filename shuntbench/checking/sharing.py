@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from shuntbench.checking.findings import Problem
+from shuntbench.checking.findings import ConflictKind
 from shuntbench.checking.holds import Hold, holder_units
 from shuntbench.checking.log import Log, Party
 from shuntbench.checking.occupancy import Occupancy, Stand
@@ -30,10 +30,13 @@ def check_room(log: Log, occupancy: Occupancy) -> None:
         for hold, time, taken, there in hindered.values():
             mover, standing = log.name(hold.by), listing(log.name(stand.units) for stand in there)
             if hold.room == WHOLE_TRACK:
-                kind, text = Problem.BLOCKED, f"cannot pass {track} at {show_time(time)}: it is taken by {standing}"
+                kind, text = (
+                    ConflictKind.BLOCKED,
+                    f"cannot pass {track} at {show_time(time)}: it is taken by {standing}",
+                )
             else:
                 left = f"{metres(max(0, element.length - taken))} is free beside {standing}"
-                kind, text = Problem.REVERSAL, f"cannot reverse on {track} at {show_time(time)}: {left}"
+                kind, text = ConflictKind.REVERSAL, f"cannot reverse on {track} at {show_time(time)}: {left}"
             parties: list[Party] = [hold.by, *(stand.units for stand in there)]
             timetabled = isinstance(hold.by, Run) and all(stand.calling for stand in there)
             log.add(kind, parties, track, (hold.start, hold.end), f"{mover} {text}", warning=timetabled)
@@ -55,7 +58,7 @@ def check_closures(log: Log, occupancy: Occupancy) -> None:
             message = (
                 f"{log.name(party)} uses {element}, which is closed from {show_time(start)} until {show_time(end)}"
             )
-            log.add(Problem.CLOSURE, [party], element, (max(start, since), min(end, until)), message)
+            log.add(ConflictKind.CLOSURE, [party], element, (max(start, since), min(end, until)), message)
 
 
 def check_facilities(log: Log) -> None:
@@ -63,7 +66,7 @@ def check_facilities(log: Log) -> None:
     services = sorted(log.project.plan.services, key=lambda service: service.start)
     facilities = [station.facility(service.track, service.service) for service in services]
     for i, (service, facility) in enumerate(zip(services, facilities, strict=True)):
-        kind = Problem.SERVICE
+        kind = ConflictKind.SERVICE
         if facility is None:
             text = f"{service.track} does not offer it"
         elif facility.hours and not facility.hours[0] <= service.start <= service.end <= facility.hours[1]:
@@ -71,7 +74,7 @@ def check_facilities(log: Log) -> None:
         elif facility.capacity is not None and facility.capacity <= sum(
             f is facility and s.end > service.start for s, f in zip(services[:i], facilities, strict=False)
         ):
-            kind, text = Problem.CAPACITY, f"there is room for {count(facility.capacity, 'train')} at a time"
+            kind, text = ConflictKind.CAPACITY, f"there is room for {count(facility.capacity, 'train')} at a time"
         else:
             continue
         what = f"{log.name(service.units)} cannot get '{service.service}' on {service.track}"
@@ -95,7 +98,9 @@ def check_through_routes(log: Log, stands: Iterable[Stand]) -> None:
                 f"from {show_time(start)}{until} trains on {listing(stand.track for stand in cause)} leave "
                 f"{count(free, 'through route')} free, of {needed} needed"
             )
-            log.add(Problem.THROUGH_ROUTES, [stand.units for stand in cause], cause[-1].track, (start, end), message)
+            log.add(
+                ConflictKind.THROUGH_ROUTES, [stand.units for stand in cause], cause[-1].track, (start, end), message
+            )
 
 
 def check_simultaneous(log: Log) -> None:
@@ -108,4 +113,4 @@ def check_simultaneous(log: Log) -> None:
             allowed = f"at most {count(most, 'move')} may run at a time"
             message = f"{log.name(move)} starts at {show_time(move.start)}, but {allowed}"
             span = move.start, min(other.end for other in running)
-            log.add(Problem.CAPACITY, reversed(running), move.track, span, message)
+            log.add(ConflictKind.CAPACITY, reversed(running), move.track, span, message)

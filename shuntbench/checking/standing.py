@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from shuntbench.checking.findings import Problem
+from shuntbench.checking.findings import ConflictKind
 from shuntbench.checking.log import Log
 from shuntbench.checking.occupancy import Occupancy, Stand
 from shuntbench.model.clock import FOREVER, show_time
@@ -29,7 +29,9 @@ def check_standing_room(log: Log, occupancy: Occupancy) -> None:
                     f"from {show_time(start)} until {show_time(end)} there is no room for "
                     f"{listing(log.name(stand.units) for stand in trains)} to stand; driving about is no way to park"
                 )
-                log.add(Problem.STANDING, [stand.units for stand in trains], trains[0].track, (start, end), message)
+                log.add(
+                    ConflictKind.STANDING, [stand.units for stand in trains], trains[0].track, (start, end), message
+                )
 
 
 def _has_room(project: Project, track: str) -> bool:
@@ -81,4 +83,4 @@ def check_wishes(log: Log, stands: Iterable[Stand]) -> None:
             continue
         why = "which is forbidden for it" if forbidden else "which is not among the tracks allowed for it"
         message = f"{log.name(stand.units)} stands on {track} from {show_time(stand.start)}, {why}"
-        log.add(Problem.STANDING, [stand.units], track, (stand.start, stand.end), message, warning=True)
+        log.add(ConflictKind.STANDING, [stand.units], track, (stand.start, stand.end), message, warning=True)

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from shuntbench.circulation.replay import replay
-from shuntbench.model.circulation import Circulation, Goal, Objective
+from shuntbench.model.circulation.circulation import Circulation, Goal, Objective
+from shuntbench.model.circulation.line import Line, Trip
+from shuntbench.model.circulation.line_faults import line_faults
 from shuntbench.model.clock import show_time
 from shuntbench.model.errors import InputError
-from shuntbench.model.line import Line, Trip
-from shuntbench.model.line_faults import line_faults
 
 NONE_IN_TIME = "no circulation was found in the time allowed"
 

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from shuntbench.circulation.duties import with_units
-from shuntbench.circulation.program import Draft
+from shuntbench.circulation.program import UnnamedSolution
 from shuntbench.circulation.replay import replay
-from shuntbench.model.circulation import Circulation, Goal, Objective
-from shuntbench.model.line import Line
+from shuntbench.model.circulation.circulation import Circulation, Goal, Objective
+from shuntbench.model.circulation.line import Line
 
 _SLACK = 1e-4
 """Values are whole thousandths."""
@@ -25,7 +25,7 @@ class Best:
 
     def __init__(self, line: Line, goal: Goal, offer: Callable[[Circulation], None]) -> None:
         self.line, self.goal, self._offer = line, goal, offer
-        self.draft: Draft | None = None
+        self.draft: UnnamedSolution | None = None
         self.value, self.bound = math.inf, 0.0
         self._found: Circulation | None = None
         self._tie = math.inf
@@ -39,7 +39,7 @@ class Best:
         bound = round(min(self.bound, self.value), 3)
         return self._found and replace(self._found, bound=bound, proved=self.is_settled)
 
-    def consider(self, draft: Draft) -> None:
+    def consider(self, draft: UnnamedSolution) -> None:
         found = replace(with_units(self.line, self.goal, draft), fleet_limit=self.goal.fleet_limit)
         seen = replay(self.line, found)
         if seen.faults:

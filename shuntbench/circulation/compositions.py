@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import islice
 
+from shuntbench.model.circulation.line import Line, Trip, UnitType
 from shuntbench.model.errors import InputError
-from shuntbench.model.line import Line, Trip, UnitType
 
 Composition = tuple[str, ...]
 """Unit types from front to rear."""

@@ -8,9 +8,9 @@ import mip
 
 from shuntbench.circulation.compositions import MOST_COMPOSITIONS, every_composition, seats_short
 from shuntbench.circulation.hull import Vector, hull_rows
-from shuntbench.circulation.program import Draft, Program, Sum
-from shuntbench.model.circulation import Goal, Objective
-from shuntbench.model.line import End, Line, Trip, UnitType
+from shuntbench.circulation.program import Program, Sum, UnnamedSolution
+from shuntbench.model.circulation.circulation import Goal, Objective
+from shuntbench.model.circulation.line import Line, TrainEnd, Trip, UnitType
 
 _MOST_HULL_TYPES = 4
 """With more, a hull has too many facets to be worth finding."""
@@ -93,8 +93,8 @@ class CountingProgram(Program):
         for trip, moved, end in ((second, self.taken, rule.couple), (first, self.left, rule.uncouple)):
             moved[trip] = {name: [(1, x), (-1, staying[name])] for name, x in self.numbers[trip].items()}
             for terms in moved[trip].values():
-                self.row(terms, "=" if end is End.NO else ">", 0)
-            if end is End.NO:
+                self.row(terms, "=" if end is TrainEnd.NO else ">", 0)
+            if end is TrainEnd.NO:
                 moved[trip] = {name: [] for name in line.types}
             elif counted:
                 flag = self.model.add_var(var_type=mip.BINARY)
@@ -103,14 +103,14 @@ class CountingProgram(Program):
                 for kind in line.unit_types:
                     self.row([*moved[trip][kind.name], (-self._most(trip, kind), flag)], "<", 0)
 
-    def draft(self) -> Draft:
+    def draft(self) -> UnnamedSolution:
         def counts(variables: dict[str, mip.Var]) -> Counter[str]:
             return Counter({name: round(variable.x) for name, variable in variables.items()})
 
         compositions = {trip: tuple(counts(numbers).elements()) for trip, numbers in self.numbers.items()}
-        return Draft(compositions, {trip: counts(staying) for trip, staying in self._staying.items()})
+        return UnnamedSolution(compositions, {trip: counts(staying) for trip, staying in self._staying.items()})
 
-    def narrow(self, also: Draft | None) -> None:
+    def narrow(self, also: UnnamedSolution | None) -> None:
         ranges = [
             (x, [x.x, *([also.compositions[trip].count(name)] if also else [])])
             for trip, numbers in self.numbers.items()

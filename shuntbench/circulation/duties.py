@@ -3,10 +3,10 @@
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
-from shuntbench.circulation.program import Draft
+from shuntbench.circulation.program import UnnamedSolution
 from shuntbench.circulation.transitions import places_after
-from shuntbench.model.circulation import Circulation, Formation, Goal, LineUnit
-from shuntbench.model.line import Line, Trip
+from shuntbench.model.circulation.circulation import Circulation, Formation, Goal, LineUnit
+from shuntbench.model.circulation.line import Line, Trip
 
 
 class _Spare(NamedTuple):
@@ -17,13 +17,13 @@ class _Spare(NamedTuple):
     name: str
 
 
-def with_units(line: Line, goal: Goal, draft: Draft) -> Circulation:
+def with_units(line: Line, goal: Goal, draft: UnnamedSolution) -> Circulation:
     """With no more units than the compositions need: a new one is only taken when the stock has none ready."""
     return _Dispatcher(line, draft).run(goal)
 
 
 class _Dispatcher:
-    def __init__(self, line: Line, draft: Draft) -> None:
+    def __init__(self, line: Line, draft: UnnamedSolution) -> None:
         self.line, self.draft = line, draft
         self.units: dict[str, LineUnit] = {}
         self.on: dict[Trip, tuple[str, ...]] = {}

@@ -8,13 +8,13 @@ import mip
 from shuntbench.circulation.best import Best
 from shuntbench.circulation.compositions import Composition
 from shuntbench.circulation.counting import CountingProgram
-from shuntbench.circulation.program import Draft, Sum, value_of
+from shuntbench.circulation.program import Sum, UnnamedSolution, value_of
 from shuntbench.circulation.searching import solve_below
 from shuntbench.circulation.transitions import Graphs
-from shuntbench.model.circulation import Goal
-from shuntbench.model.line import Trip
-from shuntbench.planning.control import Control
-from shuntbench.planning.solver import Verdict
+from shuntbench.jobs.control import Control
+from shuntbench.model.circulation.circulation import Goal
+from shuntbench.model.circulation.line import Trip
+from shuntbench.solvers.cbc import Verdict
 
 
 class NodeProgram(CountingProgram):
@@ -37,8 +37,10 @@ class NodeProgram(CountingProgram):
                 # Otherwise a train could lend its units to another while it stands at the platform.
                 self.row([(1, flag) for flag in self.shunts.get(trip, ())], "<", 1)
 
-    def draft(self) -> Draft:
-        return Draft({trip: max(flags, key=lambda node: flags[node].x) for trip, flags in self.chosen.items()}, {})
+    def draft(self) -> UnnamedSolution:
+        return UnnamedSolution(
+            {trip: max(flags, key=lambda node: flags[node].x) for trip, flags in self.chosen.items()}, {}
+        )
 
 
 def eliminate(graphs: Graphs, best: Best, control: Control, *, hull: bool) -> None:

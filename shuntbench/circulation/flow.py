@@ -5,10 +5,10 @@ from collections import defaultdict
 import mip
 
 from shuntbench.circulation.compositions import Composition, seats_short
-from shuntbench.circulation.program import ByType, Draft, Program, Sum
+from shuntbench.circulation.program import ByType, Program, Sum, UnnamedSolution
 from shuntbench.circulation.transitions import Graphs
-from shuntbench.model.circulation import Goal, Objective
-from shuntbench.model.line import Trip
+from shuntbench.model.circulation.circulation import Goal, Objective
+from shuntbench.model.circulation.line import Trip
 
 
 class FlowProgram(Program):
@@ -55,10 +55,12 @@ class FlowProgram(Program):
                     if number := abs(new.count(name) - old.count(name)):
                         moved[name].append((number, flow))
 
-    def draft(self) -> Draft:
-        return Draft({trip: max(flags, key=lambda node: flags[node].x) for trip, flags in self.chosen.items()}, {})
+    def draft(self) -> UnnamedSolution:
+        return UnnamedSolution(
+            {trip: max(flags, key=lambda node: flags[node].x) for trip, flags in self.chosen.items()}, {}
+        )
 
-    def narrow(self, also: Draft | None) -> None:
+    def narrow(self, also: UnnamedSolution | None) -> None:
         """Without another solution to fall back on, a train that is undecided anywhere stays free all day."""
         far, start = [], dict[Trip, Trip]()
         for trip in self.chosen:

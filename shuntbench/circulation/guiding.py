@@ -3,10 +3,10 @@
 from shuntbench.circulation.best import Best
 from shuntbench.circulation.counting import CountingProgram
 from shuntbench.circulation.flow import FlowProgram
-from shuntbench.circulation.program import Draft, value_of
+from shuntbench.circulation.program import UnnamedSolution, value_of
 from shuntbench.circulation.transitions import Graphs
-from shuntbench.planning.control import Control
-from shuntbench.planning.solver import Verdict
+from shuntbench.jobs.control import Control
+from shuntbench.solvers.cbc import Verdict
 
 _CLOSE_ENOUGH = 0.005
 """With a smaller gap, the time is better spent on the proof."""
@@ -33,7 +33,7 @@ def follow_counts(graphs: Graphs, best: Best, control: Control) -> None:
         _solve_around(graphs, best.draft, best, control)
 
 
-def _solve_around(graphs: Graphs, guide: Draft, best: Best, control: Control) -> None:
+def _solve_around(graphs: Graphs, guide: UnnamedSolution, best: Best, control: Control) -> None:
     """A train that cannot be put in order so near to the guide is left free."""
     control.progress("Trying a unit more or less on each trip", 0.3)
     names, wanted = graphs.line.types, guide.compositions

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from shuntbench.circulation.answers import Answer
-from shuntbench.model.circulation import Goal
-from shuntbench.model.line import Line
-from shuntbench.planning.control import Control
+from shuntbench.jobs.control import Control
+from shuntbench.model.circulation.circulation import Goal
+from shuntbench.model.circulation.line import Line
 
 
 def answer_goals(line: Line, goals: Sequence[Goal], control: Control) -> tuple[Answer, ...]:

@@ -12,15 +12,15 @@ from typing import NamedTuple
 import mip
 
 from shuntbench.circulation.compositions import Composition
-from shuntbench.model.circulation import Goal, Objective
-from shuntbench.model.line import Line, Trip
-from shuntbench.planning.solver import Verdict, add_row, new_model, solve
+from shuntbench.model.circulation.circulation import Goal, Objective
+from shuntbench.model.circulation.line import Line, Trip
+from shuntbench.solvers.cbc import Verdict, add_row, new_model, solve
 
 Sum = list[tuple[float, mip.Var]]
 ByType = dict[str, Sum]
 
 
-class Draft(NamedTuple):
+class UnnamedSolution(NamedTuple):
     """A solution without names of units. Where order is ignored, `staying` counts those that a trip takes over."""
 
     compositions: dict[Trip, Composition]
@@ -56,11 +56,11 @@ class Program(ABC):
         self._is_impossible = False
 
     @abstractmethod
-    def draft(self) -> Draft:
+    def draft(self) -> UnnamedSolution:
         """The solution that has just been found."""
 
     @abstractmethod
-    def narrow(self, also: Draft | None) -> None:
+    def narrow(self, also: UnnamedSolution | None) -> None:
         """After solving the relaxation: allow only what is near its solution, and `also` this."""
 
     def row(self, terms: Sum, sense: str, bound: float) -> None:

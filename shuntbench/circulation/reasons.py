@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from shuntbench.circulation.compositions import carriages_of, seats_short, usable_types
 from shuntbench.circulation.transitions import Graphs
-from shuntbench.model.circulation import Goal, Objective
-from shuntbench.model.line import Line, Trip
+from shuntbench.model.circulation.circulation import Goal, Objective
+from shuntbench.model.circulation.line import Line, Trip
 from shuntbench.model.wording import count, listing
 
 _SHOWN = 5

@@ -6,20 +6,20 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-from shuntbench.model.circulation import Circulation, Objective
+from shuntbench.model.circulation.circulation import Circulation, Objective
+from shuntbench.model.circulation.line import Line, TrainEnd, Trip, UnitType
 from shuntbench.model.clock import FOREVER, show_duration
-from shuntbench.model.line import End, Line, Trip, UnitType
 from shuntbench.model.memo import by_identity
 from shuntbench.model.wording import count
 
 
-class Fault(NamedTuple):
+class CirculationFault(NamedTuple):
     kind: str
     trip: Trip | None
     message: str
 
 
-class Change(NamedTuple):
+class CompositionChange(NamedTuple):
     """What happens to a train between two of its trips."""
 
     coupled: tuple[str, ...]
@@ -27,18 +27,18 @@ class Change(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Replay:
+class CirculationReplay:
     """`seats` are by class, and `changes` by the trip after the call.
 
     `stocks` has for each station and type the times at which the number of spare units changes, with the new number.
     """
 
-    faults: tuple[Fault, ...]
+    faults: tuple[CirculationFault, ...]
     figures: dict[Objective, float]
     fleet: dict[str, int]
     duties: dict[str, list[Trip]]
     seats: dict[Trip, tuple[int, int]]
-    changes: dict[Trip, Change]
+    changes: dict[Trip, CompositionChange]
     stocks: dict[tuple[str, str], list[tuple[int, int]]]
 
     @property
@@ -54,7 +54,7 @@ def _short(trip: Trip, seats: tuple[int, int]) -> int:
 
 
 @by_identity(24)
-def replay(line: Line, circulation: Circulation) -> Replay:
+def replay(line: Line, circulation: Circulation) -> CirculationReplay:
     return _Replaying(line, circulation).result()
 
 
@@ -72,7 +72,7 @@ class _Replaying:
             for trip in self.on
         }
         self.changes = {
-            second: Change(
+            second: CompositionChange(
                 tuple(name for name in self.on[second] if name not in self.on[first]),
                 tuple(name for name in self.on[first] if name not in self.on[second]),
             )
@@ -86,7 +86,7 @@ class _Replaying:
     def carriages(self, trip: Trip) -> int:
         return sum(kind.carriages for kind in self.kinds(trip))
 
-    def result(self) -> Replay:
+    def result(self) -> CirculationReplay:
         line = self.line
         figures = {
             Objective.CARRIAGES: sum(kind.carriages for kind in self.kind.values()),
@@ -103,65 +103,77 @@ class _Replaying:
             *self.duty_faults(),
             *(self.night_faults() if line.terms.cyclic else ()),
         ]
-        return Replay(tuple(faults), figures, self.fleet, self.duties, self.seats, self.changes, self.stocks())
+        return CirculationReplay(
+            tuple(faults), figures, self.fleet, self.duties, self.seats, self.changes, self.stocks()
+        )
 
-    def fleet_faults(self, carriages: float) -> Iterator[Fault]:
+    def fleet_faults(self, carriages: float) -> Iterator[CirculationFault]:
         for name, number in self.fleet.items():
             if name not in self.line.types:
-                yield Fault("type", None, f"there is no unit type {name}")
+                yield CirculationFault("type", None, f"there is no unit type {name}")
             elif (available := self.line.types[name].available) is not None and number > available:
-                yield Fault("fleet", None, f"it takes {count(number, 'unit')} of type {name}, of {available} available")
+                yield CirculationFault(
+                    "fleet", None, f"it takes {count(number, 'unit')} of type {name}, of {available} available"
+                )
         limit = self.circulation.goal.fleet_limit or self.circulation.fleet_limit
         if limit is not None and carriages > limit:
-            yield Fault("fleet", None, f"it takes {carriages} carriages, where the limit is {limit}")
+            yield CirculationFault("fleet", None, f"it takes {carriages} carriages, where the limit is {limit}")
 
-    def trip_faults(self, trip: Trip) -> Iterator[Fault]:
+    def trip_faults(self, trip: Trip) -> Iterator[CirculationFault]:
         types, longest = self.circulation.composition(trip.key), self.line.longest(trip)
         if not types:
-            yield Fault("empty", trip, f"{trip} has no units")
+            yield CirculationFault("empty", trip, f"{trip} has no units")
             return
         if longest and self.carriages(trip) > longest:
-            yield Fault("length", trip, f"{trip} has {self.carriages(trip)} carriages, where {longest} are allowed")
+            yield CirculationFault(
+                "length", trip, f"{trip} has {self.carriages(trip)} carriages, where {longest} are allowed"
+            )
         if len({kind.family for kind in self.kinds(trip)}) > 1:
-            yield Fault("family", trip, f"{trip} has units that do not couple")
+            yield CirculationFault("family", trip, f"{trip} has units that do not couple")
         if trip.pinned:
             if types != trip.pinned and (self.line.terms.ordered or sorted(types) != sorted(trip.pinned)):
-                yield Fault("pin", trip, f"{trip} runs as {'+'.join(types)}, but is pinned to {'+'.join(trip.pinned)}")
+                yield CirculationFault(
+                    "pin", trip, f"{trip} runs as {'+'.join(types)}, but is pinned to {'+'.join(trip.pinned)}"
+                )
         elif (short := _short(trip, self.seats[trip])) and self.circulation.goal.objective is not Objective.SHORTAGE:
-            yield Fault("seats", trip, f"{trip} is {count(short, 'seat')} short")
+            yield CirculationFault("seats", trip, f"{trip} is {count(short, 'seat')} short")
 
-    def call_faults(self, first: Trip, second: Trip) -> Iterator[Fault]:
+    def call_faults(self, first: Trip, second: Trip) -> Iterator[CirculationFault]:
         rule, (coupled, uncoupled) = self.line.rule_between(first, second), self.changes[second]
-        if (coupled and rule.couple is End.NO) or (uncoupled and rule.uncouple is End.NO):
-            verb = "coupled to" if coupled and rule.couple is End.NO else "uncoupled from"
-            yield Fault("rule", second, f"units are {verb} {second}, which {rule.name} does not allow")
+        if (coupled and rule.couple is TrainEnd.NO) or (uncoupled and rule.uncouple is TrainEnd.NO):
+            verb = "coupled to" if coupled and rule.couple is TrainEnd.NO else "uncoupled from"
+            yield CirculationFault("rule", second, f"units are {verb} {second}, which {rule.name} does not allow")
         elif self.line.terms.ordered:
             step = -1 if rule.reverses else 1
             arriving, leaving = self.on[first], self.on[second]
             if coupled and uncoupled:
-                yield Fault("order", second, f"units are both coupled and uncoupled before {second}")
+                yield CirculationFault("order", second, f"units are both coupled and uncoupled before {second}")
             elif not (
                 _differs_at(rule.couple, leaving[::step], arriving)
                 if coupled
                 else _differs_at(rule.uncouple, arriving[::step], leaving)
             ):
-                yield Fault("order", second, f"the units of {second} cannot get into this order at {rule.station}")
+                yield CirculationFault(
+                    "order", second, f"the units of {second} cannot get into this order at {rule.station}"
+                )
 
-    def duty_faults(self) -> Iterator[Fault]:
+    def duty_faults(self) -> Iterator[CirculationFault]:
         reuse = self.line.terms.reuse_time
         for unit in self.circulation.units:
             duty = self.duties[unit.name]
             for trip, place in zip(duty, (unit.station, *(trip.destination for trip in duty)), strict=False):
                 if trip.origin != place:
-                    yield Fault("place", trip, f"unit {unit.name} is in {place} when {trip} needs it")
+                    yield CirculationFault("place", trip, f"unit {unit.name} is in {place} when {trip} needs it")
             for first, second in pairwise(duty):
                 if second.departure < first.arrival:
-                    yield Fault("time", second, f"unit {unit.name} is still on {first} when {second} leaves")
+                    yield CirculationFault("time", second, f"unit {unit.name} is still on {first} when {second} leaves")
                 elif self.line.successor.get(first) != second and second.departure < first.arrival + reuse:
                     wait = show_duration(second.departure - first.arrival)
-                    yield Fault("reuse", second, f"unit {unit.name} has only {wait} between {first} and {second}")
+                    yield CirculationFault(
+                        "reuse", second, f"unit {unit.name} has only {wait} between {first} and {second}"
+                    )
 
-    def night_faults(self) -> Iterator[Fault]:
+    def night_faults(self) -> Iterator[CirculationFault]:
         """Each duty of the next day needs a unit of its type that has ended at its station in time."""
         wanted: dict[tuple[str, str], list[int]] = defaultdict(list)
         ready: dict[tuple[str, str], list[int]] = defaultdict(list)
@@ -176,9 +188,11 @@ class _Replaying:
             starts, ends = sorted(wanted[station, kind]), sorted(ready[station, kind])
             if len(starts) != len(ends):
                 message = f"{station} starts the day with {len(starts)} of type {kind}, and ends it with {len(ends)}"
-                yield Fault("cycle", None, message)
+                yield CirculationFault("cycle", None, message)
             elif any(end > start for start, end in zip(starts, ends, strict=True)):
-                yield Fault("cycle", None, f"a unit of type {kind} is back in {station} too late for the next day")
+                yield CirculationFault(
+                    "cycle", None, f"a unit of type {kind} is back in {station} too late for the next day"
+                )
 
     def stocks(self) -> dict[tuple[str, str], list[tuple[int, int]]]:
         steps: dict[tuple[str, str], dict[int, int]] = defaultdict(lambda: defaultdict(int))
@@ -198,8 +212,8 @@ class _Replaying:
         return stocks
 
 
-def _differs_at(end: End, longer: tuple[str, ...], shorter: tuple[str, ...]) -> bool:
+def _differs_at(end: TrainEnd, longer: tuple[str, ...], shorter: tuple[str, ...]) -> bool:
     """Whether `longer` is `shorter` with nothing more, or with more at this end only."""
     extra = len(longer) - len(shorter)
     at_front, at_rear = longer[extra:] == shorter, longer[: len(shorter)] == shorter
-    return (at_front and end is not End.REAR) or (at_rear and end is not End.FRONT)
+    return (at_front and end is not TrainEnd.REAR) or (at_rear and end is not TrainEnd.FRONT)

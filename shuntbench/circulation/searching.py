@@ -5,9 +5,9 @@ import math
 from collections.abc import Callable
 
 from shuntbench.circulation.best import Best, tie_weights
-from shuntbench.circulation.program import Draft, Program, Sum, times, value_of
-from shuntbench.planning.control import Control
-from shuntbench.planning.solver import Verdict
+from shuntbench.circulation.program import Program, Sum, UnnamedSolution, times, value_of
+from shuntbench.jobs.control import Control
+from shuntbench.solvers.cbc import Verdict
 
 _NEAR_NODES = 100
 _MOST_BRANCHES = 60
@@ -90,7 +90,7 @@ def _ties(program: Program) -> Sum:
     return [term for objective, weight in weights.items() for term in times(weight, program.measures[objective])]
 
 
-def _solve_nearby(program: Program, best: Best, also: Draft | None, control: Control) -> None:
+def _solve_nearby(program: Program, best: Best, also: UnnamedSolution | None, control: Control) -> None:
     if program.solve(control.left, relax=True) is Verdict.PROVED and not control.is_over():
         program.narrow(also)
         if program.solve(control.left, nodes=_NEAR_NODES).has_solution:

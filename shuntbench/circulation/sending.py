@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 from shuntbench.circulation.replay import replay
 from shuntbench.circulation.stabling import Stabled, stable
-from shuntbench.circulation.ways import Call, Ways, calls_at, side_towards
+from shuntbench.circulation.ways import LineCall, Ways, calls_at, side_towards
 from shuntbench.model.calls import running_on
-from shuntbench.model.circulation import Circulation
+from shuntbench.model.circulation.circulation import Circulation
+from shuntbench.model.circulation.line import Trip
 from shuntbench.model.clock import show_duration, show_time
 from shuntbench.model.errors import InputError, unknown
 from shuntbench.model.fleet import Subtype, Unit
-from shuntbench.model.line import Trip
 from shuntbench.model.plan import Plan
 from shuntbench.model.project import Project
 from shuntbench.model.refitting import refitted
@@ -81,7 +81,9 @@ def _place(line: str) -> tuple[str | None, Side | None]:
 
 
 class _Sending:
-    def __init__(self, project: Project, found: Circulation, ways: Ways, calls: list[Call], notes: list[str]) -> None:
+    def __init__(
+        self, project: Project, found: Circulation, ways: Ways, calls: list[LineCall], notes: list[str]
+    ) -> None:
         self.project, self.found, self.ways, self.notes = project, found, ways, notes
         self.seen = replay(project.line, found)
         self.arrivals: list[Arrival] = []
@@ -92,19 +94,19 @@ class _Sending:
         self.uses = Counter(train for call in calls for train in {trip.train for trip in call.trips})
         self.misled: list[str] = []
 
-    def _name(self, trip: Trip, call: Call) -> str:
+    def _name(self, trip: Trip, call: LineCall) -> str:
         """A train that calls more than once needs a name for each time."""
         when = show_time(call.time, seconds=True).replace(" +", "d")
         return trip.train if self.uses[trip.train] == 1 else f"{trip.train}@{when}"
 
-    def _sides(self, call: Call, platform: str) -> list[Side | None]:
+    def _sides(self, call: LineCall, platform: str) -> list[Side | None]:
         station, (first, second) = self.project.station, call
         sides = [side_towards(station, platform, self.ways[first.origin].line_in, leaving=False)] if first else []
         if second:
             sides.append(side_towards(station, platform, self.ways[second.destination].line_out, leaving=True))
         return sides
 
-    def _platform(self, call: Call) -> str:
+    def _platform(self, call: LineCall) -> str:
         """Of those that the planner allows, the one that is least in use meanwhile. A direction keeps to its own."""
         first, second = call
         others = [*([first.origin] if first else []), *([second.destination] if second else [])]
@@ -135,7 +137,7 @@ class _Sending:
         self.directions[platform].add(others[-1])
         return platform
 
-    def add(self, call: Call) -> None:
+    def add(self, call: LineCall) -> None:
         (first, second), platform, types = call, self._platform(call), self.found.type_of
         sides, ids, arrival = self._sides(call, platform), {}, None
         if first:

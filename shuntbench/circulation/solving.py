@@ -10,14 +10,14 @@ from shuntbench.circulation.counting import CountingProgram
 from shuntbench.circulation.elimination import eliminate
 from shuntbench.circulation.flow import FlowProgram
 from shuntbench.circulation.guiding import follow_counts
-from shuntbench.circulation.program import Draft, Program
+from shuntbench.circulation.program import Program, UnnamedSolution
 from shuntbench.circulation.reasons import dead_ends, loosenings, summary, unserved
 from shuntbench.circulation.searching import approach, prove, tidy
 from shuntbench.circulation.transitions import Graphs
-from shuntbench.model.circulation import MEASURES, Circulation, Goal, Objective
-from shuntbench.model.line import Line, Method
-from shuntbench.planning.control import Control
-from shuntbench.planning.solver import Verdict
+from shuntbench.jobs.control import Control
+from shuntbench.model.circulation.circulation import MEASURES, Circulation, Goal, Objective
+from shuntbench.model.circulation.line import CirculationMethod, Line
+from shuntbench.solvers.cbc import Verdict
 
 _NO_CAUSE_IN_TIME = "there is no circulation, and the time ran out before the cause was found"
 _LARGE = 8000
@@ -82,7 +82,7 @@ class _Solver:
         return lambda: FlowProgram(graphs, goal)
 
     def _best(
-        self, goal: Goal, control: Control, offer: Callable[[Circulation], None], start: Draft | None = None
+        self, goal: Goal, control: Control, offer: Callable[[Circulation], None], start: UnnamedSolution | None = None
     ) -> Best:
         line, best = self._line, Best(self._line, goal, offer)
         if start:
@@ -92,7 +92,7 @@ class _Solver:
             prove(build, best, control)
             return best
         graphs = _graphs(line, goal).connected()
-        if line.terms.method is Method.ELIMINATION:
+        if line.terms.method is CirculationMethod.ELIMINATION:
             eliminate(graphs, best, control, hull=self._hull)
             return best
         build, is_large = partial(FlowProgram, graphs, goal), graphs.size > _LARGE

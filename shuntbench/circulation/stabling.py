@@ -8,7 +8,7 @@ from shuntbench.model.fleet import Unit
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side, Use
 from shuntbench.model.timetable import Stock
-from shuntbench.search.routes import Route, RouteRequest, find_routes
+from shuntbench.stays.routes import Route, RouteRequest, find_routes
 
 
 class Stabled(NamedTuple):

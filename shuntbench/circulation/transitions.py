@@ -6,19 +6,19 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from shuntbench.circulation.compositions import TOO_MANY, Composition, compositions_for
+from shuntbench.model.circulation.line import Line, StationRule, TrainEnd, Trip
 from shuntbench.model.errors import InputError
-from shuntbench.model.line import End, Line, StationRule, Trip
 
 Arc = tuple[Composition, Composition]
 _MOST_ARCS = 400_000
 
 
-def _shortened(composition: Composition, end: End) -> Iterator[tuple[int, Composition]]:
+def _shortened(composition: Composition, end: TrainEnd) -> Iterator[tuple[int, Composition]]:
     """What remains when units go from this end, with the place at which it starts."""
     for size in range(1, len(composition)):
-        if end in (End.REAR, End.EITHER):
+        if end in (TrainEnd.REAR, TrainEnd.EITHER):
             yield 0, composition[:size]
-        if end in (End.FRONT, End.EITHER):
+        if end in (TrainEnd.FRONT, TrainEnd.EITHER):
             yield len(composition) - size, composition[-size:]
 
 

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from itertools import product
 from typing import NamedTuple
 
+from shuntbench.model.circulation.line import Line, Trip
 from shuntbench.model.errors import InputError
-from shuntbench.model.line import Line, Trip
 from shuntbench.model.line_routes import line_route
 from shuntbench.model.station import Side, Station, Use
 
 
-class Way(NamedTuple):
+class Approach(NamedTuple):
     """For the trains from and to one neighbouring station. A yard without lines has a `Side` for each."""
 
     line_in: str
@@ -18,10 +18,10 @@ class Way(NamedTuple):
     platforms: tuple[str, ...]
 
 
-Ways = Mapping[str, Way]
+Ways = Mapping[str, Approach]
 
 
-class Call(NamedTuple):
+class LineCall(NamedTuple):
     arriving: Trip | None
     leaving: Trip | None
 
@@ -34,9 +34,9 @@ class Call(NamedTuple):
         return [trip for trip in self if trip]
 
 
-def calls_at(line: Line, name: str) -> list[Call]:
-    calls = [Call(trip, line.successor.get(trip)) for trip in line.running if trip.destination == name]
-    calls += [Call(None, trip) for trip in line.running if trip.origin == name and trip not in line.predecessor]
+def calls_at(line: Line, name: str) -> list[LineCall]:
+    calls = [LineCall(trip, line.successor.get(trip)) for trip in line.running if trip.destination == name]
+    calls += [LineCall(None, trip) for trip in line.running if trip.origin == name and trip not in line.predecessor]
     return sorted(calls, key=lambda call: call.time)
 
 
@@ -65,9 +65,9 @@ def side_towards(station: Station, platform: str, line: str, *, leaving: bool) -
     return station.side(platform, beside)
 
 
-def suggested_ways(station: Station, line: Line, name: str) -> dict[str, Way]:
+def suggested_ways(station: Station, line: Line, name: str) -> dict[str, Approach]:
     """A first guess. Each neighbour gets lines of its own, on the side that suits the trains that run through."""
-    ways: dict[str, Way] = {}
+    ways: dict[str, Approach] = {}
     sides: dict[str, Side | None] = {}
     reverses = {
         frozenset((first.origin, second.destination)): line.rule_between(first, second).reverses
@@ -88,6 +88,6 @@ def suggested_ways(station: Station, line: Line, name: str) -> dict[str, Way]:
             misled = sum(reverses.get(frozenset((other, neighbour))) is (sides[other] is not side) for other in ways)
             apart = abs(lines.index(line_out) - lines.index(line_in) - 1)
             rank = not ends, misled, len(used & {line_in, line_out}), line_in == line_out, apart, -len(ends)
-            options.append((rank, Way(line_in, line_out, tuple(ends)), side))
+            options.append((rank, Approach(line_in, line_out, tuple(ends)), side))
         _, ways[neighbour], sides[neighbour] = min(options, key=lambda option: option[0])
     return ways

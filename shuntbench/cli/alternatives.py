@@ -9,19 +9,19 @@ from shuntbench.checking.checker import check
 from shuntbench.cli.output import NOT_DONE, AsJson, ProjectFile, print_json, print_table, say, time_option
 from shuntbench.cli.output_file import OutputFile
 from shuntbench.formats.files import at as at_place
-from shuntbench.formats.project_file import load_project
+from shuntbench.formats.project.project_file import load_project
 from shuntbench.model.clock import show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Service
 from shuntbench.model.project import Project
 from shuntbench.model.wording import count as counted
 from shuntbench.model.wording import metres
-from shuntbench.search import telling
-from shuntbench.search.proposals import Proposals
-from shuntbench.search.routes import Route, RouteRequest, find_routes
-from shuntbench.search.stay import Stay
-from shuntbench.search.stays import find_stays
-from shuntbench.search.subject import StayRequest
+from shuntbench.routing.proposals import Proposals
+from shuntbench.stays import report
+from shuntbench.stays.routes import Route, RouteRequest, find_routes
+from shuntbench.stays.search import find_stays
+from shuntbench.stays.stay import Stay
+from shuntbench.stays.subject import StayRequest
 
 _Blocked = Annotated[
     list[str] | None, typer.Option("--block", metavar="TRACK", help="Keep off this track; repeatable.")
@@ -85,7 +85,7 @@ def routes(
                 i,
                 " > ".join(r.tracks),
                 metres(r.distance),
-                telling.tell_route(r),
+                report.tell_route(r),
                 show_time(r.steps[0].enter, seconds=True),
             )
             for i, r in enumerate(found.alternatives, 1)
@@ -146,8 +146,8 @@ def stays(
         say(f"Accepted alternative {accept} and saved {file.written}", aside=True)
     for i, stay in enumerate(() if as_json else found.alternatives, 1):
         say(f"{i}  {' > '.join(stay.tracks)}  ({counted(stay.figures.moves, 'move')})")
-        lines = telling.tell_outcome(loaded, stay), telling.tell_course(stay), telling.tell_figures(stay)
-        say("\n".join(f"   {line}" for line in (*lines, telling.tell_drawback(stay)) if line))
+        lines = report.tell_outcome(loaded, stay), report.tell_course(stay), report.tell_figures(stay)
+        say("\n".join(f"   {line}" for line in (*lines, report.tell_drawback(stay)) if line))
     _finish(found, list(map(_stay, found.alternatives)), as_json, file)
 
 

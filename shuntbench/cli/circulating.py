@@ -10,20 +10,20 @@ from shuntbench.circulation.answers import NONE_IN_TIME, Answer, require_solvabl
 from shuntbench.circulation.job import answer_goals
 from shuntbench.circulation.reasons import notes_on
 from shuntbench.circulation.replay import replay
-from shuntbench.circulation.telling import standing
+from shuntbench.circulation.report import standing
 from shuntbench.cli.output import NOT_DONE, AsJson, print_json, print_table, require_time_limit, say
 from shuntbench.cli.output_file import OutputFile
 from shuntbench.cli.watching import watch
 from shuntbench.formats.files import at
-from shuntbench.formats.line_tables import read_line
-from shuntbench.formats.project_file import load_project
-from shuntbench.formats.table import whole_number
-from shuntbench.model.circulation import MEASURES, Circulation, Goal, Objective, show_amount
+from shuntbench.formats.project.project_file import load_project
+from shuntbench.formats.tables.line_tables import read_line
+from shuntbench.formats.tables.table import whole_number
+from shuntbench.model.circulation.circulation import MEASURES, Circulation, Goal, Objective, show_amount
+from shuntbench.model.circulation.line import PEAK_END, CirculationMethod, Line
 from shuntbench.model.clock import parse_time, show_time
 from shuntbench.model.errors import InputError
-from shuntbench.model.line import PEAK_END, Line, Method
 from shuntbench.model.project import Project
-from shuntbench.planning.methods import TIME_LIMIT
+from shuntbench.solvers.methods import TIME_LIMIT
 
 
 def _option(text: str, *names: str, metavar: str | None = None, **more: Any) -> Any:
@@ -42,7 +42,7 @@ def circulate(
     reuse_time: Annotated[int | None, _option("Before a unit joins another train.", metavar="MINUTES", min=0)] = None,
     morning_peak: Annotated[bool, _option("Only the trips that leave before 10:30.", "--morning-peak")] = False,
     peak_end: Annotated[str | None, _option("Only the trips that leave before this.", metavar="TIME")] = None,
-    method: Annotated[Method | None, _option("For the order of units; flow by default.")] = None,
+    method: Annotated[CirculationMethod | None, _option("For the order of units; flow by default.")] = None,
     time_limit: Annotated[float, typer.Option(metavar="S", help="Seconds for the search.")] = TIME_LIMIT,
     output: Annotated[Path | None, _option("Save the line and its circulation as a project.", "-o", "--output")] = None,
     as_json: AsJson = False,

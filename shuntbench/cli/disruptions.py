@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
+from shuntbench.analysis.robustness.simulation import Lateness, Robustness, simulate_delays
 from shuntbench.checking.change_wording import tell_change
 from shuntbench.checking.checker import check
 from shuntbench.cli.output import (
@@ -24,16 +25,15 @@ from shuntbench.cli.projects import print_report, report_keys
 from shuntbench.cli.watching import watch
 from shuntbench.formats import disruption_texts
 from shuntbench.formats.files import at
-from shuntbench.formats.project_file import load_project
+from shuntbench.formats.project.project_file import load_project
 from shuntbench.model.clock import show_duration, show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
 from shuntbench.model.wording import count, sentence
-from shuntbench.planning.repair.disruptions import Cancellation, Disruption, PlatformChange, described
-from shuntbench.planning.repair.past import in_the_past
-from shuntbench.planning.repair.replanning import TIME_LIMIT, Repair, repairs_job
-from shuntbench.planning.robustness.simulation import Lateness, Robustness, simulate_delays
-from shuntbench.search.proposals import Proposals
+from shuntbench.routing.proposals import Proposals
+from shuntbench.solvers.repair.disruptions import Cancellation, Disruption, PlatformChange, described
+from shuntbench.solvers.repair.past import in_the_past
+from shuntbench.solvers.repair.replanning import TIME_LIMIT, Repair, repairs_job
 
 _USUAL = Lateness()
 _SHOWN = 15

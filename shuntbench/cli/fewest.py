@@ -9,7 +9,7 @@ from shuntbench.formats.files import at
 from shuntbench.model.clock import parse_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.settings import Setting, settings_in
-from shuntbench.planning.fewest.settings import EXACT, LOSSY, Area, Settings
+from shuntbench.solvers.fewest_movements.settings import EXACT, LOSSY, Area, FewestSettings
 
 _BOTH, _ONLY_EXACT = "For greedy and fewest-moves", "For fewest-moves"
 
@@ -26,18 +26,20 @@ Span = Annotated[str | None, _part("FROM..TO", "Plan only this span anew, on the
 Tracks = Annotated[list[str] | None, _part("NAME", "A track for --span; repeat it for more.")]
 
 
-def settings_for(method: str, span: str | None, tracks: list[str] | None, options: dict[str, Any]) -> Settings | None:
+def settings_for(
+    method: str, span: str | None, tracks: list[str] | None, options: dict[str, Any]
+) -> FewestSettings | None:
     """None if no option is given. One that the method would not heed is refused."""
-    given = given_options(Settings, options)
-    only_exact = [setting.key for setting in settings_in(Settings) if panel_of(setting) == _ONLY_EXACT]
+    given = given_options(FewestSettings, options)
+    only_exact = [setting.key for setting in settings_in(FewestSettings) if panel_of(setting) == _ONLY_EXACT]
     for key in [*given, *["span"] * (span is not None), *["track"] * bool(tracks)]:
         methods = ["fewest-moves"] if key in only_exact else ["greedy", "fewest-moves"]
         if method not in methods:
             raise InputError(f"{option_name(key)} is for --method {' or '.join(methods)}, not for {method}")
     if span is None and not tracks:
-        return Settings(**given) if given else None
+        return FewestSettings(**given) if given else None
     start, dots, end = (span or "").partition("..")
     if not (dots and tracks):
         raise InputError("give both --span FROM..TO, as in 22:00..05:30+1, and at least one --track")
     with at(f"--span {span}"):
-        return Settings(Area(parse_time(start), parse_time(end), tuple(tracks)), **given)
+        return FewestSettings(Area(parse_time(start), parse_time(end), tuple(tracks)), **given)

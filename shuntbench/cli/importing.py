@@ -12,9 +12,9 @@ from shuntbench.cli.output_file import OutputFile
 from shuntbench.cli.projects import OUTPUT, describe
 from shuntbench.editing.new_timetable import effect_of
 from shuntbench.formats.importing import import_project, import_sources
-from shuntbench.formats.project_file import load_project
-from shuntbench.formats.tabular.layouts import LAYOUTS
-from shuntbench.formats.tabular.source import Source
+from shuntbench.formats.project.project_file import load_project
+from shuntbench.formats.tables.reading.layouts import LAYOUTS
+from shuntbench.formats.tables.reading.source import Source
 from shuntbench.formats.template import save_template
 from shuntbench.model.errors import InputError
 

@@ -12,7 +12,7 @@ import typer
 from shuntbench.cli import alternatives, circulating, disruptions, importing, planning, projects, scheduling
 from shuntbench.cli.output import BAD_INPUT
 from shuntbench.cli.streams import with_guarded_streams
-from shuntbench.formats.tabular.rows import problems_of
+from shuntbench.formats.tables.reading.rows import problems_of
 from shuntbench.model.errors import InputError
 
 _COMMANDS: dict[str, Callable[..., None]] = {
@@ -67,7 +67,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _run(arguments: Sequence[str]) -> int:
     try:
         if _asks_for_window(arguments):
-            from shuntbench.gui.launch import launch
+            from shuntbench.gui.app.launch import launch
 
             return launch(Path(arguments[0]) if arguments else None)
         _commands()(arguments, prog_name="shuntbench")

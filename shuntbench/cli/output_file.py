@@ -13,7 +13,7 @@ from shuntbench.cli.output import NOT_DONE, say
 from shuntbench.cli.results import is_better, is_unplanned
 from shuntbench.cli.watching import noting_signals
 from shuntbench.formats.files import FileChanged, fingerprint, refuse_overwriting, require_writable, unless_changed
-from shuntbench.formats.project_file import load_project, save_project
+from shuntbench.formats.project.project_file import load_project, save_project
 from shuntbench.formats.replacing import WriteError
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project

@@ -16,11 +16,11 @@ from shuntbench.cli.output_file import OutputFile
 from shuntbench.cli.projects import print_report, report_keys
 from shuntbench.cli.results import is_unplanned
 from shuntbench.cli.watching import watch
-from shuntbench.formats.project_file import load_project
+from shuntbench.formats.project.project_file import load_project
 from shuntbench.model.preferences import Scenario
-from shuntbench.planning.control import Outcome
-from shuntbench.planning.fewest.settings import Settings
-from shuntbench.planning.methods import DEFAULT_METHOD, METHODS, TIME_LIMIT, method_named
+from shuntbench.solvers.fewest_movements.settings import FewestSettings
+from shuntbench.solvers.methods import DEFAULT_METHOD, METHODS, TIME_LIMIT, method_named
+from shuntbench.solvers.outcome import Outcome
 
 _TIME_HELP = f"Seconds for the whole plan: {METHODS[DEFAULT_METHOD].seconds} for auto, otherwise {TIME_LIMIT}."
 
@@ -32,7 +32,7 @@ class ScenarioName(StrEnum):
     BOTH = "both"
 
 
-@with_options(Settings, fewest.panel_of)
+@with_options(FewestSettings, fewest.panel_of)
 def plan(
     project: ProjectFile,
     output: Annotated[Path, typer.Option("-o", "--output", help="The file to write.", show_default=False)],

@@ -5,12 +5,12 @@ from functools import partial
 
 from shuntbench.cli.output import say
 from shuntbench.cli.watching import watch
-from shuntbench.formats.exporting import Export, Format
-from shuntbench.formats.print_order import USUAL_VIEWS, PrintOrder, View
-from shuntbench.gui.launch import require_qt
+from shuntbench.formats.export.exporting import Export, Format
+from shuntbench.formats.export.print_order import USUAL_VIEWS, PrintOrder, View
+from shuntbench.gui.app.launch import require_qt
 from shuntbench.model.project import Project
-from shuntbench.planning.control import Outcome
-from shuntbench.planning.steps import PlanningStep, run_step
+from shuntbench.solvers.outcome import Outcome
+from shuntbench.solvers.plan_in_steps import PlanningStep, run_step
 
 _CREW_SECONDS = 20
 
@@ -21,7 +21,7 @@ def _views(kind: str, order: PrintOrder) -> tuple[View, ...]:
 
 def _draw(kind: str, export: Export) -> None:
     require_qt("nothing can be drawn")
-    from shuntbench.gui.printing.headless import draw
+    from shuntbench.gui.io.printing.headless import draw
 
     draw(export.project, replace(export.order, views=_views(kind, export.order)), export.path, kind)
 

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
+from shuntbench.analysis.impossible import impossibilities
 from shuntbench.checking.checker import Report, check
 from shuntbench.checking.findings import Conflict
 from shuntbench.checking.roster import drivers_of
@@ -15,16 +16,15 @@ from shuntbench.cli.output import NOT_DONE, AsJson, ProjectFile, print_json, pri
 from shuntbench.cli.output_file import OutputFile
 from shuntbench.cli.printing import DRAWN, with_duties
 from shuntbench.formats.examples import EXAMPLES, load_example
-from shuntbench.formats.exporting import CSV, FORMATS, ROBUST_RAIL, XLSX, Export, format_for
+from shuntbench.formats.export.exporting import CSV, FORMATS, ROBUST_RAIL, XLSX, Export, format_for
+from shuntbench.formats.export.print_order import Paper, PrintOrder, View
 from shuntbench.formats.files import Exported
-from shuntbench.formats.print_order import Paper, PrintOrder, View
-from shuntbench.formats.project_file import load_project
+from shuntbench.formats.project.project_file import load_project
 from shuntbench.model.clock import show_duration, show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
 from shuntbench.model.station import Kind
 from shuntbench.model.wording import count, listing, metres
-from shuntbench.planning.impossible import impossibilities
 
 _FORMATS = (*FORMATS, *DRAWN)
 OUTPUT = typer.Option("-o", "--output", help="The file to write.", show_default=False)

@@ -11,28 +11,36 @@ from shuntbench.cli.output import NOT_DONE, AsJson, print_json, print_table, req
 from shuntbench.cli.output_file import OutputFile
 from shuntbench.cli.results import is_unplanned
 from shuntbench.cli.watching import watch
+from shuntbench.formats.export.schedule_file import schedule_of, with_schedule
 from shuntbench.formats.importing import import_project
-from shuntbench.formats.movement_list import read_movements
-from shuntbench.formats.schedule_file import schedule_of, with_schedule
+from shuntbench.formats.tables.movement_list import read_movements
 from shuntbench.model.clock import show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.station import MAX_LENGTH
 from shuntbench.model.wording import count
-from shuntbench.planning.control import Outcome
-from shuntbench.planning.together.routing import route_together
-from shuntbench.planning.together.scope import Scope
-from shuntbench.planning.together.settings import Method, Selection, Settings, settings_of, usual_seconds
+from shuntbench.solvers.joint_routing.scope import RoutingScope
+from shuntbench.solvers.joint_routing.settings import (
+    GroupSelection,
+    RoutingMethod,
+    RoutingSettings,
+    settings_of,
+    usual_seconds,
+)
+from shuntbench.solvers.outcome import Outcome
+from shuntbench.solvers.route_together import route_together
 
 
 def _option(metavar: str | None, text: str, *names: str, least: int | None = None) -> Any:
     return typer.Option(*names, metavar=metavar, help=text, show_default=False, min=least)
 
 
-@with_options(Settings)
+@with_options(RoutingSettings)
 def schedule(
     station: Annotated[Path, typer.Argument(metavar="STATION", help="A station table.", show_default=False)],
     movements: Annotated[Path, typer.Argument(metavar="MOVEMENTS", help="A table of movements.", show_default=False)],
-    method: Annotated[str, typer.Option(metavar="NAME", help=f"One of {', '.join(Method)}.")] = Method.SEARCH.value,
+    method: Annotated[
+        str, typer.Option(metavar="NAME", help=f"One of {', '.join(RoutingMethod)}.")
+    ] = RoutingMethod.SEARCH.value,
     time_limit: Annotated[float | None, _option("S", "Seconds. Usually 8 for search, and 60 for the others.")] = None,
     seed: Annotated[int, typer.Option(metavar="N", help="For the search's random choices.")] = 0,
     length: Annotated[float | None, _option("M", "Of trains without length_m. Otherwise trains are points.")] = None,
@@ -47,9 +55,9 @@ def schedule(
     **options: Any,
 ) -> None:
     """Route a list of movements together. Ctrl+C keeps the best so far. Exits with 1 if any is left unplanned."""
-    given = given_options(Settings, options)
+    given = given_options(RoutingSettings, options)
     settings = replace(settings_of(method), warm=not cold, least_change=keep is not None, **given)
-    if settings.selection is Selection.ALL and given.keys() & {"size", "span", "ahead", "sorting"}:
+    if settings.selection is GroupSelection.ALL and given.keys() & {"size", "span", "ahead", "sorting"}:
         raise InputError("--size, --span, --ahead and --sorting are for groups; choose a --selection too")
     require_time_limit(time_limit)
     if length is not None and not 0 < length <= MAX_LENGTH:
@@ -65,7 +73,7 @@ def schedule(
     ending = watch(
         route_together,
         project,
-        Scope(),
+        RoutingScope(),
         settings,
         seconds=seconds,
         seed=seed,

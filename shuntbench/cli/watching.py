@@ -8,8 +8,8 @@ from dataclasses import replace
 from typing import TypeVar
 
 from shuntbench.cli.output import say
+from shuntbench.jobs.runner import Ending, Worker
 from shuntbench.model.errors import InputError
-from shuntbench.planning.jobs import Ending, Worker
 
 T = TypeVar("T")
 _OVERTIME = 1.5
@@ -44,7 +44,7 @@ def watch(
     """
     heard = 0
     with noting_signals() as asked:
-        with closing(Worker("shuntbench.planning.solver")) as worker:
+        with closing(Worker("shuntbench.solvers.cbc")) as worker:
             job, shown, quiet_until = worker.start(function, *arguments, seconds=seconds, seed=seed), "", 0.0
             while (ending := job.wait(0.05)) is None:
                 for news in job.news[heard:]:

@@ -25,7 +25,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         from shuntbench.cli.main import main as run_command
 
         return run_command(arguments)
-    from shuntbench.gui.launch import launch, tell_without_qt
+    from shuntbench.gui.app.launch import launch, tell_without_qt
 
     try:
         return launch(Path(arguments[0]) if arguments else None, from_desktop=True)

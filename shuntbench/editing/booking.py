@@ -17,11 +17,11 @@ from shuntbench.model.project import Project
 from shuntbench.model.station import Side, Use
 from shuntbench.model.track_row import periods, ranks_on_entering
 from shuntbench.model.wording import listing, metres
-from shuntbench.search.berths import berth_at
-from shuntbench.search.network import network_of
-from shuntbench.search.obstacles import describe, unfit
-from shuntbench.search.reserving import yard_of
-from shuntbench.search.yard import Load, Yard
+from shuntbench.routing.availability import Availability, Load
+from shuntbench.routing.berths import berth_at
+from shuntbench.routing.network import network_of
+from shuntbench.routing.obstacles import describe, unfit
+from shuntbench.stays.reserving import availability_of
 
 
 def booked_stand(project: Project, booking: Booking) -> Stand:
@@ -35,10 +35,12 @@ def booked_stand(project: Project, booking: Booking) -> Stand:
 
 
 @by_identity(4)
-def _pencilled(project: Project, but: Units = ()) -> Yard:
+def _pencilled(project: Project, but: Units = ()) -> Availability:
     stays = [booking for booking in project.plan.bookings if not booking.service]
-    yard = yard_of(check(project), False).releasing([*but, *(unit for stay in stays for unit in stay.units)])
-    return yard.adding((), [booked_stand(project, stay) for stay in stays if set(but).isdisjoint(stay.units)])
+    availability = availability_of(check(project), False).releasing(
+        [*but, *(unit for stay in stays for unit in stay.units)]
+    )
+    return availability.adding((), [booked_stand(project, stay) for stay in stays if set(but).isdisjoint(stay.units)])
 
 
 def booked_row(project: Project, track: str) -> list[Stand]:
@@ -60,11 +62,11 @@ def fullest_shares(project: Project) -> dict[str, float]:
 def booking_faults(project: Project, booking: Booking) -> list[str]:
     """Why a stay cannot be as it is booked, beside the plan and the other blocks' bookings."""
     stand, track = booked_stand(project, booking), booking.track
-    if fault := unfit(project, project.build(booking.units), track):
+    if fault := unfit(project, project.profile(booking.units), track):
         return [fault]
     departure = project.departure_of.get(booking.units[0])
-    yard = _pencilled(project, booking.units).releasing(departure=departure)
-    berth, faults = berth_at(yard, track, stand.ranks[0], stand.length, stand.start), []
+    availability = _pencilled(project, booking.units).releasing(departure=departure)
+    berth, faults = berth_at(availability, track, stand.ranks[0], stand.length, stand.start), []
     # Blocks that leave as one train are booked a few seconds apart.
     if berth.cause and berth.deadline < min(booking.end - 10, FOREVER):
         if isinstance(load := berth.cause, Load):
@@ -115,7 +117,7 @@ def _rebooked(project: Project, booking: Booking, track: str) -> tuple[Plan, Uni
     )
     inside = [b for b in own if b.service and b.track == stay.track and stay.start <= b.start <= stay.end]
     served = [replace(b, track=track) for b in inside if b.service in project.station.services_on(track)]
-    if fault := unfit(project, project.build(stay.units), track):
+    if fault := unfit(project, project.profile(stay.units), track):
         raise InputError(fault)
     if not (served or project.allows_standing(track)):
         raise InputError(f"trains may not stand on {track}")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from shuntbench.checking.checker import check
 from shuntbench.checking.occupancy import LooseTrain
-from shuntbench.editing.trips import Onward, Timing, Trip, TripSearch
+from shuntbench.editing.trips import MoveSearch, Onward, TimeChoice, UnroutedMove
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.plan import Activity, Coupling, Move, Plan, Service, Split, Units
 from shuntbench.model.project import Project
@@ -14,11 +14,11 @@ from shuntbench.model.runs import runs_of
 from shuntbench.model.timetable import Arrival
 from shuntbench.model.timing import Entry
 from shuntbench.model.track_row import Rank, ranks_on_entering
-from shuntbench.search.activities import after_move, may_wait
-from shuntbench.search.reserving import yard_of
-from shuntbench.search.yard import Yard
+from shuntbench.routing.availability import Availability
+from shuntbench.stays.activities import after_move, may_wait
+from shuntbench.stays.reserving import availability_of
 
-Course = Sequence[Activity | Trip]
+Course = Sequence[Activity | UnroutedMove]
 """All that some units and their partners do, in order."""
 
 
@@ -52,10 +52,12 @@ class _Walk:
     def __init__(self, before: Project, project: Project, old: Sequence[Activity], course: Course, now: int) -> None:
         self._project, self._course, self._now = project, course, now
         staying = set(map(id, course))
-        yard = yard_of(check(before), False)
+        availability = availability_of(check(before), False)
         moves = [activity for activity in old if isinstance(activity, Move) and id(activity) not in staying]
-        services = tuple(service for service in yard.services if service not in old or id(service) in staying)
-        self._yard = replace(yard, project=project, holds=yard.holds.without(moves), services=services)
+        services = tuple(service for service in availability.services if service not in old or id(service) in staying)
+        self._availability = replace(
+            availability, project=project, holds=availability.holds.without(moves), services=services
+        )
         self._booked = set(map(id, services))
         self._places: dict[str, _Place] = {}
 
@@ -85,8 +87,8 @@ class _Walk:
             # What the edit does not reach stays as it is, even if it is wrong.
             follows = not changed.isdisjoint(step.units)
             if isinstance(step, Move) and follows and self._no_longer_fits(step):
-                step = Trip.instead_of(step)
-            if isinstance(step, Trip):
+                step = UnroutedMove.instead_of(step)
+            if isinstance(step, UnroutedMove):
                 if move := self._route(step, i):
                     done.append(self._drive(move))
                 changed.update(step.units)
@@ -102,7 +104,7 @@ class _Walk:
     def _no_longer_fits(self, move: Move) -> bool:
         return move.start < self._ready(move.units) or move.track != self._place(move.units[0]).track
 
-    def _route(self, trip: Trip, index: int) -> Move | None:
+    def _route(self, trip: UnroutedMove, index: int) -> Move | None:
         units = self._in_order(trip.units)
         places = [self._place(unit) for unit in units]
         track, entry = places[0].track, max((place.entry for place in places), key=lambda entry: entry.time)
@@ -111,21 +113,21 @@ class _Walk:
         ranks, since = tuple(place.rank for place in places), max(place.since for place in places)
         train = LooseTrain(units, track, ranks, since, self._ready(units), entry, ())
         waits = may_wait(self._project, train, served=any(place.served for place in places))
-        move = TripSearch(self._yard_for(units), train, trip, self._onward(trip, index), may_wait=waits).move()
+        move = MoveSearch(self._availability_for(units), train, trip, self._onward(trip, index), may_wait=waits).move()
         move = trip.like if trip.like and move == trip.like else move
-        if any(isinstance(step, Trip) for step in self._course[index + 1 :]):
-            self._yard = self._yard.adding([move], ())
+        if any(isinstance(step, UnroutedMove) for step in self._course[index + 1 :]):
+            self._availability = self._availability.adding([move], ())
         return move
 
-    def _yard_for(self, units: Units) -> Yard:
+    def _availability_for(self, units: Units) -> Availability:
         """The train is no obstacle to itself, wherever its old plan had it."""
-        yard, mine = self._yard.releasing(units, self._project.departure_of.get(units[0])), set(units)
+        availability, mine = self._availability.releasing(units, self._project.departure_of.get(units[0])), set(units)
         tracks = {self._project.timetable.source_of[unit].track for unit in units}
         tracks.update(move.destination for move in self._project.plan.moves if not mine.isdisjoint(move.units))
-        rows = {track: [s for s in yard.stands.get(track, ()) if mine.isdisjoint(s.units)] for track in tracks}
-        return replace(yard, stands=yard.stands | rows)
+        rows = {track: [s for s in availability.stands.get(track, ()) if mine.isdisjoint(s.units)] for track in tracks}
+        return replace(availability, stands=availability.stands | rows)
 
-    def _onward(self, trip: Trip, index: int) -> Onward:
+    def _onward(self, trip: UnroutedMove, index: int) -> Onward:
         project, units, work = self._project, set(trip.units), 0
         subtypes, couples = None, False
         if (like := trip.like) and like.destination == trip.destination:
@@ -136,13 +138,13 @@ class _Walk:
             if isinstance(step, Move):
                 side = project.station.side(step.track, step.route[1]) if step.track == trip.destination else None
                 return Onward(step.start, side, True, work, subtypes, couples)
-            if isinstance(step, Trip):
+            if isinstance(step, UnroutedMove):
                 if step.destination != trip.destination:
                     return Onward(step.start, None, True, work, subtypes, couples)
             else:
                 work += step.end - step.start
                 couples |= isinstance(step, Coupling) and len(set(project.composition(step.units))) > 1
-                if trip.timing is Timing.JUST_IN_TIME and isinstance(step, Coupling):
+                if trip.timing is TimeChoice.JUST_IN_TIME and isinstance(step, Coupling):
                     return Onward(step.end, None, True, work, subtypes, couples)
                 units.update(step.units)
         leaving = [d for d in project.departures_of(trip.units) if d.track == trip.destination]
@@ -164,12 +166,14 @@ class _Walk:
         start, duration = max(work.start, self._ready(work.units)), work.end - work.start
         track = self._place(work.units[0]).track
         if isinstance(work, Service):
-            yard = replace(self._yard, services=tuple(s for s in self._yard.services if s is not work))
+            availability = replace(
+                self._availability, services=tuple(s for s in self._availability.services if s is not work)
+            )
             if facility := self._project.station.facility(track, work.service):
-                free = yard.service_start(facility, start, duration)
+                free = availability.service_start(facility, start, duration)
                 start = free if free is not None and free + duration <= self._next_start(work) else start
             work = replace(work, track=track, start=start, end=start + duration, units=self._in_order(work.units))
-            self._yard = replace(yard, services=(*yard.services, work))
+            self._availability = replace(availability, services=(*availability.services, work))
             return work
         parts = sorted(map(self._in_order, work.parts), key=lambda part: self._place(part[0]).rank)
         return replace(work, track=track, start=start, end=start + duration, parts=tuple(parts))
@@ -178,7 +182,7 @@ class _Walk:
         index = next(i for i, step in enumerate(self._course) if step is service)
         later = (s for s in self._course[index + 1 :] if not set(service.units).isdisjoint(s.units))
         departures = (departure.time for departure in self._project.departures_of(service.units))
-        return next((s.start for s in later if isinstance(s, Move | Trip)), min(departures, default=FOREVER))
+        return next((s.start for s in later if isinstance(s, Move | UnroutedMove)), min(departures, default=FOREVER))
 
     def _work(self, work: Service | Split | Coupling) -> Activity:
         for unit in work.units:

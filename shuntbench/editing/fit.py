@@ -10,11 +10,11 @@ from shuntbench.model.clock import FOREVER
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side
 from shuntbench.model.track_row import rank_on_entering
-from shuntbench.search import obstacles
-from shuntbench.search.berths import berth_at
-from shuntbench.search.network import reach_of
-from shuntbench.search.reserving import PLATFORM_TIME, yard_of
-from shuntbench.search.windows import clip
+from shuntbench.routing import obstacles
+from shuntbench.routing.berths import berth_at
+from shuntbench.routing.network import reach_of
+from shuntbench.routing.windows import clip
+from shuntbench.stays.reserving import PLATFORM_TIME, availability_of
 
 
 class Fit(Enum):
@@ -25,18 +25,18 @@ class Fit(Enum):
 
 def fits(project: Project, stand: Stand, since: int | None = None) -> dict[str, tuple[Fit, str]]:
     """For every other track, with the reason if it cannot take the train."""
-    station, build, mine = project.station, project.build(stand.units), set(stand.units)
-    reach = reach_of(station, build.length, build.electric, frozenset())
-    yard = yard_of(check(project), False).releasing(mine, project.departure_of.get(stand.units[0]))
+    station, profile, mine = project.station, project.profile(stand.units), set(stand.units)
+    reach = reach_of(station, profile.length, profile.electric, frozenset())
+    availability = availability_of(check(project), False).releasing(mine, project.departure_of.get(stand.units[0]))
     own = [move for move in project.plan.moves if not mine.isdisjoint(move.units)]
-    rows = {m.destination: [s for s in yard.stands[m.destination] if mine.isdisjoint(s.units)] for m in own}
-    yard = replace(yard, holds=yard.holds.without(own), stands=yard.stands | rows)
+    rows = {m.destination: [s for s in availability.stands[m.destination] if mine.isdisjoint(s.units)] for m in own}
+    availability = replace(availability, holds=availability.holds.without(own), stands=availability.stands | rows)
     start = stand.start if since is None else since
     wanted = min((d.time - PLATFORM_TIME for d in project.departures_of(stand.units)), default=FOREVER)
     end = max(start, wanted if stand.open else stand.end - 1)
 
     def fit(track: str) -> tuple[Fit, str]:
-        if reason := obstacles.unfit(project, build, track):
+        if reason := obstacles.unfit(project, profile, track):
             return Fit.NEVER, reason
         if not project.allows_standing(track) and not station.services_on(track):
             return Fit.NEVER, f"trains may not stand on {track}"
@@ -44,7 +44,7 @@ def fits(project: Project, stand: Stand, since: int | None = None) -> dict[str, 
             return Fit.NEVER, f"no way leads there from {stand.track}"
         sides = [side for side in Side if reach.way_out(track, side)]
         for side in sides:
-            berth = berth_at(yard, track, rank_on_entering(side, start), build.length, start)
+            berth = berth_at(availability, track, rank_on_entering(side, start), profile.length, start)
             if any(clip(berth.exits(out), end, end) for out in sides) or berth.deadline >= FOREVER <= end + 1:
                 return Fit.FREE, ""
             reason = obstacles.describe(project, track, berth.cause) if berth.cause and berth.deadline < end else None

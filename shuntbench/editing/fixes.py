@@ -7,7 +7,7 @@ from functools import partial
 from itertools import chain, islice, zip_longest
 
 from shuntbench.checking.checker import Report, check
-from shuntbench.checking.findings import Conflict, Problem
+from shuntbench.checking.findings import Conflict, ConflictKind
 from shuntbench.checking.occupancy import Stand
 from shuntbench.editing.course import course_of, planned
 from shuntbench.editing.crewing import handovers
@@ -16,9 +16,9 @@ from shuntbench.editing.fit import Fit, fits
 from shuntbench.editing.relocating import relocate
 from shuntbench.editing.rematching import swap
 from shuntbench.editing.servicing import add_service, remove_service, services_due
-from shuntbench.editing.shifting import called, leeway, shift
+from shuntbench.editing.shifting import called, shift, slack
 from shuntbench.editing.standing import stands_of
-from shuntbench.editing.trips import Timing, Trip
+from shuntbench.editing.trips import TimeChoice, UnroutedMove
 from shuntbench.model.clock import FOREVER, show_duration, show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.misfits import Misfits
@@ -26,11 +26,11 @@ from shuntbench.model.plan import Activity, Move, Plan, Service, Units
 from shuntbench.model.project import Project
 from shuntbench.model.refitting import dropping, misfits_of
 from shuntbench.model.wording import listing
-from shuntbench.search.network import reach_of
-from shuntbench.search.proposals import Proposals, Stop, never
-from shuntbench.search.reserving import PLATFORM_TIME
-from shuntbench.search.stays import find_stays
-from shuntbench.search.subject import StayRequest
+from shuntbench.routing.network import reach_of
+from shuntbench.routing.proposals import Proposals, Stop, never
+from shuntbench.stays.reserving import PLATFORM_TIME
+from shuntbench.stays.search import find_stays
+from shuntbench.stays.subject import StayRequest
 
 _TRIES = 24
 """Of each kind of fix."""
@@ -56,7 +56,7 @@ class Fix:
 def find_fixes(project: Project, conflict: Conflict, stop: Stop = never, count: int = 5) -> Proposals[Fix]:
     """The least change of each kind first. The checker has found that each clears the conflict and lessens the rest."""
     began, report = time.perf_counter(), check(project)
-    if conflict.kind is Problem.MISFIT:
+    if conflict.kind is ConflictKind.MISFIT:
         misfit = next(misfit for misfit in misfits_of(project) if misfit.message == conflict.message)
         drop = Fix("Drop", "Drop what no longer fits", (), project.plan, 1, (), dropping(project, misfit).misfits)
         return Proposals((drop,), "it comes back by itself if you restore what it names", 0)
@@ -64,7 +64,7 @@ def find_fixes(project: Project, conflict: Conflict, stop: Stop = never, count: 
         return Proposals((), _advice(report, conflict), 0)
     if conflict.person:
         return _crew_fixes(project, conflict, count)
-    search = _Search(project, conflict, stop)
+    search = _FixSearch(project, conflict, stop)
     kinds = {
         "Wait": search.waits(),
         "Reroute": search.reroutes(),
@@ -85,7 +85,7 @@ def find_fixes(project: Project, conflict: Conflict, stop: Stop = never, count: 
 def _advice(report: Report, warning: Conflict) -> str:
     if warning in report.objections:
         return "give the departure another train, or have a second driver ready at the far end"
-    if warning.kind is Problem.STANDING:
+    if warning.kind is ConflictKind.STANDING:
         return "drag the train to another track, or allow this one under its track wishes"
     return "shunting cannot cure a clash in the timetable; change the timetable or the station"
 
@@ -106,7 +106,7 @@ def _crew_fixes(project: Project, conflict: Conflict, count: int) -> Proposals[F
 
 def small_changes(project: Project, conflict: Conflict, now: int) -> list[Iterator[_Attempt]]:
     """Waits, other routes, services, places and swaps that might clear a conflict, for those who judge them anew."""
-    search = _Search(project, conflict, never, now)
+    search = _FixSearch(project, conflict, never, now)
     return [search.waits(), search.reroutes(), search.services(), search.places(), search.swaps()]
 
 
@@ -115,7 +115,7 @@ def _is_like(one: Conflict, two: Conflict) -> bool:
     return one.kind is two.kind and set(one.units) == set(two.units) and abs(one.start - two.start) < 900
 
 
-class _Search:
+class _FixSearch:
     def __init__(self, project: Project, conflict: Conflict, stop: Stop, now: int = -FOREVER) -> None:
         self._now = now
         self._project, self._conflict, self._stop, self._report = project, conflict, stop, check(project)
@@ -149,10 +149,12 @@ class _Search:
                 fixes.append(Fix(kind, edit.title, edit.units, edit.plan, cleared, edit.conflicts))
         return sorted(fixes, key=lambda fix: (len(fix.conflicts), -fix.clears, len(fix.plan.moves)))
 
-    def _retimed(self, move: Move, timing: Timing) -> Edit:
+    def _retimed(self, move: Move, timing: TimeChoice) -> Edit:
         project = self._project
         old = course_of(project.plan, move.units)
-        plan = planned(project, old, [Trip.instead_of(move, timing) if a == move else a for a in old], now=self._now)
+        plan = planned(
+            project, old, [UnroutedMove.instead_of(move, timing) if a == move else a for a in old], now=self._now
+        )
         changed = [m for m in plan.moves if m not in old and set(m.units) == set(move.units)]
         if not changed:
             raise InputError("nothing else is free")
@@ -168,7 +170,7 @@ class _Search:
         return edit_of(project, plan, title, move.units)
 
     def waits(self) -> Iterator[_Attempt]:
-        for timing in (Timing.LATER, Timing.EARLIER):
+        for timing in (TimeChoice.LATER, TimeChoice.EARLIER):
             yield from (partial(self._retimed, move, timing) for move in self._moves)
         for work in self._work:
             yield from (partial(shift, self._project, work, start) for start in self._other_starts(work))
@@ -176,18 +178,18 @@ class _Search:
     def _other_starts(self, work: Activity) -> list[int]:
         """Just after or before another service, and at the ends of the stay and of the facility's hours."""
         project, duration = self._project, work.end - work.start
-        first, last = leeway(project, work)
+        first, last = slack(project, work)
         spans = [(s.start, s.end) for s in project.plan.services if s != work]
         spans += [(f.hours[1], f.hours[0]) for f in project.station.facilities if f.hours]
         starts = {first, *(time for start, end in spans for time in (end, start - duration))}
         return sorted((s for s in starts if first <= s <= last), key=lambda s: (abs(s - work.start), s))[:4]
 
     def reroutes(self) -> Iterator[_Attempt]:
-        return (partial(self._retimed, move, Timing.EXACT) for move in self._moves)
+        return (partial(self._retimed, move, TimeChoice.EXACT) for move in self._moves)
 
     def services(self) -> Iterator[_Attempt]:
         project = self._project
-        if self._conflict.kind not in (Problem.SERVICE, Problem.CAPACITY):
+        if self._conflict.kind not in (ConflictKind.SERVICE, ConflictKind.CAPACITY):
             return
         stays = [s for s in stands_of(project, self._conflict.units) if not s.calling]
         for stand in sorted(stays, key=lambda s: s.start - s.end)[:3]:
@@ -211,7 +213,7 @@ class _Search:
     def places(self) -> Iterator[_Attempt]:
         project, ranked = self._project, []
         for i, stand in enumerate(s for s in self._stands if s.end - s.start > PLATFORM_TIME):
-            reach = reach_of(project.station, *project.build(stand.units)[:2], frozenset())
+            reach = reach_of(project.station, *project.profile(stand.units)[:2], frozenset())
             since = self._now if stand.start < self._now else None
             free = [track for track, (fit, _) in fits(project, stand, since).items() if fit is Fit.FREE]
             near = sorted(free, key=lambda track: (reach.cost(stand.track, track), track))

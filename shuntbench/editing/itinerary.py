@@ -14,7 +14,7 @@ from shuntbench.model.wording import listing, metres
 _WORTH_A_LINE = 60
 
 
-class Line(NamedTuple):
+class ItineraryLine(NamedTuple):
     """`what` is done on `track` from `start`. A line for an arrival or a departure has no `subject`."""
 
     start: int
@@ -25,14 +25,14 @@ class Line(NamedTuple):
     subject: Activity | Stand | None = None
 
 
-def itinerary(project: Project, units: Units) -> list[Line]:
+def itinerary(project: Project, units: Units) -> list[ItineraryLine]:
     report, timetable, name = check(project), project.timetable, project.train_name
     lines = []
     for source in dict.fromkeys(timetable.source_of[unit] for unit in units):
         time, line = timetable.time_of(source), source.line if isinstance(source, Arrival) else None
         what = f"{source.train} {'arrives' if isinstance(source, Arrival) else 'stands'} on {source.track}"
         composition = "+".join(unit.subtype for unit in source.units)
-        lines.append(Line(time, time, source.track, what, composition + f", from {line}" * bool(line)))
+        lines.append(ItineraryLine(time, time, source.track, what, composition + f", from {line}" * bool(line)))
     own = project.plan.of_units(units)
     lines += [_line(project, activity) for activity in own]
     for stand in stands_of(project, units):
@@ -43,18 +43,18 @@ def itinerary(project: Project, units: Units) -> list[Line]:
             length = "to the end" if stand.end >= FOREVER else show_duration(stand.end - start)
             who = f"{name(stand.units)}, " * (set(stand.units) != set(units))
             details = f"{who}still to be planned: {task.message}" if task else who + length
-            lines.append(Line(start, stand.end, stand.track, f"Stands on {stand.track}", details, stand))
+            lines.append(ItineraryLine(start, stand.end, stand.track, f"Stands on {stand.track}", details, stand))
     for departure in dict.fromkeys(project.departures_of(units)):
         verb = "Leaves" if departure.leaves else "Stands ready"
         what = f"{verb if departure.train in report.departed else 'Is due'} as {departure.train}"
         details = f"{'+'.join(departure.subtypes)}, on {departure.track}" + f", to {departure.line}" * bool(
             departure.line
         )
-        lines.append(Line(departure.time, departure.time, departure.track, what, details))
+        lines.append(ItineraryLine(departure.time, departure.time, departure.track, what, details))
     return sorted(lines, key=lambda line: line.start)
 
 
-def _line(project: Project, activity: Activity) -> Line:
+def _line(project: Project, activity: Activity) -> ItineraryLine:
     details = [show_duration(activity.end - activity.start)]
     if isinstance(activity, Move):
         what, route = f"Moves {activity.track} → {activity.destination}", activity.route
@@ -67,4 +67,4 @@ def _line(project: Project, activity: Activity) -> Line:
         split = isinstance(activity, Split)
         what = f"Is {'split' if split else 'coupled'} on {activity.track}"
         details += [f"{'into' if split else 'from'} {listing(map(project.train_name, activity.parts))}"]
-    return Line(activity.start, activity.end, activity.track, what, ", ".join(details), activity)
+    return ItineraryLine(activity.start, activity.end, activity.track, what, ", ".join(details), activity)

@@ -4,7 +4,7 @@ from shuntbench.checking.occupancy import Stand
 from shuntbench.editing.course import course_of, planned
 from shuntbench.editing.edit import Edit, edit_of, named, unplanned_note
 from shuntbench.editing.standing import idle_from
-from shuntbench.editing.trips import Trip
+from shuntbench.editing.trips import UnroutedMove
 from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Activity, Coupling, Split
 from shuntbench.model.project import Project
@@ -40,10 +40,10 @@ def couple(project: Project, stands: list[Stand], time: int) -> Edit:
     starts = [_start(project, stand, time) for stand in stands]
     for stand, start in zip(stands, starts, strict=True):
         base = base.cut(stand.units, start)
-    trips = [Trip(s.units, track, max(start, starts[0])) for s, start in zip(stands, starts, strict=True)]
+    trips = [UnroutedMove(s.units, track, max(start, starts[0])) for s, start in zip(stands, starts, strict=True)]
     duration = couple_time(project.rules, project.subtypes_of(units)) * (len(stands) - 1)
     coupling = Coupling(track, max(starts), max(starts) + duration, tuple(stand.units for stand in stands))
     old = course_of(base, units)
-    course: list[Activity | Trip] = [*old, *sorted(trips, key=lambda trip: trip.start), coupling]
+    course: list[Activity | UnroutedMove] = [*old, *sorted(trips, key=lambda trip: trip.start), coupling]
     plan = planned(project.with_plan(base), old, course)
     return edit_of(project, plan, f"Couple {names}", units, unplanned_note(project.plan, plan))

@@ -8,12 +8,12 @@ from shuntbench.editing.course import course_of, planned
 from shuntbench.editing.edit import Edit, edit_of
 from shuntbench.editing.servicing import service_for, services_due
 from shuntbench.editing.standing import idle_from, maker_of
-from shuntbench.editing.trips import Timing, Trip
+from shuntbench.editing.trips import TimeChoice, UnroutedMove
 from shuntbench.model.clock import show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Activity, Move, Service, Units, trains_after, trains_before
 from shuntbench.model.project import Project
-from shuntbench.search.reserving import PLATFORM_TIME
+from shuntbench.stays.reserving import PLATFORM_TIME
 
 
 def relocate(project: Project, stand: Stand, track: str, since: int | None = None) -> Edit:
@@ -29,7 +29,7 @@ def relocate(project: Project, stand: Stand, track: str, since: int | None = Non
         raise InputError(f"{name} has left {stand.track} by {show_time(since)}")
     old = course_of(project.plan, stand.units)
     if stand.open and since is None and _leaves_from(project, stand.units, track):
-        course = [*old, Trip(stand.units, track, stand.start, Timing.JUST_IN_TIME)]
+        course = [*old, UnroutedMove(stand.units, track, stand.start, TimeChoice.JUST_IN_TIME)]
         return edit_of(project, planned(project, old, course), f"Bring {name} to {track}", stand.units)
     since = _after_services(project, stand, track) if since is None else since
     coming = _moves_in(old, stand.units, stand.track, stand.start) if since is None else None
@@ -72,30 +72,30 @@ def _moves_in(course: Sequence[Activity], units: Units, track: str, time: int) -
 class _Relocation:
     def __init__(self, project: Project, old: str, new: str) -> None:
         self._project, self._old, self._new = project, old, new
-        self._course: list[Activity | Trip] = []
+        self._course: list[Activity | UnroutedMove] = []
         self._away: list[Units] = []
 
     def course(
         self, old: Sequence[Activity], coming: list[Move], leaving: Units | None, start: int
-    ) -> list[Activity | Trip]:
+    ) -> list[Activity | UnroutedMove]:
         for activity in old:
             if leaving and activity.start >= start and not set(leaving).isdisjoint(activity.units):
-                self._go(Trip(leaving, self._new, start))
+                self._go(UnroutedMove(leaving, self._new, start))
                 leaving = None
             if activity in coming:
                 assert isinstance(activity, Move)
-                self._go(replace(Trip.instead_of(activity), destination=self._new))
+                self._go(replace(UnroutedMove.instead_of(activity), destination=self._new))
             else:
                 self._follow(activity)
         if leaving:
-            self._go(Trip(leaving, self._new, start))
+            self._go(UnroutedMove(leaving, self._new, start))
         for train in self._away:
             if _leaves_from(self._project, train, self._old):
                 due = self._project.departures_of(train)[0].time
-                self._course.append(Trip(train, self._old, due - PLATFORM_TIME, Timing.JUST_IN_TIME))
+                self._course.append(UnroutedMove(train, self._old, due - PLATFORM_TIME, TimeChoice.JUST_IN_TIME))
         return self._course
 
-    def _go(self, trip: Trip) -> None:
+    def _go(self, trip: UnroutedMove) -> None:
         project = self._project
         self._course.append(trip)
         self._away.append(trip.units)
@@ -109,12 +109,12 @@ class _Relocation:
         if trains and not isinstance(activity, Service):
             self._away = [train for train in self._away if train not in trains]
             if isinstance(activity, Move):
-                self._course.append(Trip.instead_of(activity))
+                self._course.append(UnroutedMove.instead_of(activity))
                 return
             if units == {unit for train in trains for unit in train}:
                 self._away += trains_after(activity)
             else:
                 # Its partner stays behind, so it comes back to be coupled.
                 back = activity.start - PLATFORM_TIME
-                self._course += [Trip(train, self._old, back, Timing.JUST_IN_TIME) for train in trains]
+                self._course += [UnroutedMove(train, self._old, back, TimeChoice.JUST_IN_TIME) for train in trains]
         self._course.append(activity)

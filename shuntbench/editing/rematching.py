@@ -8,13 +8,13 @@ from itertools import islice, permutations
 from shuntbench.checking.checker import check
 from shuntbench.editing.course import course_of, planned
 from shuntbench.editing.edit import Edit, edit_of, least_harmful, named
-from shuntbench.editing.trips import Timing, Trip
+from shuntbench.editing.trips import TimeChoice, UnroutedMove
 from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Activity, Coupling, Match, Move, Plan, Service, Units
 from shuntbench.model.project import Project
 from shuntbench.model.timetable import Departure
 from shuntbench.model.timing import couple_time
-from shuntbench.search.reserving import PLATFORM_TIME
+from shuntbench.stays.reserving import PLATFORM_TIME
 
 _ORDERS = 24
 
@@ -104,7 +104,7 @@ def _brought(project: Project, departure: Departure) -> Plan:
         return project.plan
     old = course_of(project.plan, units)
     if len(trains) == 1:
-        trip = Trip(trains[0].units, departure.track, departure.time, Timing.JUST_IN_TIME)
+        trip = UnroutedMove(trains[0].units, departure.track, departure.time, TimeChoice.JUST_IN_TIME)
         return planned(project, old, [*old, trip])
     duration = couple_time(project.rules, project.subtypes_of(units)) * (len(trains) - 1)
     trains.sort(key=lambda train: units.index(train.units[0]))
@@ -112,7 +112,7 @@ def _brought(project: Project, departure: Departure) -> Plan:
     # Which part must come first depends on the side by which they come in.
     for order in (trains, trains[::-1]):
         starts = [departure.time - PLATFORM_TIME * (len(order) - i) - duration for i in range(len(order))]
-        trips = [Trip(train.units, departure.track, start) for train, start in zip(order, starts, strict=True)]
+        trips = [UnroutedMove(train.units, departure.track, start) for train, start in zip(order, starts, strict=True)]
         start = max(starts[-1], *(train.ready for train in trains))
         coupling = Coupling(departure.track, start, start + duration, tuple(train.units for train in trains))
         attempts.append(partial(edit_of, project, planned(project, old, [*old, *trips, coupling]), "", units))
@@ -130,12 +130,12 @@ def swap(project: Project, one: Units, two: Units) -> Edit:
         raise InputError("a train that runs on by the timetable cannot be swapped")
     other = dict(zip(one + two, two + one, strict=True))
     old = course_of(project.plan, one + two)
-    handed: dict[Activity, Activity | Trip] = {}
+    handed: dict[Activity, Activity | UnroutedMove] = {}
     for train in (one, two):
         for i, activity in enumerate(_last_leg(project, train)):
             handed[activity] = _relabelled(activity, other)
             if not i and isinstance(move := handed[activity], Move):
-                handed[activity] = Trip.instead_of(move)
+                handed[activity] = UnroutedMove.instead_of(move)
     course = [activity for activity in old if activity not in handed] + [handed[a] for a in old if a in handed]
     plan = replace(
         project.plan,

@@ -6,12 +6,12 @@ from shuntbench.checking.occupancy import Stand
 from shuntbench.editing.course import course_of, planned
 from shuntbench.editing.edit import Edit, edit_of, least_harmful
 from shuntbench.editing.standing import idle_from, ready_time, stands_of
-from shuntbench.editing.trips import Timing, Trip
+from shuntbench.editing.trips import TimeChoice, UnroutedMove
 from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Activity, Move, Service, Units
 from shuntbench.model.project import Project
 from shuntbench.model.timing import service_time
-from shuntbench.search.network import reach_of
+from shuntbench.routing.network import reach_of
 
 _DETOURS = 8
 
@@ -45,15 +45,15 @@ def add_service(project: Project, stand: Stand, name: str, time: int) -> Edit:
     def attempt(origin: Stand, start: int, host: str) -> Edit:
         start = idle_from(project, origin, start if origin.start <= start < origin.end else origin.start)
         service = service_for(project, origin.units, name, host, start)
-        new: list[Activity | Trip] = [service]
+        new: list[Activity | UnroutedMove] = [service]
         old = course_of(project.plan, origin.units)
         later = [a for a in old if a.start >= start and not set(origin.units).isdisjoint(a.units)]
         if host != origin.track:
-            new = [Trip(origin.units, host, start), service]
+            new = [UnroutedMove(origin.units, host, start), service]
             goes_on_soon = later and isinstance(later[0], Move) and later[0].start < service.end + 3600
             if not goes_on_soon and not (origin.open and not later):
-                timing = Timing.NEAR if origin.exit is None or later else Timing.JUST_IN_TIME
-                new.append(Trip(origin.units, origin.track, service.end if later else origin.end, timing))
+                timing = TimeChoice.NEAR if origin.exit is None or later else TimeChoice.JUST_IN_TIME
+                new.append(UnroutedMove(origin.units, origin.track, service.end if later else origin.end, timing))
         course = [*(a for a in old if a.start < start), *new, *(a for a in old if a.start >= start)]
         return edit_of(project, planned(project, old, course), title, origin.units)
 

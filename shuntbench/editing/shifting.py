@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from shuntbench.editing.course import course_of, planned
 from shuntbench.editing.edit import Edit, edit_of
-from shuntbench.editing.trips import Timing, Trip
+from shuntbench.editing.trips import TimeChoice, UnroutedMove
 from shuntbench.model.clock import DAY, show_time
 from shuntbench.model.plan import Activity, Move, Service, Split
 from shuntbench.model.project import Project
@@ -13,7 +13,7 @@ from shuntbench.model.runs import runs_of
 from shuntbench.model.timing import Entry, least_stay
 
 
-def leeway(project: Project, activity: Activity) -> tuple[int, int]:
+def slack(project: Project, activity: Activity) -> tuple[int, int]:
     """The first and last start that keep the train's steps in order. A move pushes the work after it along."""
     timetable, own = project.timetable, project.plan.of_units(activity.units)
     at = own.index(activity)
@@ -33,22 +33,22 @@ def leeway(project: Project, activity: Activity) -> tuple[int, int]:
 
 def _least_stands(project: Project, move: Move, before: list[Activity], after: list[Activity]) -> tuple[int, int]:
     """When the train has stood long enough to make this move, and how long it must stand after it."""
-    station, rules, build, runs = project.station, project.rules, project.build(move.units), runs_of(project)
+    station, rules, profile, runs = project.station, project.rules, project.profile(move.units), runs_of(project)
 
     entries = [entry_after(station, a) for a in before if isinstance(a, Move)]
     arrivals = (runs.arrivals.get(project.timetable.source_of[unit].train) for unit in move.units)
     entries += [Entry(run.side, run.event.time, False) for run in arrivals if run]
     entry = max(entries, key=lambda entry: entry.time, default=Entry(None, 0, False))
-    ready = entry.time + least_stay(rules, build, entry, station.side(move.track, move.route[1]), True)
+    ready = entry.time + least_stay(rules, profile, entry, station.side(move.track, move.route[1]), True)
     exits = [(station.side(a.track, a.route[1]), True) for a in after if isinstance(a, Move)]
     leaving = [(runs.departures[d.train].side, False) for d in project.departures_of(move.units)]
     side, shunted = next(iter([*exits, *leaving]), (None, False))
-    return ready, least_stay(rules, build, entry_after(station, move), side, shunted)
+    return ready, least_stay(rules, profile, entry_after(station, move), side, shunted)
 
 
 def snapped(project: Project, activity: Activity, wanted: float) -> int:
     """The whole minute nearest to `wanted` at which the activity can start; its own start if there is none."""
-    first, last = leeway(project, activity)
+    first, last = slack(project, activity)
     first, last = -(-first // 60), last // 60
     return min(max(round(wanted / 60), first), last) * 60 if first <= last else activity.start
 
@@ -57,7 +57,7 @@ def shift(project: Project, activity: Activity, start: int) -> Edit:
     """A move keeps its route if that is free then, and otherwise takes the best one that is."""
     if isinstance(activity, Move):
         old = course_of(project.plan, activity.units)
-        trip = replace(Trip.instead_of(activity, Timing.EXACT), start=start)
+        trip = replace(UnroutedMove.instead_of(activity, TimeChoice.EXACT), start=start)
         plan = planned(project, old, [trip if a == activity else a for a in old])
     else:
         moved = replace(activity, start=start, end=start + activity.end - activity.start)

@@ -11,23 +11,23 @@ from shuntbench.model.clock import FOREVER, show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Move, Units
 from shuntbench.model.station import Side
-from shuntbench.model.timing import Build, Entry, least_stay
-from shuntbench.search.activities import exits_of, ready_to_leave
-from shuntbench.search.berths import Berth, berth_at, openings
-from shuntbench.search.obstacles import no_route
-from shuntbench.search.router import Router
-from shuntbench.search.traffic import Traffic
-from shuntbench.search.ways import ANY_EXIT, ANY_GATE, LONGEST_MOVE, Gate, Way
-from shuntbench.search.windows import Windows, clip, nearest, union, window
-from shuntbench.search.yard import Yard
+from shuntbench.model.timing import Entry, TrainProfile, least_stay
+from shuntbench.routing.availability import Availability
+from shuntbench.routing.berths import Berth, berth_at, openings
+from shuntbench.routing.obstacles import no_route
+from shuntbench.routing.router import Router
+from shuntbench.routing.traffic import Traffic
+from shuntbench.routing.ways import ANY_EXIT, ANY_GATE, LONGEST_MOVE, Gate, Way
+from shuntbench.routing.windows import Windows, clip, nearest, union, window
+from shuntbench.stays.activities import exits_of, ready_to_leave
 
-_LEEWAYS = (15 * 60, 2 * 3600)
+_SLACKS = (15 * 60, 2 * 3600)
 """A time near the one asked for is worth a longer route, so the near times are searched first."""
 _LABELS = 120
 """For each search, so that a drag gets its answer within a frame."""
 
 
-class Timing(Enum):
+class TimeChoice(Enum):
     NEAR = auto()
     EXACT = auto()
     LATER = auto()
@@ -36,17 +36,17 @@ class Timing(Enum):
 
 
 @dataclass(frozen=True)
-class Trip:
+class UnroutedMove:
     """A move that is still to be routed, from wherever its train is by then. It may replace the move `like`."""
 
     units: Units
     destination: str
     start: int
-    timing: Timing = Timing.NEAR
+    timing: TimeChoice = TimeChoice.NEAR
     like: Move | None = None
 
     @classmethod
-    def instead_of(cls, move: Move, timing: Timing = Timing.NEAR) -> Trip:
+    def instead_of(cls, move: Move, timing: TimeChoice = TimeChoice.NEAR) -> UnroutedMove:
         return cls(move.units, move.destination, move.start, timing, move)
 
 
@@ -64,13 +64,21 @@ class Onward(NamedTuple):
     couples: bool = False
 
 
-class TripSearch:
-    def __init__(self, yard: Yard, train: LooseTrain, trip: Trip, onward: Onward, *, may_wait: bool) -> None:
-        self._yard, self._train, self._trip, self._onward, self._may_wait = yard, train, trip, onward, may_wait
-        self._project = project = yard.project
-        self._build = project.build(train.units)
-        traffic = Traffic(yard, train.units, project.departure_of.get(train.units[0]))
-        self._router = Router(project, self._build, frozenset(), traffic)
+class MoveSearch:
+    def __init__(
+        self, availability: Availability, train: LooseTrain, trip: UnroutedMove, onward: Onward, *, may_wait: bool
+    ) -> None:
+        self._availability, self._train, self._trip, self._onward, self._may_wait = (
+            availability,
+            train,
+            trip,
+            onward,
+            may_wait,
+        )
+        self._project = project = availability.project
+        self._profile = project.profile(train.units)
+        traffic = Traffic(availability, train.units, project.departure_of.get(train.units[0]))
+        self._router = Router(project, self._profile, frozenset(), traffic)
         leaving = (departure for departure in project.departures_of(train.units) if departure.track == train.track)
         self._taken_by = min(leaving, key=lambda departure: departure.time, default=None)
         given, wanted = project.composition(train.units), onward.subtypes
@@ -82,11 +90,11 @@ class TripSearch:
         station = self._project.station
         ready = ready_to_leave(self._project, self._train, station.side(plain.route[0], plain.route[1]))
         first, last = (end - plain.duration for end in self._ends(station.side(trip.destination, plain.route[-2])))
-        start = last if trip.timing is Timing.JUST_IN_TIME else max(first, min(trip.start, last))
-        start = trip.start if trip.timing is Timing.EXACT else max(start, ready) if self._may_wait else ready
-        for leeway in (0,) if trip.timing is Timing.EXACT else _LEEWAYS:
-            first = start + 1 if trip.timing is Timing.LATER else start - leeway
-            last = start - 1 if trip.timing is Timing.EARLIER else start + leeway
+        start = last if trip.timing is TimeChoice.JUST_IN_TIME else max(first, min(trip.start, last))
+        start = trip.start if trip.timing is TimeChoice.EXACT else max(start, ready) if self._may_wait else ready
+        for slack in (0,) if trip.timing is TimeChoice.EXACT else _SLACKS:
+            first = start + 1 if trip.timing is TimeChoice.LATER else start - slack
+            last = start - 1 if trip.timing is TimeChoice.EARLIER else start + slack
             if way := self._free_way(first, min(last, self._taken_by.time - 1) if self._taken_by else last):
                 return Move(self._train.units, self._router.steps(way, _on_the_minute(way.starts, start)))
         if self._taken_by and start >= self._taken_by.time:
@@ -104,15 +112,15 @@ class TripSearch:
     def _plain_way(self) -> Way:
         """On the empty station. A train that is too long to reverse, or lacks catenary, gets a route all the same."""
         project, (origin, destination) = self._project, self._ends_of_route()
-        empty = Router(project, self._build, frozenset())
+        empty = Router(project, self._profile, frozenset())
         if (old := self._old_route()) and (way := empty.along(old, ANY_EXIT, ANY_GATE)):
             return way
         for turned in dict.fromkeys((self._turned, None)):
             if way := empty.best(origin, ANY_EXIT, destination, ANY_GATE, turned):
                 return way
-        if way := Router(project, Build(0, False, 0), frozenset()).best(origin, ANY_EXIT, destination, ANY_GATE):
+        if way := Router(project, TrainProfile(0, False, 0), frozenset()).best(origin, ANY_EXIT, destination, ANY_GATE):
             return way._replace(duration=self._router.steps(way, 0)[-1].leave)
-        raise InputError(no_route(project, self._build, frozenset(), origin, destination) or "")
+        raise InputError(no_route(project, self._profile, frozenset(), origin, destination) or "")
 
     def _free_way(self, first: int, last: int) -> Way | None:
         exits, gates, router = self._exits(first, last), self._gates(first, last + LONGEST_MOVE // 3), self._router
@@ -123,7 +131,7 @@ class TripSearch:
     def _exits(self, first: int, last: int) -> dict[Side, Windows]:
         train = self._train
         sides = [side for side in Side if self._router.reach.way_out(train.track, side)]
-        berth = berth_at(self._yard, train.track, train.ranks[0], self._build.length, train.since, given=True)
+        berth = berth_at(self._availability, train.track, train.ranks[0], self._profile.length, train.since, given=True)
         free = exits_of(self._project, train, berth, FOREVER, waits=self._may_wait)
         free = {side: free[side] for side in sides if side in free}
         soonest = {side: ready_to_leave(self._project, train, side) for side in sides}
@@ -136,7 +144,7 @@ class TripSearch:
         """The span in which the train must be wholly in, if it comes by this side."""
         project, onward = self._project, self._onward
         leaves = onward.side or (side if onward.shunted else None)
-        wait = least_stay(project.rules, self._build, Entry(side, 0, True), leaves, onward.shunted)
+        wait = least_stay(project.rules, self._profile, Entry(side, 0, True), leaves, onward.shunted)
         last = onward.until - max(wait, onward.work)
         exactly = not (project.allows_standing(self._trip.destination) or onward.work or onward.until == FOREVER)
         return last if exactly else -FOREVER, last
@@ -154,12 +162,12 @@ class TripSearch:
         if like and self._onward.couples and (side := station.side(like.destination, like.route[-2])) in sides:
             # Coming in by the other side would change the order of the parts.
             sides = [side]
-        length = self._build.length
-        ways_in = [o for side in sides for o in openings(self._yard, track, side, length, first, last)]
+        length = self._profile.length
+        ways_in = [o for side in sides for o in openings(self._availability, track, side, length, first, last)]
         possible = [opening for opening in ways_in if opening.first <= opening.last]
         chosen = [opening for opening in possible if self._lasts(opening.berth)]
         # Near the time asked for only a berth that lasts will do, since a later one may.
-        if not chosen and last - first < sum(_LEEWAYS) and self._trip.timing is not Timing.EXACT:
+        if not chosen and last - first < sum(_SLACKS) and self._trip.timing is not TimeChoice.EXACT:
             return {}
         entries = {side: union((o.first, o.last) for o in chosen or possible if o.side is side) for side in sides}
         return {side: Gate(entries[side] if possible else window(first, last), self._ends(side)) for side in sides}

@@ -56,7 +56,7 @@ def deleted(project: Project, name: str) -> Project:
 
 
 def as_planned_in(project: Project, name: str) -> Project:
-    """The project with this variant's plan, to look at. What no longer fits the givens is put aside and flagged."""
+    """The project with this variant's plan, to look at. What no longer fits the inputs is put aside and flagged."""
     return refitted(project, plan=variant_named(project, name).plan)
 
 

@@ -2,14 +2,14 @@
 
 import re
 
-from shuntbench.formats.table import number
-from shuntbench.formats.tabular.cleaning import passes_midnight
-from shuntbench.formats.train_cells import composition
+from shuntbench.formats.tables.reading.cleaning import passes_midnight
+from shuntbench.formats.tables.table import number
+from shuntbench.formats.tables.train_cells import composition
 from shuntbench.model.clock import DAY, parse_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.timetable import Closure, Timetable
-from shuntbench.planning.repair.disruptions import Delay, Recomposition
-from shuntbench.planning.repair.past import day_start
+from shuntbench.solvers.repair.disruptions import Delay, Recomposition
+from shuntbench.solvers.repair.past import day_start
 
 _UNTIL = re.compile(r"\.\.+|[-–—]|\bto\b|\buntil\b")
 

@@ -4,10 +4,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from shuntbench.formats.importing import import_project
-from shuntbench.formats.line_tables import read_line
-from shuntbench.formats.project_file import load_project
+from shuntbench.formats.project.project_file import load_project
+from shuntbench.formats.tables.line_tables import read_line
+from shuntbench.model.circulation.line import Terms
 from shuntbench.model.errors import InputError, unknown
-from shuntbench.model.line import Terms
 from shuntbench.model.project import Project
 from shuntbench.model.wording import listing
 

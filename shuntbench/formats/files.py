@@ -14,7 +14,7 @@ from typing import Any
 
 from shuntbench.formats.decoding import decode
 from shuntbench.formats.limits import FILE_SIZE, require_shallow
-from shuntbench.formats.replacing import Draft, WriteError, put_all_in_place
+from shuntbench.formats.replacing import PendingFile, WriteError, put_all_in_place
 from shuntbench.model.errors import InputError
 
 ABSENT, UNREADABLE = "absent", "unreadable"
@@ -137,7 +137,7 @@ def unless_changed(fingerprints: Mapping[Path, str]) -> Iterator[None]:
 
 def require_writable(path: Path) -> None:
     """Tries it with a draft, since rights alone tell nothing of a full disk or a read-only drive."""
-    draft = Draft(path)
+    draft = PendingFile(path)
     try:
         draft.write(bytes(4096), durable=False)
     finally:
@@ -159,7 +159,7 @@ def write_bytes(path: Path, data: bytes) -> None:
 
 def write_files(contents: Mapping[Path, bytes]) -> None:
     """Write all of them, or raise WriteError and leave all as they were."""
-    drafts, expected = [Draft(path) for path in contents], _EXPECTED.get({})
+    drafts, expected = [PendingFile(path) for path in contents], _EXPECTED.get({})
     try:
         for draft in drafts:
             draft.write(contents[draft.path])

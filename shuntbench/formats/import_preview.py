@@ -11,18 +11,18 @@ from shuntbench.editing.new_timetable import effect_of
 from shuntbench.formats.importing import Imported, import_sources
 from shuntbench.formats.osm.reading import is_map
 from shuntbench.formats.table_sources import Sources, likeliest_table, tables_in
-from shuntbench.formats.tabular.days import roll_rows, roll_spans
-from shuntbench.formats.tabular.finding import find_table, rows_under
-from shuntbench.formats.tabular.headings import column_letters
-from shuntbench.formats.tabular.layouts import LAYOUTS
-from shuntbench.formats.tabular.rows import Problem, problems_of
-from shuntbench.formats.tabular.source import Source
-from shuntbench.formats.tabular.times import Calendar
+from shuntbench.formats.tables.reading.days import roll_rows, roll_spans
+from shuntbench.formats.tables.reading.finding import find_table, rows_under
+from shuntbench.formats.tables.reading.headings import column_letters
+from shuntbench.formats.tables.reading.layouts import LAYOUTS
+from shuntbench.formats.tables.reading.rows import RowProblem, problems_of
+from shuntbench.formats.tables.reading.source import Source
+from shuntbench.formats.tables.reading.times import Calendar
+from shuntbench.jobs.control import Control
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
 from shuntbench.model.timetable import Timetable
 from shuntbench.model.wording import count
-from shuntbench.planning.control import Control
 
 _LIGHT = 30_000
 MOST_SHOWN = 5000
@@ -71,23 +71,23 @@ class TableView(NamedTuple):
 
 
 @dataclass
-class Preview:
+class ImportPreview:
     """`placed` has the file and the sheet that each table has got from a dropped or offered file."""
 
     into: bool = False
     placed: dict[str, tuple[Path, str | None]] = field(default_factory=dict)
     views: dict[str, TableView] = field(default_factory=dict)
-    problems: list[Problem] = field(default_factory=list)
+    problems: list[RowProblem] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     imported: Imported | None = None
     summary: str = ""
 
 
-def preview_job(project: Project, request: Request, _: Control) -> Preview:
+def preview_job(project: Project, request: Request, _: Control) -> ImportPreview:
     return preview_import(project, request)
 
 
-def preview_import(project: Project, request: Request) -> Preview:
+def preview_import(project: Project, request: Request) -> ImportPreview:
     """`project` is the open one."""
     # The tables of one workbook share what has been read of it.
     opened = {source.path: source for source in request.sources.values()}
@@ -95,7 +95,7 @@ def preview_import(project: Project, request: Request) -> Preview:
         name: replace(opened[one.path], sheet=one.sheet, columns=one.columns, encoding=one.encoding)
         for name, one in request.sources.items()
     }
-    preview = Preview()
+    preview = ImportPreview()
     for path in request.dropped:
         _place(Source(path), sources, preview)
     for path in request.offered:
@@ -127,7 +127,7 @@ def preview_import(project: Project, request: Request) -> Preview:
     return preview
 
 
-def _place(source: Source, sources: dict[str, Source], preview: Preview) -> None:
+def _place(source: Source, sources: dict[str, Source], preview: ImportPreview) -> None:
     try:
         found = tables_in(source)
         if not found:
@@ -142,7 +142,7 @@ def _place(source: Source, sources: dict[str, Source], preview: Preview) -> None
         _take(found, sources, preview)
 
 
-def _take(found: Mapping[str, Source], sources: dict[str, Source], preview: Preview) -> None:
+def _take(found: Mapping[str, Source], sources: dict[str, Source], preview: ImportPreview) -> None:
     sources |= found
     preview.placed |= {name: (source.path, source.sheet) for name, source in found.items()}
 

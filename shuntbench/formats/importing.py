@@ -8,24 +8,24 @@ from pathlib import Path
 from shuntbench.editing.crewing import with_crew
 from shuntbench.editing.new_timetable import keeping_what_fits, train_changes, with_known_units, with_timetable
 from shuntbench.editing.unit_numbers import changed_demands
-from shuntbench.formats.crew_table import read_crew
 from shuntbench.formats.files import at
 from shuntbench.formats.limits import require_within_limits
 from shuntbench.formats.osm.importing import read_map
-from shuntbench.formats.plan_table import read_plan_table
 from shuntbench.formats.robust_rail.importing import read_robust_rail, with_robust_rail_plan
-from shuntbench.formats.settings_table import read_settings
-from shuntbench.formats.station_tables import read_fleet, read_station
-from shuntbench.formats.table import at_rows
 from shuntbench.formats.table_sources import Sources, robust_rail_tables, unread_sheets, with_other_sheets
-from shuntbench.formats.tabular.finding import read_rows
-from shuntbench.formats.tabular.layouts import LAYOUTS
-from shuntbench.formats.tabular.questions import Question
-from shuntbench.formats.tabular.rows import Problem, Problems, problems_of
-from shuntbench.formats.tabular.source import Source, as_source
-from shuntbench.formats.tabular.words import Names
-from shuntbench.formats.timetable_tables import TimetableTables
-from shuntbench.formats.train_cells import unit_ids
+from shuntbench.formats.tables.crew_table import read_crew
+from shuntbench.formats.tables.plan_table import read_plan_table
+from shuntbench.formats.tables.reading.finding import read_rows
+from shuntbench.formats.tables.reading.layouts import LAYOUTS
+from shuntbench.formats.tables.reading.questions import Question
+from shuntbench.formats.tables.reading.rows import RowProblem, RowProblems, problems_of
+from shuntbench.formats.tables.reading.source import Source, as_source
+from shuntbench.formats.tables.reading.words import KnownNames
+from shuntbench.formats.tables.settings_table import read_settings
+from shuntbench.formats.tables.station_tables import read_fleet, read_station
+from shuntbench.formats.tables.table import at_rows
+from shuntbench.formats.tables.timetable_tables import TimetableTables
+from shuntbench.formats.tables.train_cells import unit_ids
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
 from shuntbench.model.refitting import misfits_of, refitted
@@ -103,8 +103,8 @@ class _Reading:
         self._name, self._station, self._fleet = base.name, base.station, base.fleet
         self._timetable, self._rules, self._crew = base.whole_timetable, base.rules, base.crew
         self._is_new, self._is_location = not base.station.elements, False
-        self._problems: list[Problem] = []
-        self._unsound: dict[str, Names | None] = {}
+        self._problems: list[RowProblem] = []
+        self._unsound: dict[str, KnownNames | None] = {}
         self.notes: list[str] = []
 
     @contextmanager
@@ -115,11 +115,11 @@ class _Reading:
             self._problems += [problem._replace(table=name) for problem in problems_of(error)]
             self._unsound[name] = self._names_in(name)
 
-    def _names_in(self, name: str) -> Names | None:
+    def _names_in(self, name: str) -> KnownNames | None:
         with suppress(InputError):
             if name in ("station", "fleet"):
                 layout = LAYOUTS[name]
-                return Names(row.cells[layout.required[0]] for row in read_rows(self._sources[name], layout, []))
+                return KnownNames(row.cells[layout.required[0]] for row in read_rows(self._sources[name], layout, []))
         return None
 
     def project(self) -> Project:
@@ -150,7 +150,7 @@ class _Reading:
             with self._table("plan"):
                 project = self._with_plan(project, sources["plan"])
         if self._problems:
-            raise Problems(self._problems)
+            raise RowProblems(self._problems)
         return project
 
     def _read_station(self, source: Source) -> None:

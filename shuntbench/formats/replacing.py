@@ -19,7 +19,7 @@ class WriteError(InputError):
     """The place is at fault, and not what was to be written."""
 
 
-class Draft:
+class PendingFile:
     """The new content for `path`, in a hidden file beside it. Call `discard` whatever happens."""
 
     def __init__(self, path: Path) -> None:
@@ -76,7 +76,7 @@ class Draft:
                 file.unlink()
 
 
-def put_all_in_place(drafts: Sequence[Draft]) -> None:
+def put_all_in_place(drafts: Sequence[PendingFile]) -> None:
     """If one fails, or Ctrl+C comes between two, those before it are taken back."""
     if len(drafts) == 1:
         drafts[0].put_in_place()

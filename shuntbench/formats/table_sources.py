@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from shuntbench.formats.files import at, parse_json, read_text
 from shuntbench.formats.osm.reading import is_map
-from shuntbench.formats.project_file import is_project
-from shuntbench.formats.tabular.finding import find_table, sheets_with
-from shuntbench.formats.tabular.layouts import GUIDE, LAYOUTS
-from shuntbench.formats.tabular.source import Source
+from shuntbench.formats.project.project_file import is_project
+from shuntbench.formats.tables.reading.finding import find_table, sheets_with
+from shuntbench.formats.tables.reading.layouts import GUIDE, LAYOUTS
+from shuntbench.formats.tables.reading.source import Source
 from shuntbench.model.errors import InputError
 from shuntbench.model.wording import count, listing
 

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from shuntbench.formats.examples import load_example
-from shuntbench.formats.project_tables import table_of
-from shuntbench.formats.sheets.book import SHEETS
-from shuntbench.formats.table import YES_NO
-from shuntbench.formats.table_writing import write_workbook
+from shuntbench.formats.tables.project_tables import table_of
+from shuntbench.formats.tables.sheets.book import SHEETS
+from shuntbench.formats.tables.table import YES_NO
+from shuntbench.formats.tables.table_writing import write_workbook
 from shuntbench.model.errors import InputError
 from shuntbench.model.station import Kind, Use
 

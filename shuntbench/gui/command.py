@@ -6,8 +6,8 @@ from typing import NamedTuple
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QWidget
 
-from shuntbench.gui.document import Document
-from shuntbench.gui.focus import Focus
+from shuntbench.gui.state.document import Document
+from shuntbench.gui.state.focus import Focus
 
 
 class Command(NamedTuple):

@@ -276,7 +276,7 @@ class Plan:
 
 @dataclass(frozen=True)
 class Variant:
-    """A plan put by under a name. It is not checked until it is used, since the givens may have changed."""
+    """A plan put by under a name. It is not checked until it is used, since the inputs may have changed."""
 
     name: str
     plan: Plan

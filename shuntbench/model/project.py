@@ -7,10 +7,10 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from shuntbench.model.assignments import carried_over
+from shuntbench.model.circulation.line import Line
 from shuntbench.model.crew import Person
 from shuntbench.model.errors import InputError, refuse_repeats, unknown
 from shuntbench.model.fleet import Subtype
-from shuntbench.model.line import Line
 from shuntbench.model.memo import by_identity
 from shuntbench.model.misfits import Misfits
 from shuntbench.model.movements import Movement, MovementList
@@ -19,8 +19,8 @@ from shuntbench.model.preferences import Preferences
 from shuntbench.model.rules import Rules
 from shuntbench.model.station import Side, Station, Use
 from shuntbench.model.timetable import Departure, Timetable
-from shuntbench.model.timing import Build, Entry, build_of
-from shuntbench.model.validation import validate_givens, validate_plan
+from shuntbench.model.timing import Entry, TrainProfile, profile_of
+from shuntbench.model.validation import validate_inputs, validate_plan
 from shuntbench.model.wording import listing
 
 
@@ -42,7 +42,7 @@ class Project:
     line: Line = field(default_factory=Line)
 
     def __post_init__(self) -> None:
-        validate_givens(self.station, self.fleet, self.timetable)
+        validate_inputs(self.station, self.fleet, self.timetable)
         validate_plan(self.station, self.timetable, self.plan)
         refuse_repeats("variant", (variant.name for variant in self.variants))
         refuse_repeats("person", (person.name for person in self.people))
@@ -83,12 +83,12 @@ class Project:
         return tuple(self.timetable.units[unit].subtype for unit in units)
 
     def length(self, units: Units) -> float:
-        return self.build(units).length
+        return self.profile(units).length
 
-    def build(self, units: Units) -> Build:
-        known = _known_builds(self.fleet, self.timetable, self.rules)
+    def profile(self, units: Units) -> TrainProfile:
+        known = _known_profiles(self.fleet, self.timetable, self.rules)
         if units not in known:
-            known[units] = build_of(self.rules, self.subtypes_of(units)) if units else Build(0, False, 0)
+            known[units] = profile_of(self.rules, self.subtypes_of(units)) if units else TrainProfile(0, False, 0)
         return known[units]
 
     @cached_property
@@ -163,5 +163,5 @@ class Project:
 
 
 @by_identity(4)
-def _known_builds(fleet: tuple[Subtype, ...], timetable: Timetable, rules: Rules) -> dict[Units, Build]:
+def _known_profiles(fleet: tuple[Subtype, ...], timetable: Timetable, rules: Rules) -> dict[Units, TrainProfile]:
     return {}

@@ -59,7 +59,7 @@ def reservations_of(project: Project, activity: Activity) -> Reservations:
     staff = staff_of(project.rules, role_for(activity))
     if not isinstance(activity, Move):
         return Reservations([], (staff,))
-    pace = Pace.shunting(project.rules, project.build(activity.units))
+    pace = Pace.shunting(project.rules, project.profile(activity.units))
     elements = route_reservations(project.station, pace, activity.steps)
     source = project.timetable.source_of[activity.units[0]]
     # Under that convention a train without a line holds its track from when it appears there.

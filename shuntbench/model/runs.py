@@ -11,7 +11,7 @@ from shuntbench.model.project import Project
 from shuntbench.model.rules import Rules
 from shuntbench.model.station import Side, Station
 from shuntbench.model.timetable import Arrival, Departure, Timetable
-from shuntbench.model.timing import Build, Pace, build_of
+from shuntbench.model.timing import Pace, TrainProfile, profile_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +20,7 @@ class Run:
 
     event: Arrival | Departure
     side: Side | None
-    build: Build
+    profile: TrainProfile
     steps: tuple[Step, ...]
 
     def units(self, project: Project) -> Units:
@@ -47,24 +47,24 @@ def runs_of(project: Project) -> Runs:
 def _runs(station: Station, fleet: tuple[Subtype, ...], timetable: Timetable, rules: Rules) -> Runs:
     subtypes = {subtype.name: subtype for subtype in fleet}
     # A series repeats all day, so each way is timed once and then shifted.
-    patterns: dict[tuple[str, str, Build], tuple[Step, ...]] = {}
+    patterns: dict[tuple[str, str, TrainProfile], tuple[Step, ...]] = {}
 
-    def steps(origin: str, destination: str, build: Build, time: int, arriving: bool) -> tuple[Step, ...]:
-        key = origin, destination, build
+    def steps(origin: str, destination: str, profile: TrainProfile, time: int, arriving: bool) -> tuple[Step, ...]:
+        key = origin, destination, profile
         if key not in patterns:
-            patterns[key] = Pace.timetabled(rules, build).steps(station, line_route(station, origin, destination), 0)
+            patterns[key] = Pace.timetabled(rules, profile).steps(station, line_route(station, origin, destination), 0)
         start = time - patterns[key][-1].leave if arriving else time
         return tuple([Step(name, start + enter, start + leave) for name, enter, leave in patterns[key]])
 
     runs = Runs({}, {})
     for a in timetable.arrivals:
-        build = build_of(rules, [subtypes[unit.subtype] for unit in a.units])
-        way = () if a.line is None else steps(a.line, a.track, build, a.time, True)
+        profile = profile_of(rules, [subtypes[unit.subtype] for unit in a.units])
+        way = () if a.line is None else steps(a.line, a.track, profile, a.time, True)
         # Under that convention a train without a line just appears, and holds nothing unless it is moved.
         side = None if rules.hold_ahead and not way else entry_side(station, a)
-        runs.arrivals[a.train] = Run(a, side, build, way)
+        runs.arrivals[a.train] = Run(a, side, profile, way)
     for d in timetable.departures:
-        build = build_of(rules, [subtypes[name] for name in d.subtypes])
-        way = () if d.line is None else steps(d.track, d.line, build, d.time, False)
-        runs.departures[d.train] = Run(d, exit_side(station, d), build, way)
+        profile = profile_of(rules, [subtypes[name] for name in d.subtypes])
+        way = () if d.line is None else steps(d.track, d.line, profile, d.time, False)
+        runs.departures[d.train] = Run(d, exit_side(station, d), profile, way)
     return runs

@@ -21,7 +21,7 @@ def _whole_seconds(seconds: float) -> int:
     return math.ceil(seconds - 1e-9)
 
 
-class Build(NamedTuple):
+class TrainProfile(NamedTuple):
     """All that routing needs to know of a train."""
 
     length: float
@@ -29,20 +29,20 @@ class Build(NamedTuple):
     reversal_time: int
 
 
-def build_of(rules: Rules, subtypes: Sequence[Subtype]) -> Build:
+def profile_of(rules: Rules, subtypes: Sequence[Subtype]) -> TrainProfile:
     length = sum(subtype.length for subtype in subtypes)
     fixed = max(rules.reversal_time if s.reversal_time is None else s.reversal_time for s in subtypes)
     walk = sum(s.length / rules.walking_speed if s.walk_time is None else s.walk_time for s in subtypes)
-    return Build(length, any(subtype.electric for subtype in subtypes), fixed + _whole_seconds(walk))
+    return TrainProfile(length, any(subtype.electric for subtype in subtypes), fixed + _whole_seconds(walk))
 
 
-def build_of_length(rules: Rules, fleet: Sequence[Subtype], length: float, electric: bool) -> Build:
+def profile_of_length(rules: Rules, fleet: Sequence[Subtype], length: float, electric: bool) -> TrainProfile:
     """A train of which only the length is known reverses as slowly as any in the fleet would at that length."""
     scaled = [
         replace(s, length=length, walk_time=None if s.walk_time is None else round(s.walk_time * length / s.length))
         for s in fleet or [Subtype("", "", 0, length)]
     ]
-    return Build(length, electric, max(build_of(rules, [subtype]).reversal_time for subtype in scaled))
+    return TrainProfile(length, electric, max(profile_of(rules, [subtype]).reversal_time for subtype in scaled))
 
 
 def split_time(rules: Rules, subtypes: Iterable[Subtype]) -> int:
@@ -72,43 +72,43 @@ class Entry(NamedTuple):
     shunted: bool
 
 
-def least_stay(rules: Rules, build: Build, entry: Entry, side: Side | None, shunted: bool) -> int:
+def least_stay(rules: Rules, profile: TrainProfile, entry: Entry, side: Side | None, shunted: bool) -> int:
     """Seconds from coming in until the train may leave by `side`, by a shunt move or as a departure."""
     if entry.side is None or side is None or not (shunted or entry.shunted):
         return 0
     turns = side is entry.side and not rules.hold_ahead
-    return max(build.reversal_time if turns else 0, rules.least_stand if shunted != entry.shunted else 0)
+    return max(profile.reversal_time if turns else 0, rules.least_stand if shunted != entry.shunted else 0)
 
 
-def turn_time(rules: Rules, build: Build, entry: Entry, side: Side | None) -> int:
+def turn_time(rules: Rules, profile: TrainProfile, entry: Entry, side: Side | None) -> int:
     """Seconds that an arriving train needs before it can depart by `side`, without being shunted in between."""
     turns = side is not None and side is entry.side and not entry.shunted and not rules.hold_ahead
-    return build.reversal_time if turns else 0
+    return profile.reversal_time if turns else 0
 
 
 @dataclass(frozen=True)
 class Pace:
     """The running times of one train. The head starts at the end of its first track."""
 
-    build: Build
+    profile: TrainProfile
     speed: float
     whole_route: bool
     ahead: bool = False
     point: bool = False
 
     @classmethod
-    def shunting(cls, rules: Rules, build: Build) -> Pace:
+    def shunting(cls, rules: Rules, profile: TrainProfile) -> Pace:
         whole = rules.hold_whole_route
-        return cls(build, rules.shunt_speed / 3.6, whole, rules.hold_ahead and not whole, rules.point_trains)
+        return cls(profile, rules.shunt_speed / 3.6, whole, rules.hold_ahead and not whole, rules.point_trains)
 
     @classmethod
-    def timetabled(cls, rules: Rules, build: Build) -> Pace:
-        return cls(build, rules.line_speed / 3.6, False)
+    def timetabled(cls, rules: Rules, profile: TrainProfile) -> Pace:
+        return cls(profile, rules.line_speed / 3.6, False)
 
     @property
     def clear(self) -> int:
         """From the head passing a point until the tail has."""
-        return 0 if self.whole_route or self.point else _whole_seconds(self.build.length / self.speed)
+        return 0 if self.whole_route or self.point else _whole_seconds(self.profile.length / self.speed)
 
     def cross(self, element: Element) -> int:
         return _whole_seconds(element.length / self.speed) if element.traverse_time is None else element.traverse_time
@@ -116,8 +116,8 @@ class Pace:
     def turn(self, track: Element) -> int:
         """From the head entering a track until the other end leaves it again."""
         if self.ahead:
-            return self.build.reversal_time + max(self.cross(track), self.clear)
-        return self.build.reversal_time + (2 * self.cross(track) if self.whole_route else self.clear)
+            return self.profile.reversal_time + max(self.cross(track), self.clear)
+        return self.profile.reversal_time + (2 * self.cross(track) if self.whole_route else self.clear)
 
     def pull_out(self, track: Element) -> int:
         return self.cross(track) if self.whole_route or self.ahead else 0
@@ -129,7 +129,7 @@ class Pace:
     @property
     def room_to_turn(self) -> float:
         """The metres of a track that must be free of standing trains for a reversal."""
-        return math.inf if self.ahead else self.build.length
+        return math.inf if self.ahead else self.profile.length
 
     def pull_in(self, track: Element) -> int:
         return self.clear if self.ahead else max(1, self.cross(track) if self.whole_route else self.clear)

@@ -43,7 +43,7 @@ def validate_departure(station: Station, subtypes: set[str], units: set[str], de
 
 
 @by_identity(4)
-def validate_givens(station: Station, fleet: tuple[Subtype, ...], timetable: Timetable) -> None:
+def validate_inputs(station: Station, fleet: tuple[Subtype, ...], timetable: Timetable) -> None:
     refuse_repeats("subtype", (subtype.name for subtype in fleet))
     subtypes, units = {subtype.name for subtype in fleet}, set(timetable.units)
     for source in timetable.sources:

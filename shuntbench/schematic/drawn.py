@@ -1,7 +1,7 @@
 """The schematic of a station that has a drawing."""
 
 from shuntbench.model.station import BUFFER, ENDS, Side, Station
-from shuntbench.schematic.shapes import End, Point, Schematic
+from shuntbench.schematic.shapes import DrawnEnd, Point, Schematic
 
 _Line = tuple[Point, ...]
 
@@ -24,7 +24,7 @@ def as_drawn(station: Station) -> Schematic:
         for (side, other), leg in zip(neighbours, shape.legs, strict=True):
             course = (lines[name][0 if side is Side.A else -1], *shifted(leg))
             if other in ENDS:
-                ends.append(End(course[-1], -1 if side is shape.left else 1, other == BUFFER))
+                ends.append(DrawnEnd(course[-1], -1 if side is shape.left else 1, other == BUFFER))
             elif (other, name) in halves:
                 course += halves[other, name][::-1]
             else:

@@ -7,7 +7,7 @@ from itertools import pairwise
 import networkx as nx
 
 from shuntbench.model.station import ENDS, Point, Station, Use
-from shuntbench.schematic.shapes import End, Schematic
+from shuntbench.schematic.shapes import DrawnEnd, Schematic
 
 _APART = 1.5
 """Levels between two parts."""
@@ -79,7 +79,7 @@ def _shifted(drawn: Schematic, right: float, down: float) -> Schematic:
     return Schematic(
         {name: moved(line) for name, line in drawn.lines.items()},
         {pair: tuple(map(moved, lines)) for pair, lines in drawn.joints.items()},
-        tuple(End(moved((end.point,))[0], end.direction, end.buffer) for end in drawn.ends),
+        tuple(DrawnEnd(moved((end.point,))[0], end.direction, end.buffer) for end in drawn.ends),
         drawn.width,
         drawn.height,
     )

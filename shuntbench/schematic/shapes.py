@@ -6,7 +6,7 @@ from shuntbench.model.station import Point as Point
 
 
 @dataclass(frozen=True)
-class End:
+class DrawnEnd:
     """A buffer stop or an open end. `direction` is 1 where the rail runs out to the right, and -1 to the left."""
 
     point: Point
@@ -24,6 +24,6 @@ class Schematic:
 
     lines: dict[str, tuple[Point, ...]]
     joints: dict[frozenset[str], tuple[tuple[Point, ...], ...]]
-    ends: tuple[End, ...]
+    ends: tuple[DrawnEnd, ...]
     width: float
     height: float

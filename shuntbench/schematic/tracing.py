@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from shuntbench.model.station import BUFFER, ENDS, Side
 from shuntbench.schematic.columns import Block
-from shuntbench.schematic.shapes import End, Point, Schematic
+from shuntbench.schematic.shapes import DrawnEnd, Point, Schematic
 from shuntbench.schematic.skeleton import Skeleton, Stretch, Vertex, track_columns
 
 _Line = tuple[Point, ...]
@@ -33,7 +33,7 @@ def trace(skeleton: Skeleton, xs: list[float], levels: dict[Block, float]) -> Sc
             pieces.setdefault(names, []).append(line)
         for vertex, direction in ((tail, -1), (head, 1)):
             if vertex.end:
-                ends.append(End(place(vertex), direction, vertex.end == BUFFER))
+                ends.append(DrawnEnd(place(vertex), direction, vertex.end == BUFFER))
     height = max(y for line in lines.values() for _, y in line)
     return Schematic(lines, _joints(pieces), tuple(ends), xs[-1], max(height, *levels.values()))
 

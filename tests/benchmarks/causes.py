@@ -2,8 +2,8 @@
 
 import time
 
+from shuntbench.analysis.impossible import impossibilities
 from shuntbench.formats.importing import import_project
-from shuntbench.planning.impossible import impossibilities
 from tests.shared_data import DATA
 
 

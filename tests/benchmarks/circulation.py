@@ -6,13 +6,13 @@ from contextlib import closing
 from dataclasses import replace
 
 from shuntbench.circulation.replay import replay
+from shuntbench.circulation.report import quality
 from shuntbench.circulation.solving import circulate
-from shuntbench.circulation.telling import quality
 from shuntbench.formats.examples import load_example
-from shuntbench.formats.line_tables import read_line
-from shuntbench.model.circulation import MEASURES, Goal, Objective, show_amount
-from shuntbench.model.line import PEAK_END, Method, Terms
-from shuntbench.planning.jobs import Worker
+from shuntbench.formats.tables.line_tables import read_line
+from shuntbench.jobs.runner import Worker
+from shuntbench.model.circulation.circulation import MEASURES, Goal, Objective, show_amount
+from shuntbench.model.circulation.line import PEAK_END, CirculationMethod, Terms
 from tests.benchmarks.window import peak_megabytes
 from tests.lines import long_line
 from tests.shared_data import DATA
@@ -58,8 +58,8 @@ def table():
     for goal in (*PAPER, Goal(Objective.SHUNTING, smallest_fleet=True), Goal(Objective.SHORTAGE, 100)):
         yield row("Example", example, goal)
     for goal in PAPER:
-        yield row("Example", example, goal, method=Method.ELIMINATION)
-    for method in Method:
+        yield row("Example", example, goal, method=CirculationMethod.ELIMINATION)
+    for method in CirculationMethod:
         yield row("Example, morning peak", example, Goal(), method=method, peak_end=PEAK_END)
     free = tuple(rule for rule in example.rules if rule.station != "Alkmaar")
     for name, line in (

@@ -4,8 +4,8 @@ import time
 from dataclasses import replace
 
 from shuntbench.checking.checker import check
-from shuntbench.planning.control import Control
-from shuntbench.planning.crew.step import assign_crew
+from shuntbench.jobs.control import Control
+from shuntbench.solvers.crew.step import assign_crew
 from tests.benchmarks.days import planned_day
 from tests.shared_data import STATIONS, table_files
 

@@ -6,8 +6,8 @@ from pathlib import Path
 from statistics import median
 
 from shuntbench.checking.checker import check
+from shuntbench.formats.export.work_list import save_work_list
 from shuntbench.formats.importing import import_project
-from shuntbench.formats.work_list import save_work_list
 from tests.planner import plan_step_by_step
 from tests.shared_data import DATA, STATIONS, judge, night_files, table_files
 

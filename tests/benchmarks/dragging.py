@@ -15,7 +15,7 @@ PLACES = 8
 
 
 def table():
-    from shuntbench.formats.project_file import save_project
+    from shuntbench.formats.project.project_file import save_project
     from tests.benchmarks.days import planned_day
     from tests.shared_data import table_files
 

@@ -5,25 +5,25 @@ from contextlib import closing
 from pathlib import Path
 
 from shuntbench.checking.checker import check
+from shuntbench.formats.export.work_list import save_work_list
 from shuntbench.formats.importing import import_project
-from shuntbench.formats.work_list import save_work_list
-from shuntbench.planning.fewest.settings import Settings
-from shuntbench.planning.jobs import Worker
-from shuntbench.planning.methods import METHODS
+from shuntbench.jobs.runner import Worker
+from shuntbench.solvers.fewest_movements.settings import FewestSettings
+from shuntbench.solvers.methods import METHODS
 from tests.shared_data import judge, table_files, worked_example_files
 
 HEADING = "Case", "Method", "Time", "Movements", "Moves", "Open tasks", "Proved", "Judge"
 EXAMPLE = {
-    "Exact": Settings(),
-    "Exact, at most 3 between events": Settings(most_between=3),
-    "Exact, at most 2 between events": Settings(most_between=2),
-    "Exact, no symmetry or bounds": Settings(symmetry=False, upper_bound=False, lower_bound=False),
+    "Exact": FewestSettings(),
+    "Exact, at most 3 between events": FewestSettings(most_between=3),
+    "Exact, at most 2 between events": FewestSettings(most_between=2),
+    "Exact, no symmetry or bounds": FewestSettings(symmetry=False, upper_bound=False, lower_bound=False),
 }
 
 
 def row(worker, case, inputs, title, name, settings=None, seconds=None):
     """In a worker, as the command and the window run it. The time is the method's own."""
-    method, project = METHODS[name].with_settings(settings or Settings()), import_project(*inputs).project
+    method, project = METHODS[name].with_settings(settings or FewestSettings()), import_project(*inputs).project
     ending = worker.start(method.run, project, seconds=seconds or method.seconds).wait()
     report = check(ending.result.project)
     with tempfile.TemporaryDirectory() as folder:
@@ -37,12 +37,12 @@ def row(worker, case, inputs, title, name, settings=None, seconds=None):
 
 def table():
     yield HEADING
-    with closing(Worker("shuntbench.planning.methods")) as worker, tempfile.TemporaryDirectory() as folder:
+    with closing(Worker("shuntbench.solvers.methods")) as worker, tempfile.TemporaryDirectory() as folder:
         example, alkmaar = ("worked example", worked_example_files(folder)), ("alkmaar", table_files("alkmaar"))
         for title, settings in EXAMPLE.items():
             yield row(worker, *example, title, "fewest-moves", settings)
         yield row(worker, *example, "Greedy", "greedy")
         yield row(worker, *alkmaar, "Greedy", "greedy")
-        yield row(worker, *alkmaar, "Rolling horizon of 12 events", "fewest-moves", Settings(horizon=12), 30)
+        yield row(worker, *alkmaar, "Rolling horizon of 12 events", "fewest-moves", FewestSettings(horizon=12), 30)
         yield row(worker, *alkmaar, "Exact, 30 s", "fewest-moves", seconds=30)
         yield row(worker, *alkmaar, "Plan all", "auto")

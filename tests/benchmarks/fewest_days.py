@@ -2,7 +2,7 @@
 
 from contextlib import closing
 
-from shuntbench.planning.jobs import Worker
+from shuntbench.jobs.runner import Worker
 from tests.benchmarks.fewest import HEADING, row
 from tests.shared_data import DATA, night_files, table_files
 
@@ -13,7 +13,7 @@ def table():
         night = path.stem.removeprefix("scenario_night_")
         cases[f"Kleine Binckhorst {night}"] = night_files(night)
     yield HEADING[0], *HEADING[2:6], HEADING[7]
-    with closing(Worker("shuntbench.planning.methods")) as worker:
+    with closing(Worker("shuntbench.solvers.methods")) as worker:
         for case, inputs in cases.items():
             cells = row(worker, case, inputs, "Greedy", "greedy")
             yield cells[0], *cells[2:6], cells[7]

@@ -17,9 +17,9 @@ from types import SimpleNamespace
 import psutil
 
 from shuntbench import save_project
+from shuntbench.formats.export.work_list import save_work_list
 from shuntbench.formats.importing import import_project
-from shuntbench.formats.project_file import load_project
-from shuntbench.formats.work_list import save_work_list
+from shuntbench.formats.project.project_file import load_project
 from shuntbench.model.clock import DAY, parse_time, show_time
 from tests.shared_data import judge, night_files, table_files
 

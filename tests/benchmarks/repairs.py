@@ -5,11 +5,11 @@ import tempfile
 from pathlib import Path
 from statistics import median
 
-from shuntbench.formats.work_list import save_work_list
+from shuntbench.formats.export.work_list import save_work_list
 from shuntbench.model.clock import show_time
-from shuntbench.planning.methods import plan_day
-from shuntbench.planning.repair.disruptions import Delay
-from shuntbench.planning.repair.replanning import find_repairs
+from shuntbench.solvers.methods import plan_day
+from shuntbench.solvers.repair.disruptions import Delay
+from shuntbench.solvers.repair.replanning import find_repairs
 from tests.benchmarks.days import planned_day
 from tests.shared_data import judge, table_files
 

@@ -4,7 +4,7 @@ import random
 import time
 from statistics import median, quantiles
 
-from shuntbench.search.routes import RouteRequest, find_routes
+from shuntbench.stays.routes import RouteRequest, find_routes
 from tests.benchmarks.days import planned_day
 from tests.route_oracle import route_graph, shortest_routes
 from tests.shared_data import table_files

@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import cache
 from itertools import product
 
+from shuntbench.jobs.control import Control
 from shuntbench.model.preferences import Scenario
-from shuntbench.planning.control import Control
-from shuntbench.planning.steps import PlanningStep, run_step
+from shuntbench.solvers.plan_in_steps import PlanningStep, run_step
 from tests.benchmarks.steps import AMPLE
 from tests.shared_data import real_project
 

@@ -7,9 +7,9 @@ import time
 from pathlib import Path
 
 from shuntbench.checking.checker import check
+from shuntbench.formats.export.work_list import save_work_list
 from shuntbench.formats.importing import import_project
-from shuntbench.formats.work_list import save_work_list
-from shuntbench.planning.methods import plan_day
+from shuntbench.solvers.methods import plan_day
 from tests.benchmarks.window import peak_megabytes
 from tests.shared_data import DATA, STATIONS, judge, night_files, table_files
 

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from shuntbench import import_project, parse_time, show_time
-from shuntbench.formats.table_exporting import save_workbook
+from shuntbench.formats.export.table_exporting import save_workbook
 from tests.shared_data import DATA
 from tests.workbooks import csv_text, rows_of, write_ods, write_xlsx
 

@@ -10,13 +10,13 @@ import time
 from pathlib import Path
 
 from shuntbench.checking.checker import check
+from shuntbench.formats.export.schedule_file import schedule_of
 from shuntbench.formats.importing import import_project
-from shuntbench.formats.movement_list import read_movements
-from shuntbench.formats.schedule_file import schedule_of
-from shuntbench.planning.control import Control
-from shuntbench.planning.together.routing import route_together
-from shuntbench.planning.together.scope import Scope
-from shuntbench.planning.together.settings import Method, Settings, usual_seconds
+from shuntbench.formats.tables.movement_list import read_movements
+from shuntbench.jobs.control import Control
+from shuntbench.solvers.joint_routing.scope import RoutingScope
+from shuntbench.solvers.joint_routing.settings import RoutingMethod, RoutingSettings, usual_seconds
+from shuntbench.solvers.route_together import route_together
 from tests.benchmarks.window import peak_megabytes
 from tests.shared_data import DATA, SHARED
 
@@ -49,8 +49,8 @@ def judged(case, project):
 def measure(case, method):
     project = project_of(case)
     size, began = len(project.movements.rows), time.perf_counter()
-    control = Control(AMPLE if method is Method.EXACT else usual_seconds(method, size))
-    result = route_together(project, Scope(), Settings(method), control)
+    control = Control(AMPLE if method is RoutingMethod.EXACT else usual_seconds(method, size))
+    result = route_together(project, RoutingScope(), RoutingSettings(method), control)
     cost = f"{time.perf_counter() - began:.1f} s", f"{peak_megabytes(os.getpid()):.0f} MB"
     faults, unplanned = judged(case, result.project)
     found = unplanned, f"{result.figure('weight'):,}" + ", optimal" * result.optimal
@@ -59,7 +59,7 @@ def measure(case, method):
 
 def table():
     yield "Case", "Method", "Movements", "Thesis", "Known", "Unplanned", "Weight", "Time", "Memory", "Faults"
-    runs = [*((case, Method.SEARCH) for case in CASES), *((case, Method.EXACT) for case in "AB")]
+    runs = [*((case, RoutingMethod.SEARCH) for case in CASES), *((case, RoutingMethod.EXACT) for case in "AB")]
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
         for case, method in runs:
             yield case, method, *pool.apply(measure, (case, method))

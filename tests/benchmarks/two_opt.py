@@ -3,8 +3,8 @@
 import time
 from dataclasses import replace
 
-from shuntbench.planning.control import Control
-from shuntbench.planning.steps import PlanningStep, run_step
+from shuntbench.jobs.control import Control
+from shuntbench.solvers.plan_in_steps import PlanningStep, run_step
 from tests.benchmarks.scenarios import CASES, parked
 from tests.benchmarks.steps import AMPLE
 

@@ -14,7 +14,7 @@ FRAMES = 100
 
 
 def table():
-    from shuntbench.formats.project_file import save_project
+    from shuntbench.formats.project.project_file import save_project
     from tests.benchmarks.days import planned_day
     from tests.shared_data import table_files
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 import pytest
 
 from shuntbench.checking.checker import check
-from shuntbench.checking.findings import Problem
+from shuntbench.checking.findings import ConflictKind
+from shuntbench.formats.export.work_list import save_work_list
 from shuntbench.formats.importing import import_project
-from shuntbench.formats.work_list import save_work_list
 from shuntbench.model.plan import Coupling, Move, Service, Split, Step
 from shuntbench.model.rules import ROBUST_RAIL_RULES
 from tests.planner import plan_step_by_step
@@ -66,30 +66,34 @@ def test_headway_is_exact_to_the_second(shunt_first):
     )
     assert not found(planned(project, move(project, "x.1", "P1", "S1", start)))
     ((kind, trains, _),) = found(planned(project, move(project, "x.1", "P1", "S1", start + (1 if shunt_first else -1))))
-    assert (kind, trains) == (Problem.HEADWAY, {"x", "t"})
+    assert (kind, trains) == (ConflictKind.HEADWAY, {"x", "t"})
 
 
 def test_two_moves_too_close_are_one_conflict():
     project = project_of(TWO)
     moves = move(project, "x.1", "P1", "S1", "22:00"), move(project, "y.1", "P2", "S2", "22:04")
-    assert found(planned(project, *moves)) == [(Problem.HEADWAY, {"x", "y"}, "Neck")]
+    assert found(planned(project, *moves)) == [(ConflictKind.HEADWAY, {"x", "y"}, "Neck")]
 
 
 def test_a_departure_without_units_still_holds_its_route():
     project = project_of(TWO)
-    assert kinds(planned(project, move(project, "y.1", "P2", "S1", "06:01+1"))) == {Problem.HEADWAY}
+    assert kinds(planned(project, move(project, "y.1", "P2", "S1", "06:01+1"))) == {ConflictKind.HEADWAY}
 
 
 def test_clashes_between_timetabled_trains_are_warnings():
     report = check(project_of("a,P1,Line,10:00,A+A,Line,10:10,A+A,\nb,P1,Line,10:01,A,Line,10:19,A,"))
     assert report.valid
-    assert {warning.kind for warning in report.warnings} == {Problem.HEADWAY, Problem.OVERFULL, Problem.BLOCKED}
+    assert {warning.kind for warning in report.warnings} == {
+        ConflictKind.HEADWAY,
+        ConflictKind.OVERFULL,
+        ConflictKind.BLOCKED,
+    }
 
 
 def test_a_later_train_blocks_an_earlier_one_on_a_dead_end():
     project = project_of(TWO)
     moves = *park(project, "x.1", "P1", "S1", "20:03", "05:50+1"), *park(project, "y.1", "P2", "S1", "21:03", "06:50+1")
-    assert found(planned(project, *moves, d="x.1", e="y.1")) == [(Problem.BLOCKED, {"x", "y"}, "S1")]
+    assert found(planned(project, *moves, d="x.1", e="y.1")) == [(ConflictKind.BLOCKED, {"x", "y"}, "S1")]
 
 
 def test_a_train_without_a_further_plan_gets_a_deadline_instead_of_blocking():
@@ -98,30 +102,30 @@ def test_a_train_without_a_further_plan_gets_a_deadline_instead_of_blocking():
     report = check(planned(project, *moves, d="x.1"))
     assert not report.conflicts
     assert report.open_tasks[0].leave_by == at("05:50+1")
-    assert kinds(planned(project, *moves, d="x.1", kept=("y.1",))) == {Problem.BLOCKED}
+    assert kinds(planned(project, *moves, d="x.1", kept=("y.1",))) == {ConflictKind.BLOCKED}
 
 
 def test_nothing_passes_through_a_standing_train():
     project = project_of("x,P2,West,09:00,A,,,,\nt,P1,West,09:30,B,,,,", THROUGH)
     through = drive(project, "t.1", ["P1", "W2", "Spur", "W2", "P2", "W1", "West"], "10:00")
-    assert (Problem.BLOCKED, {"x", "t"}, "P2") in found(planned(project, through, kept=("x.1",)))
+    assert (ConflictKind.BLOCKED, {"x", "t"}, "P2") in found(planned(project, through, kept=("x.1",)))
 
 
 def test_an_overfull_track():
     project = project_of(TWO)
     moves = *park(project, "x.1", "P1", "S2", "20:03", "05:50+1"), move(project, "y.1", "P2", "S2", "21:03")
-    assert (Problem.OVERFULL, {"x", "y"}, "S2") in found(planned(project, *moves, d="x.1"))
-    assert kinds(project_of("x,P1,Line,20:00,A+A+A,Line,20:10,A+A+A,")) == {Problem.OVERFULL}
-    assert kinds(project_of(stock="train,track,composition\na,S2,A\nb,S2,A")) == {Problem.OVERFULL}
+    assert (ConflictKind.OVERFULL, {"x", "y"}, "S2") in found(planned(project, *moves, d="x.1"))
+    assert kinds(project_of("x,P1,Line,20:00,A+A+A,Line,20:10,A+A+A,")) == {ConflictKind.OVERFULL}
+    assert kinds(project_of(stock="train,track,composition\na,S2,A\nb,S2,A")) == {ConflictKind.OVERFULL}
 
 
 @pytest.mark.parametrize(
     ("route", "kind", "element"),
     [
-        (["P1", "p1", "W2", "W4", "s1", "S1"], Problem.ROUTE, "W4"),
-        (["P1", "p1", "W2"], Problem.ROUTE, "W2"),
-        (["P1", "p1", "W2", "p2", "P2"], Problem.REVERSAL, "W2"),
-        (["P1", "p1", "W2", "W1", "in", "Line", "in", "W1", "W2", "p2", "P2"], Problem.REVERSAL, "Line"),
+        (["P1", "p1", "W2", "W4", "s1", "S1"], ConflictKind.ROUTE, "W4"),
+        (["P1", "p1", "W2"], ConflictKind.ROUTE, "W2"),
+        (["P1", "p1", "W2", "p2", "P2"], ConflictKind.REVERSAL, "W2"),
+        (["P1", "p1", "W2", "W1", "in", "Line", "in", "W1", "W2", "p2", "P2"], ConflictKind.REVERSAL, "Line"),
     ],
 )
 def test_impossible_routes(route, kind, element):
@@ -132,21 +136,21 @@ def test_impossible_routes(route, kind, element):
 def test_a_crossing_lets_no_train_change_rails():
     project = project_of("x,P1,West,09:00,A,,,,", THROUGH.replace("double_slip", "crossing"))
     assert found(planned(project, drive(project, "x.1", ["P1", "W2", "Spur"], "10:00"))) == [
-        (Problem.ROUTE, {"x"}, "W2")
+        (ConflictKind.ROUTE, {"x"}, "W2")
     ]
 
 
 def test_a_reversal_needs_room():
     project = project_of("x,P1,Line,20:00,A+B+B,,,,")
     assert found(planned(project, move(project, "x.1 x.2 x.3", "P1", "S1", "21:00"))) == [
-        (Problem.REVERSAL, {"x"}, "Neck")
+        (ConflictKind.REVERSAL, {"x"}, "Neck")
     ]
     project = project_of("x,P1,West,09:00,A+A,,,,", THROUGH, stock="train,track,composition\ns,Spur,A+B")
     turn = drive(project, "x.1 x.2", ["P1", "W2", "Spur", "W2", "P2"], "10:00")
-    assert found(planned(project, turn, kept=("s.1", "s.2"))) == [(Problem.REVERSAL, {"x", "s"}, "Spur")]
+    assert found(planned(project, turn, kept=("s.1", "s.2"))) == [(ConflictKind.REVERSAL, {"x", "s"}, "Spur")]
 
 
-@pytest.mark.parametrize(("seconds", "expected"), [(3600, set()), (3601, {Problem.STANDING})])
+@pytest.mark.parametrize(("seconds", "expected"), [(3600, set()), (3601, {ConflictKind.STANDING})])
 def test_a_move_cannot_be_used_to_park(seconds, expected):
     project = project_of("x,P1,Line,20:00,A,,,,")
     quick = move(project, "x.1", "P1", "S1", "21:00")
@@ -158,14 +162,14 @@ def test_coupling_does_not_hide_a_wait_where_trains_may_not_stand():
     station = STATION.replace("p1,buffer,platform", "p1,buffer,running")
     project = project_of("x,P1,Line,20:00,A,,,,\ny,P1,Line,21:00,A,,,,", station, {"couple_time": 60})
     coupling = Coupling("P1", at("21:00"), at("21:01"), (("y.1",), ("x.1",)))
-    away = move(project, "y.1 x.1", "P1", "S1", at("21:00") + project.build(coupling.units).reversal_time)
-    assert kinds(planned(project, coupling, away, kept=coupling.units)) == {Problem.STANDING}
+    away = move(project, "y.1 x.1", "P1", "S1", at("21:00") + project.profile(coupling.units).reversal_time)
+    assert kinds(planned(project, coupling, away, kept=coupling.units)) == {ConflictKind.STANDING}
 
 
 def test_standing_on_a_running_track():
     project = project_of(ONE)
     assert kinds(planned(project, *park(project, "x.1", "P1", "Neck", "20:03", "05:50+1"), d="x.1")) == {
-        Problem.STANDING
+        ConflictKind.STANDING
     }
 
 
@@ -174,7 +178,7 @@ def test_standing_on_a_running_track():
 )
 def test_too_little_time_between_two_things(there, back):
     project = project_of(ONE)
-    assert kinds(planned(project, *park(project, "x.1", "P1", "S1", there, back), d="x.1")) == {Problem.TIME}
+    assert kinds(planned(project, *park(project, "x.1", "P1", "S1", there, back), d="x.1")) == {ConflictKind.TIME}
 
 
 def test_a_train_that_comes_after_its_departure():
@@ -188,22 +192,22 @@ def test_each_step_of_a_move_needs_its_time():
     sound = move(project, "x.1", "P1", "S1", "21:00")
     for i, step in enumerate(sound.steps):
         hasty = replace(sound, steps=(*sound.steps[:i], step._replace(leave=step.leave - 1), *sound.steps[i + 1 :]))
-        assert kinds(planned(project, hasty)) == {Problem.TIME}, step
+        assert kinds(planned(project, hasty)) == {ConflictKind.TIME}, step
 
 
 def test_a_move_that_holds_its_whole_route_needs_its_whole_time():
     project = replace(project_of(ONE), rules=ROBUST_RAIL_RULES)
     sound = move(project, "x.1", "P1", "S1", "21:00")
     hasty = replace(sound, steps=(*sound.steps[:-1], sound.steps[-1]._replace(leave=sound.end - 1)))
-    assert (kinds(planned(project, sound)), kinds(planned(project, hasty))) == (set(), {Problem.TIME})
+    assert (kinds(planned(project, sound)), kinds(planned(project, hasty))) == (set(), {ConflictKind.TIME})
 
 
 def test_wrong_compositions():
     project = project_of(TWO + "\nz,P1,Line,08:00+1,A+B,,,,\nf,P1,,,,Line,09:00+1,B+A,")
-    assert (Problem.COMPOSITION, {"x"}, "P2") in found(planned(project, e="x.1"))
-    assert found(planned(project, f="z.2 z.1")) == [(Problem.COMPOSITION, {"z"}, "P1")]
-    assert kinds(planned(project, move(project, "z.1", "P1", "S1", "08:10+1"))) == {Problem.COMPOSITION}
-    assert kinds(planned(project, move(project, "x.1", "P2", "S1", "20:10"))) == {Problem.COMPOSITION}
+    assert (ConflictKind.COMPOSITION, {"x"}, "P2") in found(planned(project, e="x.1"))
+    assert found(planned(project, f="z.2 z.1")) == [(ConflictKind.COMPOSITION, {"z"}, "P1")]
+    assert kinds(planned(project, move(project, "z.1", "P1", "S1", "08:10+1"))) == {ConflictKind.COMPOSITION}
+    assert kinds(planned(project, move(project, "x.1", "P2", "S1", "20:10"))) == {ConflictKind.COMPOSITION}
 
 
 def test_splits_and_couplings():
@@ -212,11 +216,11 @@ def test_splits_and_couplings():
     assert check(
         planned(project, Split("P1", start, start + 120, parts), Coupling("P1", start + 120, start + 300, parts))
     ).valid
-    assert kinds(planned(project, Split("P1", start, start + 119, parts))) == {Problem.TIME}
-    assert kinds(planned(project, Split("P1", start, start + 120, parts[::-1]))) == {Problem.COMPOSITION}
-    assert kinds(planned(project, Split("S1", start, start + 120, parts))) == {Problem.COMPOSITION}
+    assert kinds(planned(project, Split("P1", start, start + 119, parts))) == {ConflictKind.TIME}
+    assert kinds(planned(project, Split("P1", start, start + 120, parts[::-1]))) == {ConflictKind.COMPOSITION}
+    assert kinds(planned(project, Split("S1", start, start + 120, parts))) == {ConflictKind.COMPOSITION}
     assert kinds(planned(project, Coupling("P1", at("22:00"), at("22:05"), (("y.1",), ("x.1", "x.2"))))) == {
-        Problem.COMPOSITION
+        ConflictKind.COMPOSITION
     }
 
 
@@ -227,20 +231,20 @@ def test_services():
     def served(service, track, start, end):
         return kinds(planned(project, *moves, Service(service, track, at(start), at(end), ("x.1",)), d="x.1"))
 
-    assert kinds(planned(project, *moves, d="x.1")) == {Problem.SERVICE}
+    assert kinds(planned(project, *moves, d="x.1")) == {ConflictKind.SERVICE}
     assert served("wash", "Wash", "21:00", "21:20") == set()
-    assert served("wash", "Wash", "21:00", "21:19") == {Problem.TIME}
-    assert served("wash", "S1", "21:00", "21:20") == {Problem.SERVICE}
-    assert served("paint", "Wash", "21:00", "21:20") == {Problem.SERVICE}
+    assert served("wash", "Wash", "21:00", "21:19") == {ConflictKind.TIME}
+    assert served("wash", "S1", "21:00", "21:20") == {ConflictKind.SERVICE}
+    assert served("paint", "Wash", "21:00", "21:20") == {ConflictKind.SERVICE}
     hours = replace(project.station.facilities[0], hours=(at("21:10"), at("23:00")))
     project = replace(project, station=replace(project.station, facilities=(hours,)))
-    assert served("wash", "Wash", "21:00", "21:20") == {Problem.SERVICE}
+    assert served("wash", "Wash", "21:00", "21:20") == {ConflictKind.SERVICE}
 
 
 def test_a_service_needs_its_train_on_its_track():
     project = project_of(ONE)
     assert found(planned(project, Service("wash", "Wash", at("21:00"), at("21:30"), ("x.1",)))) == [
-        (Problem.SERVICE, {"x"}, "Wash")
+        (ConflictKind.SERVICE, {"x"}, "Wash")
     ]
 
 
@@ -249,10 +253,10 @@ def test_coupled_units_are_served_in_turn_where_the_rules_say_so(in_turn):
     stock = "train,track,composition\na,Wash,A+B"
     project = project_of("", STATION.replace("wash,1", "wash,"), {"services_in_turn": in_turn}, stock=stock)
     both = [Service("wash", "Wash", 0, 1200, (unit,)) for unit in ("a.1", "a.2")]
-    assert kinds(planned(project, *both)) == ({Problem.TIME} if in_turn else set())
+    assert kinds(planned(project, *both)) == ({ConflictKind.TIME} if in_turn else set())
 
 
-@pytest.mark.parametrize(("end", "expected"), [("06:00+1", set()), ("06:00:01+1", {Problem.TIME})])
+@pytest.mark.parametrize(("end", "expected"), [("06:00+1", set()), ("06:00:01+1", {ConflictKind.TIME})])
 def test_a_train_cannot_depart_while_it_is_served(end, expected):
     project = project_of(ONE, STATION.replace("p1,buffer,platform,yes,", "p1,buffer,platform,yes,clean"))
     assert kinds(planned(project, Service("clean", "P1", at("05:30+1"), at(end), ("x.1",)), d="x.1")) == expected
@@ -262,16 +266,16 @@ def test_a_facility_over_its_capacity():
     project = project_of(stock="train,track,composition,services\na,Wash,A,wash 20\nb,Wash,B,wash 20")
     first = Service("wash", "Wash", 0, 1200, ("a.1",))
     assert found(planned(project, first, Service("wash", "Wash", 1199, 2399, ("b.1",)))) == [
-        (Problem.CAPACITY, {"b"}, "Wash")
+        (ConflictKind.CAPACITY, {"b"}, "Wash")
     ]
     assert check(planned(project, first, Service("wash", "Wash", 1200, 2400, ("b.1",)))).valid
 
 
 def test_missing_catenary():
     project = project_of(ONE + "\ny,P2,Line,21:00,D,,,,", without_catenary("s1"))
-    assert found(planned(project, move(project, "x.1", "P1", "S1", "20:03"))) == [(Problem.CATENARY, {"x"}, "s1")]
+    assert found(planned(project, move(project, "x.1", "P1", "S1", "20:03"))) == [(ConflictKind.CATENARY, {"x"}, "s1")]
     assert not found(planned(project, move(project, "y.1", "P2", "S1", "21:03")))
-    assert kinds(project_of(ONE, without_catenary("p1"))) == {Problem.CATENARY}
+    assert kinds(project_of(ONE, without_catenary("p1"))) == {ConflictKind.CATENARY}
 
 
 @pytest.mark.parametrize(
@@ -281,7 +285,7 @@ def test_missing_catenary():
 def test_closures(closure, closed):
     project = project_of(ONE, closures=f"track,from,until\n{closure}")
     plan = planned(project, *park(project, "x.1", "P1", "S1", "20:03", "05:50+1"), d="x.1")
-    assert kinds(plan) == ({Problem.CLOSURE} if closed else set())
+    assert kinds(plan) == ({ConflictKind.CLOSURE} if closed else set())
 
 
 @pytest.mark.parametrize(
@@ -292,7 +296,7 @@ def test_too_few_free_through_routes(needed, spans):
     calls = TWO.replace("Line", "West")
     report = check(planned(project_of(calls, THROUGH, {"free_through_routes": needed}), d="x.1", e="y.1"))
     assert [(c.kind, c.start, c.end) for c in report.conflicts] == [
-        (Problem.THROUGH_ROUTES, at(a), at(b)) for a, b in spans
+        (ConflictKind.THROUGH_ROUTES, at(a), at(b)) for a, b in spans
     ]
 
 
@@ -300,7 +304,7 @@ def test_under_robust_rail_rules_a_move_holds_its_whole_route():
     rules = replace(ROBUST_RAIL_RULES, reversal_time=0)
     project = replace(project_of(TWO, STATION), rules=rules)
     first = move(project, "x.1", "P1", "S1", "22:00")
-    assert kinds(planned(project, first, move(project, "y.1", "P2", "S2", first.end - 1))) == {Problem.HEADWAY}
+    assert kinds(planned(project, first, move(project, "y.1", "P2", "S2", first.end - 1))) == {ConflictKind.HEADWAY}
     assert not found(planned(project, first, move(project, "y.1", "P2", "S2", first.end)))
 
 

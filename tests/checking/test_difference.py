@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from shuntbench.checking.difference import Aspect, Change, Kept, alike, decisions_of, difference
+from shuntbench.checking.difference import Aspect, Kept, PlanChange, alike, decisions_of, difference
 from shuntbench.model.plan import Coupling, Match, Move, Plan, Service, Split, Step
 
 
@@ -45,7 +45,7 @@ def test_the_changes_turn_one_plan_into_the_other_and_back():
         old, new, changes = Counter(decisions_of(one)), Counter(decisions_of(two)), difference(one, two)
         assert Counter(c.before for c in changes if c.before) == old - new, seed
         assert Counter(c.after for c in changes if c.after) == new - old, seed
-        assert Counter(Change(c.after, c.before) for c in changes) == Counter(difference(two, one)), seed
+        assert Counter(PlanChange(c.after, c.before) for c in changes) == Counter(difference(two, one)), seed
         assert all(bool(c.aspects) == bool(c.before and c.after) for c in changes), seed
         assert alike(one, two) == (not changes)
         shuffled = plan_of(*rng.sample(decisions_of(one), old.total())).pinning("a")
@@ -84,10 +84,10 @@ def test_a_change_says_what_changed(before, after, aspects):
     [(move("PQ"), move("RS", 900)), (move("PQ"), move("PQ", units="b")), (WASH, replace(WASH, service="clean"))],
 )
 def test_unrelated_work_is_removed_and_added(before, after):
-    assert set(difference(plan_of(before), plan_of(after))) == {Change(before, None), Change(None, after)}
+    assert set(difference(plan_of(before), plan_of(after))) == {PlanChange(before, None), PlanChange(None, after)}
 
 
 def test_a_stay_on_two_tracks_in_place_of_one_changes_two_moves_and_adds_one():
     old, new = (move("PS"), move("SQ", 9000)), (move("PT"), move("TU", 4000), move("UQ", 9000))
-    expected = Change(old[0], new[0]), Change(None, new[1]), Change(old[1], new[2])
+    expected = PlanChange(old[0], new[0]), PlanChange(None, new[1]), PlanChange(old[1], new[2])
     assert difference(plan_of(*old), plan_of(*new)) == expected

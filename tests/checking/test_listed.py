@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from shuntbench.checking.checker import check
-from shuntbench.checking.findings import Problem
+from shuntbench.checking.findings import ConflictKind
 from shuntbench.model.station import Side
 from tests.movement_lists import COMPOSED, PARKING, listed
 from tests.yards import drive, planned, waiting
@@ -65,7 +65,7 @@ def test_no_route_passes_a_track_that_is_kept_for_parking():
     assert messages(driven(project, (TO_S1, "20:00"))).endswith("passes T, which is kept for parking")
 
 
-@pytest.mark.parametrize(("most", "expected"), [(0, []), (1, [Problem.CAPACITY]), (2, [])])
+@pytest.mark.parametrize(("most", "expected"), [(0, []), (1, [ConflictKind.CAPACITY]), (2, [])])
 def test_only_so_many_moves_run_at_a_time(most, expected):
     project = listed(f"{COMPOSED}\na,P1,S1,20:00,20:30\nb,P2,S2,20:00,20:30", simultaneous_moves=most)
     first = waiting(drive(project, next(iter(project.movements.by_unit)), TO_S1, "20:00"), "S1", 900)

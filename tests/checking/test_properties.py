@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from shuntbench import InputError, check, impossibilities, plan_day
 from shuntbench.model.plan import Plan
 from shuntbench.model.timetable import Closure
-from shuntbench.planning.auto.bound import least_moves
+from shuntbench.solvers.plan_all.bound import least_moves
 from tests.random_edits import plan_edit
 from tests.strategies import examples, valid_projects
 

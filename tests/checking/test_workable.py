@@ -7,7 +7,7 @@ import pytest
 
 from shuntbench import impossibilities
 from shuntbench.checking.checker import check
-from shuntbench.checking.findings import Problem
+from shuntbench.checking.findings import ConflictKind
 from shuntbench.editing.fixes import find_fixes
 from shuntbench.editing.relocating import relocate
 from shuntbench.model.intentions import TrackWish
@@ -29,7 +29,7 @@ def with_length(project, name, length):
 def test_a_train_cannot_meet_its_own_tail(loop, expected):
     project = with_length(sample_project("train-meets-its-own-tail"), "k3", loop - 120)
     project = planned(project, drive(project, "1.1 1.2", ROUND_THE_LOOP, "10:10"), **{"2": "1.2 1.1"})
-    assert found(project) == [(Problem.ROUTE, {"1"}, "W")] * expected
+    assert found(project) == [(ConflictKind.ROUTE, {"1"}, "W")] * expected
     assert check(project).valid != expected
 
 
@@ -42,13 +42,13 @@ def test_nor_can_a_timetabled_train():
     P,track,300,X,buffer,platform,yes""".replace("    ", "")
     assert check(project_of("x,P,Line,10:00,B,,,,", station)).valid
     project = project_of("x,P,Line,10:00,A,,,,", station)
-    assert found(project) == [(Problem.ROUTE, {"x"}, "X")]
+    assert found(project) == [(ConflictKind.ROUTE, {"x"}, "X")]
     assert "would meet its own tail on X" in impossibilities(project)[0].message
 
 
 def test_a_reversal_made_of_two_moves_obeys_reverse():
     project = sample_project("forbidden-reversal-as-two-moves", with_plan=True)
-    assert found(project) == [(Problem.REVERSAL, {"1"}, "L")]
+    assert found(project) == [(ConflictKind.REVERSAL, {"1"}, "L")]
     allowed = tuple(replace(e, reverse=e.is_track) for e in project.station.elements)
     assert check(replace(project, station=replace(project.station, elements=allowed))).valid
 
@@ -60,7 +60,7 @@ def test_a_train_that_is_parked_may_leave_the_way_it_came():
 
 def test_a_train_that_crawls_along_a_running_track_stands_there():
     project = sample_project("valid-and-impossible", with_plan=True)
-    assert found(project).count((Problem.STANDING, {"1"}, "M")) == 2
+    assert found(project).count((ConflictKind.STANDING, {"1"}, "M")) == 2
     assert impossibilities(project)
 
 
@@ -72,18 +72,18 @@ def test_a_train_may_wait_on_its_way_only_where_it_may_stand_with_all_its_length
     quick = move(project, "x.1", "P1", "S1", "21:00")
     assert check(planned(project, waiting(quick, element, LONGEST_HALT), kept=("x.1",))).valid
     slow = planned(project, waiting(quick, element, LONGEST_HALT + 1), kept=("x.1",))
-    assert found(slow) == [(Problem.STANDING, {"x"}, blamed)] * bool(blamed)
+    assert found(slow) == [(ConflictKind.STANDING, {"x"}, blamed)] * bool(blamed)
 
 
 def test_short_halts_add_up():
     project = project_of("x,P1,Line,20:00,A,,,,")
     slow = waiting(waiting(move(project, "x.1", "P1", "S1", "21:00"), "up", 100), "s1", 100)
-    assert kinds(planned(project, slow, kept=("x.1",))) == {Problem.STANDING}
+    assert kinds(planned(project, slow, kept=("x.1",))) == {ConflictKind.STANDING}
 
 
 def test_a_move_that_holds_its_whole_route_waits_on_its_destination():
     project = replace(project_of("x,P1,Line,20:00,A,,,,"), rules=ROBUST_RAIL_RULES)
-    for track, expected in (("S1", set()), ("Neck", {Problem.STANDING})):
+    for track, expected in (("S1", set()), ("Neck", {ConflictKind.STANDING})):
         assert kinds(planned(project, waiting(move(project, "x.1", "P1", track, "21:00"), track, 600))) == expected
 
 
@@ -95,8 +95,8 @@ def test_a_wait_on_the_way_counts_against_through_routes_and_wishes():
     quick, slow = (check(planned(project, waiting(way, "P2", seconds), kept=("s.1",))) for seconds in (0, 600))
     assert (quick.conflicts, quick.warnings) == ((), ())
     assert [(c.kind, c.element) for c in slow.conflicts + slow.warnings] == [
-        (Problem.THROUGH_ROUTES, "P2"),
-        (Problem.STANDING, "P2"),
+        (ConflictKind.THROUGH_ROUTES, "P2"),
+        (ConflictKind.STANDING, "P2"),
     ]
 
 
@@ -117,11 +117,11 @@ def driving_about(project, unit, start, tracks):
     moves, time = [], at(start)
     for origin, destination in pairwise(tracks):
         moves.append(drive(project, unit, [origin, "W", "M", "N1", "M", "W", destination], time))
-        time = moves[-1].end + project.build((unit,)).reversal_time
+        time = moves[-1].end + project.profile((unit,)).reversal_time
     return moves
 
 
-@pytest.mark.parametrize(("tracks", "expected"), [("P N2 P", set()), ("P N2 N2 P", {Problem.STANDING})])
+@pytest.mark.parametrize(("tracks", "expected"), [("P N2 P", set()), ("P N2 N2 P", {ConflictKind.STANDING})])
 def test_moves_with_no_stand_between_them_last_an_hour_at_most(tracks, expected):
     project = project_of("x,P,Line,10:00,A,,,,", SHUTTLE)
     assert kinds(planned(project, *driving_about(project, "x.1", "10:03", tracks.split()), kept=("x.1",))) == expected
@@ -147,7 +147,7 @@ def test_trains_cannot_take_turns_to_drive_about_for_want_of_room(rounds):
     starts = [at("10:20") + 1440 * i for i in range(2 * rounds + 1)]
     moves = [drive(project, "xy"[i % 2] + ".1", ["P", "out", "back", "W", "P"], t) for i, t in enumerate(starts)]
     report = check(planned(project, *moves, d="y.1", kept=("x.1",)))
-    assert [c.kind for c in report.conflicts] == [Problem.STANDING] * (rounds - 1)
+    assert [c.kind for c in report.conflicts] == [ConflictKind.STANDING] * (rounds - 1)
     assert report.valid == (not impossibilities(project))
 
 
@@ -158,7 +158,7 @@ def test_a_timetabled_turn_that_is_shorter_than_the_reversal_is_a_warning(leaves
     report = check(replace(project, timetable=replace(project.timetable, departures=departures)))
     assert report.valid
     assert not report.objections
-    assert [(w.kind, w.message[-14:]) for w in report.warnings] == [(Problem.TIME, "it needs 232 s")] * warned
+    assert [(w.kind, w.message[-14:]) for w in report.warnings] == [(ConflictKind.TIME, "it needs 232 s")] * warned
 
 
 def test_a_short_call_in_one_direction_is_no_turn():
@@ -192,7 +192,7 @@ def test_a_train_on_a_barred_track_is_a_warning(wish, tracks):
     project = planned(project, *moves, wash, move(project, "x.1", "S1", "P1", "05:50+1"), d="x.1")
     report = check(project.with_plan(replace(project.plan, wishes=(TrackWish("x.1", **wish),))))
     assert report.valid
-    assert [(w.kind, w.element) for w in report.warnings] == [(Problem.STANDING, track) for track in tracks]
+    assert [(w.kind, w.element) for w in report.warnings] == [(ConflictKind.STANDING, track) for track in tracks]
 
 
 def test_a_train_that_is_left_or_dragged_on_a_forbidden_track_is_warned_of():

@@ -4,8 +4,8 @@ from collections import Counter
 from functools import cache, partial
 from itertools import product
 
-from shuntbench.model.circulation import Objective
-from shuntbench.model.line import End
+from shuntbench.model.circulation.circulation import Objective
+from shuntbench.model.circulation.line import TrainEnd
 
 
 def _short(line, trip, names):
@@ -30,15 +30,15 @@ def _staying(line, first, second, old, new):
     if not line.terms.ordered:
         both = Counter(old) & Counter(new)
         bags = [Counter(dict(zip(both, n, strict=True))) for n in product(*(range(m + 1) for m in both.values()))]
-        bags = [bag for bag in bags if rule.couple is not End.NO or bag.total() == len(new)]
-        return [bag for bag in bags if rule.uncouple is not End.NO or bag.total() == len(old)]
+        bags = [bag for bag in bags if rule.couple is not TrainEnd.NO or bag.total() == len(new)]
+        return [bag for bag in bags if rule.uncouple is not TrainEnd.NO or bag.total() == len(old)]
     turned_old, turned_new = (old[::-1], new[::-1]) if rule.reverses else (old, new)
     allowed = (
         turned_old == new
-        or (rule.couple in (End.FRONT, End.EITHER) and turned_new.endswith(old))
-        or (rule.couple in (End.REAR, End.EITHER) and turned_new.startswith(old))
-        or (rule.uncouple in (End.FRONT, End.EITHER) and turned_old.endswith(new))
-        or (rule.uncouple in (End.REAR, End.EITHER) and turned_old.startswith(new))
+        or (rule.couple in (TrainEnd.FRONT, TrainEnd.EITHER) and turned_new.endswith(old))
+        or (rule.couple in (TrainEnd.REAR, TrainEnd.EITHER) and turned_new.startswith(old))
+        or (rule.uncouple in (TrainEnd.FRONT, TrainEnd.EITHER) and turned_old.endswith(new))
+        or (rule.uncouple in (TrainEnd.REAR, TrainEnd.EITHER) and turned_old.startswith(new))
     )
     return [Counter(min(old, new, key=len))] if allowed else []
 

@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 from shuntbench.circulation.replay import replay
-from shuntbench.model.circulation import Circulation, Formation, Goal, LineUnit, Objective
-from shuntbench.model.line import End, Line, StationRule, Terms, Trip, UnitType
+from shuntbench.model.circulation.circulation import Circulation, Formation, Goal, LineUnit, Objective
+from shuntbench.model.circulation.line import Line, StationRule, Terms, TrainEnd, Trip, UnitType
 
 # Train 1 drops b in B and turns in C as train 2, which picks b up again. Unit c runs 3 and then 4.
 LINE = Line(
@@ -55,10 +55,10 @@ def test_the_figures_duties_and_stocks_of_a_sound_circulation():
         (LINE, run("ab a a ab c c"), {"order"}),
         (terms(reuse_time=0), run("ab c c bc c a"), {"order"}),
         (rule(reverses=True), run(), {"order"}),
-        (rule(couple=End.REAR), run(), {"order"}),
-        (rule(uncouple=End.NO), run(), {"rule"}),
-        (rule(towards="A", couple=End.NO), run(), {"rule"}),
-        (rule(towards="C", couple=End.NO), run(), set()),
+        (rule(couple=TrainEnd.REAR), run(), {"order"}),
+        (rule(uncouple=TrainEnd.NO), run(), {"rule"}),
+        (rule(towards="A", couple=TrainEnd.NO), run(), {"rule"}),
+        (rule(towards="C", couple=TrainEnd.NO), run(), set()),
         (terms(ordered=False), run("ba a a ab c c"), set()),
         (LINE, run("a a a a c c"), {"seats"}),
         (LINE, run("a a a a c c", goal=Goal(Objective.SHORTAGE)), set()),

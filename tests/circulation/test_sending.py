@@ -8,14 +8,14 @@ from shuntbench.circulation.sending import send_to_station
 from shuntbench.circulation.solving import circulate
 from shuntbench.circulation.ways import suggested_ways
 from shuntbench.formats.examples import load_example
+from shuntbench.jobs.control import Control
 from shuntbench.model.calls import entry_side, exit_side
-from shuntbench.model.circulation import Goal, Objective
+from shuntbench.model.circulation.circulation import Goal, Objective
+from shuntbench.model.circulation.line import StationRule, TrainEnd
 from shuntbench.model.errors import InputError
-from shuntbench.model.line import End, StationRule
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side
-from shuntbench.planning.control import Control
-from shuntbench.planning.methods import plan_day
+from shuntbench.solvers.methods import plan_day
 from tests.lines import long_line, shuttle
 
 
@@ -81,7 +81,7 @@ def test_what_cannot_be_sent_is_refused():
     project = solved("terminus", shuttle())
     ways, line = suggested_ways(project.station, project.line, "West"), project.line
     busy = replace(load_example("terminus"), line=line)
-    closed = replace(line, rules=(StationRule("Mid", couple=End.NO, uncouple=End.NO),))
+    closed = replace(line, rules=(StationRule("Mid", couple=TrainEnd.NO, uncouple=TrainEnd.NO),))
     for changed, way, message in (
         (replace(project, line=replace(line, circulations=())), ways["Mid"], "solve the line first"),
         (replace(project, line=closed), ways["Mid"], "no longer fits the line"),

@@ -17,11 +17,11 @@ from shuntbench.circulation.reasons import notes_on
 from shuntbench.circulation.replay import replay
 from shuntbench.circulation.solving import circulate, circulate_each
 from shuntbench.circulation.transitions import Graphs
-from shuntbench.model.circulation import Goal, Objective
+from shuntbench.jobs.control import Control
+from shuntbench.model.circulation.circulation import Goal, Objective
+from shuntbench.model.circulation.line import CirculationMethod, Line, StationRule, Terms, TrainEnd, Trip, UnitType
 from shuntbench.model.errors import InputError
-from shuntbench.model.line import End, Line, Method, StationRule, Terms, Trip, UnitType
-from shuntbench.planning.control import Control
-from shuntbench.planning.solver import Verdict
+from shuntbench.solvers.cbc import Verdict
 from tests.circulation.brute_force import all_figures, optimum
 from tests.lines import shuttle, tiny_line
 
@@ -43,7 +43,7 @@ def test_both_models_equal_brute_force(how, monkeypatch):
         line, objective = tiny_line(seed, ordered=how != "counting"), list(Objective)[seed % 6]
         monkeypatch.setattr("shuntbench.circulation.solving._LARGE", 20)
         if how == "elimination":
-            line = replace(line, terms=replace(line.terms, method=Method.ELIMINATION))
+            line = replace(line, terms=replace(line.terms, method=CirculationMethod.ELIMINATION))
         goal = random.Random(seed).choice((Goal(objective), Goal(objective, 11), Goal(objective, smallest_fleet=True)))
         if objective is Objective.SHORTAGE:
             # Any train may then run any trip, so brute force needs shorter ones.
@@ -102,8 +102,10 @@ def test_the_order_of_units_can_cost_carriages():
     )
     line = Line(trips, types)
     assert value(line, solved(line, terms=Terms(ordered=False))) == 5
-    assert value(line, solved(line)) == value(line, solved(line, terms=Terms(method=Method.ELIMINATION))) == 7
-    assert value(line, solved(line, rules=(StationRule("B", uncouple=End.FRONT),))) == 5
+    assert (
+        value(line, solved(line)) == value(line, solved(line, terms=Terms(method=CirculationMethod.ELIMINATION))) == 7
+    )
+    assert value(line, solved(line, rules=(StationRule("B", uncouple=TrainEnd.FRONT),))) == 5
 
 
 def test_a_solver_that_runs_out_of_time_proves_nothing(monkeypatch):
@@ -148,7 +150,7 @@ def test_goals_side_by_side_each_win_their_own_figure():
 def test_the_reason_for_no_circulation_is_told(ordered):
     line = shuttle(ordered=ordered)
     first, second = line.trains["1"][:2]
-    closed = (StationRule("Mid", couple=End.NO, uncouple=End.NO),)
+    closed = (StationRule("Mid", couple=TrainEnd.NO, uncouple=TrainEnd.NO),)
     pinned = line.with_pins({first.key: ("S",), second.key: ("L", "L")})
     for changed, words in (
         (replace(line, terms=replace(line.terms, max_carriages=4)), "need 5 carriages, and at most 4 are allowed"),
@@ -175,7 +177,7 @@ def test_without_a_longest_train_only_an_ordered_one_gets_a_limit():
 def test_a_solver_that_says_infeasible_when_its_time_is_over_is_not_believed(how, monkeypatch):
     line, clock = shuttle(ordered=how != "counting"), [0]
     if how == "elimination":
-        line = replace(line, terms=replace(line.terms, method=Method.ELIMINATION))
+        line = replace(line, terms=replace(line.terms, method=CirculationMethod.ELIMINATION))
 
     def out_of_time(_model, max_seconds, **_):
         clock[0] += max_seconds
@@ -190,13 +192,13 @@ def test_a_solver_that_says_infeasible_when_its_time_is_over_is_not_believed(how
 def test_no_cause_is_named_if_the_time_runs_out_while_it_is_looked_for(stopped, monkeypatch):
     said, real = [], Program.solve
 
-    def is_looking():
+    def is_navigation():
         return any("why" in text for text in said)
 
     monkeypatch.setattr(
-        Program, "solve", lambda *given, **how: Verdict.UNKNOWN if is_looking() else real(*given, **how)
+        Program, "solve", lambda *given, **how: Verdict.UNKNOWN if is_navigation() else real(*given, **how)
     )
-    control = Control(600, stop=lambda: stopped and is_looking(), progress=lambda text, _: said.append(text))
+    control = Control(600, stop=lambda: stopped and is_navigation(), progress=lambda text, _: said.append(text))
     answer = circulate(replace(shuttle(), goal=Goal(Objective.UNIT_KM, 5)), control)
     assert answer.reason == "there is no circulation, and the time ran out before the cause was found"
 
@@ -218,7 +220,7 @@ def test_needless_units_are_left_out():
 
 
 def test_only_compositions_on_a_path_through_the_day_stay_in_the_graphs():
-    line = replace(shuttle(), rules=(StationRule("Mid", couple=End.NO, uncouple=End.NO),))
+    line = replace(shuttle(), rules=(StationRule("Mid", couple=TrainEnd.NO, uncouple=TrainEnd.NO),))
     graphs = Graphs.of(line, may_be_short=False).connected()
     for first, second in line.successor.items():
         assert {old for old, _ in graphs.arcs[second]} == set(graphs.nodes[first])

@@ -4,9 +4,9 @@ import pytest
 
 from shuntbench.cli import circulating
 from shuntbench.cli.main import main
-from shuntbench.formats.project_file import load_project
-from shuntbench.planning.control import Control
-from shuntbench.planning.jobs import Ending
+from shuntbench.formats.project.project_file import load_project
+from shuntbench.jobs.control import Control
+from shuntbench.jobs.runner import Ending
 from tests.shared_data import DATA, needs_shared
 
 STAGES = """\

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from shuntbench.cli.main import main
-from shuntbench.gui.launch import library_advice
+from shuntbench.gui.app.launch import library_advice
 from tests.yards import STATION, write_tables
 
 NIGHT = "x,P1,Line,20:00,A,,,,\nt,P1,Line,21:00,A+A,Line,21:10,A+A,\nd,P1,,,,Line,06:00+1,A,"

@@ -6,10 +6,10 @@ from shuntbench import check, load_project, save_project
 from shuntbench.cli import disruptions
 from shuntbench.cli.main import main
 from shuntbench.formats.disruption_texts import closure
-from shuntbench.planning.control import Control
-from shuntbench.planning.jobs import Ending
-from tests.planning.test_repair import NIGHT
-from tests.planning.test_robustness import TIGHT
+from shuntbench.jobs.control import Control
+from shuntbench.jobs.runner import Ending
+from tests.analysis.test_robustness import TIGHT
+from tests.solvers.test_repair import NIGHT
 from tests.yards import at, project_of
 
 
@@ -124,7 +124,7 @@ def test_a_plain_time_is_its_next_occurrence(now, span, start, end):
 @pytest.fixture
 def in_process(monkeypatch):
     monkeypatch.setattr(disruptions, "watch", lambda job, *given, **_: Ending(job(*given, Control(600)), 0))
-    monkeypatch.setattr("shuntbench.planning.repair.search.SETTLING", 0)
+    monkeypatch.setattr("shuntbench.solvers.repair.search.SETTLING", 0)
 
 
 @pytest.mark.parametrize("now", ["--now 18:00", ""])

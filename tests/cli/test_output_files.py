@@ -16,15 +16,16 @@ import pytest
 from shuntbench import check, load_project, save_project
 from shuntbench.cli import output_file, watching
 from shuntbench.cli.main import main
-from shuntbench.formats.replacing import Draft
+from shuntbench.formats.replacing import PendingFile
+from shuntbench.jobs.control import Control
+from shuntbench.jobs.runner import CRASHED, Ending
 from shuntbench.model.plan import Plan
-from shuntbench.planning.control import Control, Outcome
-from shuntbench.planning.jobs import CRASHED, Ending
-from shuntbench.planning.repair.replanning import Repair
-from shuntbench.search.proposals import Proposals
+from shuntbench.routing.proposals import Proposals
+from shuntbench.solvers.outcome import Outcome
+from shuntbench.solvers.repair.replanning import Repair
 from tests.cli.test_circulate import STAGES, TYPES
 from tests.cli.test_schedule import STRANDING, THROAT
-from tests.planning.test_repair import NIGHT
+from tests.solvers.test_repair import NIGHT
 from tests.yards import write_tables
 
 OPEN = NIGHT.with_plan(Plan())
@@ -80,7 +81,7 @@ def worker(tmp_path, monkeypatch, qapp):
         Path(name).write_text(text)
     stand_in = StandIn()
     monkeypatch.setattr(watching, "Worker", lambda *_: stand_in)
-    monkeypatch.setattr("shuntbench.planning.repair.search.SETTLING", 0)
+    monkeypatch.setattr("shuntbench.solvers.repair.search.SETTLING", 0)
     return stand_in
 
 
@@ -175,14 +176,14 @@ def test_no_file_of_a_set_replaces_the_project(run):
 
 def meanwhile(monkeypatch, act):
     """Once, at the last moment: when the first draft with the result has been written."""
-    write, acts = Draft.write, [act]
+    write, acts = PendingFile.write, [act]
 
     def write_and_act(draft, data, durable=True):
         write(draft, data, durable=durable)
         if durable and acts:
             acts.pop()()
 
-    monkeypatch.setattr(Draft, "write", write_and_act)
+    monkeypatch.setattr(PendingFile, "write", write_and_act)
 
 
 @pytest.mark.parametrize(("name", "was_there"), [*((name, True) for name in WRITERS), ("example", False)])

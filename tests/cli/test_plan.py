@@ -9,9 +9,9 @@ from shuntbench import load_project, plan_day, save_project
 from shuntbench.cli import watching
 from shuntbench.cli.main import main
 from shuntbench.model.preferences import Scenario
-from shuntbench.planning.methods import METHODS
-from tests.planning import sample_jobs
-from tests.planning.test_plan_all import TWO
+from shuntbench.solvers.methods import METHODS
+from tests.jobs import sample_jobs
+from tests.solvers.test_plan_all import TWO
 from tests.yards import project_of
 
 CALLS = "a,P1,Line,20:00,A,,,,\nx,P1,,,,Line,06:00+1,A,"

@@ -8,8 +8,8 @@ from shuntbench import load_project
 from shuntbench.checking.checker import check
 from shuntbench.cli import scheduling
 from shuntbench.cli.main import main
-from shuntbench.planning.control import Control
-from shuntbench.planning.jobs import Ending
+from shuntbench.jobs.control import Control
+from shuntbench.jobs.runner import Ending
 from tests.movement_lists import COMPOSED, PARKING, STRANDING, THROAT
 from tests.shared_data import DATA, SHARED, needs_shared
 

@@ -13,8 +13,8 @@ from shuntbench.model.preferences import Preferences
 from shuntbench.model.refitting import refitted
 from shuntbench.model.settings import settings_in
 from shuntbench.model.station import Side
-from shuntbench.search.stays import find_stays
-from shuntbench.search.subject import StayRequest
+from shuntbench.stays.search import find_stays
+from shuntbench.stays.subject import StayRequest
 from tests.yards import at, planned, project_of
 
 CALLS = """a,P1,Line,20:00,A,,,,

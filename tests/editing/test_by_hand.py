@@ -8,7 +8,7 @@ from functools import cache
 import pytest
 
 from shuntbench.checking.checker import check
-from shuntbench.checking.findings import Problem
+from shuntbench.checking.findings import ConflictKind
 from shuntbench.editing.edit import for_each, pin, unplan
 from shuntbench.editing.fit import Fit, fits
 from shuntbench.editing.itinerary import itinerary
@@ -16,13 +16,13 @@ from shuntbench.editing.regrouping import couple, split
 from shuntbench.editing.relocating import relocate, send_on
 from shuntbench.editing.rematching import departures_for, rematch, swap, unmatch
 from shuntbench.editing.servicing import add_service, remove_service
-from shuntbench.editing.shifting import leeway, shift, snapped
+from shuntbench.editing.shifting import shift, slack, snapped
 from shuntbench.editing.standing import last_stand, stand_at
 from shuntbench.model.errors import InputError
 from shuntbench.model.rules import ROBUST_RAIL_RULES
-from shuntbench.search.routes import RouteRequest, find_routes
-from shuntbench.search.stays import find_stays
-from shuntbench.search.subject import StayRequest
+from shuntbench.stays.routes import RouteRequest, find_routes
+from shuntbench.stays.search import find_stays
+from shuntbench.stays.subject import StayRequest
 from tests.planner import plan_step_by_step
 from tests.random_edits import plan_edit
 from tests.random_yards import random_tables
@@ -66,9 +66,9 @@ def test_a_relocated_stay_keeps_its_times_and_nobody_else_changes():
 
 def test_a_drop_that_cannot_work_is_made_and_flagged():
     p = night()
-    assert [c.kind for c in relocate(p, asleep(p, X), "S2").conflicts] == [Problem.OVERFULL, Problem.BLOCKED]
+    assert [c.kind for c in relocate(p, asleep(p, X), "S2").conflicts] == [ConflictKind.OVERFULL, ConflictKind.BLOCKED]
     bare = night(project_of(CALLS, without_catenary("Wash")))
-    assert {c.kind for c in relocate(bare, asleep(bare, X), "Wash").conflicts} == {Problem.CATENARY}
+    assert {c.kind for c in relocate(bare, asleep(bare, X), "Wash").conflicts} == {ConflictKind.CATENARY}
 
 
 def test_a_stay_put_on_the_track_before_or_after_it_saves_that_move():
@@ -112,8 +112,10 @@ def test_a_move_snaps_to_the_minute_and_keeps_the_train_in_order():
     assert snapped(p, first, at("12:00")) == at("20:03")
     assert shift(p, first, at("20:31")).plan.moves[0].start == at("20:31")
     for step in p.plan.moves:
-        for start in leeway(p, step):
-            assert not any(c.kind in (Problem.TIME, Problem.COMPOSITION) for c in shift(p, step, start).conflicts)
+        for start in slack(p, step):
+            assert not any(
+                c.kind in (ConflictKind.TIME, ConflictKind.COMPOSITION) for c in shift(p, step, start).conflicts
+            )
 
 
 def test_a_later_move_pushes_the_service_after_it():
@@ -228,7 +230,7 @@ def test_any_edit_of_a_sound_plan_can_be_replayed_and_keeps_the_pins(seed):
         except InputError:
             continue
         made += 1
-        broken = [c for c in edit.conflicts if c.kind is Problem.ROUTE or "does not stand on" in c.message]
+        broken = [c for c in edit.conflicts if c.kind is ConflictKind.ROUTE or "does not stand on" in c.message]
         assert not broken, edit.title
         assert set(edit.report.conflicts) >= set(edit.conflicts)
         for unit in project.plan.pinned:

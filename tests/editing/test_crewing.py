@@ -11,7 +11,7 @@ from shuntbench.editing.relocating import relocate
 from shuntbench.editing.shifting import shift
 from shuntbench.editing.standing import stand_at
 from shuntbench.editing.station.carrying import renamed
-from shuntbench.formats.sheets.book import CREW, TIMETABLE, Book
+from shuntbench.formats.tables.sheets.book import CREW, TIMETABLE, Book
 from shuntbench.model.assignments import assigning
 from shuntbench.model.errors import InputError
 from shuntbench.model.refitting import refitted

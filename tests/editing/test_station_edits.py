@@ -14,17 +14,17 @@ from shuntbench.editing.station.conversion import sketch_of, station_of
 from shuntbench.editing.station.courses import distance
 from shuntbench.editing.station.lacks import lacks_of
 from shuntbench.editing.station.sketch import Port
-from shuntbench.editing.station.strokes import Aim
-from shuntbench.formats.project_file import load_project, save_project
+from shuntbench.editing.station.strokes import StrokeEnd
+from shuntbench.formats.project.project_file import load_project, save_project
 from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Variant
 from shuntbench.model.project import Project
 from shuntbench.model.station import BUFFER, ENDS, OPEN, Element, Kind, Side, Station, Use
 from shuntbench.schematic.freezing import with_drawing
 from shuntbench.schematic.layout import lay_out
-from shuntbench.search.routes import RouteRequest, find_routes
-from shuntbench.search.stays import find_stays
-from tests.formats.test_project_file import SAMPLE
+from shuntbench.stays.routes import RouteRequest, find_routes
+from shuntbench.stays.search import find_stays
+from tests.formats.project.test_project_file import SAMPLE
 from tests.planner import request_for
 from tests.random_station_edits import edited, random_edit
 from tests.random_yards import random_station
@@ -41,7 +41,7 @@ def planned():
 
 def middle(sketch, piece):
     (x1, y1), (x2, y2) = sketch.course_of(piece)[:2]
-    return Aim(((x1 + x2) / 2, (y1 + y2) / 2), piece=piece)
+    return StrokeEnd(((x1 + x2) / 2, (y1 + y2) / 2), piece=piece)
 
 
 def rails(schematic):
@@ -109,7 +109,7 @@ def test_a_siding_added_to_a_real_station_moves_nothing_else():
     sketch = sketch_of(with_drawing(project.station))
     rail = max(sketch.each_rail(), key=lambda rail: abs(rail.course[0][0] - rail.course[-1][0]))
     start = middle(sketch, rail.start)
-    after = edited(project, strokes.draw_track, Use.SIDING, start, Aim((start.point[0] + 9, -2)))
+    after = edited(project, strokes.draw_track, Use.SIDING, start, StrokeEnd((start.point[0] + 9, -2)))
     assert len(after.station.tracks) == len(project.station.tracks) + 1
     assert all(sketch_of(after.station).parts[name].line == part.line for name, part in sketch.parts.items())
     assert not after.misfits
@@ -137,9 +137,9 @@ def test_any_rail_that_is_taken_away_and_laid_again_brings_the_plan_back():
 
 
 def test_a_switch_in_the_middle_of_a_track_cuts_it_in_two_and_one_near_its_end_does_not():
-    project = edited(Project(), strokes.draw_track, Use.SIDING, Aim((0, 0)), Aim((12, 0)))
+    project = edited(Project(), strokes.draw_track, Use.SIDING, StrokeEnd((0, 0)), StrokeEnd((12, 0)))
     for x, lengths in ((8, [200, 100]), (3, [225, 75]), (11.5, [300]), (12, [300]), (0, [300])):
-        station = edited(project, strokes.draw_junction, Kind.SWITCH, Aim((x, 0), piece="S1")).station
+        station = edited(project, strokes.draw_junction, Kind.SWITCH, StrokeEnd((x, 0), piece="S1")).station
         assert [track.length for track in station.tracks] == lengths
         assert station["W1"].side_of("S1")
         assert lay_out(station).lines["W1"][0][1] == 0
@@ -150,8 +150,8 @@ def test_a_switch_in_the_middle_of_a_track_cuts_it_in_two_and_one_near_its_end_d
 def test_a_crossover_runs_straight_from_one_track_to_the_other_in_every_direction(across, down):
     project = Project()
     for level in (0, down):
-        project = edited(project, strokes.draw_track, Use.RUNNING, Aim((0, level)), Aim((20, level)))
-    ends = Aim((10, 0), piece="R1"), Aim((10 + across, down), piece="R2")
+        project = edited(project, strokes.draw_track, Use.RUNNING, StrokeEnd((0, level)), StrokeEnd((20, level)))
+    ends = StrokeEnd((10, 0), piece="R1"), StrokeEnd((10 + across, down), piece="R2")
     rail = sketch_of(edited(project, strokes.draw_junction, Kind.SWITCH, *ends).station).rails[Port("W1", Side.B, 1)]
     assert (rail.course, rail.end) == (((10, 0), (10 + across, down)), Port("W2", Side.B, 1))
 
@@ -195,8 +195,8 @@ def test_a_bad_length_is_refused(text):
 
 
 def test_a_switch_can_be_flipped_and_turned_round_in_its_rail():
-    project = edited(Project(), strokes.draw_track, Use.RUNNING, Aim((0, 0)), Aim((12, 0)))
-    project = edited(project, strokes.draw_junction, Kind.SWITCH, Aim((8, 0), piece="R1"))
+    project = edited(Project(), strokes.draw_track, Use.RUNNING, StrokeEnd((0, 0)), StrokeEnd((12, 0)))
+    project = edited(project, strokes.draw_junction, Kind.SWITCH, StrokeEnd((8, 0), piece="R1"))
     branch = Port("W1", Side.B, 1)
     assert sketch_of(edited(project, placing.flip, "W1").station).tip(branch) == (9, -1)
     turned = edited(project, placing.turn_round, "W1").station
@@ -208,11 +208,11 @@ def test_hints_go_as_the_station_gets_what_it_lacks():
     def hints():
         return " ".join(lack.message for lack in lacks_of(project))
 
-    project = edited(Project(), strokes.draw_track, Use.PLATFORM, Aim((10, 0)))
+    project = edited(Project(), strokes.draw_track, Use.PLATFORM, StrokeEnd((10, 0)))
     assert "no line" in hints()
     assert "no siding" in hints()
-    project = edited(project, strokes.draw_track, Use.LINE, Aim((0, 0)))
-    project = edited(project, strokes.draw_track, Use.SIDING, Aim((0, 1)))
+    project = edited(project, strokes.draw_track, Use.LINE, StrokeEnd((0, 0)))
+    project = edited(project, strokes.draw_track, Use.SIDING, StrokeEnd((0, 1)))
     assert "No line reaches P1" in hints()
     assert "from a platform to S1" in hints()
     project = edited(project, wiring.connect, Port("Line1", Side.B), Port("P1", Side.A))

@@ -4,9 +4,9 @@ import pytest
 
 from shuntbench.checking.checker import check
 from shuntbench.checking.difference import alike
-from shuntbench.checking.findings import Problem
+from shuntbench.checking.findings import ConflictKind
 from shuntbench.editing import variants
-from shuntbench.formats.project_file import load_project, save_project
+from shuntbench.formats.project.project_file import load_project, save_project
 from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Plan
 from shuntbench.model.refitting import refitted, whole_plan
@@ -74,7 +74,7 @@ def test_what_no_longer_fits_is_flagged_and_survives_saving_and_switching():
     project = with_variant(parking("S2"), parking("Wash"))
     project = refitted(project, station=project_of(CALLS, STATION.replace("S2", "S9")).station)
     switched = variants.switched_to(project, "One")
-    assert [conflict.kind for conflict in check(switched).conflicts] == [Problem.MISFIT]
+    assert [conflict.kind for conflict in check(switched).conflicts] == [ConflictKind.MISFIT]
     assert variants.is_present(switched, "One")
     assert alike(variants.saved_as(switched, "Two").variants[-1].plan, parking("S2"))
     assert not variants.switched_to(switched, "Before One").misfits

@@ -7,7 +7,7 @@ import pytest
 
 from shuntbench import InputError, import_project, load_example, load_project, save_project
 from shuntbench.formats import limits
-from shuntbench.formats.tabular.rows import MOST_PROBLEMS
+from shuntbench.formats.tables.reading.rows import MOST_PROBLEMS
 from tests.workbooks import ods_content, read_zip, rows_of, write_xlsx, write_zip
 from tests.yards import STATION, write_tables
 
@@ -90,10 +90,10 @@ def test_too_many_elements_trains_or_days(tmp_path, monkeypatch):
     calls = "x,P1,Line,20:00,A,,,,\ny,P1,Line,21:00,A,,,,"
     with pytest.raises(InputError, match=r"row 3, column 'arrival': .* more than 1000 days"):
         import_project(**write_tables(tmp_path, calls.replace("21:00", "21:00+1000")))
-    monkeypatch.setattr("shuntbench.formats.timetable_tables.TRAINS", limits.Limit(1, "trains"))
+    monkeypatch.setattr("shuntbench.formats.tables.timetable_tables.TRAINS", limits.Limit(1, "trains"))
     with pytest.raises(InputError, match=r"timetable\.csv: has more than 1 trains"):
         import_project(**write_tables(tmp_path, calls))
-    monkeypatch.setattr("shuntbench.formats.station_tables.ELEMENTS", limits.Limit(18, "elements"))
+    monkeypatch.setattr("shuntbench.formats.tables.station_tables.ELEMENTS", limits.Limit(18, "elements"))
     assert "more than 18 elements" in refusal(tmp_path / "station.csv")
 
 

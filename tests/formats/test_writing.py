@@ -6,9 +6,9 @@ import pytest
 
 from shuntbench import InputError, save_robust_rail
 from shuntbench.formats import replacing
+from shuntbench.formats.export.table_exporting import save_csv_files
 from shuntbench.formats.files import write_bytes, write_files
-from shuntbench.formats.table_exporting import save_csv_files
-from tests.planning.test_repair import NIGHT
+from tests.solvers.test_repair import NIGHT
 
 SETS = [
     lambda folder: save_csv_files(NIGHT, folder / "p.csv"),

@@ -4,8 +4,8 @@ from PySide6.QtCore import QPoint, QSettings, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
-from shuntbench.gui.main_window import MainWindow
-from shuntbench.gui.searches import Searches
+from shuntbench.gui.app.main_window import MainWindow
+from shuntbench.gui.plan.searches import Searches
 
 pg.setConfigOption("mouseRateLimit", 0)
 

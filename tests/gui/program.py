@@ -11,7 +11,7 @@ def say(**facts):
 
 def work(window):
     """Recover what is offered, tell what is then open, and change it."""
-    from shuntbench.gui.recovery_dialog import RecoveryDialog
+    from shuntbench.gui.app.recovery_dialog import RecoveryDialog
 
     if dialog := window.findChild(RecoveryDialog):
         dialog.recover.click()
@@ -22,7 +22,7 @@ def work(window):
 
 def work_slowly(window):
     """No autosave comes by itself."""
-    from shuntbench.gui import autosave
+    from shuntbench.gui.app import autosave
 
     autosave.DELAY_MS = 10**8
     work(window)
@@ -71,7 +71,7 @@ def play(scene, arguments):
     from PySide6.QtCore import QTimer
 
     from shuntbench.cli.main import main
-    from shuntbench.gui.main_window import MainWindow
+    from shuntbench.gui.app.main_window import MainWindow
 
     def show(window):
         window.setVisible(True)

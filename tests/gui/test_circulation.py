@@ -10,9 +10,9 @@ from shuntbench.formats.examples import RESOURCES, load_example
 from shuntbench.gui.circulation.import_dialog import LineImportDialog
 from shuntbench.gui.circulation.options_dialog import OptionsDialog
 from shuntbench.gui.circulation.send_dialog import SendDialog
-from shuntbench.model.circulation import Goal, Objective
+from shuntbench.jobs.control import Control
+from shuntbench.model.circulation.circulation import Goal, Objective
 from shuntbench.model.project import Project
-from shuntbench.planning.control import Control
 from tests.gui.sheets import figures, front, press, shown
 from tests.lines import shuttle
 
@@ -84,13 +84,13 @@ def test_the_views_share_their_selection_and_objectives_are_compared(desk, solve
     for title, trip in zip(("Duties", "Seats"), trips, strict=True):
         place.tabs.setCurrentWidget(place.views[title].parent().parent())
         click_trip(desk, place.views[title], trip)
-        assert place.outlook.trip == trip
+        assert place.focus.trip == trip
     desk.press(Qt.Key_Right)
     assert place.panel.trip.heading.text() == "Train 13"
     starts = [sum(steps[0][1].values()) for steps in place.views["Stocks"].levels().values()]
     assert sum(starts) == len(solved.line.circulation.units)
     desk.press(Qt.Key_Plus)
-    assert place.outlook.span != place.outlook.whole_span
+    assert place.focus.span != place.focus.whole_span
     place.tabs.setCurrentWidget(place.goals)
     table = figures(place.goals.table)
     assert [table[name][column].startswith("✓") for name, column in (("Carriages", 0), ("Carriage-km", 1))] == [

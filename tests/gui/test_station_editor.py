@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QApplication, QMenu
 
 from shuntbench.checking.checker import check
 from shuntbench.editing.station.sketch import Port
-from shuntbench.formats.project_file import load_project, save_project
-from shuntbench.gui.station_editor import draft
+from shuntbench.formats.project.project_file import load_project, save_project
+from shuntbench.gui.station import edited_station
 from shuntbench.model.errors import InputError
 from shuntbench.model.fleet import Subtype, Unit
 from shuntbench.model.project import Project
@@ -19,7 +19,7 @@ from shuntbench.model.refitting import refitted
 from shuntbench.model.station import OPEN, Facility, Side, Use
 from shuntbench.model.timetable import Arrival, Departure, Timetable
 from shuntbench.schematic.layout import lay_out
-from tests.formats.test_project_file import SAMPLE
+from tests.formats.project.test_project_file import SAMPLE
 from tests.planner import plan_step_by_step
 from tests.random_station_edits import random_edit
 
@@ -29,7 +29,7 @@ class Pen:
 
     def __init__(self, desk):
         self.desk, self.document, self.editor = desk, desk.document, desk.window.station_editor
-        self.board, self.form, self.handle = self.editor.board, self.editor.form, desk.window.windowHandle()
+        self.view, self.form, self.handle = self.editor.view, self.editor.form, desk.window.windowHandle()
         self.keys(Qt.Key_3, modifier=Qt.ControlModifier)
 
     def open(self, project):
@@ -52,7 +52,7 @@ class Pen:
             QTest.keyClick(self.handle, key, modifier)
 
     def pixel(self, point):
-        return self.board.mapTo(self.desk.window, self.board.projection().point(point).toPoint())
+        return self.view.mapTo(self.desk.window, self.view.projection().point(point).toPoint())
 
     def click(self, point, modifier=Qt.NoModifier):
         QTest.mouseClick(self.handle, Qt.LeftButton, modifier, self.pixel(point))
@@ -84,10 +84,10 @@ class Pen:
         QTest.keyClick(choice.view(), Qt.Key_Return)
 
     def menu(self, point, title):
-        place = self.board.projection().point(point).toPoint()
-        event = QContextMenuEvent(QContextMenuEvent.Mouse, place, self.board.mapToGlobal(place))
-        QApplication.sendEvent(self.board, event)
-        menu = next(menu for menu in self.board.findChildren(QMenu) if menu.isVisible())
+        place = self.view.projection().point(point).toPoint()
+        event = QContextMenuEvent(QContextMenuEvent.Mouse, place, self.view.mapToGlobal(place))
+        QApplication.sendEvent(self.view, event)
+        menu = next(menu for menu in self.view.findChildren(QMenu) if menu.isVisible())
         actions = [action for one in (menu, *menu.findChildren(QMenu)) for action in one.actions()]
         next(action for action in actions if action.text().startswith(title)).trigger()
         menu.close()
@@ -162,14 +162,14 @@ DRAGS = {
 
 def test_each_drag_is_one_undo_step_that_esc_cancels_and_leaves_the_view_still(two_tracks):
     pen = two_tracks
-    before, view = pen.document.project, pen.board.projection().world
+    before, view = pen.document.project, pen.view.projection().world
     for name, (key, start, end, is_done) in DRAGS.items():
         pen.keys(key)
         pen.drag(start, end, before_drop=lambda: pen.keys(Qt.Key_Escape))
         assert pen.document.project is before, name
         pen.drag(start, end)
         assert is_done(pen), name
-        assert pen.board.projection().world == view, name
+        assert pen.view.projection().world == view, name
         pen.keys(Qt.Key_Z, modifier=Qt.ControlModifier)
         assert pen.document.project is before, name
 
@@ -178,7 +178,7 @@ def test_a_free_end_dropped_on_a_rail_makes_a_switch_and_the_rails_follow_a_move
     pen, notes = two_tracks, []
     pen.drag((6, 0), (14, 0))
     pen.draw("s", (14, 2), (22, 2))
-    pen.drag((14, 2), (3, 0), before_drop=lambda: (notes.append(pen.board.note), pen.keys(Qt.Key_Escape)))
+    pen.drag((14, 2), (3, 0), before_drop=lambda: (notes.append(pen.view.note), pen.keys(Qt.Key_Escape)))
     assert notes == ["Connect S1 by a new switch, which cuts Line1 in two"]
     pen.drag((14, 2), (9, 0))
     assert pen.editor.draft.sketch.rails[Port("S1", Side.A)].course == ((14, 2), (11, 2), (9, 0))
@@ -196,13 +196,13 @@ def test_a_free_end_dropped_on_a_rail_makes_a_switch_and_the_rails_follow_a_move
 def test_a_drop_on_top_of_another_track_is_refused_in_place(two_tracks):
     pen = two_tracks
     pen.drag((18, 0), (4, 0))
-    assert (pen.board.note, pen.board.refused, pen.steps) == ("P1 would lie on top of Line1", True, 2)
+    assert (pen.view.note, pen.view.refused, pen.steps) == ("P1 would lie on top of Line1", True, 2)
 
 
 def test_a_drag_on_the_paper_pans(two_tracks):
-    left = two_tracks.board.projection().world.left()
+    left = two_tracks.view.projection().world.left()
     two_tracks.drag((10, 4), (14, 4))
-    assert two_tracks.board.projection().world.left() == pytest.approx(left - 4)
+    assert two_tracks.view.projection().world.left() == pytest.approx(left - 4)
     assert two_tracks.steps == 2
 
 
@@ -284,20 +284,22 @@ def test_a_hint_or_a_conflict_leads_to_its_place(pen):
     pen.editor.draft.select(["S1"])
     pen.type("Length (m)", "10")
     pen.desk.click(pen.form.editor("Trains may reverse"), QPoint(8, 8))
-    pen.board.setFocus()
+    pen.view.setFocus()
     pen.keys(Qt.Key_Escape)
     hints, conflicts = pen.editor.lacks.list, pen.editor.conflicts
     pen.desk.click(*pen.desk.row(hints, 0))
     assert pen.editor.draft.selection == {"S1"}
     pen.keys(*[Qt.Key_Escape] + ["+"] * 4)
-    pen.board.pan(QPointF(5000, 0))
+    pen.view.pan(QPointF(5000, 0))
     pen.desk.click(conflicts.viewport(), conflicts.visualItemRect(conflicts.topLevelItem(0)).center())
-    assert pen.board.projection().world.contains(*pen.line(pen.desk.focus.conflict.element)[0])
+    assert pen.view.projection().world.contains(*pen.line(pen.desk.focus.conflict.element)[0])
 
 
 def test_a_hidden_editor_does_no_work(desk, monkeypatch):
     sketched = []
-    monkeypatch.setattr(draft, "sketch_of", lambda station, real=draft.sketch_of: sketched.append(1) or real(station))
+    monkeypatch.setattr(
+        edited_station, "sketch_of", lambda station, real=edited_station.sketch_of: sketched.append(1) or real(station)
+    )
     desk.open(project := load_project(SAMPLE))
     desk.document.edit(replace(project, station=replace(project.station, facilities=())), "Edit")
     assert (sketched, desk.window.station_editor.conflicts.topLevelItemCount()) == ([], 0)
@@ -318,7 +320,7 @@ def test_every_command_is_safe_and_both_workspaces_show_every_half_finished_stat
             rng.sample(pieces := [*pen.editor.draft.sketch.parts, *pen.editor.draft.sketch.rails], min(1, len(pieces)))
         )
         pen.drag(*((rng.uniform(0, 20), rng.uniform(0, 4)) for _ in range(2)))
-        pen.board.repaint()
+        pen.view.repaint()
         if rng.random() < 0.25:
             window.show_workspace(window.bench)
             window.repaint()

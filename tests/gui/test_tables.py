@@ -6,11 +6,11 @@ from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMenu, QToolButton
 
-from shuntbench.formats.project_file import load_project
+from shuntbench.formats.project.project_file import load_project
 from shuntbench.model.project import Project
 from shuntbench.model.rules import ROBUST_RAIL_RULES
-from tests.formats.test_sheets import night
-from tests.formats.test_unit_numbers import night as numbered_night
+from tests.formats.tables.test_sheets import night
+from tests.formats.tables.test_unit_numbers import night as numbered_night
 from tests.gui.answering import answering
 from tests.shared_data import needs_shared, real_project
 from tests.yards import project_of

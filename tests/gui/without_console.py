@@ -5,7 +5,7 @@ from pathlib import Path
 
 
 def solve_something(control):
-    from shuntbench.planning.solver import add_row, new_model, solve
+    from shuntbench.solvers.cbc import add_row, new_model, solve
 
     model = new_model()
     add_row(model, [(1, model.add_var())], ">", 1)
@@ -19,7 +19,7 @@ def start(file, report):
     from PySide6.QtWidgets import QApplication, QMessageBox
 
     from shuntbench.cli.window import main
-    from shuntbench.gui.main_window import MainWindow
+    from shuntbench.gui.app.main_window import MainWindow
 
     def scene(window):
         try:

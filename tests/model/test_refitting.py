@@ -4,10 +4,10 @@ from dataclasses import replace
 import pytest
 
 from shuntbench.checking.checker import check
-from shuntbench.checking.findings import Problem
+from shuntbench.checking.findings import ConflictKind
 from shuntbench.editing.fixes import find_fixes
 from shuntbench.editing.relocating import relocate
-from shuntbench.formats.project_file import load_project, save_project
+from shuntbench.formats.project.project_file import load_project, save_project
 from shuntbench.model.refitting import refitted
 from tests.editing.test_by_hand import Y, asleep, night, random_night
 from tests.yards import STATION, project_of
@@ -47,14 +47,14 @@ def test_whatever_is_taken_away_is_flagged_and_giving_it_back_restores_the_plan(
         fleet = tuple(subtype for subtype in whole.fleet if rng.random() < 0.8)
         cut = refitted(whole, timetable=replace(timetable, **fewer), fleet=fleet)
         lost = (cut.plan.activities, cut.plan.matches) != (whole.plan.activities, whole.plan.matches)
-        assert not lost or any(conflict.kind is Problem.MISFIT for conflict in check(cut).conflicts)
+        assert not lost or any(conflict.kind is ConflictKind.MISFIT for conflict in check(cut).conflicts)
         back = refitted(cut, timetable=timetable, fleet=whole.fleet)
         assert (set(back.plan.activities), set(back.plan.matches)) == (
             set(whole.plan.activities),
             set(whole.plan.matches),
         )
         assert (bool(back.misfits), check(back).valid) == (False, check(whole).valid)
-        while flagged := [conflict for conflict in check(cut).conflicts if conflict.kind is Problem.MISFIT]:
+        while flagged := [conflict for conflict in check(cut).conflicts if conflict.kind is ConflictKind.MISFIT]:
             dropped = find_fixes(cut, flagged[0]).alternatives[0].applied_to(cut)
             assert dropped.misfits != cut.misfits
             cut = dropped

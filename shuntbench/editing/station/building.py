@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from shuntbench.editing.station.courses import cut, length, nearest, rounded, tidy
 from shuntbench.editing.station.placing import SHORTEST, require_room
-from shuntbench.editing.station.sketch import Part, Piece, Port, Rail, Sketch
+from shuntbench.editing.station.sketch import Piece, Port, Rail, Sketch, SketchPart
 from shuntbench.editing.station.wiring import connect, connect_touching, disconnect, stub
 from shuntbench.model.errors import InputError
 from shuntbench.model.station import BUFFER, OPEN, Element, Kind, Point, Side, Use
@@ -22,7 +22,7 @@ def add_track(sketch: Sketch, use: Use, start: Point, x: float) -> str:
     if abs(x - start[0]) < SHORTEST:
         x = start[0] + (SHORTEST if x >= start[0] else -SHORTEST)
     element = Element(name, Kind.TRACK, metres, (stop,), (stop,), use, reverse=use is not Use.LINE)
-    sketch.parts[name] = part = Part(element, tuple(sorted((rounded(*start), rounded(x, start[1])))))
+    sketch.parts[name] = part = SketchPart(element, tuple(sorted((rounded(*start), rounded(x, start[1])))))
     for port in part.ports:
         sketch.lay(Rail(port, None, (sketch.outlet(port).point,), stop=stop))
     require_room(sketch, [name])
@@ -33,7 +33,7 @@ def add_junction(sketch: Sketch, kind: Kind, point: Point, direction: int = 1, c
     """Its diverging leg points in `direction`, and down if `climb` is 1."""
     name = sketch.new_name("W" if kind is Kind.SWITCH else "X")
     element = Element(name, kind, 0, (BUFFER,) * (1 if kind is Kind.SWITCH else 2), (BUFFER,) * 2)
-    sketch.parts[name] = part = Part(element, (rounded(*point),), Side.A if direction == 1 else Side.B)
+    sketch.parts[name] = part = SketchPart(element, (rounded(*point),), Side.A if direction == 1 else Side.B)
     # First runs on to first, so those are the level legs, and the second ones lie in one line too.
     for port in part.ports:
         sketch.lay(Rail(port, None, stub(sketch.outlet(port), port.leg * (climb if port.side is Side.B else -climb))))
@@ -89,7 +89,9 @@ def _make_gap(sketch: Sketch, name: str, point: Point) -> tuple[Port, Point]:
     metres = old.length * abs(end_x - x) / abs(b - a)
     metres = round(metres) or metres
     sketch.parts[name] = part._replace(element=replace(old, length=old.length - metres))
-    sketch.parts[other] = Part(replace(old, name=other, length=metres), (outer, (end_x, level))[::order], part.left)
+    sketch.parts[other] = SketchPart(
+        replace(old, name=other, length=metres), (outer, (end_x, level))[::order], part.left
+    )
     sketch.lay(rail._replace(start=Port(other, port.side)))
     sketch.lay(Rail(port, Port(other, port.side.other), (inner, outer)))
     return port, (x, level)
@@ -123,7 +125,7 @@ def remove(sketch: Sketch, pieces: Collection[Piece]) -> None:
     sketch.facilities = tuple(facility for facility in kept if facility.tracks)
 
 
-def _close_gap(sketch: Sketch, part: Part) -> bool:
+def _close_gap(sketch: Sketch, part: SketchPart) -> bool:
     used = [rail for port in part.ports if (rail := sketch.rails[port]).end]
     if not part.is_junction or [rail.start.side for rail in used] != [Side.A, Side.B]:
         return False

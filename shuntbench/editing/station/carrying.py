@@ -9,7 +9,7 @@ from shuntbench.model.plan import Move, Plan
 from shuntbench.model.project import Project
 from shuntbench.model.refitting import refitted, whole_plan
 from shuntbench.model.station import ENDS, Station
-from shuntbench.model.timing import Pace, build_of
+from shuntbench.model.timing import Pace, profile_of
 
 
 def with_station(project: Project, station: Station) -> Project:
@@ -28,7 +28,7 @@ def with_station(project: Project, station: Station) -> Project:
             routes[move.route] = _mended_route(old, station, move.route) or move.route
         if (route := routes[move.route]) == move.route or not subtypes.keys() >= set(move.units):
             return move
-        pace = Pace.shunting(project.rules, build_of(project.rules, [subtypes[unit] for unit in move.units]))
+        pace = Pace.shunting(project.rules, profile_of(project.rules, [subtypes[unit] for unit in move.units]))
         return Move(move.units, pace.steps(station, route, move.start))
 
     def mend(plan: Plan) -> Plan:

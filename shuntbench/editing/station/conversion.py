@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from shuntbench.editing.station.courses import Course, shared_out, tidy
 from shuntbench.editing.station.guesses import still_open
-from shuntbench.editing.station.sketch import Link, Part, Port, Rail, Sketch
+from shuntbench.editing.station.sketch import Link, Port, Rail, Sketch, SketchPart
 from shuntbench.model.station import ENDS, Element, Kind, Shape, Side, Station
 
 
@@ -32,7 +32,7 @@ def sketch_of(station: Station) -> Sketch:
         return Rail(start, None, tidy(course), links, name)
 
     def take(elements: list[Element]) -> None:
-        parts = {e.name: Part(e, shapes[e.name].line, shapes[e.name].left) for e in elements}
+        parts = {e.name: SketchPart(e, shapes[e.name].line, shapes[e.name].left) for e in elements}
         sketch.parts |= parts
         for port in (port for part in parts.values() for port in part.ports if port not in sketch.rails):
             sketch.lay(rail := follow(port))

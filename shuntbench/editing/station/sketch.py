@@ -19,7 +19,7 @@ class Port(NamedTuple):
     leg: int = 0
 
 
-class Part(NamedTuple):
+class SketchPart(NamedTuple):
     """A track or junction. Its element's neighbours are out of date: the rails tell them."""
 
     element: Element
@@ -61,7 +61,7 @@ Piece = str | Port
 class Sketch:
     """Edits change it in place, so make them on a copy. `rails` has a rail as seen from each of its ports."""
 
-    parts: dict[str, Part] = field(default_factory=dict)
+    parts: dict[str, SketchPart] = field(default_factory=dict)
     rails: dict[Port, Rail] = field(default_factory=dict)
     facilities: tuple[Facility, ...] = ()
     # Every name so far, in the station's order. A removed one stays, so that one edit never gives it to another.

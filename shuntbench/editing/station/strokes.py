@@ -8,7 +8,7 @@ from shuntbench.editing.station.sketch import Piece, Port, Sketch
 from shuntbench.model.station import Kind, Point, Side, Use
 
 
-class Aim(NamedTuple):
+class StrokeEnd(NamedTuple):
     """A place on the grid, with the free end that is there, or else the rail or part."""
 
     point: Point
@@ -16,7 +16,7 @@ class Aim(NamedTuple):
     piece: Piece | None = None
 
 
-def _rail_at(sketch: Sketch, aim: Aim) -> Piece | None:
+def _rail_at(sketch: Sketch, aim: StrokeEnd) -> Piece | None:
     """What a switch could be put into."""
     piece = aim.piece
     return piece if piece is None or isinstance(piece, Port) or sketch.parts[piece].element.is_track else None
@@ -26,7 +26,7 @@ def _sign(number: float) -> int:
     return -1 if number < 0 else 1
 
 
-def draw_track(sketch: Sketch, use: Use, start: Aim, stop: Aim | None = None) -> str:
+def draw_track(sketch: Sketch, use: Use, start: StrokeEnd, stop: StrokeEnd | None = None) -> str:
     """A track that begins or ends on a free end is connected to it, and one on a rail branches off by a switch.
 
     Without `stop` it gets the usual size.
@@ -35,7 +35,7 @@ def draw_track(sketch: Sketch, use: Use, start: Aim, stop: Aim | None = None) ->
     if stop is None:
         out = sketch.outlet(start.end).direction if start.end else 1
         branches = rail is not None
-        stop = Aim((x + out * (building.USUAL_COLUMNS + 1.5 * branches), y + branches))
+        stop = StrokeEnd((x + out * (building.USUAL_COLUMNS + 1.5 * branches), y + branches))
     far_rail = _rail_at(sketch, stop)
     far_x, direction = stop.point[0], _sign(stop.point[0] - x)
     level = y
@@ -66,7 +66,7 @@ def _nearest_rail(sketch: Sketch, point: Point, but: str) -> Piece:
     return min(pieces, key=lambda piece: distance(sketch.course_of(piece), point))
 
 
-def _attach(sketch: Sketch, port: Port, aim: Aim) -> bool:
+def _attach(sketch: Sketch, port: Port, aim: StrokeEnd) -> bool:
     if aim.end and aim.end != port and sketch.rails[aim.end].end is None:
         wiring.connect(sketch, port, aim.end)
     elif (rail := _rail_at(sketch, aim)) not in (None, port, port.name) and rail is not None:
@@ -76,7 +76,7 @@ def _attach(sketch: Sketch, port: Port, aim: Aim) -> bool:
     return True
 
 
-def draw_junction(sketch: Sketch, kind: Kind, start: Aim, stop: Aim | None = None) -> str:
+def draw_junction(sketch: Sketch, kind: Kind, start: StrokeEnd, stop: StrokeEnd | None = None) -> str:
     """The stroke points the way of the diverging leg. One from a rail to another makes a crossover."""
     (x, y), (to_x, to_y) = start.point, (stop or start).point
     direction, climb = _sign(to_x - x), _sign(to_y - y)
@@ -95,7 +95,7 @@ def draw_junction(sketch: Sketch, kind: Kind, start: Aim, stop: Aim | None = Non
     return name
 
 
-def pull_end(sketch: Sketch, port: Port, aim: Aim) -> str:
+def pull_end(sketch: Sketch, port: Port, aim: StrokeEnd) -> str:
     """Drop a free end on another, on a rail, or on nothing. Returns what was done, in words."""
     is_track = sketch.parts[port.name].element.is_track and len(sketch.rails[port].course) == 1
     if _attach(sketch, port, aim):

@@ -1,7 +1,7 @@
 """Which sections electric trains can use."""
 
 from shuntbench.formats.osm.doubts import Doubt
-from shuntbench.formats.osm.rails import Node
+from shuntbench.formats.osm.rails import MapNode
 from shuntbench.formats.osm.sections import Section
 from shuntbench.formats.osm.tags import is_wired
 
@@ -16,7 +16,7 @@ def wired_sections(sections: list[Section]) -> set[Section]:
     """
     said = {section: _said(section) for section in sections}
     nowhere = not any(value is not None for values in said.values() for value in values)
-    wired_nodes: set[Node] = set()
+    wired_nodes: set[MapNode] = set()
     for rail in {section.rail for section in sections}:
         wired_nodes.update(rail.nodes[end] for end in (0, -1) if is_wired(rail.ways[end]))
     wired = set()

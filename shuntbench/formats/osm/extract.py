@@ -15,12 +15,12 @@ KEYS = ("railway", "public_transport")
 USE_GEOMETRY = "in Overpass, end the query with 'out geom;'"
 
 
-class Spot(NamedTuple):
+class MapPoint(NamedTuple):
     lon: float
     lat: float
 
 
-class Way(NamedTuple):
+class MapWay(NamedTuple):
     """It may name nodes that the file lacks. After Overpass's `out center`, it `has_centre` instead of their places."""
 
     nodes: tuple[NodeId, ...]
@@ -30,14 +30,14 @@ class Way(NamedTuple):
 
 @dataclass
 class Extract:
-    spots: dict[NodeId, Spot] = field(default_factory=dict)
+    spots: dict[NodeId, MapPoint] = field(default_factory=dict)
     node_tags: dict[NodeId, Tags] = field(default_factory=dict)
-    ways: list[Way] = field(default_factory=list)
+    ways: list[MapWay] = field(default_factory=list)
     _outlines: dict[int, tuple[NodeId, ...]] = field(default_factory=dict)
     _areas: list[tuple[list[int], Tags]] = field(default_factory=list)
     _way_nodes: int = 0
 
-    def add_node(self, node: NodeId, spot: Spot, tags: Tags | None = None) -> None:
+    def add_node(self, node: NodeId, spot: MapPoint, tags: Tags | None = None) -> None:
         """Overpass lists a node again without its tags, which must not erase them."""
         self.spots[node] = spot
         MAP_NODES.require(len(self.spots))
@@ -47,7 +47,7 @@ class Extract:
     def add_way(
         self, nodes: Iterable[NodeId], tags: Tags, number: int | None = None, *, has_centre: bool = False
     ) -> None:
-        way = Way(tuple(nodes), tags, has_centre)
+        way = MapWay(tuple(nodes), tags, has_centre)
         self._way_nodes += len(way.nodes)
         MAP_NODES.require(self._way_nodes / 2)
         if number is not None:
@@ -73,7 +73,7 @@ class Extract:
     def _join_by_place(self) -> None:
         """After Overpass's `out tags geom`, ways have only places, while switches and stops have numbers."""
         on_ways = {node for way in self.ways for node in way.nodes}
-        if not any(isinstance(node, Spot) for node in on_ways):
+        if not any(isinstance(node, MapPoint) for node in on_ways):
             return
         same = {node: spot for node, spot in self.spots.items() if spot in on_ways and node != spot}
         self.ways = [way._replace(nodes=tuple(same.get(node, node) for node in way.nodes)) for way in self.ways]
@@ -90,12 +90,12 @@ def is_area(relation_tags: Tags) -> bool:
     return relation_tags.get("type") == "multipolygon" and is_wanted(relation_tags)
 
 
-def spot_of(lon: object, lat: object) -> Spot:
+def spot_of(lon: object, lat: object) -> MapPoint:
     """Rounded as OpenStreetMap stores it, so that equal places compare equal in every format."""
     if lon is None and lat is None:
         raise InputError(f"has no longitude and latitude; {USE_GEOMETRY}")
     try:
-        spot = Spot(round(float(str(lon)), 7), round(float(str(lat)), 7))
+        spot = MapPoint(round(float(str(lon)), 7), round(float(str(lat)), 7))
     except ValueError:
         raise InputError("has no longitude and latitude that are numbers") from None
     if not (abs(spot.lon) <= 180 and abs(spot.lat) <= 90):

@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from shuntbench.formats.files import at
-from shuntbench.formats.osm.extract import Extract, NodeId, Spot, Tags, is_wanted, number_of, spot_of
+from shuntbench.formats.osm.extract import Extract, MapPoint, NodeId, Tags, is_wanted, number_of, spot_of
 from shuntbench.model.errors import InputError
 
 _OTHER_TAG = re.compile(r'"([^"]{1,255})"=>"([^"]{0,255})"')
@@ -105,7 +105,7 @@ def _geometry(geometry: Any, tags: Tags, extract: Extract) -> None:
             raise InputError(f"'{str(kind)[:30]}' is not a type of geometry")
 
 
-def _position(position: Any) -> Spot:
+def _position(position: Any) -> MapPoint:
     if len(_list(position, "a position")) < 2:
         raise InputError("a position needs a longitude and a latitude")
     return spot_of(*position[:2])

@@ -10,11 +10,11 @@ _OBJECTS = ("node", "way", "relation")
 
 
 def read_xml(data: bytes, extract: Extract) -> None:
-    reader = _Reader(extract)
+    reader = _MapReader(extract)
     walk_xml(BytesIO(data), reader.start, reader.end)
 
 
-class _Reader:
+class _MapReader:
     def __init__(self, extract: Extract) -> None:
         self._extract = extract
         self._own: dict[str, str] = {}

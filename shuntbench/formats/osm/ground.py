@@ -6,7 +6,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from itertools import accumulate, pairwise
 
-from shuntbench.formats.osm.extract import Spot
+from shuntbench.formats.osm.extract import MapPoint
 
 _RADIUS, _ECCENTRICITY = 6_378_137, 0.00669438
 """Of the WGS 84 ellipsoid; the second is squared."""
@@ -15,16 +15,16 @@ _RADIUS, _ECCENTRICITY = 6_378_137, 0.00669438
 class Ground:
     """A plane that touches the earth at `middle`. Over the size of a station it keeps lengths and angles."""
 
-    def __init__(self, middle: Spot) -> None:
+    def __init__(self, middle: MapPoint) -> None:
         self._middle = middle
         self._east, self._north = _metres_a_degree(middle.lat)
 
-    def place(self, spot: Spot) -> complex:
+    def place(self, spot: MapPoint) -> complex:
         east = (spot.lon - self._middle.lon + 180) % 360 - 180
         return complex(east * self._east, (spot.lat - self._middle.lat) * self._north)
 
-    def spot(self, place: complex) -> Spot:
-        return Spot(self._middle.lon + place.real / self._east, self._middle.lat + place.imag / self._north)
+    def spot(self, place: complex) -> MapPoint:
+        return MapPoint(self._middle.lon + place.real / self._east, self._middle.lat + place.imag / self._north)
 
 
 def _metres_a_degree(latitude: float) -> tuple[float, float]:
@@ -34,9 +34,9 @@ def _metres_a_degree(latitude: float) -> tuple[float, float]:
     return max(across * math.cos(angle), 1), across * (1 - _ECCENTRICITY) / squeeze
 
 
-def ground_of(spots: Iterable[Spot]) -> Ground:
+def ground_of(spots: Iterable[MapPoint]) -> Ground:
     lons, lats = map(sorted, zip(*spots, strict=True))
-    return Ground(Spot(lons[len(lons) // 2], lats[len(lats) // 2]))
+    return Ground(MapPoint(lons[len(lons) // 2], lats[len(lats) // 2]))
 
 
 def turn(one: complex, other: complex) -> float:
@@ -54,7 +54,7 @@ def encloses(ring: Sequence[complex], place: complex) -> bool:
     return sum(a.real - a.imag * (b.real - a.real) / (b.imag - a.imag) > 0 for a, b in passing) % 2 == 1
 
 
-class Course:
+class Polyline:
     """A line on the ground, with the metres along it to each of its points."""
 
     def __init__(self, points: Sequence[complex]) -> None:

@@ -9,7 +9,7 @@ from itertools import combinations
 
 from shuntbench.formats.osm.doubts import Doubt
 from shuntbench.formats.osm.ground import turn
-from shuntbench.formats.osm.rails import SHARPEST, Leg, Node, Rail
+from shuntbench.formats.osm.rails import SHARPEST, MapNode, MapRail, RailEnd
 from shuntbench.formats.osm.tags import role_of
 from shuntbench.model.station import Kind
 
@@ -27,7 +27,7 @@ class Junction:
     With one leg on each side it is no element, but only a place where two rails meet.
     """
 
-    node: Node
+    node: MapNode
     sides: tuple[list[Port], list[Port]]
     kind: Kind = Kind.SWITCH
     doubts: list[Doubt] = field(default_factory=list)
@@ -40,18 +40,18 @@ class Junction:
         return self.sides[0] + self.sides[1]
 
 
-Port = Leg | Junction | None
+Port = RailEnd | Junction | None
 
 
-class Network:
+class MapNetwork:
     """`at` has the junction of each leg. A leg without one is an end of the track."""
 
-    def __init__(self, rails: list[Rail]) -> None:
+    def __init__(self, rails: list[MapRail]) -> None:
         self.rails = list(rails)
         self.junctions: list[Junction] = []
-        self.at: dict[Leg, Junction] = {}
-        self.legs: dict[Node, list[Leg]] = defaultdict(list)
-        for leg in (Leg(rail, end) for rail in rails for end in (0, 1)):
+        self.at: dict[RailEnd, Junction] = {}
+        self.legs: dict[MapNode, list[RailEnd]] = defaultdict(list)
+        for leg in (RailEnd(rail, end) for rail in rails for end in (0, 1)):
             self.legs[leg.node].append(leg)
         for node, legs in self.legs.items():
             rest = [] if _ends_all(node, legs) else legs
@@ -59,18 +59,18 @@ class Network:
                 self._join(node, sides)
                 rest = [leg for leg in rest if leg not in self.at]
 
-    def keep(self, rails: set[Rail]) -> None:
+    def keep(self, rails: set[MapRail]) -> None:
         self.rails = [rail for rail in self.rails if rail in rails]
         nodes = {junction.node for leg, junction in self.at.items() if leg.rail in rails}
         self.at = {leg: junction for leg, junction in self.at.items() if leg.rail in rails}
         self.junctions = [j for j in self.junctions if j.node in nodes and _first_leg(j).rail in rails]
 
-    def is_toe(self, leg: Leg) -> bool:
+    def is_toe(self, leg: RailEnd) -> bool:
         """Whether two other rails run together into this one."""
         junction = self.at.get(leg)
         return junction is not None and junction.kind is Kind.SWITCH and [leg] in junction.sides
 
-    def fouled(self, leg: Leg) -> float:
+    def fouled(self, leg: RailEnd) -> float:
         """The metres from a junction within which a standing train would be in the way of the other leg."""
         if not (junction := self.at.get(leg)):
             return 0
@@ -86,7 +86,7 @@ class Network:
                 return metres
         return _FURTHEST_CLEAR
 
-    def _join(self, node: Node, sides: tuple[list[Leg], list[Leg]]) -> None:
+    def _join(self, node: MapNode, sides: tuple[list[RailEnd], list[RailEnd]]) -> None:
         made_up = not sides[1]
         sides = sides[0], sides[1] or self._lead_in(node, sides[0])
         one, other = (sorted(side, key=cmp_to_key(_leftmost_first)) for side in sides)
@@ -103,20 +103,20 @@ class Network:
         elif other and node.tags.get("railway") != "switch":
             junction.doubts.append(Doubt.SWITCH)
 
-    def _lead_in(self, node: Node, legs: list[Leg]) -> list[Leg]:
+    def _lead_in(self, node: MapNode, legs: list[RailEnd]) -> list[RailEnd]:
         """Where the map stops at a switch of the main line, trains still need a line to come from."""
         main = (tags for leg in legs if role_of(tags := leg.rail.ways[-leg.end]) == "main")
         ways = node.lost or [{k: v for k, v in tags.items() if k != "railway:track_ref"} for tags in main][:1]
         rails = []
         for leg, tags in zip(legs[:2], ways, strict=False):
-            end = Node(node.place - _LEAD_IN * leg.heading() / abs(leg.heading()), {}, cut=True)
-            rails.append(Rail([node, end], [tags]))
+            end = MapNode(node.place - _LEAD_IN * leg.heading() / abs(leg.heading()), {}, cut=True)
+            rails.append(MapRail([node, end], [tags]))
         self.rails += rails
-        return [Leg(rail, 0) for rail in rails]
+        return [RailEnd(rail, 0) for rail in rails]
 
     def _add(self, junction: Junction) -> None:
         self.junctions.append(junction)
-        self.at |= {port: junction for port in junction.ports() if isinstance(port, Leg)}
+        self.at |= {port: junction for port in junction.ports() if isinstance(port, RailEnd)}
 
     def _spread(self, junction: Junction) -> None:
         """A three-way switch is two switches in a row."""
@@ -132,7 +132,7 @@ class Network:
         if len(junction.ports()) == 4:
             junction.kind = Kind.DOUBLE_SLIP
 
-    def _tell_four_way(self, junction: Junction, one: list[Leg], other: list[Leg]) -> None:
+    def _tell_four_way(self, junction: Junction, one: list[RailEnd], other: list[RailEnd]) -> None:
         tags = junction.node.tags
         angle = sum(abs(turn(side[0].heading(15), side[1].heading(15))) for side in (one, other)) / 2
         curves = _bend(one[0], other[1]), _bend(one[1], other[0])
@@ -156,33 +156,33 @@ class Network:
         else:
             junction.kind, junction.doubts = Kind.CROSSING, [Doubt.CROSSING]
 
-    def _is_scissors(self, one: list[Leg], other: list[Leg]) -> bool:
+    def _is_scissors(self, one: list[RailEnd], other: list[RailEnd]) -> bool:
         """Two crossovers that cross between two tracks, each of which joins the far ends of two legs."""
 
-        def joined(a: Leg, b: Leg) -> bool:
+        def joined(a: RailEnd, b: RailEnd) -> bool:
             near = max(a.rail.length, b.rail.length) < _SCISSORS
             return near and any(leg.far.node is b.far.node for leg in self.legs[a.far.node])
 
         return joined(one[0], other[1]) and joined(one[1], other[0])
 
 
-def _ends_all(node: Node, legs: list[Leg]) -> bool:
+def _ends_all(node: MapNode, legs: list[RailEnd]) -> bool:
     # A buffer stop that is mapped on a switch was meant for a stub that is not mapped.
     return node.stops_trains and (len(legs) <= 2 or node.tags["railway"] != "buffer_stop")
 
 
-def _first_leg(junction: Junction) -> Leg:
+def _first_leg(junction: Junction) -> RailEnd:
     ports = junction.sides[1] + junction.sides[0]
-    leg = next((port for port in ports if isinstance(port, Leg)), None)
+    leg = next((port for port in ports if isinstance(port, RailEnd)), None)
     return leg or _first_leg(next(port for port in ports if isinstance(port, Junction)))
 
 
-def _bend(one: Leg, other: Leg) -> float:
+def _bend(one: RailEnd, other: RailEnd) -> float:
     """Degrees that a train turns from one leg to the other."""
     return abs(turn(-one.heading(), other.heading()))
 
 
-def _sides(legs: list[Leg]) -> tuple[list[Leg], list[Leg]] | None:
+def _sides(legs: list[RailEnd]) -> tuple[list[RailEnd], list[RailEnd]] | None:
     """The straightest way through, and every leg that can join it. Without one, legs that run together."""
     first, second = min(combinations(legs, 2), key=lambda pair: _bend(*pair))
     rest = [leg for leg in legs if leg not in (first, second)]
@@ -203,7 +203,7 @@ def _sides(legs: list[Leg]) -> tuple[list[Leg], list[Leg]] | None:
     return sides
 
 
-def _leftmost_first(one: Leg, other: Leg) -> int:
+def _leftmost_first(one: RailEnd, other: RailEnd) -> int:
     """Compared equally far out, and further if the two still lie on top of each other."""
     reach = min(one.rail.length, other.rail.length)
     angles = (turn(one.heading(min(m, reach)), other.heading(min(m, reach))) for m in (12, 30, 80))

@@ -25,7 +25,7 @@ _GROUP = 120
 """Metres between the middles of tracks that are numbered together."""
 
 
-class Names:
+class UniqueNames:
     def __init__(self, sections: list[Section], junctions: list[Junction]) -> None:
         self.of: dict[Section | Junction, str] = {}
         self._taken: set[str] = set()

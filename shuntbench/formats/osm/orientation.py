@@ -2,20 +2,20 @@
 
 import networkx as nx
 
-from shuntbench.formats.osm.junctions import Junction, Network
-from shuntbench.formats.osm.rails import Leg, Rail
+from shuntbench.formats.osm.junctions import Junction, MapNetwork
+from shuntbench.formats.osm.rails import MapRail, RailEnd
 
-_Part = Rail | Junction
+_Part = MapRail | Junction
 
 
-def turned_parts(network: Network) -> set[_Part]:
+def turned_parts(network: MapNetwork) -> set[_Part]:
     """The rails whose side A is their last node, and the junctions whose side A is their second."""
     graph: nx.Graph[_Part] = nx.Graph()
     graph.add_nodes_from(network.rails)
     for junction in network.junctions:
         for side, ports in enumerate(junction.sides):
             for port in ports:
-                if isinstance(port, Leg):
+                if isinstance(port, RailEnd):
                     # A loop or triangle must join A to A somewhere. That is least in the way on its longest rail.
                     graph.add_edge(junction, port.rail, alike=port.end != side, weight=port.rail.length)
                 elif port:
@@ -27,7 +27,7 @@ def turned_parts(network: Network) -> set[_Part]:
             found: dict[_Part, bool] = {first: False}
             for known, new in nx.bfs_edges(forest, first):
                 found[new] = found[known] == graph.edges[known, new]["alike"]
-            rails = ((part, back) for part, back in found.items() if isinstance(part, Rail))
+            rails = ((part, back) for part, back in found.items() if isinstance(part, MapRail))
             heading = sum((r.nodes[-1].place - r.nodes[0].place) * (-1 if back else 1) for r, back in rails)
             turned |= {part: back != (heading.real < 0) for part, back in found.items()}
     return {part for part, back in turned.items() if back}

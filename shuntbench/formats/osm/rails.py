@@ -9,9 +9,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from shuntbench.formats.limits import MAP_JUNCTIONS, MAP_RAILS
-from shuntbench.formats.osm.area import Area
-from shuntbench.formats.osm.extract import USE_GEOMETRY, Extract, NodeId, Spot, Tags, Way
-from shuntbench.formats.osm.ground import Course, Ground, ground_of, turn
+from shuntbench.formats.osm.area import MapArea
+from shuntbench.formats.osm.extract import USE_GEOMETRY, Extract, MapPoint, MapWay, NodeId, Tags
+from shuntbench.formats.osm.ground import Ground, Polyline, ground_of, turn
 from shuntbench.formats.osm.tags import RAILWAYS, length_of
 from shuntbench.model.errors import InputError
 
@@ -24,7 +24,7 @@ _BREAKS = ("buffer_stop", "turntable", "traverser")
 
 
 @dataclass(eq=False)
-class Node:
+class MapNode:
     """`cut` says that the rail goes on outside the file or the area; `lost` has the ways that it does so on."""
 
     place: complex
@@ -38,14 +38,14 @@ class Node:
 
 
 @dataclass(eq=False)
-class Rail:
+class MapRail:
     """`ways` has the tags between each node and the next."""
 
-    nodes: list[Node]
+    nodes: list[MapNode]
     ways: list[Tags]
 
     def __post_init__(self) -> None:
-        self.course = Course([node.place for node in self.nodes])
+        self.course = Polyline([node.place for node in self.nodes])
         self.length = self.course.length
 
     def metres(self, start: float, end: float) -> float:
@@ -60,19 +60,19 @@ class Rail:
                 yield self.ways[i], metres
 
 
-class Leg(NamedTuple):
+class RailEnd(NamedTuple):
     """A rail as seen from its first (0) or last (1) node."""
 
-    rail: Rail
+    rail: MapRail
     end: int
 
     @property
-    def node(self) -> Node:
+    def node(self) -> MapNode:
         return self.rail.nodes[-self.end]
 
     @property
-    def far(self) -> Leg:
-        return Leg(self.rail, 1 - self.end)
+    def far(self) -> RailEnd:
+        return RailEnd(self.rail, 1 - self.end)
 
     def at(self, metres: float) -> complex:
         return self.rail.course.at(self.rail.length - metres if self.end else metres)
@@ -81,7 +81,7 @@ class Leg(NamedTuple):
         return self.at(min(metres, self.rail.length * 0.9)) - self.node.place
 
 
-def railway_of(extract: Extract) -> list[Way]:
+def railway_of(extract: Extract) -> list[MapWay]:
     """The ways that trains run on."""
     for kind in RAILWAYS:
         if ways := [way for way in extract.ways if way.tags.get("railway") == kind and way.tags.get("area") != "yes"]:
@@ -93,7 +93,7 @@ def railway_of(extract: Extract) -> list[Way]:
     raise InputError("has no tracks: nothing in it is tagged railway=rail")
 
 
-def _lack_their_nodes(ways: list[Way], extract: Extract) -> bool:
+def _lack_their_nodes(ways: list[MapWay], extract: Extract) -> bool:
     """Whether the query has left them out. A map that is cut at its edge lacks some too, and can be read."""
     if not any(a in extract.spots and b in extract.spots for way in ways for a, b in pairwise(way.nodes)):
         return True
@@ -106,20 +106,20 @@ def _lack_their_nodes(ways: list[Way], extract: Extract) -> bool:
     )
 
 
-_Neighbours = dict[Node, dict[Node, Tags]]
+_Neighbours = dict[MapNode, dict[MapNode, Tags]]
 
 
-def rails_of(extract: Extract, area: Area | None) -> tuple[list[Rail], Ground]:
+def rails_of(extract: Extract, area: MapArea | None) -> tuple[list[MapRail], Ground]:
     """In an order that depends only on where they lie, so that every format gives the same station."""
     pieces, cuts = _pieces(extract, area)
     ground = ground_of(end[1] for piece in pieces for end in piece[:2])
     MAP_RAILS.require(sum(abs(ground.place(a[1]) - ground.place(b[1])) for a, b, _ in pieces) / 1000)
-    nodes: dict[NodeId, Node] = {}
+    nodes: dict[NodeId, MapNode] = {}
     neighbours: _Neighbours = defaultdict(dict)
     for *ends, tags in pieces:
         for key, spot in ends:
             if key not in nodes:
-                nodes[key] = Node(ground.place(spot), extract.node_tags.get(key, {}), key in cuts, cuts.get(key, ()))
+                nodes[key] = MapNode(ground.place(spot), extract.node_tags.get(key, {}), key in cuts, cuts.get(key, ()))
         one, other = (nodes[key] for key, _ in ends)
         _link(neighbours, one, other, tags)
     _merge_near_nodes(neighbours)
@@ -127,11 +127,11 @@ def rails_of(extract: Extract, area: Area | None) -> tuple[list[Rail], Ground]:
     return list(_walk(neighbours)), ground
 
 
-_End = tuple[NodeId, Spot]
+_End = tuple[NodeId, MapPoint]
 
 
 def _pieces(
-    extract: Extract, area: Area | None
+    extract: Extract, area: MapArea | None
 ) -> tuple[list[tuple[_End, _End, Tags]], dict[NodeId, tuple[Tags, ...]]]:
     pieces: list[tuple[_End, _End, Tags]] = []
     cuts: dict[NodeId, tuple[Tags, ...]] = {}
@@ -149,45 +149,45 @@ def _pieces(
     if not pieces:
         known = [spots[node] for way in ways for node in way.nodes if node in spots]
         lons, lats = zip(*known, strict=True)
-        around = Area(min(lons), min(lats), max(lons), max(lats))
+        around = MapArea(min(lons), min(lats), max(lons), max(lats))
         where = f" in the area {area}; they lie within {around} (west,south,east,north)" if area else " of any length"
         raise InputError(f"has no tracks{where}")
     return pieces, cuts
 
 
-def _measured(way: Way, spots: dict[NodeId, Spot]) -> Way:
+def _measured(way: MapWay, spots: dict[NodeId, MapPoint]) -> MapWay:
     """A way that was split keeps the length of the whole, so a tag counts only if it is near the drawn length."""
     tags = {key: value for key, value in way.tags.items() if key != _STRETCH}
     if (tagged := length_of(tags)) and way.nodes and all(node in spots for node in way.nodes):
         ground = Ground(spots[way.nodes[0]])
-        drawn = Course([ground.place(spots[node]) for node in way.nodes]).length
+        drawn = Polyline([ground.place(spots[node]) for node in way.nodes]).length
         if 0.8 * drawn < tagged < 1.25 * drawn:
             tags[_STRETCH] = str(tagged / drawn)
-    return Way(way.nodes, tags)
+    return MapWay(way.nodes, tags)
 
 
-def _position(node: Node) -> tuple[float, float]:
+def _position(node: MapNode) -> tuple[float, float]:
     return node.place.real, node.place.imag
 
 
-def _link(neighbours: _Neighbours, one: Node, other: Node, tags: Tags) -> None:
+def _link(neighbours: _Neighbours, one: MapNode, other: MapNode, tags: Tags) -> None:
     """Two ways on top of each other are one, with the tags of both."""
     known = neighbours[one].get(other)
     neighbours[one][other] = neighbours[other][one] = {**tags, **known} if known else tags
 
 
 def _merge_near_nodes(neighbours: _Neighbours) -> None:
-    def merge(gone: Node, kept: Node) -> None:
+    def merge(gone: MapNode, kept: MapNode) -> None:
         kept.tags, kept.cut = {**gone.tags, **kept.tags}, gone.cut or kept.cut
         for other, tags in neighbours.pop(gone).items():
             del neighbours[other][gone]
             if other is not kept:
                 _link(neighbours, kept, other, tags)
 
-    def too_near(node: Node) -> Node | None:
+    def too_near(node: MapNode) -> MapNode | None:
         return next((n for n in neighbours.get(node, ()) if abs(n.place - node.place) < _SAME_PLACE), None)
 
-    ends: dict[tuple[int, int], Node] = {}
+    ends: dict[tuple[int, int], MapNode] = {}
     for node in sorted(neighbours, key=_position):
         if len(neighbours[node]) == 1 and not node.stops_trains and not node.cut:
             x, y = round(node.place.real), round(node.place.imag)
@@ -201,15 +201,15 @@ def _merge_near_nodes(neighbours: _Neighbours) -> None:
             merge(near, node)
 
 
-def _walk(neighbours: _Neighbours) -> Iterator[Rail]:
-    def is_plain(node: Node) -> bool:
+def _walk(neighbours: _Neighbours) -> Iterator[MapRail]:
+    def is_plain(node: MapNode) -> bool:
         if len(neighbours[node]) != 2 or node.stops_trains:
             return False
         before, after = neighbours[node]
         return abs(turn(node.place - before.place, after.place - node.place)) <= SHARPEST
 
     plain = set(filter(is_plain, neighbours))
-    walked: set[tuple[Node, Node]] = set()
+    walked: set[tuple[MapNode, MapNode]] = set()
     # What is left when the plain nodes come is a circle without a junction.
     for start in sorted(neighbours, key=lambda node: (node in plain, _position(node))):
         for second in sorted(neighbours[start], key=_position):
@@ -218,4 +218,4 @@ def _walk(neighbours: _Neighbours) -> Iterator[Rail]:
                 while nodes[-1] in plain and nodes[-1] is not start:
                     nodes.append(next(node for node in neighbours[nodes[-1]] if node is not nodes[-2]))
                 walked.update(pairwise(nodes), pairwise(nodes[::-1]))
-                yield Rail(nodes, [neighbours[one][other] for one, other in pairwise(nodes)])
+                yield MapRail(nodes, [neighbours[one][other] for one, other in pairwise(nodes)])

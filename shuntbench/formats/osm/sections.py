@@ -10,8 +10,8 @@ import networkx as nx
 
 from shuntbench.formats.osm.doubts import Doubt
 from shuntbench.formats.osm.extract import Tags
-from shuntbench.formats.osm.junctions import Network
-from shuntbench.formats.osm.rails import Leg, Rail
+from shuntbench.formats.osm.junctions import MapNetwork
+from shuntbench.formats.osm.rails import MapRail, RailEnd
 from shuntbench.formats.osm.surroundings import Platform, Surroundings
 from shuntbench.formats.osm.tags import role_of, track_ref
 from shuntbench.model.station import BUFFER, OPEN, Use
@@ -29,7 +29,7 @@ _USUAL_PLATFORM = (150, 900)
 class Section:
     """A part of a rail, from mark to mark: a track if it has a `use`, and else a link."""
 
-    rail: Rail
+    rail: MapRail
     start: float
     end: float
     use: Use | None = None
@@ -53,16 +53,16 @@ class Section:
                 metres[value] += round(length * 100)
         return next((value for value, _ in metres.most_common(1)), None)
 
-    def touches(self, leg: Leg) -> bool:
+    def touches(self, leg: RailEnd) -> bool:
         return self.end == self.rail.length if leg.end else self.start == 0
 
 
 class Sections:
     """`of` has each rail's sections in order, and `ends` a buffer stop or an open end for each leg that ends."""
 
-    def __init__(self, network: Network, surroundings: Surroundings) -> None:
+    def __init__(self, network: MapNetwork, surroundings: Surroundings) -> None:
         self._network, self._platforms = network, surroundings.platforms
-        legs = (Leg(rail, end) for rail in network.rails for end in (0, 1))
+        legs = (RailEnd(rail, end) for rail in network.rails for end in (0, 1))
         self.ends = {leg: self._end(leg) for leg in legs if leg not in network.at}
         self._open_a_yard()
         self.of = {rail: self._cut(rail) for rail in network.rails}
@@ -73,7 +73,7 @@ class Sections:
         self._keep_ways_free()
         self._doubt_ends()
 
-    def _end(self, leg: Leg) -> str:
+    def _end(self, leg: RailEnd) -> str:
         rail, node = leg.rail, leg.node
         if node.stops_trains or (len(self._network.legs[node]) > 1 and not node.cut):
             return BUFFER
@@ -88,11 +88,11 @@ class Sections:
         if loose and OPEN not in self.ends.values():
             self.ends[max(loose, key=lambda leg: (self._network.is_toe(leg.far), leg.rail.length))] = OPEN
 
-    def _is_open(self, rail: Rail, end: int) -> bool:
-        return self.ends.get(Leg(rail, end)) == OPEN
+    def _is_open(self, rail: MapRail, end: int) -> bool:
+        return self.ends.get(RailEnd(rail, end)) == OPEN
 
-    def _cut(self, rail: Rail) -> list[Section]:
-        fouled = [min(self._network.fouled(Leg(rail, end)), rail.length / 3) for end in (0, 1)]
+    def _cut(self, rail: MapRail) -> list[Section]:
+        fouled = [min(self._network.fouled(RailEnd(rail, end)), rail.length / 3) for end in (0, 1)]
         first, last = fouled[0], rail.length - fouled[1]
         cuts = {first, last, *self._platform_cuts(rail, first, last)}
         ref = ""
@@ -115,7 +115,7 @@ class Sections:
             clear[0].ref = Section(rail, 0, rail.length).mostly(track_ref) or ""
         return sections
 
-    def _platform_cuts(self, rail: Rail, first: float, last: float) -> Iterator[float]:
+    def _platform_cuts(self, rail: MapRail, first: float, last: float) -> Iterator[float]:
         """Between two switches a platform track is all the rail; on the open line only what the platform takes."""
         platforms = self._platforms[rail]
         for platform in platforms:
@@ -137,7 +137,9 @@ class Sections:
         longest = {section.ref: section for section in sorted(clear, key=lambda section: section.length)}
         for section in clear:
             rail, role = section.rail, section.mostly(role_of)
-            ends = [self.ends[leg] for end in (0, 1) if (leg := Leg(rail, end)) in self.ends and section.touches(leg)]
+            ends = [
+                self.ends[leg] for end in (0, 1) if (leg := RailEnd(rail, end)) in self.ends and section.touches(leg)
+            ]
             beside = (
                 p for p in self._platforms[rail] if _overlap(section, p) > min(section.length, p.end - p.start) / 2
             )
@@ -178,13 +180,13 @@ class Sections:
         """A train parked on a headshunt, or on the only way into a yard, would shut the others in."""
         network = self._network
         graph: nx.Graph[object] = nx.Graph()
-        for leg in (Leg(rail, end) for rail in network.rails for end in (0, 1)):
+        for leg in (RailEnd(rail, end) for rail in network.rails for end in (0, 1)):
             outside = OPEN if self.ends.get(leg) == OPEN else leg
             graph.add_edges_from([(leg.rail, leg), (leg, leg.node if leg in network.at else outside)])
         bridges: Any = nx.bridges(graph)
         only_ways = set(chain.from_iterable(bridges))
         for section in self.all:
-            legs = [Leg(section.rail, end) for end in (0, 1)]
+            legs = [RailEnd(section.rail, end) for end in (0, 1)]
             joined = [leg for leg in legs if leg in network.at]
             is_trunk = bool(joined) and all(map(network.is_toe, joined))
             is_way = section.rail in only_ways and len(joined) == 2

@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from shuntbench.formats.osm.area import Area
+from shuntbench.formats.osm.area import MapArea
 from shuntbench.formats.osm.catenary import wired_sections
 from shuntbench.formats.osm.doubts import Doubt
 from shuntbench.formats.osm.extract import USE_GEOMETRY, Extract
 from shuntbench.formats.osm.headshunts import headshunts
-from shuntbench.formats.osm.junctions import Junction, Network, Port
-from shuntbench.formats.osm.naming import Names
+from shuntbench.formats.osm.junctions import Junction, MapNetwork, Port
+from shuntbench.formats.osm.naming import UniqueNames
 from shuntbench.formats.osm.orientation import turned_parts
-from shuntbench.formats.osm.rails import Leg, Rail, rails_of
+from shuntbench.formats.osm.rails import MapRail, RailEnd, rails_of
 from shuntbench.formats.osm.sections import Section, Sections
 from shuntbench.formats.osm.surroundings import Surroundings
 from shuntbench.formats.osm.tags import RAILWAYS, as_name, is_platform, is_stop
@@ -36,9 +36,9 @@ class Mapped(NamedTuple):
     notes: list[str]
 
 
-def station_of(extract: Extract, area: Area | None = None) -> Mapped:
+def station_of(extract: Extract, area: MapArea | None = None) -> Mapped:
     rails, ground = rails_of(extract, area)
-    network, surroundings, notes = Network(rails), Surroundings(extract, ground, rails), list[str]()
+    network, surroundings, notes = MapNetwork(rails), Surroundings(extract, ground, rails), list[str]()
     _leave_out_loose_rails(network, surroundings, notes)
     station = _Builder(network, surroundings).station()
     if not station.tracks:
@@ -62,7 +62,7 @@ def station_of(extract: Extract, area: Area | None = None) -> Mapped:
     return Mapped(station, min((s for s in stops if s[2] in served or not served), default=(0, 0, ""))[2], notes)
 
 
-def _leave_out_loose_rails(network: Network, surroundings: Surroundings, notes: list[str]) -> None:
+def _leave_out_loose_rails(network: MapNetwork, surroundings: Surroundings, notes: list[str]) -> None:
     """A rail that touches no other is of no use, unless trains call there."""
     graph: nx.Graph[object] = nx.Graph((leg.rail, leg.node) for leg, j in network.at.items() if j.kind is not Kind.LINK)
     kept = {rail for rail in network.rails if rail in graph or surroundings.platforms[rail]}
@@ -74,18 +74,18 @@ def _leave_out_loose_rails(network: Network, surroundings: Surroundings, notes: 
 
 
 class _Builder:
-    def __init__(self, network: Network, surroundings: Surroundings) -> None:
+    def __init__(self, network: MapNetwork, surroundings: Surroundings) -> None:
         self._network, self._surroundings = network, surroundings
         self._sections = Sections(network, surroundings)
         for rail in network.rails:
             self._split_loop(rail)
         self._all = [section for sections in self._sections.of.values() for section in sections]
         self._junctions = [junction for junction in network.junctions if junction.kind is not Kind.LINK]
-        self._names = Names(self._all, self._junctions).of
+        self._names = UniqueNames(self._all, self._junctions).of
         self._wired = wired_sections(self._all)
         self._turned = turned_parts(network)
 
-    def _split_loop(self, rail: Rail) -> None:
+    def _split_loop(self, rail: MapRail) -> None:
         """An element cannot be its own neighbour."""
         if rail.nodes[0] is rail.nodes[-1] and len(sections := self._sections.of[rail]) == 1:
             sections[0].end -= (last := min(1, rail.length / 2))
@@ -102,7 +102,7 @@ class _Builder:
         elements = [replace(e, use=Use.RUNNING) if e.name in free else e for e in joined.elements]
         return Station(tuple(elements), self._facilities(), (), ATTRIBUTION, self._guesses())
 
-    def _beyond(self, leg: Leg) -> str:
+    def _beyond(self, leg: RailEnd) -> str:
         """The neighbour of a rail's outermost section."""
         if not (junction := self._network.at.get(leg)):
             return self._sections.ends[leg]
@@ -111,13 +111,13 @@ class _Builder:
         return self._names[junction]
 
     def _behind(self, port: Port) -> str:
-        if isinstance(port, Leg):
+        if isinstance(port, RailEnd):
             return self._names[self._sections.of[port.rail][-port.end]]
         return self._names[port] if port else OPEN
 
-    def _along(self, rail: Rail) -> list[Element]:
+    def _along(self, rail: MapRail) -> list[Element]:
         sections = self._sections.of[rail]
-        names = [self._beyond(Leg(rail, 0)), *(self._names[s] for s in sections), self._beyond(Leg(rail, 1))]
+        names = [self._beyond(RailEnd(rail, 0)), *(self._names[s] for s in sections), self._beyond(RailEnd(rail, 1))]
         elements = []
         for i, section in enumerate(sections):
             a, name, b = names[i : i + 3][:: -1 if rail in self._turned else 1]

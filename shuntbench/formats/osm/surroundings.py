@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from shuntbench.formats.osm.extract import Extract, Tags
-from shuntbench.formats.osm.ground import Course, Ground, encloses, nearest_share, turn
-from shuntbench.formats.osm.rails import Rail
+from shuntbench.formats.osm.ground import Ground, Polyline, encloses, nearest_share, turn
+from shuntbench.formats.osm.rails import MapRail
 from shuntbench.formats.osm.tags import SERVICES, as_name, is_platform, is_stop, platform_ref
 
 _CELL, _STEP = 20, 8
@@ -33,24 +33,24 @@ class Platform:
 
 class _Near(NamedTuple):
     distance: float
-    rail: Rail
+    rail: MapRail
     mark: float
 
 
 class Surroundings:
-    def __init__(self, extract: Extract, ground: Ground, rails: list[Rail]) -> None:
-        self.platforms: dict[Rail, list[Platform]] = defaultdict(list)
-        self.services: dict[Rail, list[tuple[float, str]]] = defaultdict(list)
-        self._cells: dict[tuple[int, int], dict[tuple[Rail, int], None]] = defaultdict(dict)
+    def __init__(self, extract: Extract, ground: Ground, rails: list[MapRail]) -> None:
+        self.platforms: dict[MapRail, list[Platform]] = defaultdict(list)
+        self.services: dict[MapRail, list[tuple[float, str]]] = defaultdict(list)
+        self._cells: dict[tuple[int, int], dict[tuple[MapRail, int], None]] = defaultdict(dict)
         for rail in rails:
             for i in range(len(rail.ways)):
-                piece = Course(rail.course.points[i : i + 2])
+                piece = Polyline(rail.course.points[i : i + 2])
                 for mark in piece.steps(_CELL / 2):
                     self._cells[_cell(piece.at(mark))][rail, i] = None
         for way in extract.ways:
             service = SERVICES.get(way.tags.get("railway", ""))
             points = [ground.place(extract.spots[node]) for node in way.nodes if node in extract.spots]
-            if len(points) > 1 and (outline := Course(points)).length < _LONGEST_OUTLINE:
+            if len(points) > 1 and (outline := Polyline(points)).length < _LONGEST_OUTLINE:
                 if is_platform(way.tags):
                     self._add_platform(outline, way.tags)
                 elif service:
@@ -79,7 +79,7 @@ class Surroundings:
                 found.append(_Near(distance, rail, rail.course.marks[i] + share * abs(end - start)))
         return sorted(found, key=lambda near: near.distance)
 
-    def _beside(self, outline: Course, tags: Tags) -> Iterator[_Near]:
+    def _beside(self, outline: Polyline, tags: Tags) -> Iterator[_Near]:
         """The nearest rail on each hand that runs the same way, and on the same level."""
         is_edge = outline.points[0] == outline.points[-1] or "area" in tags or tags.get("railway") == "platform_edge"
         for mark in outline.steps(_STEP):
@@ -94,14 +94,14 @@ class Surroundings:
                     hands.add(hand)
                     yield near
 
-    def _add_platform(self, outline: Course, tags: Tags) -> None:
+    def _add_platform(self, outline: Polyline, tags: Tags) -> None:
         marks = defaultdict(list)
         for near in self._beside(outline, tags):
             marks[near.rail].append(near.mark)
         for rail, along in marks.items():
             self.platforms[rail].append(Platform(min(along), max(along), platform_ref(tags) if len(marks) == 1 else ""))
 
-    def _add_stop(self, rail: Rail, mark: float, tags: Tags) -> None:
+    def _add_stop(self, rail: MapRail, mark: float, tags: Tags) -> None:
         around = (p for p in self.platforms[rail] if p.start - _SAME_PLATFORM <= mark <= p.end + _SAME_PLATFORM)
         if not (platform := next(around, None)):
             platform = Platform(max(mark - _ROUND_STOP, 0), min(mark + _ROUND_STOP, rail.length))
@@ -121,7 +121,7 @@ class Surroundings:
                     merged.append(platform)
             self.platforms[rail] = [p for p in merged if p.end - p.start >= _SHORTEST_PLATFORM]
 
-    def _add_building(self, outline: Course, service: str) -> None:
+    def _add_building(self, outline: Polyline, service: str) -> None:
         """A track that goes in passes its wall."""
         for mark in outline.steps(_STEP / 2):
             for _, rail, along in self._near(outline.at(mark), _STEP / 2):

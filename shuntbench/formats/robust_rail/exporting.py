@@ -4,11 +4,11 @@ from pathlib import Path
 
 from shuntbench.checking.checker import check
 from shuntbench.formats.files import Exported, at, encoded, refuse_overwriting, show_json, write_files
-from shuntbench.formats.robust_rail.given_writing import location_document, scenario_document
 from shuntbench.formats.robust_rail.location import Location
 from shuntbench.formats.robust_rail.numbering import Numbering
 from shuntbench.formats.robust_rail.plan_writing import PlanWriter
 from shuntbench.formats.robust_rail.record import top_record
+from shuntbench.formats.robust_rail.scenario_writing import location_document, scenario_document
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
 

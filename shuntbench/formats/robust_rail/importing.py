@@ -7,7 +7,7 @@ from shuntbench.formats.robust_rail.actions import read_actions
 from shuntbench.formats.robust_rail.location import Location
 from shuntbench.formats.robust_rail.plan_reading import read_plan
 from shuntbench.formats.robust_rail.record import top_record
-from shuntbench.formats.robust_rail.scenario import Scenario
+from shuntbench.formats.robust_rail.scenario import RobustRailScenario
 from shuntbench.model.project import Project
 from shuntbench.model.rules import ROBUST_RAIL_RULES
 
@@ -20,7 +20,7 @@ def read_robust_rail(location_path: Path, scenario_path: Path | None, notes: lis
         return Project("", location.station, rules=ROBUST_RAIL_RULES)
     top = top_record(scenario_path, "scenario", ("in", "out", "inStanding", "outStanding"))
     with at(scenario_path):
-        scenario = Scenario(top, location, notes)
+        scenario = RobustRailScenario(top, location, notes)
         timetable = scenario.timetable
         gateways = {(a.track, a.side) for a in timetable.arrivals if a.side}
         gateways |= {(d.track, d.side) for d in timetable.departures if d.side}

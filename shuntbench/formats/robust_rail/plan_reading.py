@@ -114,7 +114,7 @@ class _Reader:
     def _move(self, action: Action) -> Move:
         project, station, units = self._project, self._project.station, self._in_order(action.units)
         route = _with_twin_links(station, action.path)
-        *steps, last = Pace.shunting(project.rules, project.build(units)).steps(station, route, action.start)
+        *steps, last = Pace.shunting(project.rules, project.profile(units)).steps(station, route, action.start)
         # The file has only the two ends of a move. Time to spare, or lacking, goes to its last part.
         cut = (Step(name, min(enter, action.end), min(leave, action.end)) for name, enter, leave in steps)
         move = Move(units, (*cut, Step(last.element, min(last.enter, action.end), action.end)))

@@ -125,11 +125,11 @@ class PlanWriter:
     def _legs(self, move: Move) -> Iterator[tuple[str, tuple[int, int], tuple[str, ...]]]:
         """From version 2, a reversal is an action of its own between two moves."""
         project, first, start = self._project, 0, move.start
-        pace = Pace.shunting(project.rules, project.build(move.units))
+        pace = Pace.shunting(project.rules, project.profile(move.units))
         for turn in project.station.reversals(move.route) if self._unified else ():
             stops = min(move.steps[turn].enter + pace.pull_in(project.station[move.route[turn]]), move.end)
             yield MOVE, (start, stops), move.route[first : turn + 1]
-            first, start = turn, min(stops + pace.build.reversal_time, move.end)
+            first, start = turn, min(stops + pace.profile.reversal_time, move.end)
             yield REVERSE, (stops, start), move.route[turn : turn + 1]
         yield MOVE, (start, move.end), move.route[first:]
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from shuntbench.formats.files import at, is_json, parse_json, read_text
-from shuntbench.formats.table import number, whole_number
+from shuntbench.formats.tables.table import number, whole_number
 from shuntbench.model.errors import InputError
 
 NEWEST_SCHEMA = 3

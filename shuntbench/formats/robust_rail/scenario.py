@@ -17,7 +17,7 @@ _NEIGHBOUR = ("sideTrackPart", "entryTrackPart", "leaveTrackPart")
 _NOT_READ = {"workers": "workers", "nonServiceTraffic": "other traffic", "disabledTrackPart": "closed track parts"}
 
 
-class Scenario:
+class RobustRailScenario:
     def __init__(self, top: Record, location: Location, notes: list[str]) -> None:
         self._top, self._location, self._notes = top, location, notes
         self._version = top.schema_version()

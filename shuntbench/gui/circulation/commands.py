@@ -2,16 +2,16 @@
 
 from functools import partial
 
-from shuntbench.gui.circulation.workspace import CirculationDesk
+from shuntbench.gui.circulation.workspace import CirculationWorkspace
 from shuntbench.gui.command import Command
 from shuntbench.gui.tables.cell_commands import ONLY_IF_ORDERED, TABLE_MENU
-from shuntbench.gui.viewport import ZOOM_STEP
+from shuntbench.gui.views.viewport import ZOOM_STEP
 
 _MENU = "Circu&lation"
 
 
-def circulation_commands(desk: CirculationDesk) -> list[Command]:
-    trip, outlook = desk.panel.trip, desk.outlook
+def circulation_commands(desk: CirculationWorkspace) -> list[Command]:
+    trip, focus = desk.panel.trip, desk.focus
     own = [
         Command("line_solve", _MENU, "&Solve", ("F5",), desk.solving.solve),
         Command("line_compare", _MENU, "Compare ob&jectives", ("Shift+F5",), desk.compare),
@@ -24,9 +24,9 @@ def circulation_commands(desk: CirculationDesk) -> list[Command]:
         Command("line_unpin_all", _MENU, "&Unpin all", (), trip.unpin_all),
         Command("line_import", _MENU, "&Import a line…", ("Ctrl+L",), desk.read, apart=True),
         Command("line_send", _MENU, "Send to s&tation…", ("Ctrl+T",), desk.send),
-        Command("line_zoom_in", "&View", "Zoom &in", ("+", "="), partial(outlook.zoom, ZOOM_STEP), apart=True),
-        Command("line_zoom_out", "&View", "Zoom &out", ("-",), partial(outlook.zoom, 1 / ZOOM_STEP)),
-        Command("line_show_all", "&View", "Show &all", ("A",), outlook.show_all),
+        Command("line_zoom_in", "&View", "Zoom &in", ("+", "="), partial(focus.zoom, ZOOM_STEP), apart=True),
+        Command("line_zoom_out", "&View", "Zoom &out", ("-",), partial(focus.zoom, 1 / ZOOM_STEP)),
+        Command("line_show_all", "&View", "Show &all", ("A",), focus.show_all),
         *(command for command in desk.cell_commands if not command.name.endswith(ONLY_IF_ORDERED)),
         Command("line_filter", TABLE_MENU, "&Filter", ("Ctrl+F",), desk.filter, apart=True),
         Command("line_next_tab", TABLE_MENU, "Ne&xt tab", ("Ctrl+PgDown",), partial(desk.turn, 1)),

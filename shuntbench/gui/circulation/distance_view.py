@@ -3,11 +3,11 @@
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from shuntbench.gui.brushes import LEFT, lettering, paint_badge, paint_conflict, paint_pin, pen
 from shuntbench.gui.circulation.station_axis import station_places
-from shuntbench.gui.circulation.time_view import NAMES, RULER, Mark, TimeView
-from shuntbench.gui.theme import LIGHT, colour, theme, unit_colours
-from shuntbench.model.line import Trip
+from shuntbench.gui.circulation.time_view import NAMES, RULER, TimeMark, TimeView
+from shuntbench.gui.widgets.brushes import LEFT, lettering, paint_badge, paint_conflict, paint_pin, pen
+from shuntbench.gui.widgets.theme import LIGHT, colour, theme, unit_colours
+from shuntbench.model.circulation.line import Trip
 
 _TOP = 34
 
@@ -20,7 +20,7 @@ class DistanceView(TimeView):
         return 150
 
     def missing(self) -> str:
-        if self.outlook.line.trips:
+        if self.focus.line.trips:
             return ""
         return (
             "Which units run which trips decides what a station has to shunt.\n\n"
@@ -28,7 +28,7 @@ class DistanceView(TimeView):
         )
 
     def paint(self, painter: QPainter) -> None:
-        line, bottom = self.outlook.line, self.height() - RULER
+        line, bottom = self.focus.line, self.height() - RULER
         levels = {name: round(_TOP + place * (bottom - _TOP - 14)) for name, place in station_places(line).items()}
         self.paint_grid(painter, bottom)
         self._paint_frame(painter, levels, bottom)
@@ -39,7 +39,7 @@ class DistanceView(TimeView):
             for t in line.running
         }
         shown = {trip: stroke for trip, stroke in strokes.items() if self.in_sight(trip)}
-        self.marks = [Mark(stroke, 8, trip) for trip, stroke in shown.items()]
+        self.marks = [TimeMark(stroke, 8, trip) for trip, stroke in shown.items()]
         # The strands are as wide as the room between two trains allows.
         sections = len({(trip.origin, trip.destination) for trip in shown})
         room = self.plot.width() * sections / max(len(shown), 1)
@@ -61,13 +61,13 @@ class DistanceView(TimeView):
         painter.setFont(letters.font)
         painter.setPen(colour(theme().faint))
         painter.fillRect(QRectF(0, 0, self.width(), 20), colour(theme().paper))
-        keys = [(fill, name) for name, fill in unit_colours(self.outlook.line).items()]
+        keys = [(fill, name) for name, fill in unit_colours(self.focus.line).items()]
         for fill, name in keys:
             painter.fillRect(QRectF(left, 7, 16, 7), self._ink(fill))
             painter.drawText(QRectF(left + 21, 2, 0, 16), LEFT, name)
             left += letters.width(name) + 36
-        if self.outlook.circulation:
-            order = "front unit on the right    " * self.outlook.line.terms.ordered
+        if self.focus.circulation:
+            order = "front unit on the right    " * self.focus.line.terms.ordered
             painter.drawText(QRectF(left, 2, 0, 16), LEFT, f"{order}● coupling    ○ uncoupling")
 
     @staticmethod
@@ -76,28 +76,28 @@ class DistanceView(TimeView):
 
     def _paint_calls(self, painter: QPainter, strokes: dict[Trip, QLineF]) -> None:
         painter.setPen(pen(theme().track, 1.5))
-        for first, second in self.outlook.line.successor.items():
+        for first, second in self.focus.line.successor.items():
             painter.drawLine(strokes[first].p2(), strokes[second].p1())
 
     def _paint_selection(self, painter: QPainter, shown: dict[Trip, QLineF], width: float) -> None:
         """The selected trip, and fainter the whole day of its unit or else its train."""
-        outlook, line, seen = self.outlook, self.outlook.line, self.outlook.seen
-        if not (chosen := outlook.trip):
+        focus, line, seen = self.focus, self.focus.line, self.focus.seen
+        if not (chosen := focus.trip):
             return
-        day = seen.duties.get(outlook.unit, []) if seen and outlook.unit else [chosen]
-        for links in (line.predecessor, line.successor) if not outlook.unit else ():
+        day = seen.duties.get(focus.unit, []) if seen and focus.unit else [chosen]
+        for links in (line.predecessor, line.successor) if not focus.unit else ():
             trip = chosen
             while trip in links:
                 day.append(trip := links[trip])
         for trip in (trip for trip in day if trip in shown):
-            across = width * len(outlook.composition(trip)) + 6
+            across = width * len(focus.composition(trip)) + 6
             painter.setPen(pen(colour(theme().accent, 255 if trip == chosen else 90), across))
             painter.drawLine(shown[trip])
 
     def _paint_strands(self, painter: QPainter, shown: dict[Trip, QLineF], width: float) -> None:
-        fills, gap = unit_colours(self.outlook.line), 0.8 * (width > 2)
+        fills, gap = unit_colours(self.focus.line), 0.8 * (width > 2)
         for trip, stroke in shown.items():
-            if not (types := self.outlook.composition(trip)):
+            if not (types := self.focus.composition(trip)):
                 painter.setPen(pen(theme().faint, 1.2))
                 painter.drawLine(stroke)
             normal = stroke.normalVector().unitVector()
@@ -108,14 +108,14 @@ class DistanceView(TimeView):
 
     def _paint_labels(self, painter: QPainter, shown: dict[Trip, QLineF]) -> None:
         """A train's number, and its units from front to rear, where either is new or first comes into sight."""
-        letters, outlook, taken = lettering(painter, 10), self.outlook, list[QRectF]()
+        letters, focus, taken = lettering(painter, 10), self.focus, list[QRectF]()
         painter.setFont(letters.font)
-        sizes = {name: str(kind.carriages) for name, kind in outlook.line.types.items()}
+        sizes = {name: str(kind.carriages) for name, kind in focus.line.types.items()}
         short = sizes if len(set(sizes.values())) == len(sizes) else {}
         told: dict[Trip | None, str] = {}
         for trip, stroke in shown.items():
-            text = f"{trip.train}  {'+'.join(short.get(name, name) for name in outlook.composition(trip))}".strip()
-            if told.get(outlook.line.predecessor.get(trip)) == text:
+            text = f"{trip.train}  {'+'.join(short.get(name, name) for name in focus.composition(trip))}".strip()
+            if told.get(focus.line.predecessor.get(trip)) == text:
                 told[trip] = text
                 continue
             for share in (0.3, 0.7, 0.5):
@@ -128,7 +128,7 @@ class DistanceView(TimeView):
                     break
 
     def _paint_signs(self, painter: QPainter, shown: dict[Trip, QLineF], width: float) -> None:
-        seen, radius = self.outlook.seen, width + 1
+        seen, radius = self.focus.seen, width + 1
         faulty = {*self.blamed, *(fault.trip for fault in (seen.faults if seen else ()))}
         for trip, stroke in shown.items():
             if seen and (change := seen.changes.get(trip)) and any(change):

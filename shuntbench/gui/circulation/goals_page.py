@@ -7,25 +7,27 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
 
 from shuntbench.circulation.replay import replay
-from shuntbench.circulation.telling import quality
-from shuntbench.gui.compare.figure_table import FigureTable
-from shuntbench.gui.compare.figures import Figure
-from shuntbench.gui.compare.sheet import action_button
-from shuntbench.gui.widgets import label
-from shuntbench.model.circulation import MEASURES, Circulation, Goal, show_amount
-from shuntbench.model.line import Line
+from shuntbench.circulation.report import quality
+from shuntbench.gui.plan.compare.figure_table import FigureTable
+from shuntbench.gui.plan.compare.figures import ComparedFigure
+from shuntbench.gui.widgets.fields import label
+from shuntbench.gui.widgets.overlay_dialog import action_button
+from shuntbench.model.circulation.circulation import MEASURES, Circulation, Goal, show_amount
+from shuntbench.model.circulation.line import Line
 
 _HEADING = 14
 """The letters that a column has room for when six stand side by side."""
 
 
-def figures_of(line: Line, found: Circulation) -> list[Figure]:
+def figures_of(line: Line, found: Circulation) -> list[ComparedFigure]:
     """One that is out of date or faulty does not compete for the ticks."""
     seen = replay(line, found)
     counts = seen.valid and found.digest == line.digest
-    figures = [Figure(MEASURES[o], show_amount(value), value if counts else None) for o, value in seen.figures.items()]
-    figures += [Figure(f"Units of {name}", str(seen.fleet[name])) for name in line.types]
-    return [*figures, Figure("Optimum", quality(line, found))]
+    figures = [
+        ComparedFigure(MEASURES[o], show_amount(value), value if counts else None) for o, value in seen.figures.items()
+    ]
+    figures += [ComparedFigure(f"Units of {name}", str(seen.fleet[name])) for name in line.types]
+    return [*figures, ComparedFigure("Optimum", quality(line, found))]
 
 
 class GoalsPage(QScrollArea):

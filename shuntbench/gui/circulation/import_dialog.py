@@ -6,9 +6,9 @@ from pathlib import Path
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFileDialog, QGridLayout, QLineEdit, QWidget
 
-from shuntbench.formats.line_tables import read_line
-from shuntbench.gui.compare.sheet import Sheet, action_button
-from shuntbench.gui.widgets import dialog_buttons, label
+from shuntbench.formats.tables.line_tables import read_line
+from shuntbench.gui.widgets.fields import dialog_buttons, label
+from shuntbench.gui.widgets.overlay_dialog import OverlayDialog, action_button
 from shuntbench.model.errors import InputError
 
 _FILES = {
@@ -18,7 +18,7 @@ _FILES = {
 }
 
 
-class LineImportDialog(Sheet):
+class LineImportDialog(OverlayDialog):
     """`imported` carries the line and the notes on it."""
 
     imported = Signal(object, list)

@@ -5,18 +5,18 @@ from dataclasses import replace
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QSpinBox, QWidget
 
 from shuntbench.gui.circulation.solving import Solving
-from shuntbench.gui.compare.sheet import Sheet
-from shuntbench.gui.document import Document
-from shuntbench.gui.widgets import TimeField, combo, dialog_buttons, label
+from shuntbench.gui.state.document import Document
+from shuntbench.gui.widgets.fields import TimeField, combo, dialog_buttons, label
+from shuntbench.gui.widgets.overlay_dialog import OverlayDialog
+from shuntbench.model.circulation.line import MOST, PEAK_END, CirculationMethod, Terms
 from shuntbench.model.errors import InputError
-from shuntbench.model.line import MOST, PEAK_END, Method, Terms
 from shuntbench.model.settings import LONGEST_RUN
 from shuntbench.model.wording import sentence
 
-_METHODS = {Method.FLOW: "Flow over the transitions", Method.ELIMINATION: "Elimination (slower)"}
+_METHODS = {CirculationMethod.FLOW: "Flow over the transitions", CirculationMethod.ELIMINATION: "Elimination (slower)"}
 
 
-class OptionsDialog(Sheet):
+class OptionsDialog(OverlayDialog):
     def __init__(self, parent: QWidget, document: Document, solving: Solving) -> None:
         super().__init__(parent, "Options for the circulation")
         self._document, self._solving, terms = document, solving, document.project.line.terms

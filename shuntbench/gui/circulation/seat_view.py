@@ -5,11 +5,11 @@ from itertools import pairwise
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QPainter
 
-from shuntbench.gui.brushes import LEFT, lettering, paint_conflict, pen
 from shuntbench.gui.circulation.station_axis import station_places
-from shuntbench.gui.circulation.time_view import NAMES, Mark, TimeView
-from shuntbench.gui.theme import colour, theme
-from shuntbench.model.line import Trip
+from shuntbench.gui.circulation.time_view import NAMES, TimeMark, TimeView
+from shuntbench.gui.widgets.brushes import LEFT, lettering, paint_conflict, pen
+from shuntbench.gui.widgets.theme import colour, theme
+from shuntbench.model.circulation.line import Trip
 
 _KEY = "Filled: seats needed.  Outline: seats offered.  Narrow: first class, up to {}.  Wide: second class, up to {}."
 
@@ -18,21 +18,21 @@ class SeatView(TimeView):
     ROW = 54
 
     def sections(self) -> list[list[Trip]]:
-        places, sections = station_places(self.outlook.line), dict[tuple[bool, float, float], list[Trip]]()
-        for trip in self.outlook.line.running:
+        places, sections = station_places(self.focus.line), dict[tuple[bool, float, float], list[Trip]]()
+        for trip in self.focus.line.running:
             start, end = places[trip.origin], places[trip.destination]
             sections.setdefault((end < start, -start if end < start else start, end), []).append(trip)
         return [sections[key] for key in sorted(sections)]
 
     def missing(self) -> str:
-        return "" if self.outlook.line.running else "There are no trips yet."
+        return "" if self.focus.line.running else "There are no trips yet."
 
     def row_count(self) -> int:
         return len(self.sections())
 
     def paint(self, painter: QPainter) -> None:
-        sections, seats = self.sections()[self.part], seen.seats if (seen := self.outlook.seen) else {}
-        amounts = [(1, 1), *seats.values(), *((t.first_class, t.second_class) for t in self.outlook.line.running)]
+        sections, seats = self.sections()[self.part], seen.seats if (seen := self.focus.seen) else {}
+        amounts = [(1, 1), *seats.values(), *((t.first_class, t.second_class) for t in self.focus.line.running)]
         most = max(first for first, _ in amounts), max(second for _, second in amounts)
         for trips, row in zip(sections, self.rows(painter, len(sections), 130), strict=True):
             self.paint_name(painter, trips[0].origin, row.center().y() - 7)
@@ -54,7 +54,7 @@ class SeatView(TimeView):
         self, painter: QPainter, trip: Trip, area: QRectF, seats: tuple[int, int] | None, most: tuple[int, int]
     ) -> None:
         look, narrow = theme(), round(area.width() * 0.3)
-        chosen = trip.key == self.outlook.key
+        chosen = trip.key == self.focus.key
         needs = (trip.first_class, trip.second_class)
         for left, width, needed, offered, top in zip(
             (0, narrow), (narrow, area.width() - narrow), needs, seats or needs, most, strict=True
@@ -72,5 +72,7 @@ class SeatView(TimeView):
             if needed > offered:
                 paint_conflict(painter, QPointF(filled.center().x(), filled.top() - 6), chosen=False, size=5)
         self.marks.append(
-            Mark(QLineF(area.center().x(), area.top(), area.center().x(), area.bottom()), area.width() / 2 + 3, trip)
+            TimeMark(
+                QLineF(area.center().x(), area.top(), area.center().x(), area.bottom()), area.width() / 2 + 3, trip
+            )
         )

@@ -6,12 +6,12 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QGridLayout, QLineEdit, QVBoxLayout, QWidget
 
 from shuntbench.circulation.sending import send_to_station
-from shuntbench.circulation.ways import Way, calls_at, lines_of, suggested_ways
-from shuntbench.formats.table import joined, separated
+from shuntbench.circulation.ways import Approach, calls_at, lines_of, suggested_ways
+from shuntbench.formats.tables.table import joined, separated
 from shuntbench.gui.circulation.station_axis import station_places
-from shuntbench.gui.compare.sheet import Sheet
-from shuntbench.gui.document import Document
-from shuntbench.gui.widgets import combo, dialog_buttons, label
+from shuntbench.gui.state.document import Document
+from shuntbench.gui.widgets.fields import combo, dialog_buttons, label
+from shuntbench.gui.widgets.overlay_dialog import OverlayDialog
 from shuntbench.model.errors import InputError
 from shuntbench.model.station import Side
 from shuntbench.model.wording import count, sentence
@@ -23,7 +23,7 @@ class _Fields(NamedTuple):
     platforms: QLineEdit
 
 
-class SendDialog(Sheet):
+class SendDialog(OverlayDialog):
     """`sent` carries the notes, once the project has its new timetable."""
 
     sent = Signal(list)
@@ -88,12 +88,12 @@ class SendDialog(Sheet):
         self.summary.setText(f"{text} at the start.{replaced * bool(old.sources or old.departures)}")
         self.problem.clear()
 
-    def _way(self, other: str) -> Way:
+    def _way(self, other: str) -> Approach:
         line_in, line_out, platforms = self.fields[other]
         if not platforms.text().strip():
             raise InputError(f"choose a platform for the trains from and to {other}")
         names = tuple(self._document.project.station.track(name).name for name in separated(",")(platforms.text()))
-        return Way(self._lines[line_in.currentIndex()], self._lines[line_out.currentIndex()], names)
+        return Approach(self._lines[line_in.currentIndex()], self._lines[line_out.currentIndex()], names)
 
     def _send(self) -> None:
         name = self.station.currentText()

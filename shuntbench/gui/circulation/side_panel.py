@@ -17,15 +17,15 @@ from PySide6.QtWidgets import (
 )
 
 from shuntbench.circulation.reasons import notes_on
-from shuntbench.circulation.telling import standing, terms_text
-from shuntbench.gui.circulation.outlook import Outlook
+from shuntbench.circulation.report import standing, terms_text
+from shuntbench.gui.circulation.focus import LineFocus
 from shuntbench.gui.circulation.solving import Solving
 from shuntbench.gui.circulation.trip_box import TripBox
-from shuntbench.gui.compare.sheet import action_button
-from shuntbench.gui.theme import colour, theme
-from shuntbench.gui.widgets import combo, label
-from shuntbench.model.circulation import MEASURES, Goal, Objective, show_amount
-from shuntbench.model.line import MOST
+from shuntbench.gui.widgets.fields import combo, label
+from shuntbench.gui.widgets.overlay_dialog import action_button
+from shuntbench.gui.widgets.theme import colour, theme
+from shuntbench.model.circulation.circulation import MEASURES, Goal, Objective, show_amount
+from shuntbench.model.circulation.line import MOST
 from shuntbench.model.wording import count, sentence
 
 _FLEETS = ("Any", "The smallest", "At most")
@@ -38,9 +38,9 @@ def _rule() -> QFrame:
 
 
 class SidePanel(QWidget):
-    def __init__(self, outlook: Outlook, solving: Solving, actions: dict[str, Callable[[], object]]) -> None:
+    def __init__(self, focus: LineFocus, solving: Solving, actions: dict[str, Callable[[], object]]) -> None:
         super().__init__()
-        self._outlook, self._solving = outlook, solving
+        self._focus, self._solving = focus, solving
         self.objective, self.fleet = combo("What to minimise"), combo("The limit on the fleet")
         self.objective.addItems(list(MEASURES.values()))
         self.fleet.addItems(_FLEETS)
@@ -60,7 +60,7 @@ class SidePanel(QWidget):
         self.standing, self.trouble = label(bold=True, wrap=True), label(wrap=True)
         self.names, self.values, self.notes = label(faint=True), label(), label(faint=True, wrap=True, scale=0.9)
         self.values.setAlignment(Qt.AlignmentFlag.AlignRight)
-        self.trip = TripBox(outlook, solving)
+        self.trip = TripBox(focus, solving)
         self._arrange()
         for box in (self.objective, self.fleet):
             box.activated.connect(self._set_goal)
@@ -109,14 +109,14 @@ class SidePanel(QWidget):
         return row
 
     def _set_goal(self) -> None:
-        fleet, line = self.fleet.currentIndex(), self._outlook.line
+        fleet, line = self.fleet.currentIndex(), self._focus.line
         goal = Goal(
             list(MEASURES)[self.objective.currentIndex()], self.limit.value() if fleet == 2 else None, fleet == 1
         )
         self._solving.edit(replace(line, goal=goal), "Change the objective")
 
     def refresh(self) -> None:
-        line, seen = self._outlook.line, self._outlook.seen
+        line, seen = self._focus.line, self._focus.seen
         goal, busy = line.goal, self._solving.is_running
         self.objective.setCurrentIndex(list(MEASURES).index(goal.objective))
         self.fleet.setCurrentIndex(2 if goal.fleet_limit else int(goal.smallest_fleet))
@@ -144,10 +144,10 @@ class SidePanel(QWidget):
     def _show_standing(self) -> None:
         line = self._solving.so_far
         text = standing(line, found) if (found := line.circulation) else "No circulation for this objective yet"
-        self.standing.setText(text if found is self._outlook.circulation else f"So far: {text}")
+        self.standing.setText(text if found is self._focus.circulation else f"So far: {text}")
 
     def _show_trouble(self) -> None:
-        failure, seen, text = self._solving.failure, self._outlook.seen, ""
+        failure, seen, text = self._solving.failure, self._focus.seen, ""
         if failure:
             text = f"Not solved: {failure.reason}."
         elif seen and seen.faults:

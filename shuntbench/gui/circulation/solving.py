@@ -9,22 +9,22 @@ from PySide6.QtCore import QObject, QSettings, Signal
 
 from shuntbench.circulation.answers import Answer, require_solvable, usual_goals, with_answers
 from shuntbench.circulation.job import answer_goals
-from shuntbench.gui.document import Document
-from shuntbench.gui.settings_form import recalled, remember
-from shuntbench.gui.steps.runner import Runner
-from shuntbench.model.circulation import Goal
+from shuntbench.gui.solve.runner import Runner
+from shuntbench.gui.state.document import Document
+from shuntbench.gui.widgets.settings_form import recalled, remember
+from shuntbench.jobs.runner import Ending
+from shuntbench.model.circulation.circulation import Goal
+from shuntbench.model.circulation.line import Line
 from shuntbench.model.errors import InputError
-from shuntbench.model.line import Line
 from shuntbench.model.settings import LONGEST_RUN, setting
 from shuntbench.model.wording import count
-from shuntbench.planning.jobs import Ending
-from shuntbench.planning.methods import TIME_LIMIT
+from shuntbench.solvers.methods import TIME_LIMIT
 
 _TITLE = "Circulation"
 
 
 @dataclass(frozen=True)
-class _TimeLimit:
+class _SolveTime:
     SAVED_AS: ClassVar[str] = "runs/circulation_"
 
     seconds: int = setting(TIME_LIMIT, "", "Time limit for each objective", unit="s", least=1, most=LONGEST_RUN)
@@ -58,11 +58,11 @@ class Solving(QObject):
     @property
     def seconds(self) -> int:
         """The time limit for each goal. It is remembered with the window."""
-        return recalled(self._settings, _TimeLimit).seconds
+        return recalled(self._settings, _SolveTime).seconds
 
     @seconds.setter
     def seconds(self, seconds: int) -> None:
-        remember(self._settings, _TimeLimit(seconds))
+        remember(self._settings, _SolveTime(seconds))
 
     @property
     def is_running(self) -> bool:

@@ -4,7 +4,7 @@ from itertools import accumulate, pairwise
 
 import networkx as nx
 
-from shuntbench.model.line import Line
+from shuntbench.model.circulation.line import Line
 from shuntbench.model.memo import by_identity
 
 

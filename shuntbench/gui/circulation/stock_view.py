@@ -5,10 +5,10 @@ from itertools import pairwise
 from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QPainter
 
-from shuntbench.gui.brushes import CENTRED, lettering, pen
 from shuntbench.gui.circulation.station_axis import station_places
-from shuntbench.gui.circulation.time_view import Mark, TimeView
-from shuntbench.gui.theme import colour, theme, unit_colours
+from shuntbench.gui.circulation.time_view import TimeMark, TimeView
+from shuntbench.gui.widgets.brushes import CENTRED, lettering, pen
+from shuntbench.gui.widgets.theme import colour, theme, unit_colours
 from shuntbench.model.clock import show_time
 
 Level = tuple[float, dict[str, int]]
@@ -19,8 +19,8 @@ class StockView(TimeView):
 
     def levels(self) -> dict[str, list[Level]]:
         """For each station that has spare units, their numbers from each change on."""
-        seen, result = self.outlook.seen, {}
-        for station in station_places(self.outlook.line) if seen else ():
+        seen, result = self.focus.seen, {}
+        for station in station_places(self.focus.line) if seen else ():
             stocks = {name: seen.stocks.get((station, name), []) for name in seen.fleet} if seen else {}
             steps: list[Level] = [
                 (time, {name: [0, *(n for since, n in stock if since <= time)][-1] for name, stock in stocks.items()})
@@ -34,7 +34,7 @@ class StockView(TimeView):
         return len(self.levels())
 
     def paint(self, painter: QPainter) -> None:
-        levels, fills, span = self.levels(), unit_colours(self.outlook.line), self.outlook.whole_span
+        levels, fills, span = self.levels(), unit_colours(self.focus.line), self.focus.whole_span
         most = max([1, *(sum(numbers.values()) for steps in levels.values() for _, numbers in steps)])
         shown = list(levels.items())[self.part]
         for (station, steps), row in zip(shown, self.rows(painter, len(shown), 150), strict=True):
@@ -56,7 +56,7 @@ class StockView(TimeView):
                 when = f"from {show_time(int(since))}" if since >= 0 else "at the start"
                 text = "\n".join([f"{station} {when}", *(f"{number} × {name}" for name, number in numbers.items())])
                 self.marks.append(
-                    Mark(QLineF(left, row.center().y(), right, row.center().y()), row.height() / 2, None, text=text)
+                    TimeMark(QLineF(left, row.center().y(), right, row.center().y()), row.height() / 2, None, text=text)
                 )
             painter.setPen(pen(theme().rail))
             painter.drawLine(QLineF(row.left(), floor, row.right(), floor))

@@ -7,13 +7,13 @@ from PySide6.QtCore import QEvent, QLineF, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QFrame, QScrollArea, QToolTip, QWidget
 
-from shuntbench.gui.brushes import CENTRED, LEFT, lettering, pen
-from shuntbench.gui.circulation.outlook import Outlook
-from shuntbench.gui.theme import colour, theme
-from shuntbench.gui.viewport import wheel_factor
-from shuntbench.gui.widgets import tip
+from shuntbench.gui.circulation.focus import LineFocus
+from shuntbench.gui.views.viewport import wheel_factor
+from shuntbench.gui.widgets.brushes import CENTRED, LEFT, lettering, pen
+from shuntbench.gui.widgets.fields import tip
+from shuntbench.gui.widgets.theme import colour, theme
+from shuntbench.model.circulation.line import Trip
 from shuntbench.model.clock import show_time
-from shuntbench.model.line import Trip
 
 NAMES = 150
 """Pixels on the left for the names of the rows."""
@@ -28,7 +28,7 @@ _STEPS = {
 }
 
 
-class Mark(NamedTuple):
+class TimeMark(NamedTuple):
     """A stroke that can be pointed at from `reach` pixels away."""
 
     stroke: QLineF
@@ -50,18 +50,18 @@ class TimeView(QWidget):
     part = slice(None)
     menu_asked = Signal(QPoint)
 
-    def __init__(self, outlook: Outlook, name: str) -> None:
+    def __init__(self, focus: LineFocus, name: str) -> None:
         super().__init__()
-        self.outlook = outlook
-        self.marks: list[Mark] = []
+        self.focus = focus
+        self.marks: list[TimeMark] = []
         self._scroller: QScrollArea | None = None
         self._pressed: tuple[QPointF, float] | None = None
         self._dragged = False
         self._start, self._scale = 0.0, 1.0
         self.setAccessibleName(name)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        outlook.selected.connect(self.update)
-        outlook.moved.connect(self.update)
+        focus.selected.connect(self.update)
+        focus.moved.connect(self.update)
 
     def in_scroller(self) -> QScrollArea:
         self._scroller = area = QScrollArea(widgetResizable=True)
@@ -78,7 +78,7 @@ class TimeView(QWidget):
 
     def missing(self) -> str:
         """Why there is nothing to show, if so."""
-        return "" if self.outlook.circulation else "Solve the line (F5) to see this."
+        return "" if self.focus.circulation else "Solve the line (F5) to see this."
 
     def paint(self, painter: QPainter) -> None:
         raise NotImplementedError
@@ -131,7 +131,7 @@ class TimeView(QWidget):
         for row in range(1, number, 2):
             painter.fillRect(QRectF(0, row * height, self.width(), height), colour(theme().stripe))
         self.paint_grid(painter, number * height)
-        if trip := self.outlook.trip:
+        if trip := self.focus.trip:
             during = QRectF(
                 QPointF(self.across(trip.departure), 0), QPointF(self.across(trip.arrival), number * height)
             )
@@ -143,7 +143,7 @@ class TimeView(QWidget):
             self.draw(painter)
 
     def draw(self, painter: QPainter) -> None:
-        self._start, end = self.outlook.span
+        self._start, end = self.focus.span
         self._scale, self.marks = self.plot.width() / (end - self._start), []
         painter.fillRect(self.rect(), colour(theme().paper))
         if text := self.missing():
@@ -152,24 +152,24 @@ class TimeView(QWidget):
         else:
             self.paint(painter)
 
-    def mark_at(self, point: QPointF) -> Mark | None:
+    def mark_at(self, point: QPointF) -> TimeMark | None:
         near = [(away, n) for n, mark in enumerate(self.marks) if (away := mark.distance(point)) <= mark.reach]
         return self.marks[min(near)[1]] if near and point.x() >= NAMES else None
 
     def _pick(self, point: QPointF) -> None:
         mark = self.mark_at(point)
-        self.outlook.select(mark.trip if mark else None, mark.unit if mark else None)
+        self.focus.select(mark.trip if mark else None, mark.unit if mark else None)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
-            self._pressed, self._dragged = (event.position(), self.outlook.span[0]), False
+            self._pressed, self._dragged = (event.position(), self.focus.span[0]), False
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._pressed:
-            shift, (start, end) = event.position().x() - self._pressed[0].x(), self.outlook.span
+            shift, (start, end) = event.position().x() - self._pressed[0].x(), self.focus.span
             self._dragged |= abs(shift) > QApplication.startDragDistance()
             if self._dragged:
-                self.outlook.look_at(self._pressed[1] - shift / self._scale, end - start)
+                self.focus.look_at(self._pressed[1] - shift / self._scale, end - start)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._pressed and not self._dragged:
@@ -182,24 +182,24 @@ class TimeView(QWidget):
             event.ignore()
         else:
             about = self._start + (event.position().x() - NAMES) / self._scale
-            self.outlook.zoom(wheel_factor(event), about)
+            self.focus.zoom(wheel_factor(event), about)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if step := _STEPS.get(Qt.Key(event.key())):
-            self.outlook.step(step[0], along_train=step[1])
+            self.focus.step(step[0], along_train=step[1])
         else:
             event.ignore()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if event.reason() is QContextMenuEvent.Reason.Mouse:
             self._pick(QPointF(event.pos()))
-        if self.outlook.trip:
+        if self.focus.trip:
             self.menu_asked.emit(event.globalPos())
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
             mark = self.mark_at(QPointF(event.pos()))
-            lines = [mark.trip.train, *self.outlook.describe(mark.trip)] if mark and mark.trip else []
+            lines = [mark.trip.train, *self.focus.describe(mark.trip)] if mark and mark.trip else []
             QToolTip.showText(event.globalPos(), tip("\n".join(lines) or (mark.text if mark else "")), self)
             return True
         return super().event(event)

@@ -3,11 +3,11 @@
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from shuntbench.circulation.compositions import Composition, carriages_of, every_composition, seats_short, usable_types
-from shuntbench.gui.circulation.outlook import Outlook
+from shuntbench.gui.circulation.focus import LineFocus
 from shuntbench.gui.circulation.solving import Solving
-from shuntbench.gui.compare.sheet import action_button
-from shuntbench.gui.widgets import combo, label
-from shuntbench.model.line import Line, Trip
+from shuntbench.gui.widgets.fields import combo, label
+from shuntbench.gui.widgets.overlay_dialog import action_button
+from shuntbench.model.circulation.line import Line, Trip
 
 _MOST_LISTED = 300
 
@@ -20,9 +20,9 @@ def choices_for(line: Line, trip: Trip) -> dict[Composition, str]:
 
 
 class TripBox(QWidget):
-    def __init__(self, outlook: Outlook, solving: Solving) -> None:
+    def __init__(self, focus: LineFocus, solving: Solving) -> None:
         super().__init__()
-        self._outlook, self._solving = outlook, solving
+        self._focus, self._solving = focus, solving
         self._choices: list[Composition] = []
         self.heading, self.details = label(bold=True, wrap=True), label(wrap=True, scale=0.9)
         self.composition = combo("The composition to pin, from front to rear")
@@ -38,16 +38,16 @@ class TripBox(QWidget):
         row.addWidget(self.pin_button)
         self.pin_button.setFixedWidth(self.fontMetrics().horizontalAdvance("Unpin") + 22)
         self.composition.activated.connect(lambda index: self.pin(self._choices[index]))
-        outlook.selected.connect(self.refresh)
+        focus.selected.connect(self.refresh)
 
     def refresh(self) -> None:
-        outlook, trip = self._outlook, self._outlook.trip
+        focus, trip = self._focus, self._focus.trip
         self.heading.setText(f"Train {trip.train}{', pinned' * bool(trip.pinned)}" if trip else "No trip is selected")
-        self.details.setText("\n".join(outlook.describe(trip)) if trip else "Click one to see it, or to pin its units.")
+        self.details.setText("\n".join(focus.describe(trip)) if trip else "Click one to see it, or to pin its units.")
         for widget in (self.composition, self.pin_button):
             widget.setVisible(trip is not None)
         if trip:
-            now, choices = trip.pinned or outlook.composition(trip), choices_for(outlook.line, trip)
+            now, choices = trip.pinned or focus.composition(trip), choices_for(focus.line, trip)
             if now not in choices:
                 choices = {now: "+".join(now) or "Choose units to pin", **choices}
             self._choices = list(choices)
@@ -59,18 +59,18 @@ class TripBox(QWidget):
             self.pin_button.setEnabled(bool(now))
 
     def pin(self, composition: Composition) -> None:
-        if trip := self._outlook.trip:
-            line = self._outlook.line.with_pins({trip.key: composition})
+        if trip := self._focus.trip:
+            line = self._focus.line.with_pins({trip.key: composition})
             self._solving.edit(line, f"{'Pin' if composition else 'Unpin'} {trip}")
 
     def toggle_pin(self) -> None:
-        if trip := self._outlook.trip:
-            self.pin(() if trip.pinned else self._outlook.composition(trip))
+        if trip := self._focus.trip:
+            self.pin(() if trip.pinned else self._focus.composition(trip))
 
     def choose(self) -> None:
-        if self._outlook.trip:
+        if self._focus.trip:
             self.composition.showPopup()
 
     def unpin_all(self) -> None:
-        line = self._outlook.line
+        line = self._focus.line
         self._solving.edit(line.with_pins({trip.key: () for trip in line.trips}), "Unpin all trips")

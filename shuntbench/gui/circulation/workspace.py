@@ -9,13 +9,13 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QMenu, QSplitter, QTabWidget, QWidget
 
 from shuntbench.circulation.sending import sendable
-from shuntbench.formats.sheets.line import LINE_SHEETS
+from shuntbench.formats.tables.sheets.line import LINE_SHEETS
 from shuntbench.gui.circulation.distance_view import DistanceView
 from shuntbench.gui.circulation.duty_view import DutyView
+from shuntbench.gui.circulation.focus import LineFocus
 from shuntbench.gui.circulation.goals_page import GoalsPage
 from shuntbench.gui.circulation.import_dialog import LineImportDialog
 from shuntbench.gui.circulation.options_dialog import OptionsDialog
-from shuntbench.gui.circulation.outlook import Outlook
 from shuntbench.gui.circulation.seat_view import SeatView
 from shuntbench.gui.circulation.send_dialog import SendDialog
 from shuntbench.gui.circulation.side_panel import SidePanel
@@ -23,22 +23,22 @@ from shuntbench.gui.circulation.solving import Solving
 from shuntbench.gui.circulation.stock_view import StockView
 from shuntbench.gui.circulation.trip_box import choices_for
 from shuntbench.gui.command import Command
-from shuntbench.gui.document import Document
-from shuntbench.gui.steps.runner import Runner
+from shuntbench.gui.solve.runner import Runner
+from shuntbench.gui.state.document import Document
 from shuntbench.gui.tables.cell_commands import cell_commands, show_cell_menu
-from shuntbench.gui.tables.grid import Grid
+from shuntbench.gui.tables.grid import GridView
 from shuntbench.gui.tables.open_book import OpenBook
 from shuntbench.gui.tables.sheet_page import SheetPage
-from shuntbench.gui.widgets import menu_text, tell
-from shuntbench.model.circulation import Goal
+from shuntbench.gui.widgets.fields import menu_text, tell
+from shuntbench.model.circulation.circulation import Goal
+from shuntbench.model.circulation.line import Line
 from shuntbench.model.errors import InputError
-from shuntbench.model.line import Line
 from shuntbench.model.wording import sentence
 
 _IN_MENU = 20
 
 
-class CirculationDesk(QSplitter):
+class CirculationWorkspace(QSplitter):
     """`sent` tells that the station has a new timetable."""
 
     hint = "F5 solves  ·  click a trip, or use the arrows  ·  P pins it  ·  the wheel zooms and dragging pans"
@@ -46,15 +46,15 @@ class CirculationDesk(QSplitter):
 
     def __init__(self, document: Document, runner: Runner, settings: QSettings) -> None:
         super().__init__()
-        self.document, self.outlook, self.solving = document, Outlook(document), Solving(document, runner, settings)
+        self.document, self.focus, self.solving = document, LineFocus(document), Solving(document, runner, settings)
         self._open_book = OpenBook(document, LINE_SHEETS)
-        self.diagram = DistanceView(self.outlook, "Time-distance diagram")
+        self.diagram = DistanceView(self.focus, "Time-distance diagram")
         kinds = {"Duties": DutyView, "Stocks": StockView, "Seats": SeatView}
-        self.views = {title: kind(self.outlook, title) for title, kind in kinds.items()}
+        self.views = {title: kind(self.focus, title) for title, kind in kinds.items()}
         self.goals = GoalsPage(self.compare, self.drop)
         self.pages = {sheet.title: SheetPage(sheet, self._open_book) for sheet in LINE_SHEETS}
         actions: dict[str, Callable[[], object]] = {"options": self.options, "import": self.read, "send": self.send}
-        self.panel, self.tabs = SidePanel(self.outlook, self.solving, actions), QTabWidget(documentMode=True)
+        self.panel, self.tabs = SidePanel(self.focus, self.solving, actions), QTabWidget(documentMode=True)
         self._arrange()
         for view in (self.diagram, *self.views.values()):
             view.menu_asked.connect(self._trip_menu)
@@ -62,7 +62,7 @@ class CirculationDesk(QSplitter):
             page.menu_wanted.connect(self._cell_menu)
             page.model.refreshed.connect(self._name_tabs)
         self.pages["Trips"].grid.selectionModel().currentRowChanged.connect(self._select_row)
-        self.outlook.selected.connect(self._show_row)
+        self.focus.selected.connect(self._show_row)
         self.goals.chosen.connect(self.show_goal)
         self.tabs.currentChanged.connect(self._refresh)
         self.solving.changed.connect(self._refresh)
@@ -87,13 +87,13 @@ class CirculationDesk(QSplitter):
         self.setSizes([1000, self.panel.minimumWidth()])
 
     def _begin(self) -> None:
-        self.tabs.setCurrentIndex(len(self.pages) if self.outlook.circulation else 0)
+        self.tabs.setCurrentIndex(len(self.pages) if self.focus.circulation else 0)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
-        if self.outlook.line.trips:
+        if self.focus.line.trips:
             self.solving.runner.worker.warm_up()
-        (self.diagram if self.outlook.line.trips else self.pages["Trips"]).setFocus()
+        (self.diagram if self.focus.line.trips else self.pages["Trips"]).setFocus()
 
     def _refresh(self) -> None:
         if not self.isVisible():
@@ -119,11 +119,11 @@ class CirculationDesk(QSplitter):
     def _select_row(self) -> None:
         page = self.pages["Trips"]
         if page.grid.hasFocus():
-            self.outlook.select(page.model.row(page.grid.currentIndex().row()).item)
+            self.focus.select(page.model.row(page.grid.currentIndex().row()).item)
 
     def _show_row(self) -> None:
         page = self.pages["Trips"]
-        if (trip := self.outlook.trip) and not page.grid.hasFocus():
+        if (trip := self.focus.trip) and not page.grid.hasFocus():
             for number in (number for number, row in enumerate(page.model.rows) if row.item == trip):
                 page.grid.go_to(number, 0)
 
@@ -138,7 +138,7 @@ class CirculationDesk(QSplitter):
     def cell_commands(self) -> list[Command]:
         return cell_commands("line", self, self._on_grid)
 
-    def _on_grid(self, action: Callable[[Grid], None]) -> None:
+    def _on_grid(self, action: Callable[[GridView], None]) -> None:
         # Del in the diagram must not clear cells that the planner is not looking at.
         if isinstance(page := self.tabs.currentWidget(), SheetPage) and self.tabs.isAncestorOf(self._focused()):
             page.grid.finish_typing()
@@ -154,12 +154,12 @@ class CirculationDesk(QSplitter):
             show_cell_menu(page, self.cell_commands, at)
 
     def _trip_menu(self, at: QPoint) -> None:
-        if trip := self.outlook.trip:
+        if trip := self.focus.trip:
             menu, box = QMenu(self), self.panel.trip
             menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
             menu.addAction("Unpin\tP" if trip.pinned else "Pin as it is\tP", box.toggle_pin)
             others = menu.addMenu("Pin, from front to rear")
-            for composition, text in list(choices_for(self.outlook.line, trip).items())[:_IN_MENU]:
+            for composition, text in list(choices_for(self.focus.line, trip).items())[:_IN_MENU]:
                 others.addAction(menu_text(text), partial(box.pin, composition))
             menu.addAction("Solve again\tF5", self.solving.solve)
             menu.popup(at)
@@ -177,7 +177,7 @@ class CirculationDesk(QSplitter):
         if self.solving.runner.job:
             self.solving.runner.stop()
         elif self.diagram.hasFocus():
-            self.outlook.select(None)
+            self.focus.select(None)
         else:
             self.diagram.setFocus()
 
@@ -186,15 +186,15 @@ class CirculationDesk(QSplitter):
         self.solving.compare()
 
     def show_goal(self, goal: Goal) -> None:
-        self.solving.edit(replace(self.outlook.line, goal=goal), "Change the objective")
+        self.solving.edit(replace(self.focus.line, goal=goal), "Change the objective")
 
     def next_goal(self) -> None:
-        line = self.outlook.line
+        line = self.focus.line
         if goals := [found.goal for found in line.circulations]:
             self.show_goal(goals[(goals.index(line.goal) + 1) % len(goals) if line.goal in goals else 0])
 
     def drop(self) -> None:
-        line = self.outlook.line
+        line = self.focus.line
         rest = tuple(found for found in line.circulations if found.goal != line.goal)
         self.solving.edit(replace(line, circulations=rest), "Drop the circulation")
 
@@ -207,8 +207,8 @@ class CirculationDesk(QSplitter):
         dialog.open()
 
     def _take_import(self, line: Line, notes: Sequence[str]) -> None:
-        self.solving.edit(replace(line, terms=self.outlook.line.terms, goal=self.outlook.line.goal), "Import a line")
-        self.outlook.show_all()
+        self.solving.edit(replace(line, terms=self.focus.line.terms, goal=self.focus.line.goal), "Import a line")
+        self.focus.show_all()
         self._remark("Imported, with these remarks:", notes)
 
     def send(self) -> None:

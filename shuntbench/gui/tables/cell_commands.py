@@ -9,15 +9,17 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from shuntbench.gui.command import Command
 from shuntbench.gui.tables import grid_actions as actions
-from shuntbench.gui.tables.grid import Grid
+from shuntbench.gui.tables.grid import GridView
 from shuntbench.gui.tables.sheet_page import SheetPage
 
 TABLE_MENU = "&Table"
 ONLY_IF_ORDERED = ("_row_up", "_row_down")
 
 
-def cell_commands(prefix: str, workspace: QWidget, on_grid: Callable[[Callable[[Grid], None]], None]) -> list[Command]:
-    def command(name: str, title: str, keys: str, action: Callable[[Grid], None], apart: bool = False) -> Command:
+def cell_commands(
+    prefix: str, workspace: QWidget, on_grid: Callable[[Callable[[GridView], None]], None]
+) -> list[Command]:
+    def command(name: str, title: str, keys: str, action: Callable[[GridView], None], apart: bool = False) -> Command:
         run = partial(on_grid, action)
         return Command(f"{prefix}_{name}", TABLE_MENU, title, tuple(keys.split()), run, apart, workspace)
 

@@ -4,9 +4,9 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFont, QPainter, QPen
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
-from shuntbench.gui.brushes import paint_conflict
 from shuntbench.gui.tables.sheet_model import Index, SheetModel
-from shuntbench.gui.theme import colour, theme
+from shuntbench.gui.widgets.brushes import paint_conflict
+from shuntbench.gui.widgets.theme import colour, theme
 
 MARGIN = 6
 SIGN = 16

@@ -4,9 +4,9 @@ from PySide6.QtCore import QPointF, QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from shuntbench.gui.brushes import paint_conflict
-from shuntbench.gui.theme import colour, theme
-from shuntbench.gui.widgets import tip
+from shuntbench.gui.widgets.brushes import paint_conflict
+from shuntbench.gui.widgets.fields import tip
+from shuntbench.gui.widgets.theme import colour, theme
 
 
 class FaultLine(QWidget):

@@ -9,7 +9,7 @@ from shuntbench.gui.tables.cell_editor import LEAVING_KEYS, CellEditor
 from shuntbench.gui.tables.cell_painter import MARGIN, SIGN
 from shuntbench.gui.tables.headers import Headings, RowNumbers
 from shuntbench.gui.tables.sheet_model import SheetModel
-from shuntbench.gui.theme import colour, theme
+from shuntbench.gui.widgets.theme import colour, theme
 
 Key = Qt.Key
 _WIDEST = 230
@@ -21,7 +21,7 @@ def _is_text(event: QKeyEvent) -> bool:
     return bool(event.text()) and event.text().isprintable() and not held
 
 
-class Grid(QTableView):
+class GridView(QTableView):
     def __init__(self, model: SheetModel) -> None:
         super().__init__()
         self.cells = model

@@ -4,35 +4,35 @@ from collections.abc import Mapping
 
 from PySide6.QtGui import QGuiApplication
 
-from shuntbench.formats.cell_blocks import block_text
-from shuntbench.formats.sheets.pasting import overwritten, read_pasted
-from shuntbench.formats.sheets.rows import Row
-from shuntbench.gui.tables.grid import Grid
-from shuntbench.gui.widgets import tell
+from shuntbench.formats.tables.cell_blocks import block_text
+from shuntbench.formats.tables.sheets.pasting import overwritten, read_pasted
+from shuntbench.formats.tables.sheets.rows import SheetRow
+from shuntbench.gui.tables.grid import GridView
+from shuntbench.gui.widgets.fields import tell
 from shuntbench.model.errors import InputError
 from shuntbench.model.wording import count, listing, sentence
 
 
-def _rows(grid: Grid) -> list[int]:
+def _rows(grid: GridView) -> list[int]:
     """Without the empty last row."""
     return [number for number in dict.fromkeys(row for row, _ in grid.chosen()) if number < len(grid.cells.rows)]
 
 
-def _what(grid: Grid, numbers: list[int]) -> str:
+def _what(grid: GridView, numbers: list[int]) -> str:
     model = grid.cells
     name = model.row(numbers[0])[model.columns[0].key] if len(numbers) == 1 else ""
     return f"{model.sheet.noun} {name}" if name else count(len(numbers), model.sheet.noun)
 
 
-def _type(grid: Grid, texts: Mapping[tuple[int, int], str], step: str) -> None:
+def _type(grid: GridView, texts: Mapping[tuple[int, int], str], step: str) -> None:
     model = grid.cells
-    rows: dict[int, Row] = {}
+    rows: dict[int, SheetRow] = {}
     for (number, column), text in texts.items():
         rows[number] = rows.get(number, model.row(number)).typing({model.columns[column].key: text})
     model.retype(rows, step)
 
 
-def copy(grid: Grid, *, headings: bool = False) -> None:
+def copy(grid: GridView, *, headings: bool = False) -> None:
     """Of a selection that is no rectangle, the cells in its rows and columns."""
     columns = [grid.cells.columns[i] for i in sorted({column for _, column in grid.chosen()})]
     block = [[column.heading for column in columns]] * headings
@@ -41,17 +41,17 @@ def copy(grid: Grid, *, headings: bool = False) -> None:
         QGuiApplication.clipboard().setText(block_text(block))
 
 
-def clear(grid: Grid, verb: str = "Clear") -> None:
+def clear(grid: GridView, verb: str = "Clear") -> None:
     cells = grid.chosen()
     _type(grid, dict.fromkeys(cells, ""), f"{verb} {count(len(cells), 'cell')}")
 
 
-def cut(grid: Grid) -> None:
+def cut(grid: GridView) -> None:
     copy(grid)
     clear(grid, "Cut")
 
 
-def paste(grid: Grid) -> None:
+def paste(grid: GridView) -> None:
     model, cells = grid.cells, grid.chosen()
     top, left = cells[0]
     try:
@@ -72,7 +72,7 @@ def paste(grid: Grid) -> None:
         tell(grid, f"{count(len(unread), 'column')} left out.", f"This table has no heading {names}.")
 
 
-def fill_down(grid: Grid) -> None:
+def fill_down(grid: GridView) -> None:
     """From the top selected row into the others, or into a single row from the one above."""
     model, cells = grid.cells, grid.chosen()
     top = cells[0][0]
@@ -82,31 +82,31 @@ def fill_down(grid: Grid) -> None:
         _type(grid, texts, f"Fill {count(len(texts), 'cell')}")
 
 
-def insert_row(grid: Grid) -> None:
+def insert_row(grid: GridView) -> None:
     model, top = grid.cells, grid.chosen()[0][0]
     if top < len(model.rows):
-        model.exchange({top: [Row(), model.rows[top]]}, (), "Insert a row")
+        model.exchange({top: [SheetRow(), model.rows[top]]}, (), "Insert a row")
     grid.go_to(top, 0)
 
 
-def duplicate_rows(grid: Grid) -> None:
+def duplicate_rows(grid: GridView) -> None:
     """The copies wait for names of their own."""
     model = grid.cells
     if numbers := _rows(grid):
         blanks, last = dict.fromkeys(model.sheet.personal, ""), numbers[-1]
-        copies = [Row().typing({**model.rows[number].cells, **blanks}) for number in numbers]
+        copies = [SheetRow().typing({**model.rows[number].cells, **blanks}) for number in numbers]
         model.exchange({last: [model.rows[last], *copies]}, (), f"Duplicate {_what(grid, numbers)}")
         grid.go_to(last + 1, 0)
 
 
-def delete_rows(grid: Grid) -> None:
+def delete_rows(grid: GridView) -> None:
     if numbers := _rows(grid):
         column = max(0, grid.currentIndex().column())
         grid.cells.exchange(dict.fromkeys(numbers, ()), (), f"Delete {_what(grid, numbers)}")
         grid.go_to(numbers[0], column)
 
 
-def move_row(grid: Grid, step: int) -> None:
+def move_row(grid: GridView, step: int) -> None:
     model, (number, column) = grid.cells, grid.chosen()[0]
     other = number + step
     if model.sheet.ordered and min(number, other) >= 0 and max(number, other) < len(model.rows):
@@ -114,12 +114,12 @@ def move_row(grid: Grid, step: int) -> None:
         grid.go_to(other, column)
 
 
-def discard_typing(grid: Grid) -> None:
+def discard_typing(grid: GridView) -> None:
     model = grid.cells
     model.retype({number: model.rows[number].discarding() for number in _rows(grid)}, "Discard what was typed")
 
 
-def next_remark(grid: Grid) -> None:
+def next_remark(grid: GridView) -> None:
     """To the first marked cell of the next row that has a remark."""
     model, here = grid.cells, grid.currentIndex().row()
     for number in (*range(here + 1, len(model.rows)), *range(min(here + 1, len(model.rows)))):

@@ -4,10 +4,10 @@ from PySide6.QtCore import QPointF, QRect, Qt
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QHeaderView
 
-from shuntbench.gui.brushes import paint_conflict
 from shuntbench.gui.tables.cell_painter import LEFT, MARGIN, RIGHT, SIGN
 from shuntbench.gui.tables.sheet_model import SheetModel
-from shuntbench.gui.theme import colour, theme
+from shuntbench.gui.widgets.brushes import paint_conflict
+from shuntbench.gui.widgets.theme import colour, theme
 
 
 class _Header(QHeaderView):

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Iterator
 from PySide6.QtGui import QUndoCommand
 
 from shuntbench.checking.checker import check
-from shuntbench.formats.sheets.book import SHEETS, AnySheet, Book
-from shuntbench.formats.sheets.rows import Row
-from shuntbench.gui.document import Document
+from shuntbench.formats.tables.sheets.book import SHEETS, AnySheet, Book
+from shuntbench.formats.tables.sheets.rows import SheetRow
+from shuntbench.gui.state.document import Document
 
 
 class OpenBook:
@@ -30,7 +30,7 @@ class OpenBook:
         """How many rows have typing that is not applied."""
         return sum(bool(row.typed) for row in self.book.rows[sheet])
 
-    def edit(self, sheet: AnySheet, rows: Iterable[Row], text: str) -> None:
+    def edit(self, sheet: AnySheet, rows: Iterable[SheetRow], text: str) -> None:
         """One undo step, which also takes back what was typed but not applied."""
         before = self.book
         after = before.edited(sheet, rows)

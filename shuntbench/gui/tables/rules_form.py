@@ -7,10 +7,10 @@ from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QShowEvent
 from PySide6.QtWidgets import QCheckBox, QFrame, QGridLayout, QHBoxLayout, QScrollArea, QWidget
 
-from shuntbench.gui.document import Document
+from shuntbench.gui.state.document import Document
 from shuntbench.gui.tables.fault_line import FaultLine
 from shuntbench.gui.tables.settings import GROUPS, SWITCHES, ProjectValue, with_rule
-from shuntbench.gui.widgets import Field, button, label
+from shuntbench.gui.widgets.fields import Field, button, label
 from shuntbench.model.errors import InputError
 from shuntbench.model.rules import ROBUST_RAIL_RULES, Rules
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from shuntbench.formats.sheets.values import number_text, read_seconds, read_time, time_text
-from shuntbench.formats.table import number, whole_number
+from shuntbench.formats.tables.table import number, whole_number
+from shuntbench.formats.tables.values import number_text, read_seconds, read_time, time_text
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
 from shuntbench.model.refitting import refitted

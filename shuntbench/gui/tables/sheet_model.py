@@ -5,12 +5,12 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 
-from shuntbench.formats.sheets.book import AnySheet
-from shuntbench.formats.sheets.remarks import Remark, State, remark_on
-from shuntbench.formats.sheets.rows import Row
-from shuntbench.formats.sheets.sorting import matches, sort_key
+from shuntbench.formats.tables.sheets.book import AnySheet
+from shuntbench.formats.tables.sheets.remarks import Remark, State, remark_on
+from shuntbench.formats.tables.sheets.rows import SheetRow
+from shuntbench.formats.tables.sheets.sorting import matches, sort_key
 from shuntbench.gui.tables.open_book import OpenBook
-from shuntbench.gui.widgets import tip
+from shuntbench.gui.widgets.fields import tip
 from shuntbench.model.project import Project
 
 Index = QModelIndex | QPersistentModelIndex
@@ -31,7 +31,7 @@ class SheetModel(QAbstractTableModel):
     def __init__(self, sheet: AnySheet, open_book: OpenBook) -> None:
         super().__init__()
         self.sheet, self.columns, self._open_book = sheet, sheet.columns, open_book
-        self.rows: list[Row] = []
+        self.rows: list[SheetRow] = []
         self._book = open_book.empty
         self._remarks: dict[int, Remark] = {}
         self._hidden: set[int] = set()
@@ -42,7 +42,7 @@ class SheetModel(QAbstractTableModel):
         return self._book.project
 
     @property
-    def all_rows(self) -> tuple[Row, ...]:
+    def all_rows(self) -> tuple[SheetRow, ...]:
         return self._book.rows[self.sheet]
 
     def refresh(self) -> None:
@@ -83,17 +83,17 @@ class SheetModel(QAbstractTableModel):
         self._rank = {row.serial: place for place, row in enumerate(rows)}
         self._arrange()
 
-    def row(self, number: int) -> Row:
-        return self.rows[number] if 0 <= number < len(self.rows) else Row()
+    def row(self, number: int) -> SheetRow:
+        return self.rows[number] if 0 <= number < len(self.rows) else SheetRow()
 
-    def remark(self, row: Row) -> Remark:
+    def remark(self, row: SheetRow) -> Remark:
         if not row.item and not row.typed:
             return _NOTHING
         if row.serial not in self._remarks:
             self._remarks[row.serial] = remark_on(self.sheet, self.project, row)
         return self._remarks[row.serial]
 
-    def exchange(self, successors: Mapping[int, Sequence[Row]], added: Iterable[Row], text: str) -> None:
+    def exchange(self, successors: Mapping[int, Sequence[SheetRow]], added: Iterable[SheetRow], text: str) -> None:
         """One edit. `successors` take the place of the shown row with that number, and `added` rows come last."""
         by_serial = {self.rows[number].serial: rows for number, rows in successors.items()}
         ranks = {new.serial: self._rank[old] for old, rows in by_serial.items() if old in self._rank for new in rows}
@@ -102,7 +102,7 @@ class SheetModel(QAbstractTableModel):
         self._open_book.edit(self.sheet, [*rows, *(row for row in added if row.typed)], text)
         self.refresh()
 
-    def retype(self, rows: Mapping[int, Row], text: str) -> None:
+    def retype(self, rows: Mapping[int, SheetRow], text: str) -> None:
         """Numbers past the last row add rows. A row without any text goes."""
         known = {n: [row] if row.item or row.typed else [] for n, row in rows.items() if n < len(self.rows)}
         self.exchange(known, (row for number, row in rows.items() if number not in known), text)

@@ -7,14 +7,14 @@ from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
-from shuntbench.formats.sheets.book import AnySheet
-from shuntbench.formats.sheets.remarks import State
+from shuntbench.formats.tables.sheets.book import AnySheet
+from shuntbench.formats.tables.sheets.remarks import State
 from shuntbench.gui.tables import grid_actions
 from shuntbench.gui.tables.fault_line import FaultLine
-from shuntbench.gui.tables.grid import Grid
+from shuntbench.gui.tables.grid import GridView
 from shuntbench.gui.tables.open_book import OpenBook
 from shuntbench.gui.tables.sheet_model import SheetModel
-from shuntbench.gui.widgets import button, label
+from shuntbench.gui.widgets.fields import button, label
 from shuntbench.model.wording import count
 
 
@@ -26,7 +26,7 @@ class SheetPage(QWidget):
     def __init__(self, sheet: AnySheet, open_book: OpenBook) -> None:
         super().__init__()
         self.model = SheetModel(sheet, open_book)
-        self.grid = Grid(self.model)
+        self.grid = GridView(self.model)
         self.filter = QLineEdit(placeholderText="Filter (Ctrl+F)", clearButtonEnabled=True)
         self.filter.setAccessibleName("Show only the rows with these words")
         self.filter.setFixedWidth(220)

@@ -7,13 +7,13 @@ from PySide6.QtCore import QPoint
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
-from shuntbench.formats.sheets.book import SHEETS
+from shuntbench.formats.tables.sheets.book import SHEETS
 from shuntbench.gui.command import Command
-from shuntbench.gui.conflict_list import ConflictList
-from shuntbench.gui.document import Document
-from shuntbench.gui.focus import Focus
+from shuntbench.gui.plan.conflict_list import ConflictList
+from shuntbench.gui.state.document import Document
+from shuntbench.gui.state.focus import Focus
 from shuntbench.gui.tables.cell_commands import TABLE_MENU, cell_commands, show_cell_menu
-from shuntbench.gui.tables.grid import Grid
+from shuntbench.gui.tables.grid import GridView
 from shuntbench.gui.tables.open_book import OpenBook
 from shuntbench.gui.tables.rules_form import RulesForm
 from shuntbench.gui.tables.sheet_page import SheetPage
@@ -94,7 +94,7 @@ class Tables(QWidget):
             page.filter.setFocus()
             page.filter.selectAll()
 
-    def _on_grid(self, action: Callable[[Grid], None]) -> None:
+    def _on_grid(self, action: Callable[[GridView], None]) -> None:
         # Del in the list of conflicts must not clear cells that the planner is not looking at.
         if isinstance(page := self.page, SheetPage) and not self.conflicts.hasFocus():
             page.grid.finish_typing()

@@ -1,0 +1,1 @@
+"""What a project can be exported as."""

@@ -1,0 +1,203 @@
+"""The timetable, stock and closure tables. A row is read as if it were typed into its sheet."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import TypeVar
+
+from shuntbench.formats.files import at
+from shuntbench.formats.limits import TRAINS
+from shuntbench.formats.tables.reading.days import roll_rows, roll_spans
+from shuntbench.formats.tables.reading.finding import read_rows
+from shuntbench.formats.tables.reading.layouts import CLOSURES, STOCK, TIMETABLE
+from shuntbench.formats.tables.reading.rows import require_sound, until_too_many_problems
+from shuntbench.formats.tables.reading.source import Source, as_source
+from shuntbench.formats.tables.reading.times import Calendar, clock_time
+from shuntbench.formats.tables.reading.words import KnownNames
+from shuntbench.formats.tables.sheets import rows as sheet_rows
+from shuntbench.formats.tables.sheets.calls import read_way
+from shuntbench.formats.tables.sheets.sheet import Claim, Sheet
+from shuntbench.formats.tables.sheets.stock import StockSheet
+from shuntbench.formats.tables.sheets.timetable import TimetableSheet
+from shuntbench.formats.tables.sheets.units import NONE_LEFT, source_claims
+from shuntbench.formats.tables.table import Row, at_rows, joined, separated
+from shuntbench.formats.tables.train_cells import ARRIVAL, DEPARTURE, composition, known_composition
+from shuntbench.model.errors import InputError
+from shuntbench.model.fleet import Subtype
+from shuntbench.model.line_routes import line_route
+from shuntbench.model.project import Project
+from shuntbench.model.station import Station, Use
+from shuntbench.model.timetable import Closure, Timetable, default_start
+
+T = TypeVar("T")
+_NEXT_SERVICE = re.compile(r"( [0-9]+(?: ?min)?) ?[,;] ?(?=[^\W\d])")
+_SERVICE = re.compile(r"(.*?)(:? +\S+(?: min\w*)?(?: \(\w+\))?)", re.I)
+
+
+@dataclass
+class TimetableTables:
+    """Reads the tables that refer to a station and a fleet.
+
+    If one of those has problems of its own, `unsound` has its names, or None, so that all else can still be checked.
+    """
+
+    station: Station
+    fleet: tuple[Subtype, ...]
+    notes: list[str]
+    calendar: Calendar = field(default_factory=Calendar)
+    unsound: Mapping[str, KnownNames | None] = field(default_factory=dict)
+    places: dict[tuple[str, str], Row] = field(default_factory=dict)
+    """The row of each train, departure and unit that has been read."""
+    _checked: dict[tuple[str, ...], tuple[str, str]] = field(default_factory=dict)
+
+    def timetable(self, path: Path | Source) -> Timetable:
+        rows = read_rows(as_source(path), TIMETABLE, self.notes, self.calendar, self._track_names)
+        with at(path):
+            TRAINS.require(max(sum(row.has(key) for row in rows) for key in TIMETABLE.times))
+        self.notes += [f"{path}: the timetable has no trains"] * (not rows)
+        roll_rows(rows, TIMETABLE.times, self.notes)
+        sheet, calls = TimetableSheet(), []
+        for row in until_too_many_problems(rows):
+            self._check(row, "platform", self._track)
+            self._check(row, "from", self._line_in, "platform")
+            self._check(row, "to", self._line_out, "platform")
+            self._check(row, "arrives_as", self._composition)
+            self._check(row, "departs_as", self._composition)
+            if not any(map(row.has, (*ARRIVAL, *DEPARTURE))):
+                row.faults.setdefault("", f"train {row.cells['train']} has neither an arrival nor a departure")
+            elif call := self._item(sheet, row):
+                calls.append(call)
+        require_sound(rows)
+        arrivals, departures = (tuple(filter(None, parts)) for parts in zip((None, None), *calls, strict=True))
+        start = default_start(train.time for train in (*arrivals, *departures))
+        with at_rows(path, self.places):
+            return Timetable(arrivals, departures, start=start)
+
+    def with_stock(self, timetable: Timetable, path: Path | Source) -> Timetable:
+        rows = read_rows(as_source(path), STOCK, self.notes, tracks=self._track_names)
+        with at(path):
+            TRAINS.require(len(rows) + len(timetable.sources))
+        sheet, stock = StockSheet(), []
+        taken = {claim for source in timetable.sources for claim in source_claims(source)}
+        for row in until_too_many_problems(rows):
+            self._check(row, "track", self._track)
+            self._check(row, "composition", self._composition)
+            if train := self._item(sheet, row):
+                stock.append(train)
+                for what, name in taken & sheet.claims(train).keys():
+                    row.faults.setdefault("", f"{what} '{name}' is listed twice, also in the timetable")
+        require_sound(rows)
+        with at_rows(path, self.places):
+            return replace(timetable, stock=timetable.stock + tuple(stock))
+
+    def with_closures(self, timetable: Timetable, path: Path | Source) -> Timetable:
+        rows = read_rows(as_source(path), CLOSURES, self.notes, self.calendar, self._track_names)
+        roll_spans(rows, timetable, self.notes)
+        closures = []
+        for row in until_too_many_problems(rows):
+            element = row.attempt("track", self._element)
+            start, end = row.attempt("from", clock_time), row.attempt("until", clock_time)
+            if element and start and end:
+                with row.at():
+                    closures.append(Closure(element, start.seconds, end.seconds))
+        require_sound(rows)
+        return replace(timetable, closures=timetable.closures + tuple(closures))
+
+    def _item(self, sheet: Sheet[T], row: Row) -> T | None:
+        self._check(row, "services", self._services)
+        item, faults = self._typed(sheet, row.cells)
+        if faults.get("services", "").startswith(NONE_LEFT) or (
+            "services" in faults and "arrival" in row.cells and not any(map(row.has, ARRIVAL))
+        ):
+            train = row.cells["train"]
+            self.notes.append(f"{row}: train {train} leaves no unit behind, so its services are due on none")
+            item, faults = self._typed(sheet, {**row.cells, "services": ""})
+        for column, cause in faults.items():
+            row.faults.setdefault(column, cause)
+        if item is not None and row.has("train"):
+            self._claim(row, list(sheet.claims(item)))
+        return item
+
+    def _typed(self, sheet: Sheet[T], cells: Mapping[str, str]) -> tuple[T | None, dict[str, str]]:
+        reading = sheet_rows.Reading(sheet_rows.SheetRow(typed=cells))
+        return sheet.read(self._project, reading, None), reading.faults
+
+    def _claim(self, row: Row, claims: Sequence[Claim]) -> None:
+        for claim in claims:
+            if (other := self.places.setdefault(claim, row)) is not row and other.path == row.path:
+                row.faults.setdefault("", f"{claim[0]} '{claim[1]}' is listed twice, first in row {other.line}")
+
+    def _check(self, row: Row, column: str, read: Callable[..., str], *others: str) -> None:
+        """Put the cell as `read` spells it, or give it a fault. Few cells differ, so each is judged once."""
+        if row.has(column) and column not in row.faults:
+            texts = (row.cells[column], *("" if other in row.faults else row.cells[other] for other in others))
+            if (key := (column, *texts)) not in self._checked:
+                try:
+                    self._checked[key] = read(*texts), ""
+                except InputError as error:
+                    self._checked[key] = texts[0], str(error)
+            row.cells[column], fault = self._checked[key]
+            if fault:
+                row.faults[column] = fault
+
+    @cached_property
+    def _project(self) -> Project:
+        return Project(station=self.station)
+
+    @cached_property
+    def _elements(self) -> KnownNames | None:
+        return self.unsound.get("station", KnownNames(self.station.by_name))
+
+    @cached_property
+    def _tracks(self) -> KnownNames | None:
+        return self.unsound.get("station", KnownNames(track.name for track in self.station.tracks))
+
+    @cached_property
+    def _track_names(self) -> list[str]:
+        return [track.name for track in self.station.tracks if track.use is not Use.LINE]
+
+    @cached_property
+    def _subtypes(self) -> KnownNames | None:
+        return self.unsound.get("fleet", KnownNames(subtype.name for subtype in self.fleet))
+
+    @cached_property
+    def _service_names(self) -> KnownNames:
+        return KnownNames(self.station.services)
+
+    def _element(self, text: str) -> str:
+        return self._elements.require("track", text) if self._elements else text
+
+    def _track(self, text: str) -> str:
+        if self._tracks and text not in self._tracks and text in self.station.by_name:
+            self.station.track(text)
+        return self._tracks.require("track", text) if self._tracks else text
+
+    def _line_in(self, text: str, platform: str) -> str:
+        return self._line(text, platform, inwards=True)
+
+    def _line_out(self, text: str, platform: str) -> str:
+        return self._line(text, platform, inwards=False)
+
+    def _line(self, text: str, platform: str, *, inwards: bool) -> str:
+        if read_way(self.station, text)[0] is None:
+            return text
+        line = self._track(text)
+        if platform and "station" not in self.unsound:
+            line_route(self.station, *((line, platform) if inwards else (platform, line)))
+        return line
+
+    def _composition(self, text: str) -> str:
+        if not (subtypes := self._subtypes):
+            return text
+        names = [subtypes.require("subtype", name) for name in ((text,) if text in subtypes else composition(text))]
+        if "fleet" not in self.unsound:
+            known_composition(self.fleet, joined("+", names))
+        return joined("+", names)
+
+    def _services(self, text: str) -> str:
+        """With each service as the station spells it. A comma after the minutes also starts the next."""
+        items = separated("|")(text if "|" in text else _NEXT_SERVICE.sub(r"\1|", text))
+        parts = [(match[1], match[2]) if (match := _SERVICE.fullmatch(item)) else (item, "") for item in items]
+        return joined("|", (self._service_names.resolve(name) + minutes.removeprefix(":") for name, minutes in parts))

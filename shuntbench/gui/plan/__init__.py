@@ -1,0 +1,1 @@
+"""The Plan workspace: the to-do list, conflicts, panels, changes by hand, the crew and comparisons."""

@@ -1,0 +1,1 @@
+"""Running the solvers, and reviewing their results."""

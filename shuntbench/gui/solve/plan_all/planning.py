@@ -1,0 +1,70 @@
+"""The runs of the methods for a whole day, and of Improve and Fewest movements for a part of it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from shuntbench.checking.checker import check
+from shuntbench.gui.command import CommandContext
+from shuntbench.gui.solve.controller import Attempt, Finished, PlanningRun, ResultChoice, RunController
+from shuntbench.gui.solve.fewest_movements.settings_dialog import fewest_settings
+from shuntbench.gui.solve.plan_all.search_settings import SearchSettings
+from shuntbench.gui.widgets.cards import Card
+from shuntbench.gui.widgets.settings_form import recalled
+from shuntbench.model.plan import Units
+from shuntbench.model.project import Project
+from shuntbench.model.wording import count
+from shuntbench.solvers.fewest_movements.settings import Area
+from shuntbench.solvers.methods import DEFAULT_METHOD, METHODS, PlanningMethod
+from shuntbench.solvers.plan_all.elite_pool import trains_differing
+from shuntbench.solvers.plan_all.score import score_of
+from shuntbench.solvers.plan_all.whole import improve
+
+_AREA_SECONDS = 15
+
+
+class Planning:
+    """The details of a run of Greedy or Fewest movements are its settings."""
+
+    def __init__(self, context: CommandContext, runs: RunController) -> None:
+        self._context, self._runs = context, runs
+
+    def run(self, name: str = DEFAULT_METHOD, area: Area | None = None) -> None:
+        settings = replace(fewest_settings(self._context.store, self._context.document.project), area=area)
+        method = METHODS[name].with_settings(settings)
+        details = None if method is METHODS[name] else settings
+        self._start(method._replace(seconds=_AREA_SECONDS) if area else method, (), details)
+
+    def fewest_here(self, area: Area) -> None:
+        self.run("fewest-moves", area)
+
+    def improve_selected(self) -> None:
+        self.improve(tuple(unit for train in self._context.focus.trains for unit in train))
+
+    def improve(self, units: Units) -> None:
+        document = self._context.document
+        if units := tuple(unit for unit in units if unit in document.project.timetable.units):
+            self._start(METHODS[DEFAULT_METHOD]._replace(title="Improve", run=improve), (units,), None)
+        else:
+            document.said.emit("Select the trains to improve first; Ctrl+click selects several.")
+
+    def _start(self, method: PlanningMethod, arguments: tuple[object, ...], details: object) -> None:
+        settings = recalled(self._context.store, SearchSettings)
+        attempt = Attempt(method.title, method.run, settings.seconds or method.seconds, arguments, settings.seed)
+        self._runs.start(PlanningRun(method.title, (attempt,), _choices, details=details))
+
+
+def _choices(finished: Sequence[Finished]) -> list[ResultChoice]:
+    outcome = finished[0].outcome
+    return [
+        ResultChoice(f"Plan {number}", replace(outcome, project=project), _card(project, outcome.project))
+        for number, project in enumerate(outcome.alternatives, 1)
+    ]
+
+
+def _card(project: Project, best: Project) -> Card:
+    report, score, differing = check(project), score_of(project), trains_differing(best, project)
+    undone = len(report.open_tasks) + len(report.conflicts) + len(report.crew_tasks)
+    title = f"{count(differing, 'train')} planned otherwise" if differing else "The best found"
+    figures = count(score.reversals, "reversal"), f"{score.distance / 1000:.1f} km", count(score.drivers, "driver")
+    details = f"{count(score.mixed_tracks, 'siding')} with mixed subtypes; the drivers are those who drive at once"
+    return Card(title, count(score.moves, "move"), (" · ".join(figures),), f"{undone} to do" * bool(undone), details)

@@ -1,0 +1,1 @@
+"""Planning in steps, in the window."""

@@ -1,0 +1,1 @@
+"""What all workspaces share: the open project, its picture, and the selection."""

@@ -1,1 +1,0 @@
-"""Planning in steps, and running and reviewing any long job."""

@@ -1,0 +1,1 @@
+"""Cards, forms, colours and other parts that know nothing of a workspace."""

@@ -1,0 +1,1 @@
+"""Long computations: worker processes, progress, time limits and Stop."""

@@ -1,0 +1,1 @@
+"""A line, and the circulation of its units."""

@@ -1,1 +1,0 @@
-"""Planning many trains at once."""

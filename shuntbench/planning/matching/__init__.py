@@ -1,5 +1,0 @@
-"""The first step: which arriving units make up which departure."""
-
-from shuntbench.planning.matching.step import match
-
-__all__ = ["match"]

@@ -1,0 +1,1 @@
+"""The station's network, its availability, and the routers over them."""

@@ -1,0 +1,183 @@
+"""The station's free time as a search sees it: the checked plan, and what the search has added so far."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from shuntbench.checking.holds import Holds, holds_of
+from shuntbench.checking.occupancy import Stand
+from shuntbench.model.clock import FOREVER, show_time
+from shuntbench.model.crew import Role
+from shuntbench.model.plan import Activity, Move, Service, Units
+from shuntbench.model.project import Project
+from shuntbench.model.reservations import Resource, Staff, reservations_of, staff_of
+from shuntbench.model.station import Facility
+from shuntbench.model.through_routes import through_routes
+from shuntbench.model.track_row import periods
+from shuntbench.routing.windows import Windows, clip, window, without
+
+
+class Claim(NamedTuple):
+    """A track that must be clear from `start` until `end`, for `units` or a `departure` that are still to be planned.
+
+    A claim that is only a `optional` may be ignored without causing a conflict. An `exclusive` one also bars
+    drives that start or end on the element.
+    """
+
+    track: str
+    start: int
+    end: int
+    why: str
+    units: Units = ()
+    departure: str | None = None
+    optional: bool = False
+    exclusive: bool = False
+
+
+def _closures(project: Project) -> Iterator[Claim]:
+    for closure in project.timetable.closures:
+        why = f"is closed from {show_time(closure.start)} until {show_time(closure.end)}"
+        yield Claim(closure.element, closure.start, closure.end, why, exclusive=True)
+
+
+def when_full(resource: Resource, taken: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
+    """The spans, in order, in which a resource that is `taken` at these times has no place left."""
+    if resource.capacity is None:
+        return []
+    spans, full = list(taken), []
+    for time in sorted({start for start, _ in spans}) if resource.capacity else ():
+        ends = sorted(end for start, end in spans if start <= time < end)
+        if len(ends) >= resource.capacity:
+            full.append((time, ends[-resource.capacity]))
+    return full if resource.capacity else [(-2 * FOREVER, 2 * FOREVER)]
+
+
+def free_starts(resource: Resource, taken: Iterable[tuple[int, int]], starts: Windows, duration: int) -> Windows:
+    """Those of the start times from which a resource is open, and has a place for long enough."""
+    if resource.hours:
+        starts = clip(starts, resource.hours[0], resource.hours[1] - duration)
+    return without(starts, [(start - max(duration, 1) + 1, end - 1) for start, end in when_full(resource, taken)])
+
+
+class Load(NamedTuple):
+    start: int
+    end: int
+    metres: float
+    stands: list[Stand]
+
+
+@dataclass(frozen=True, eq=False)
+class Availability:
+    project: Project
+    holds: Holds
+    stands: dict[str, list[Stand]]
+    claims: dict[str, list[Claim]]
+    services: tuple[Service, ...]
+    # By the identity of a track's stands, and shared by all yards made from this one: most tracks stay as they are.
+    _loads: dict[int, tuple[list[Stand], list[Load]]] = field(default_factory=dict)
+
+    @classmethod
+    def of(
+        cls,
+        project: Project,
+        holds: Holds,
+        stands: Iterable[Stand] = (),
+        claims: Iterable[Claim] = (),
+        services: tuple[Service, ...] = (),
+    ) -> Availability:
+        """With the project's closures."""
+        rows: dict[str, list[Stand]] = {}
+        for stand in sorted(stands, key=lambda stand: stand.start):
+            rows.setdefault(stand.track, []).append(stand)
+        by_element: dict[str, list[Claim]] = {}
+        for claim in (*_closures(project), *claims):
+            by_element.setdefault(claim.track, []).append(claim)
+        return cls(project, holds, rows, by_element, services)
+
+    def _with(self, stands: dict[str, list[Stand]]) -> Availability:
+        changed = {track: sorted(row, key=lambda stand: stand.start) for track, row in stands.items()}
+        return replace(self, stands=self.stands | changed)
+
+    def adding(self, activities: Sequence[Activity], stands: Iterable[Stand]) -> Availability:
+        changed: dict[str, list[Stand]] = {}
+        for stand in stands:
+            changed.setdefault(stand.track, list(self.stands.get(stand.track, ()))).append(stand)
+        holds = [hold for move in activities if isinstance(move, Move) for hold in holds_of(self.project, move)]
+        services = self.services + tuple(activity for activity in activities if isinstance(activity, Service))
+        return replace(self._with(changed), holds=self.holds.plus(holds) if holds else self.holds, services=services)
+
+    def releasing(self, units: Iterable[str] = (), departure: str | None = None) -> Availability:
+        """Without what was kept for these units and this departure, which are now being planned."""
+        mine = set(units)
+        changed = {
+            track: [stand for stand in stands if not stand.open or mine.isdisjoint(stand.units)]
+            for track, stands in self.stands.items()
+            if mine and [stand for stand in stands if stand.open and not mine.isdisjoint(stand.units)]
+        }
+        claims = {
+            track: [c for c in claims if mine.isdisjoint(c.units) and (departure is None or c.departure != departure)]
+            for track, claims in self.claims.items()
+        }
+        return replace(self._with(changed), claims=claims)
+
+    def loads(self, track: str) -> list[Load]:
+        stands = self.stands.get(track)
+        if not stands:
+            return []
+        if id(stands) not in self._loads:
+            loads = [Load(start, end, sum([s.length for s in there]), there) for start, end, there in periods(stands)]
+            self._loads[id(stands)] = stands, loads
+        return self._loads[id(stands)][1]
+
+    def taken(self, resource: Resource) -> list[tuple[int, int]]:
+        """When each activity has a resource. It is not worked out for one that has no limit."""
+        if resource.capacity is None:
+            return []
+        if resource not in self._taken_by:
+            activities = self.moves if isinstance(resource, Staff) else self.services
+            users = (a for a in activities if resource in reservations_of(self.project, a).resources)
+            self._taken_by[resource] = [(activity.start, activity.end) for activity in users]
+        return self._taken_by[resource]
+
+    @cached_property
+    def _taken_by(self) -> dict[Resource, list[tuple[int, int]]]:
+        return {}
+
+    @cached_property
+    def moves(self) -> list[Move]:
+        holders = {id(hold.by): hold.by for row in self.holds.by_element.values() for hold in row}
+        return [holder for holder in holders.values() if isinstance(holder, Move)]
+
+    def service_start(self, facility: Facility, earliest: int, duration: int) -> int | None:
+        """The first moment from which the facility is open and has room for long enough."""
+        starts = free_starts(facility, self.taken(facility), window(earliest, FOREVER - duration), duration)
+        return starts[0][0] if starts else None
+
+    def move_starts(self, starts: Windows, duration: int) -> Windows:
+        """Those of the start times at which a driver is free for a move."""
+        if not self.project.rules.simultaneous_moves:
+            return starts
+        drivers = staff_of(self.project.rules, Role.DRIVER)
+        return free_starts(drivers, self.taken(drivers), starts, duration)
+
+    def through_route_claims(self, track: str) -> list[Claim]:
+        """When a train on this track would leave too few through routes."""
+        if not self.project.rules.free_through_routes:
+            return []
+        routes = through_routes(self.project.station)
+        needed = min(self.project.rules.free_through_routes, routes.free(frozenset()))
+        return [
+            Claim(track, start, end, "is needed as a through route")
+            for start, end, taken in (self._taken if track in routes.tracks else ())
+            if routes.free(taken | {track}) < min(needed, routes.free(taken))
+        ]
+
+    @cached_property
+    def _taken(self) -> list[tuple[int, int, frozenset[str]]]:
+        tracks = through_routes(self.project.station).tracks
+        stands = [s for track in tracks for s in self.stands.get(track, ()) if not s.calling and not s.yields]
+        always = Stand("", (), 0, (), -FOREVER, FOREVER)
+        return [(start, end, frozenset(s.track for s in there)) for start, end, there in periods([always, *stands])]

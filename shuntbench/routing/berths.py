@@ -1,0 +1,104 @@
+"""Free track intervals: how long a train can stay in a place in a track's row, and when it can get out."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from shuntbench.checking.holds import Hold
+from shuntbench.checking.occupancy import Stand
+from shuntbench.model.clock import FOREVER
+from shuntbench.model.station import Side
+from shuntbench.model.track_row import Rank, blocks, rank_on_entering
+from shuntbench.routing.availability import Availability, Claim, Load
+from shuntbench.routing.windows import Windows, window, without
+
+Obstacle = Stand | Load | Hold | Claim
+"""A stand that must get out, a full track, a train that must pass, or a claim."""
+
+
+_TIME_TO_LEAVE = 30 * 60
+
+
+class Berth(NamedTuple):
+    """`deadline` is the last second at which the train may start to leave; `cause` is what ends its stay."""
+
+    track: str
+    rank: Rank
+    since: int
+    deadline: int
+    cause: Obstacle | None
+    others: list[Stand]
+
+    def beside(self, side: Side) -> list[Stand]:
+        """The stands that lie towards `side` of this one, at any time during the stay."""
+        return [stand for stand in self.others if blocks(stand.ranks[0], self.rank, side)]
+
+    def exits(self, side: Side) -> Windows:
+        return without(window(self.since, self.deadline), [(stand.start, stand.end) for stand in self.beside(side)])
+
+
+def berth_at(
+    availability: Availability, track: str, rank: Rank, length: float, since: int, *, given: bool = False
+) -> Berth:
+    """The stay of a train that has this place in the row from `since`.
+
+    A train whose place is `given` cannot help being there, and owes no courtesy until it has had time to leave.
+    """
+    element = availability.project.station[track]
+    end = FOREVER + 1
+    cause: Obstacle | None = None
+    if not element.holds(length):
+        return Berth(track, rank, since, since - 1, None, [])
+    for claim in (*availability.claims.get(track, ()), *availability.through_route_claims(track)):
+        if (
+            claim.end > since
+            and claim.start < end
+            and not (given and claim.optional and claim.start < since + _TIME_TO_LEAVE)
+        ):
+            end, cause = claim.start, claim
+    others = []
+    for stand in availability.stands.get(track, ()):
+        if stand.start >= end:
+            break
+        if stand.end > since:
+            others.append(stand)
+            if stand.ranks[0] < rank < stand.ranks[-1]:
+                end, cause = stand.start, stand
+            elif stand.end < end and blocks(rank, stand.ranks[0], stand.exit):
+                end, cause = stand.end, stand
+    loads = [load for load in availability.loads(track) if load.end > since and load.start < end] if others else []
+    if full := next((load for load in loads if not element.holds(load.metres + length)), None):
+        end, cause = full.start, full
+    for hold in availability.holds.between(track, since, end):
+        if hold.room:
+            taken = max((load.metres for load in loads if load.start < hold.end and hold.start < load.end), default=0)
+            if not element.holds(taken + length + hold.room):
+                end, cause = hold.start, hold
+                break
+    return Berth(track, rank, since, max(end, since) - 1, cause, others)
+
+
+class Opening(NamedTuple):
+    """A train that comes in by `side` from `first` to `last` gets the same place in the row, and so the same berth."""
+
+    side: Side
+    first: int
+    last: int
+    berth: Berth
+
+
+def openings(
+    availability: Availability, track: str, side: Side, length: float, first: int, last: int
+) -> Iterator[Opening]:
+    """Every way to come in during a time span, the latest first. Some leave no time to stay."""
+    if first > last:
+        return
+    changes = {time + 1 for stand in availability.stands.get(track, ()) for time in (stand.start, stand.end)}
+    changes.update(
+        claim.end for claim in (*availability.claims.get(track, ()), *availability.through_route_claims(track))
+    )
+    changes.update(hold.end for hold in availability.holds.between(track, first, last) if hold.room)
+    times = sorted({first, last + 1, *(time for time in changes if first < time <= last)}, reverse=True)
+    for end, start in pairwise(times):
+        berth = berth_at(availability, track, rank_on_entering(side, start), length, start)
+        yield Opening(side, start, min(end - 1, berth.deadline), berth)

@@ -1,1 +1,0 @@
-"""Alternatives for one decision at a time: routes and stays."""

@@ -1,0 +1,1 @@
+"""The methods that plan many trains at once. Each returns an `Outcome`."""

@@ -1,0 +1,62 @@
+"""The one result of every method and step."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from shuntbench.model.plan import Units
+from shuntbench.model.project import Project
+
+
+@dataclass(frozen=True)
+class Figure:
+    """`key` is for programs; `title` and `text` are for the planner."""
+
+    key: str
+    title: str
+    value: float
+    text: str
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    header: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+
+
+class Unplanned(NamedTuple):
+    """A move that could not be routed. `delay` is the fewest seconds that would let it run, if any do.
+
+    `row` is its place in a list of movements, counted from 1.
+    """
+
+    units: Units
+    row: int | None
+    origin: str
+    destination: str
+    release: int
+    deadline: int
+    delay: int | None
+    reason: str
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What every method and step gives: the whole `project` as it is if the planner accepts.
+
+    `notes` say in sentences what could not be done, and why. `alternatives` are other plans that really differ; the
+    first is `project`. No valid plan beats the `bound` in what the method counts: moves for Plan all, movements for
+    the exact search, and unplanned moves for routing together. A result is only `optimal` if that is proved.
+    """
+
+    project: Project
+    figures: tuple[Figure, ...] = ()
+    notes: tuple[str, ...] = ()
+    tables: tuple[Table, ...] = ()
+    alternatives: tuple[Project, ...] = ()
+    bound: int = 0
+    optimal: bool = False
+    unplanned: tuple[Unplanned, ...] = ()
+
+    def figure(self, key: str) -> float:
+        return next(figure.value for figure in self.figures if figure.key == key)

@@ -1,0 +1,36 @@
+"""Why each open task is still open."""
+
+from collections.abc import Iterator
+
+from shuntbench.analysis.impossible import impossibilities
+from shuntbench.checking.checker import check
+from shuntbench.checking.findings import OpenTask
+from shuntbench.model.errors import InputError
+from shuntbench.model.intentions import Hindrance
+from shuntbench.model.project import Project
+from shuntbench.routing.proposals import Stop
+from shuntbench.stays.search import find_stays
+from shuntbench.stays.subject import StayRequest
+
+_OUT_OF_TIME = "Plan all ended before it had found a way"
+
+
+def hindrances(project: Project, free: frozenset[str] | None, stop: Stop) -> Iterator[Hindrance]:
+    """For the tasks of the `free` units, or for all."""
+    for task in check(project).open_tasks:
+        if free is None or not free.isdisjoint(task.units):
+            yield Hindrance(task.units, task.train if task.is_departure else None, _reason(project, task, stop))
+
+
+def _reason(project: Project, task: OpenTask, stop: Stop) -> str:
+    for found in impossibilities(project):
+        if task.train in found.departures if task.is_departure else not set(task.units).isdisjoint(found.units):
+            return found.message
+    if stop():
+        return _OUT_OF_TIME
+    train, departure = (None, task.train) if task.is_departure else (task.train, None)
+    try:
+        stays = find_stays(project, StayRequest(train=train, departure=departure, count=1, make_room=False), stop)
+    except InputError as error:
+        return str(error)
+    return _OUT_OF_TIME if stop() else stays.reason or f"{_OUT_OF_TIME}, but Stays has one"

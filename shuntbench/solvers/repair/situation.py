@@ -1,0 +1,140 @@
+"""The plan under the disrupted timetable: what is frozen, and which troubles a repair must answer for."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from shuntbench.checking.checker import check
+from shuntbench.checking.findings import Conflict, ConflictKind, OpenTask, not_among
+from shuntbench.model.clock import FOREVER
+from shuntbench.model.errors import InputError
+from shuntbench.model.plan import Activity, Plan
+from shuntbench.model.project import Project
+from shuntbench.model.refitting import refitted
+from shuntbench.model.timetable import Timetable
+from shuntbench.model.wording import listing
+from shuntbench.solvers.repair.disruptions import Disruption, disrupted_timetable
+
+
+class Situation:
+    """`project` has the new timetable, and the old plan without what names a train that is gone.
+
+    What began before `now` is `frozen`, unless it cannot have happened because its train had not come: that is `void`.
+    """
+
+    def __init__(self, original: Project, disruptions: Sequence[Disruption], now: int | None) -> None:
+        self.original, self.now = original, -FOREVER if now is None else now
+        timetable = disrupted_timetable(original, disruptions)
+        plan = _without_the_gone(original, timetable)
+        _require_pins_kept(original, plan, timetable)
+        whole = plan.adding(original.misfits.plan.activities, original.misfits.plan.matches, original.misfits.plan.kept)
+        whole = whole.pinning(original.misfits.plan.pinned) if original.misfits else plan
+        self.project = refitted(original, timetable=original.misfits.joined_to(timetable), plan=whole)
+        self._sort_the_past()
+        before = check(original)
+        self._old_units = {unit for task in before.open_tasks for unit in task.units}
+        self._old_departures = original.timetable.departure.keys() - before.departed
+        floor = check(self.project.with_plan(self.cut(self.project.plan, self.project.timetable.units, self.now)))
+        self._beyond_repair = floor.train_conflicts
+        self._stands = check(self.project).occupancy.stands
+        # Without a disruption, the plan's own conflicts are what is to be repaired.
+        self._old_conflicts = before.objections if disruptions else ()
+        gone = {name for name in check(self.project).departed if timetable.departure[name].time < self.now}
+        self.made = {match for match in self.project.plan.matches if match.departure in gone}
+
+    def _sort_the_past(self) -> None:
+        timetable, pinned = self.project.timetable, set(self.project.plan.pinned)
+        self.frozen: set[Activity] = set()
+        self.void: list[Activity] = []
+        absent: set[str] = set()
+        for activity in self.project.plan.activities:
+            units = set(activity.units)
+            there = max(timetable.time_of(timetable.source_of[unit]) for unit in units)
+            if units.isdisjoint(pinned) and (activity.start < there or not units.isdisjoint(absent)):
+                absent |= units
+                self.void.append(activity)
+            elif activity.start < self.now:
+                self.frozen.add(activity)
+
+    def has_begun(self, conflict: Conflict) -> bool:
+        """Taking back a train's later steps would only hide such a conflict, by making the train an open task."""
+        if conflict.kind not in (ConflictKind.CLOSURE, ConflictKind.OVERFULL) or conflict.start > self.now:
+            return conflict.end < self.now
+        stands = self._stands.get(conflict.element, ())
+        there = {unit for s in stands if s.start < self.now and conflict.start < s.end for unit in s.units}
+        return there.issuperset(conflict.units)
+
+    def cut(self, plan: Plan, units: Iterable[str], time: int) -> Plan:
+        """Without what these units do from `time` on and what builds on it, as far as that may be taken back."""
+        safe, needed = set(self.frozen), set[str]()
+        for activity in reversed(plan.activities if plan.pinned else ()):
+            if not (needed.isdisjoint(activity.units) and set(plan.pinned).isdisjoint(activity.units)):
+                needed.update(activity.units)
+                safe.add(activity)
+        affected, remaining = set(units), []
+        for activity in plan.activities:
+            due = activity.start >= time or activity.start < self.now
+            if due and not affected.isdisjoint(activity.units) and activity not in safe:
+                affected.update(activity.units)
+            else:
+                remaining.append(activity)
+        return plan if len(remaining) == len(plan.activities) else plan.with_activities(remaining)
+
+    def allows(self, plan: Plan) -> bool:
+        """Whether the past is as it was, and the pins are kept."""
+        past = {activity for activity in plan.activities if activity.start < self.now}
+        return past == self.frozen and self.made.issubset(plan.matches) and not self.project.plan.pins_broken_by(plan)
+
+    def all_conflicts(self, project: Project) -> list[Conflict]:
+        """Those that a repair must answer for, even if it can do nothing about them."""
+        return [
+            c for c in not_among(check(project).objections, self._old_conflicts) if c.kind is not ConflictKind.MISFIT
+        ]
+
+    def is_beyond_repair(self, conflict: Conflict) -> bool:
+        """Whether it is there even with all that may be taken back gone."""
+        return not not_among([conflict], self._beyond_repair)
+
+    def conflicts(self, project: Project) -> list[Conflict]:
+        return [c for c in self.all_conflicts(project) if not (self.is_beyond_repair(c) or self.has_begun(c))]
+
+    def tasks(self, project: Project) -> list[OpenTask]:
+        """Trains and departures that were still to be planned are not the repair's business."""
+        return [
+            task
+            for task in check(project).open_tasks
+            if (task.train not in self._old_departures if task.is_departure else not self._old_units >= set(task.units))
+        ]
+
+
+def _without_the_gone(original: Project, timetable: Timetable) -> Plan:
+    old, plan = original.timetable, original.plan
+    gone = old.units.keys() - timetable.units.keys()
+    same = {
+        name
+        for name, new in timetable.departure.items()
+        if (new.subtypes, timetable.fixed_places[name]) == (old.departure[name].subtypes, old.fixed_places[name])
+    }
+    matches = tuple(
+        match
+        for match in plan.matches
+        if match.unit not in gone
+        and match.unit not in timetable.fixed_units
+        and (match.departure in same or _still_fits(timetable, match.unit, match.departure, match.place))
+    )
+    kept = tuple(unit for unit in plan.kept if unit not in gone and unit not in timetable.fixed_units)
+    # A train with a unit more is not the train that its moves name.
+    grown = {u.id for a in timetable.arrivals if any(u.id not in old.units for u in a.units) for u in a.units}
+    return replace(plan.cut(gone | grown, -FOREVER).pinning(gone, pinned=False), matches=matches, kept=kept)
+
+
+def _require_pins_kept(original: Project, plan: Plan, timetable: Timetable) -> None:
+    lost = {unit for activity in set(original.plan.activities) - set(plan.activities) for unit in activity.units}
+    if trains := {timetable.source_of[unit].train for unit in lost.intersection(plan.pinned)}:
+        raise InputError(f"unpin {listing(sorted(trains))} first: the pinned steps are for units that do not come so")
+
+
+def _still_fits(timetable: Timetable, unit: str, name: str, place: int) -> bool:
+    departure = timetable.departure.get(name)
+    if departure is None or place >= len(departure.subtypes):
+        return False
+    return not timetable.fixed_places[name][place] and departure.subtypes[place] == timetable.units[unit].subtype

@@ -1,0 +1,25 @@
+"""People for the tasks that a repair has changed. All other duties stay as they are."""
+
+from dataclasses import replace
+
+from shuntbench.checking.roster import roster_of
+from shuntbench.editing.crewing import free_for
+from shuntbench.model.assignments import assigning, carried_over, is_adjusted, tasks_among
+from shuntbench.model.project import Project
+
+
+def staffed(original: Project, repaired: Project) -> Project:
+    """A changed task stays with its person if they are still free for it, and else goes to someone who is."""
+    old = original.plan
+    if not old.assignments:
+        return repaired
+    plan = carried_over(old, replace(repaired.plan, assignments=old.assignments), is_adjusted, repaired.misfits.plan)
+    preferred, unchanged = roster_of(replace(repaired, plan=plan)), set(old.activities)
+    tasks = [task for task in tasks_among(plan.activities) if task not in unchanged]
+    project = replace(repaired, plan=assigning(plan, dict.fromkeys(tasks)))
+    for task in tasks:
+        free = [duty.person for duty in free_for(project, roster_of(project).duties, task)]
+        if free:
+            person = min(free, key=lambda person: person != preferred.person_of(task))
+            project = replace(project, plan=assigning(project.plan, {task: person.name}))
+    return project

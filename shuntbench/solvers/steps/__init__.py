@@ -1,0 +1,1 @@
+"""The planning steps: Match, Estimate, Park, Service and Route."""

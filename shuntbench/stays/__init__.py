@@ -1,0 +1,1 @@
+"""Alternatives for one train at a time, and the plan builder."""

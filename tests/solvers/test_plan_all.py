@@ -1,0 +1,254 @@
+import multiprocessing
+import random
+from dataclasses import replace
+
+import pytest
+
+from shuntbench import plan_day
+from shuntbench.checking.checker import check
+from shuntbench.formats.export.work_list import save_work_list
+from shuntbench.jobs.control import Control
+from shuntbench.model.clock import DAY
+from shuntbench.model.crew import Person, Role
+from shuntbench.model.intentions import Booking, TrackWish
+from shuntbench.model.plan import Match
+from shuntbench.model.project import Project
+from shuntbench.model.rules import ROBUST_RAIL_RULES
+from shuntbench.routing.proposals import never
+from shuntbench.solvers.plan_all import horizon
+from shuntbench.solvers.plan_all.beginning import first_plans
+from shuntbench.solvers.plan_all.bound import least_moves
+from shuntbench.solvers.plan_all.choosing import Chooser
+from shuntbench.solvers.plan_all.pins import held_of
+from shuntbench.solvers.plan_all.placing import Placing
+from shuntbench.solvers.plan_all.result import MoveBound, Point
+from shuntbench.solvers.plan_all.scope import units_between
+from shuntbench.solvers.plan_all.score import score_of
+from shuntbench.solvers.plan_all.search_scope import SearchScope
+from shuntbench.solvers.plan_all.whole import improve
+from tests.benchmarks.plan_all import repeated
+from tests.planner import plan_step_by_step
+from tests.random_yards import random_tables
+from tests.shared_data import judge, needs_shared, night_files, real_project
+from tests.yards import at, move, planned, project_of, without_catenary
+
+LONG = 1e6
+ONE = """a,P1,Line,20:00,A,,,,\nt,P1,Line,22:00,A+A,Line,22:05,A+A,
+    u,P1,Line,04:00+1,A+A,Line,04:05+1,A+A,\nx,P1,,,,Line,06:00+1,A,"""
+"""`a` must make way for `t` and `u`, and come back."""
+TWO = ONE + "\nb,P2,Line,20:30,B,,,,wash 20\ny,P2,,,,Line,07:00+1,B,"
+
+
+def plan(project, iterations=20, seed=0, units=(), **more):
+    return improve(project, units, Control(LONG, seed, **more), iterations=iterations)
+
+
+def night(seed, trains=5):
+    return project_of(*random_tables(seed, trains))
+
+
+def stops(project, unit):
+    return [step.destination for step in project.plan.moves if unit in step.units]
+
+
+def test_an_empty_project_is_left_as_it_is():
+    project = Project()
+    result = plan_day(project)
+    assert (result.project, result.bound, result.optimal) == (project, 0, True)
+
+
+def test_a_plan_that_meets_the_bound_is_optimal_and_ends_the_search():
+    result = plan(project_of(ONE), iterations=10_000)
+    assert check(result.project).valid and result.optimal
+    assert len(result.project.plan.moves) == result.bound == 2 and result.figure("iterations") < 100
+
+
+def test_two_arrivals_share_a_move_and_so_do_two_departures():
+    calls = """a,P1,Line,20:00,A,,,,\nb,P1,Line,20:30,A,,,,\nt,P1,Line,22:00,A+A,Line,22:05,A+A,
+        x,P1,,,,Line,06:00+1,A,\ny,P1,,,,Line,06:30+1,A,"""
+    result = plan(project_of(calls))
+    assert check(result.project).valid and [len(step.units) for step in result.project.plan.moves] == [2, 2]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_random_nights_are_no_worse_than_by_first_cards_and_never_below_the_bound(seed):
+    project = night(seed)
+    if seed % 2:
+        project = replace(project, rules=ROBUST_RAIL_RULES)
+    result, by_cards = plan(project, 40), plan_step_by_step(project)
+    assert score_of(result.project)[:2] <= score_of(by_cards)[:2]
+    assert [score_of(p) for p in result.alternatives] == sorted(map(score_of, result.alternatives))
+    assert len({p.plan for p in result.alternatives}) == len(result.alternatives) <= 5
+    for found in (*result.alternatives, by_cards):
+        assert not check(found).conflicts
+        assert not check(found).valid or len(found.plan.moves) >= result.bound
+
+
+def test_the_bound_lets_one_move_serve_an_arrival_and_a_departure():
+    calls = "a,P1,Line,20:00,A,,,,\nt,P1,Line,21:00,A+A,Line,21:05,A+A,\nx,P2,,,,Line,23:00,A,"
+    assert least_moves(project_of(calls)) == len(plan(project_of(calls)).project.plan.moves) == 1
+    busy = project_of(calls + "\nu,P2,Line,22:40,A+A,Line,22:45,A+A,")
+    assert least_moves(busy) == len(plan(busy).project.plan.moves) == 2
+
+
+def test_a_seed_and_a_count_give_one_plan_in_one_process_or_in_two():
+    project, before = night(2, 7), multiprocessing.active_children()
+    alone, together = (improve(project, (), Control(LONG, 5), iterations=25, parallel=p) for p in (False, True))
+    assert (
+        alone.figure("iterations") == together.figure("iterations") == 25
+        and alone.alternatives == together.alternatives
+    )
+    assert set(multiprocessing.active_children()) <= set(before)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_pins_are_kept_whatever_is_pinned_and_however_the_plan_is_damaged(seed):
+    rng, project = random.Random(seed), plan_step_by_step(night(seed))
+    units = list(project.timetable.units)
+    damaged = project.plan.cut(rng.sample(units, 3), rng.choice([0, at("03:00+1")]))
+    if damaged.moves and seed % 2:
+        late = rng.choice(damaged.moves)
+        steps = tuple(s._replace(enter=s.enter + 1500, leave=s.leave + 1500) for s in late.steps)
+        damaged = damaged.with_activities(replace(a, steps=steps) if a is late else a for a in damaged.activities)
+    project = project.with_plan(damaged.pinning(rng.sample(units, 2)))
+    for found in plan(project, 15).alternatives:
+        assert not project.plan.pins_broken_by(found.plan) and found.plan.pinned == project.plan.pinned
+        assert score_of(found).faults <= score_of(project).faults
+
+
+def test_a_pinned_match_is_carried_out_and_its_moves_are_still_improved():
+    project = project_of(ONE + "\nc,P2,Line,23:00,A,,,,\nz,P2,,,,Line,08:00+1,A,")
+    project = project.with_plan(project.plan.adding(matches=[Match("a.1", "z", 0)]).pinning(["a.1"]))
+    result = plan(project, 40)
+    assert check(result.project).valid and result.project.departure_of["a.1"] == "z"
+    assert len(result.alternatives) > 1 or len(result.project.plan.moves) == result.bound
+
+
+def test_a_plan_with_conflicts_is_mended():
+    project = project_of(TWO)
+    project = planned(project, move(project, "a.1", "P1", "S1", "21:00"), move(project, "b.1", "P2", "S2", "21:00"))
+    assert check(project).conflicts and check(plan(project).project).valid
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"wishes": (TrackWish("a.1", allowed=("S2",)),)},
+        {"wishes": (TrackWish("a.1", forbidden=("S1", "Wash", "P1", "P2")),)},
+        {"bookings": (Booking(("a.1",), "S2", at("20:10"), at("05:50+1")),), "pinned": ("a.1",)},
+    ],
+)
+def test_wishes_and_pinned_bookings_are_kept(changes):
+    project = project_of(ONE)
+    project = project.with_plan(replace(project.plan, **changes))
+    for found in plan(project).alternatives:
+        assert check(found).valid and stops(found, "a.1") == ["S2", "P1"]
+        assert found.plan.wishes == project.plan.wishes
+
+
+def test_improve_changes_only_the_chosen_trains():
+    project = project_of(TWO)
+    detour = [("P1", "S1", "21:00"), ("S1", "S2", "23:00"), ("S2", "P1", "05:30+1")]
+    project = planned(project, *(move(project, "a.1", *step) for step in detour), x="a.1")
+    assert len(stops(plan(project, units=("b.1",)).project, "a.1")) == 3
+    improved = plan(project, units=("a.1",)).project
+    assert len(stops(improved, "a.1")) == 2 and not stops(improved, "b.1")
+    assert units_between(project, at("22:50"), at("23:10")) == ("a.1",)
+    assert units_between(project, at("20:20"), at("20:40")) == ("b.1",)
+
+
+def test_a_unit_can_be_given_to_a_train_that_runs_on_without_choosing_that_train():
+    project = project_of("a,P2,Line,20:00,A,,,,\nt,P1,Line,22:00,B,Line,22:15,A+B,")
+    assert check(plan(project, units=("a.1",)).project).valid
+
+
+def test_a_train_that_can_reach_no_departure_is_still_parked():
+    project = project_of("a,P1,Line,20:00,A,,,,\nx,P2,,,,Line,06:00+1,A,", without_catenary("p2"))
+    result = plan(project, 0).project
+    assert result.plan.kept == ("a.1",) and [task.train for task in check(result).open_tasks] == ["x"]
+
+
+def test_a_plan_that_cannot_be_bettered_stays():
+    best = plan(project_of(ONE), 60).project
+    assert plan(best, seed=1).project is best
+
+
+def test_the_causes_are_told_first_and_the_rest_is_planned():
+    news = []
+    result = plan(project_of(TWO + "\nz,P2,,,,Line,08:00+1,D,"), tell=news.append)
+    assert [type(told) for told in news[:3]] == [str, MoveBound, Point] and "z lacks D" in news[0]
+    (task,) = check(result.project).open_tasks
+    assert task.train == "z" and "z lacks D" in task.message and result.notes == (news[0],) and not result.optimal
+
+
+@pytest.mark.parametrize("questions", [0, 5, 60, 600])
+def test_whenever_it_is_stopped_its_plan_has_no_conflict(questions):
+    asked, offers = iter(range(questions)), []
+    result = plan(night(1), None, stop=lambda: next(asked, None) is None, offer=offers.append)
+    assert offers and not any(check(outcome.project).conflicts for outcome in (*offers, result))
+
+
+def test_a_crew_list_gets_its_duties():
+    project = replace(project_of(TWO), crew=(Person("Driver 1", (Role.DRIVER, Role.SHUNTER), 0, 2 * DAY),))
+    result = plan(project, 5)
+    assert result.project.plan.assignments and check(result.project).valid
+
+
+def test_several_days_are_planned_a_span_at_a_time(monkeypatch):
+    monkeypatch.setattr(horizon, "_FEW_TRAINS", 0)
+    project = project_of(repeated(TWO, 4))
+    assert len(list(horizon.days(project))) > 1
+    result = plan(project, 12)
+    assert check(result.project).valid and len(result.project.plan.moves) <= 16
+
+
+def test_a_train_that_found_no_place_goes_first_on_the_next_days(monkeypatch):
+    monkeypatch.setattr(horizon, "_FEW_TRAINS", 0)
+    project, asked, place = project_of(repeated(TWO, 4)), [], Placing._place
+
+    def failing_once(self, draft, train, *more):
+        asked.append(project.train_name(train.units))
+        return None if asked[-1] == "b-0" else place(self, draft, train, *more)
+
+    monkeypatch.setattr(Placing, "_place", failing_once)
+    scope = SearchScope(frozenset(project.timetable.units), held_of(project.plan), frozenset())
+    list(first_plans(project, scope, random.Random(0), never))
+    assert asked.index("a-0") < asked.index("b-0") and asked.index("b-2") < asked.index("a-2")
+
+
+def test_a_train_is_not_split_so_late_that_its_rest_misses_a_departure(monkeypatch):
+    project = project_of("a,P1,Line,20:00,A+A,,,,\nx,P1,,,,Line,22:00,A,\ny,P2,,,,Line,23:00,A,")
+    place = Chooser.place
+
+    def too_late(self, draft, rests, *more):
+        return place(self, draft, [replace(rest, ready=DAY) for rest in rests], *more)
+
+    monkeypatch.setattr(Chooser, "place", too_late)
+    scope = SearchScope(frozenset(project.timetable.units), held_of(project.plan), frozenset())
+    ((first, _),) = first_plans(project, scope, random.Random(0), never)
+    assert not first.plan.kept and not first.plan.matches
+
+
+def test_a_spare_unit_is_free_in_a_span_that_ends_soon_after_it_comes():
+    project, span = project_of("a,P1,Line,20:00,A,,,,"), horizon.Span(0, at("22:00"))
+    free = [horizon.within(p, span, 5 * DAY) for p in (project, planned(project, kept=("a.1",)))]
+    assert free == [frozenset(), {"a.1"}]
+
+
+@needs_shared
+def test_the_judge_accepts_a_night_under_robust_rail_rules(tmp_path):
+    result = plan(real_project("binckhorst"), 10)
+    save_work_list(result.project, tmp_path / "work.json")
+    assert check(result.project).valid
+    assert judge(tmp_path / "work.json", night_files("10t_s1001")).startswith("0 faults")
+
+
+@pytest.mark.parametrize(("seed", "moves"), [(1, 3), (3, 0), (4, 2)])
+def test_the_iterations_save_moves_on_the_first_plan(seed, moves):
+    first, improved = (check(plan_day(night(seed, 4), iterations=n).project) for n in (0, 20))
+    assert improved.valid and improved.figures.moves <= moves < first.figures.moves
+
+
+def test_a_small_day_gets_plans_on_other_sidings_too():
+    result = plan_day(project_of(ONE), iterations=0)
+    assert len({stops(found, "a.1")[0] for found in result.alternatives}) > 1
