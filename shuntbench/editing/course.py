@@ -8,7 +8,7 @@ from shuntbench.checking.checker import check
 from shuntbench.checking.occupancy import LooseTrain
 from shuntbench.editing.trips import MoveSearch, Onward, TimeChoice, UnroutedMove
 from shuntbench.model.clock import FOREVER
-from shuntbench.model.plan import Activity, Coupling, Move, Plan, Service, Split, Units
+from shuntbench.model.plan import Activity, Coupling, Move, Plan, Service, Units, Work
 from shuntbench.model.project import Project
 from shuntbench.model.runs import runs_of
 from shuntbench.model.timetable import Arrival
@@ -161,7 +161,7 @@ class _Walk:
             self._places[unit] = _Place(train.track, rank, train.since, train.ready, train.entry)
         return move
 
-    def _adjusted(self, work: Service | Split | Coupling) -> Service | Split | Coupling:
+    def _adjusted(self, work: Work) -> Work:
         """Done where the train now is, as soon as it is there, with the units in their present order."""
         start, duration = max(work.start, self._ready(work.units)), work.end - work.start
         track = self._place(work.units[0]).track
@@ -184,7 +184,7 @@ class _Walk:
         departures = (departure.time for departure in self._project.departures_of(service.units))
         return next((s.start for s in later if isinstance(s, Move | UnroutedMove)), min(departures, default=FOREVER))
 
-    def _work(self, work: Service | Split | Coupling) -> Activity:
+    def _work(self, work: Work) -> Activity:
         for unit in work.units:
             place = self._place(unit)
             self._places[unit] = place._replace(ready=work.end, served=place.served or isinstance(work, Service))

@@ -6,7 +6,7 @@ from shuntbench.editing.edit import Edit, edit_of, named, unplanned_note
 from shuntbench.editing.standing import idle_from
 from shuntbench.editing.trips import UnroutedMove
 from shuntbench.model.errors import InputError
-from shuntbench.model.plan import Activity, Coupling, Split
+from shuntbench.model.plan import Activity, Coupling, Split, units_of
 from shuntbench.model.project import Project
 from shuntbench.model.timing import couple_time, split_time
 
@@ -30,7 +30,7 @@ def split(project: Project, stand: Stand, time: int, after: int | None = None) -
 def couple(project: Project, stands: list[Stand], time: int) -> Edit:
     """On the first train's track; the others are brought there."""
     stands = list({stand.units: stand for stand in stands}.values())
-    units = tuple(unit for stand in stands for unit in stand.units)
+    units = units_of(stands)
     names = named(project, (stand.units for stand in stands))
     if len(stands) < 2 or len(set(units)) < len(units):
         raise InputError("choose two or more trains to couple, with Ctrl+click")

@@ -13,7 +13,7 @@ from shuntbench.model.plan import Move, Units
 from shuntbench.model.station import Side
 from shuntbench.model.timing import Entry, TrainProfile, least_stay
 from shuntbench.routing.availability import Availability
-from shuntbench.routing.berths import Berth, berth_at, openings
+from shuntbench.routing.berths import Berth, berth_of, openings
 from shuntbench.routing.obstacles import no_route
 from shuntbench.routing.router import Router
 from shuntbench.routing.traffic import Traffic
@@ -131,7 +131,7 @@ class MoveSearch:
     def _exits(self, first: int, last: int) -> dict[Side, Windows]:
         train = self._train
         sides = [side for side in Side if self._router.reach.way_out(train.track, side)]
-        berth = berth_at(self._availability, train.track, train.ranks[0], self._profile.length, train.since, given=True)
+        berth = berth_of(self._availability, train, given=True)
         free = exits_of(self._project, train, berth, FOREVER, waits=self._may_wait)
         free = {side: free[side] for side in sides if side in free}
         soonest = {side: ready_to_leave(self._project, train, side) for side in sides}

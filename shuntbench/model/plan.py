@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.crew import Assignment, Person
@@ -104,7 +104,18 @@ class Service:
         _validate(self)
 
 
-Activity = Move | Split | Coupling | Service
+Work = Split | Coupling | Service
+"""What is done to a train while it stands."""
+Activity = Move | Work
+
+
+class HasUnits(Protocol):
+    @property
+    def units(self) -> Units: ...
+
+
+def units_of(parts: Iterable[HasUnits]) -> Units:
+    return tuple(unit for part in parts for unit in part.units)
 
 
 def trains_after(activity: Activity) -> tuple[Units, ...]:

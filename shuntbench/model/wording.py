@@ -6,7 +6,7 @@ from functools import lru_cache
 
 _OPENINGS = (
     *("a route ", "a time ", "a train ", "choose ", "due ", "every ", "from ", "it ", "no ", "on ", "only ", "other "),
-    *("pick ", "planned: ", "the ", "there ", "unknown ", "warning: ", "you "),
+    *("pick ", "planned: ", "the ", "there ", "tick ", "unknown ", "warning: ", "you "),
 )
 
 

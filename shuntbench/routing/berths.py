@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from shuntbench.checking.holds import Hold
-from shuntbench.checking.occupancy import Stand
+from shuntbench.checking.occupancy import LooseTrain, Stand
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.station import Side
 from shuntbench.model.track_row import Rank, blocks, rank_on_entering
@@ -76,6 +76,12 @@ def berth_at(
                 end, cause = hold.start, hold
                 break
     return Berth(track, rank, since, max(end, since) - 1, cause, others)
+
+
+def berth_of(availability: Availability, train: LooseTrain, *, given: bool = False) -> Berth:
+    """Of a train where it stands."""
+    length = availability.project.length(train.units)
+    return berth_at(availability, train.track, train.ranks[0], length, train.since, given=given)
 
 
 class Opening(NamedTuple):

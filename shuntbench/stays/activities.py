@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from shuntbench.checking.occupancy import LooseTrain, Stand
 from shuntbench.model.fleet import Need
-from shuntbench.model.plan import Coupling, Move, Service, Split, Units
+from shuntbench.model.plan import Coupling, Move, Service, Split, Units, units_of
 from shuntbench.model.project import Project
 from shuntbench.model.reservations import entry_after, joins_row_at
 from shuntbench.model.station import Side
@@ -84,7 +84,7 @@ def coupled(project: Project, parts: Sequence[LooseTrain], until: int, side: Sid
 
     The parts' own stands go on taking up the room, so the train's stand has no length and only asks for the way out.
     """
-    track, units = parts[0].track, tuple(unit for part in parts for unit in part.units)
+    track, units = parts[0].track, units_of(parts)
     start = max(part.ready for part in parts)
     end = start + couple_time(project.rules, project.subtypes_of(units)) * (len(parts) - 1)
     ranks = tuple(rank for part in parts for rank in part.ranks)

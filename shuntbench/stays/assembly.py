@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from shuntbench.checking.occupancy import LooseTrain
 from shuntbench.model.clock import FOREVER
-from shuntbench.model.plan import Move, Units
+from shuntbench.model.plan import Move, units_of
 from shuntbench.model.station import Side, Use
 from shuntbench.model.timetable import Departure
 from shuntbench.model.timing import couple_time
@@ -33,7 +33,7 @@ class Assembly:
         self._draft = replace(draft, availability=draft.availability.releasing(departure=departure.train))
         self._parts, self._departure, self._effort = parts, departure, effort
         self._project = project = draft.availability.project
-        self._units = tuple(unit for part in parts for unit in part.units)
+        self._units = units_of(parts)
         self._goal = departing(project, departure)
         self._coupling_time = couple_time(project.rules, project.subtypes_of(self._units)) * (len(parts) - 1)
 
@@ -148,7 +148,7 @@ class Assembly:
             yield self._couple(draft, goal, parts)
             return
         i, later = order[0], order[1:]
-        before, after, stays = _units(parts[:i]), _units(parts[i + 1 :]), self._is_calling(parts[i])
+        before, after, stays = units_of(parts[:i]), units_of(parts[i + 1 :]), self._is_calling(parts[i])
         subtypes = goal.subtypes[len(before) : len(before) + len(parts[i].units)]
         prefer = min(goal.prefer, goal.until - _PLATFORM_TURN * len(later))
         own = replace(goal, subtypes=subtypes, by=goal.by - self._coupling_time, mates=(before, after), prefer=prefer)
@@ -170,7 +170,3 @@ class Assembly:
             for a in draft.activities
         )
         return replace(draft, activities=tuple(activities)).adding([coupling], [leaving])
-
-
-def _units(parts: Sequence[LooseTrain]) -> Units:
-    return tuple(unit for part in parts for unit in part.units)

@@ -22,7 +22,7 @@ from shuntbench.model.plan import Activity, Move
 from shuntbench.model.station import Element, Side, Station, Use
 from shuntbench.model.timing import turn_time
 from shuntbench.routing.availability import Availability
-from shuntbench.routing.berths import Berth, Opening, berth_at
+from shuntbench.routing.berths import Berth, Opening, berth_of
 from shuntbench.routing.router import Router
 from shuntbench.routing.traffic import Traffic
 from shuntbench.routing.ways import LONGEST_MOVE, Gate, Way
@@ -73,7 +73,7 @@ class JourneySearch:
         self.goal, self._effort = goal, effort
         self.profile, self._avoided_tracks = project.profile(train.units), effort.avoids(train.units)
         self.router = Router(project, self.profile, effort.blocked, Traffic(availability, train.units, departure))
-        berth = berth_at(availability, train.track, train.ranks[0], self.profile.length, train.since, given=True)
+        berth = berth_of(availability, train, given=True)
         if not project.plan.may_stand(train.units, train.track, for_service=self._offers(train.track, train)):
             berth = berth._replace(deadline=min(berth.deadline, train.ready + PARKING_TIME))
         self.start = Journey(train, berth, (train.track,))
@@ -345,7 +345,7 @@ class JourneySearch:
         moved = after_move(self.project, move, train.needs)
         return Journey(
             moved,
-            berth_at(self.availability, moved.track, moved.ranks[0], self.profile.length, moved.since),
+            berth_of(self.availability, moved),
             (*journey.tracks, route[-1]),
             (*journey.activities, move),
             (*journey.stands, stand_of(self.availability, train, start, station.side(route[0], route[1]))),

@@ -7,7 +7,7 @@ from itertools import accumulate, islice
 from typing import NamedTuple
 
 from shuntbench.checking.occupancy import LooseTrain
-from shuntbench.model.plan import Match, Units
+from shuntbench.model.plan import Match, Units, units_of
 from shuntbench.model.project import Project
 from shuntbench.model.timetable import Departure
 from shuntbench.routing.network import network_of
@@ -99,7 +99,7 @@ class UnmatchedPool:
         return any(self._shortage(subtype) > other._shortage(subtype) for subtype in self._project.composition(units))
 
     def _strands(self, parts: tuple[TrainPart, ...], departure: Departure) -> bool:
-        return self.strands(tuple(unit for part in parts for unit in part.units), departure.train)
+        return self.strands(units_of(parts), departure.train)
 
     def options(self, train: LooseTrain, only: str | None = None) -> list[MatchOption]:
         """For each departure that the train could serve, the few most promising ways to make it up."""

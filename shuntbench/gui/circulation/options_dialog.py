@@ -2,23 +2,21 @@
 
 from dataclasses import replace
 
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QSpinBox, QWidget
 
 from shuntbench.gui.circulation.solving import Solving
 from shuntbench.gui.state.document import Document
-from shuntbench.gui.widgets.fields import TimeField, combo, dialog_buttons, label
-from shuntbench.gui.widgets.overlay_dialog import OverlayDialog
+from shuntbench.gui.widgets.fields import TimeField, combo
+from shuntbench.gui.widgets.form_dialog import FormDialog
 from shuntbench.model.circulation.line import MOST, PEAK_END, CirculationMethod, Terms
-from shuntbench.model.errors import InputError
 from shuntbench.model.settings import LONGEST_RUN
-from shuntbench.model.wording import sentence
 
 _METHODS = {CirculationMethod.FLOW: "Flow over the transitions", CirculationMethod.ELIMINATION: "Elimination (slower)"}
 
 
-class OptionsDialog(OverlayDialog):
+class OptionsDialog(FormDialog):
     def __init__(self, parent: QWidget, document: Document, solving: Solving) -> None:
-        super().__init__(parent, "Options for the circulation")
+        super().__init__(parent, "Options for the circulation", "OK")
         self._document, self._solving, terms = document, solving, document.project.line.terms
         self.ordered = QCheckBox("Mind the order of the units in a train")
         self.cyclic = QCheckBox("Each station ends the day with the stock that it began with")
@@ -28,7 +26,7 @@ class OptionsDialog(OverlayDialog):
         self.longest.setSpecialValueText("Not given")
         self.reuse = QSpinBox(maximum=24 * 60, suffix=" min")
         self.seconds = QSpinBox(minimum=1, maximum=LONGEST_RUN, suffix=" s")
-        self.method, self.problem = combo("The method for the order of units"), label(bold=True, wrap=True)
+        self.method = combo("The method for the order of units")
         self.method.addItems(list(_METHODS.values()))
         self.method.setCurrentIndex(list(_METHODS).index(terms.method))
         self.ordered.toggled.connect(self.method.setEnabled)
@@ -42,33 +40,24 @@ class OptionsDialog(OverlayDialog):
         self.longest.setValue(terms.max_carriages or 0)
         self.reuse.setValue(terms.reuse_time // 60)
         self.seconds.setValue(solving.seconds)
-        form, buttons = QFormLayout(self), dialog_buttons(self, "OK")
-        form.addRow(self.ordered)
-        form.addRow(self.cyclic)
-        form.addRow(self.peak, self.peak_end)
-        form.addRow("Longest train", self.longest)
-        form.addRow("Before a unit joins another train", self.reuse)
-        form.addRow("Method", self.method)
-        form.addRow("Time limit for each objective", self.seconds)
-        form.addRow(self.problem)
-        form.addRow(buttons)
+        self.rows.addRow(self.ordered)
+        self.rows.addRow(self.cyclic)
+        self.rows.addRow(self.peak, self.peak_end)
+        self.rows.addRow("Longest train", self.longest)
+        self.rows.addRow("Before a unit joins another train", self.reuse)
+        self.rows.addRow("Method", self.method)
+        self.rows.addRow("Time limit for each objective", self.seconds)
         self.method.setMinimumContentsLength(22)
-        buttons.accepted.connect(self._apply)
 
-    def _apply(self) -> None:
+    def apply(self) -> None:
         line, peak = self._document.project.line, self.peak.isChecked()
-        try:
-            terms = Terms(
-                self.ordered.isChecked(),
-                self.cyclic.isChecked() and not peak,
-                self.longest.value() or None,
-                60 * self.reuse.value(),
-                (self.peak_end.time() or PEAK_END) if peak else None,
-                list(_METHODS)[self.method.currentIndex()],
-            )
-        except InputError as error:
-            self.problem.setText(sentence(str(error)))
-        else:
-            self._solving.seconds = self.seconds.value()
-            self._solving.edit(replace(line, terms=terms), "Change the circulation's options")
-            self.accept()
+        terms = Terms(
+            self.ordered.isChecked(),
+            self.cyclic.isChecked() and not peak,
+            self.longest.value() or None,
+            60 * self.reuse.value(),
+            (self.peak_end.time() or PEAK_END) if peak else None,
+            list(_METHODS)[self.method.currentIndex()],
+        )
+        self._solving.seconds = self.seconds.value()
+        self._solving.edit(replace(line, terms=terms), "Change the circulation's options")

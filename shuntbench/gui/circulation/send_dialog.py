@@ -1,20 +1,22 @@
 """Asks what Send to station cannot know: which station this is, and the lines and platforms towards each neighbour."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QComboBox, QFormLayout, QGridLayout, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QWidget
 
 from shuntbench.circulation.sending import send_to_station
 from shuntbench.circulation.ways import Approach, calls_at, lines_of, suggested_ways
 from shuntbench.formats.tables.table import joined, separated
 from shuntbench.gui.circulation.station_axis import station_places
 from shuntbench.gui.state.document import Document
-from shuntbench.gui.widgets.fields import combo, dialog_buttons, label
-from shuntbench.gui.widgets.overlay_dialog import OverlayDialog
+from shuntbench.gui.widgets.fields import combo, label
+from shuntbench.gui.widgets.form_dialog import FormDialog
 from shuntbench.model.errors import InputError
 from shuntbench.model.station import Side
-from shuntbench.model.wording import count, sentence
+from shuntbench.model.wording import count
 
 
 class _Fields(NamedTuple):
@@ -23,27 +25,23 @@ class _Fields(NamedTuple):
     platforms: QLineEdit
 
 
-class SendDialog(OverlayDialog):
+class SendDialog(FormDialog):
     """`sent` carries the notes, once the project has its new timetable."""
 
     sent = Signal(list)
 
     def __init__(self, parent: QWidget, document: Document) -> None:
-        super().__init__(parent, "Send to station")
+        super().__init__(parent, "Send to station", "Send")
         self._document, project = document, document.project
         self._lines = lines_of(project.station)
         self.fields: dict[str, _Fields] = {}
-        self.station, self.summary, self.problem = combo("The station"), label(wrap=True), label(bold=True, wrap=True)
+        self.station = combo("The station")
         self.station.addItems([name for name in station_places(project.line) if calls_at(project.line, name)])
         self.station.setCurrentIndex(max(0, self.station.findText(project.name)))
-        self._ways, top, self._layout = QWidget(), QFormLayout(), QVBoxLayout(self)
-        top.addRow("The project's tracks are those of", self.station)
-        self._layout.addLayout(top)
-        buttons = dialog_buttons(self, "Send")
-        for widget in (self._ways, self.summary, self.problem, buttons):
-            self._layout.addWidget(widget)
+        self._ways = QWidget()
+        self.rows.addRow("The project's tracks are those of", self.station)
+        self.rows.addRow(self._ways)
         self.setMinimumWidth(600)
-        buttons.accepted.connect(self._send)
         self.station.currentIndexChanged.connect(self._suggest)
         self._suggest()
 
@@ -66,7 +64,7 @@ class SendDialog(OverlayDialog):
             self.fields[other] = _Fields(*boxes, platforms)
             for column, widget in enumerate((label(other), *self.fields[other])):
                 grid.addWidget(widget, row, column)
-        self._layout.replaceWidget(self._ways, ways)
+        self.rows.replaceWidget(self._ways, ways)
         self._ways.hide()
         self._ways.deleteLater()
         self._ways = ways
@@ -74,10 +72,11 @@ class SendDialog(OverlayDialog):
         for widget in (widget for fields in self.fields.values() for widget in fields):
             self.setTabOrder(previous, widget)
             previous = widget
-        self._summarise(name)
+        self.sum_up()
+        self.problem.clear()
 
-    def _summarise(self, name: str) -> None:
-        project = self._document.project
+    def described(self) -> str:
+        project, name = self._document.project, self.station.currentText()
         calls, found, old = calls_at(project.line, name), project.line.circulation, project.whole_timetable
         arrivals, departures = (sum(call[end] is not None for call in calls) for end in (0, 1))
         stock = sum(unit.station == name for unit in found.units) if found else 0
@@ -85,8 +84,7 @@ class SendDialog(OverlayDialog):
             f"{count(arrivals, 'arrival')}, {count(departures, 'departure')} and {count(stock, 'unit')} on the sidings"
         )
         replaced = " They replace the present timetable and its plan; Undo brings those back."
-        self.summary.setText(f"{text} at the start.{replaced * bool(old.sources or old.departures)}")
-        self.problem.clear()
+        return f"{text} at the start.{replaced * bool(old.sources or old.departures)}"
 
     def _way(self, other: str) -> Approach:
         line_in, line_out, platforms = self.fields[other]
@@ -95,13 +93,8 @@ class SendDialog(OverlayDialog):
         names = tuple(self._document.project.station.track(name).name for name in separated(",")(platforms.text()))
         return Approach(self._lines[line_in.currentIndex()], self._lines[line_out.currentIndex()], names)
 
-    def _send(self) -> None:
+    def apply(self) -> Callable[[], object]:
         name = self.station.currentText()
-        try:
-            project, notes = send_to_station(self._document.project, name, {n: self._way(n) for n in self.fields})
-        except InputError as error:
-            self.problem.setText(sentence(str(error)))
-        else:
-            self._document.edit(project, f"Send to station {name}")
-            self.accept()
-            self.sent.emit(list(notes))
+        project, notes = send_to_station(self._document.project, name, {n: self._way(n) for n in self.fields})
+        self._document.edit(project, f"Send to station {name}")
+        return partial(self.sent.emit, list(notes))

@@ -8,6 +8,7 @@ from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QKeyEvent, QMouseEvent,
 from PySide6.QtWidgets import QApplication, QFrame, QScrollArea, QToolTip, QWidget
 
 from shuntbench.gui.circulation.focus import LineFocus
+from shuntbench.gui.views.projection import tick_step
 from shuntbench.gui.views.viewport import wheel_factor
 from shuntbench.gui.widgets.brushes import CENTRED, LEFT, lettering, pen
 from shuntbench.gui.widgets.fields import tip
@@ -19,7 +20,6 @@ NAMES = 150
 """Pixels on the left for the names of the rows."""
 RULER = 20
 _RIGHT = 22
-_TICKS = (300, 600, 900, 1800, 3600, 7200, 14_400, 43_200, 86_400)
 _STEPS = {
     Qt.Key.Key_Left: (-1, True),
     Qt.Key.Key_Right: (1, True),
@@ -99,9 +99,7 @@ class TimeView(QWidget):
         return self.across(trip.arrival) > NAMES and self.across(trip.departure) < self.width()
 
     def ticks(self) -> range:
-        step = next(
-            (step for step in _TICKS if step * self._scale >= 62), _TICKS[-1] * round(62 / _TICKS[-1] / self._scale + 1)
-        )
+        step = tick_step(self._scale, 62)
         return range(
             max(0, -int(-self._start // step) * step), int(self._start + self.plot.width() / self._scale), step
         )

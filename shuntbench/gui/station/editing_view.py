@@ -14,12 +14,12 @@ from shuntbench.gui.station.gestures import EditingGesture
 from shuntbench.gui.station.painting import SketchPainting
 from shuntbench.gui.station.snapping import COLUMN_STEP, aim_at, end_mark, handles, level_step, parts_within
 from shuntbench.gui.station.tools import SELECT, Tool
+from shuntbench.gui.views.viewport import ARROWS
 from shuntbench.gui.widgets.brushes import paint_attribution, pen
 from shuntbench.gui.widgets.fields import tip
 from shuntbench.gui.widgets.theme import colour, theme
 from shuntbench.model.errors import InputError
 
-_ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
 _ADDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
 _EMPTY = "Pick Line above and drag here to draw it.\nThen go on from its end with a platform, and branch off sidings."
 
@@ -198,9 +198,9 @@ class EditingView(DrawingArea):
             self._look()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        key = Qt.Key(event.key()) if event.key() in (*_ARROWS, Qt.Key.Key_Return, Qt.Key.Key_Enter) else None
-        if key and key in _ARROWS:
-            self._arrow(*_ARROWS[key], panning=bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier))
+        key = Qt.Key(event.key()) if event.key() in (*ARROWS, Qt.Key.Key_Return, Qt.Key.Key_Enter) else None
+        if key and key in ARROWS:
+            self._arrow(*ARROWS[key], panning=bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier))
         elif key and self.is_aiming:
             self.attempt(self._pending())
         elif event.key() == Qt.Key.Key_Space and self.tool is not SELECT:

@@ -193,7 +193,7 @@ class Canvas(pg.GraphicsView):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if direction := ARROWS.get(Qt.Key(event.key())):
-            self.pan(ARROW_STEP * direction.x(), ARROW_STEP * direction.y())
+            self.pan(ARROW_STEP * direction[0], ARROW_STEP * direction[1])
         else:
             event.ignore()
 

@@ -11,7 +11,7 @@ from shuntbench.gui.state.focus import Focus
 from shuntbench.gui.state.scene import Scene, StandBar
 from shuntbench.gui.views.chart_rows import ChartRow
 from shuntbench.gui.views.hit_areas import HitArea
-from shuntbench.gui.views.projection import Projection
+from shuntbench.gui.views.projection import Projection, tick_step
 from shuntbench.gui.widgets.brushes import (
     CENTRED,
     LEFT,
@@ -29,7 +29,6 @@ from shuntbench.model.clock import DAY, show_time
 from shuntbench.model.plan import Activity, Move, Service, Step, Units
 from shuntbench.model.wording import metres
 
-_TICKS = (60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200, DAY, 7 * DAY, 70 * DAY)
 _WIDE = 14
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip
 
@@ -127,7 +126,7 @@ class ChartPainting:
 
     def _paint_ruler(self) -> None:
         painter, view, look = self._painter, self._view, self._theme
-        step = next((tick for tick in _TICKS if tick * view.kx >= 62), _TICKS[-1])
+        step = tick_step(view.kx, 62)
         painter.fillRect(QRectF(0, 0, view.area.right(), view.area.top()), colour(look.window))
         painter.fillRect(QRectF(0, view.area.top() - 1, view.area.right(), 1), colour(look.rail))
         painter.setFont(self._text.font)

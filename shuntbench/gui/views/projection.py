@@ -2,6 +2,17 @@
 
 from PySide6.QtCore import QPointF, QRectF
 
+from shuntbench.model.clock import DAY
+
+_MINUTE, _HOUR = 60, 3600
+_TICKS = (*(n * _MINUTE for n in (1, 2, 5, 10, 15, 30)), *(n * _HOUR for n in (1, 2, 3, 6, 12)), DAY, 7 * DAY, 70 * DAY)
+
+
+def tick_step(scale: float, room: float, *, seconds: bool = False) -> int:
+    """The time between the ticks of a ruler with `scale` pixels to a second, so that each has `room` for its label."""
+    steps = (5, 10, 30) * seconds + _TICKS
+    return next((step for step in steps if step * scale >= room), steps[-1])
+
 
 class Projection:
     def __init__(self, world: QRectF, area: QRectF) -> None:

@@ -8,12 +8,7 @@ from PySide6.QtWidgets import QWidget
 from shuntbench.gui.views.projection import Projection
 
 ZOOM_STEP = 1.35
-ARROWS = {
-    Qt.Key.Key_Left: QPointF(-1, 0),
-    Qt.Key.Key_Right: QPointF(1, 0),
-    Qt.Key.Key_Up: QPointF(0, -1),
-    Qt.Key.Key_Down: QPointF(0, 1),
-}
+ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
 ARROW_STEP = 60
 """The pixels by which an arrow key pans."""
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from shuntbench.model.clock import FOREVER
-from shuntbench.model.plan import Coupling, Service, Split, Units
+from shuntbench.model.plan import Coupling, Service, Split, Units, Work
 from shuntbench.model.timing import Entry, couple_time, least_stay, service_time, split_time, turn_time
 from shuntbench.routing.availability import free_starts
 from shuntbench.routing.windows import Windows, window, without
@@ -20,7 +20,6 @@ from shuntbench.solvers.fewest_movements.kinds import A, Row, State, with_row
 from shuntbench.solvers.fewest_movements.state_space import Shunt, StateSpace
 from shuntbench.solvers.fewest_movements.ways import SIDES, CostedWay
 
-Work = Split | Coupling | Service
 _SOON = 1800
 
 

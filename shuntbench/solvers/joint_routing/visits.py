@@ -9,11 +9,9 @@ from dataclasses import dataclass, replace
 from shuntbench.checking.checker import Report
 from shuntbench.checking.occupancy import Stand
 from shuntbench.model.clock import FOREVER
-from shuntbench.model.plan import Activity, Coupling, Move, Service, Split, Units
+from shuntbench.model.plan import Activity, Coupling, Move, Service, Split, Units, Work
 from shuntbench.model.reservations import joins_row_at
 from shuntbench.stays.reserving import availability_of
-
-Work = Split | Coupling | Service
 
 
 @dataclass

@@ -10,7 +10,7 @@ from shuntbench.checking.checker import check
 from shuntbench.checking.occupancy import LooseTrain
 from shuntbench.model.intentions import PARKING_TIME
 from shuntbench.model.memo import by_identity
-from shuntbench.model.plan import Units
+from shuntbench.model.plan import Units, units_of
 from shuntbench.model.project import Project
 from shuntbench.model.timetable import Departure
 from shuntbench.model.timing import couple_time
@@ -99,10 +99,6 @@ def by_departure(blocks: Iterable[Block]) -> list[list[Block]]:
         if block.departure:
             departures.setdefault(block.departure.train, []).append(block)
     return [sorted(parts, key=lambda block: block.place) for parts in departures.values()]
-
-
-def units_of(blocks: Iterable[Block]) -> Units:
-    return tuple(unit for block in blocks for unit in block.units)
 
 
 def tied_to(blocks: Sequence[Block], units: Units) -> list[Block]:

@@ -9,13 +9,13 @@ from shuntbench.checking.checker import check
 from shuntbench.checking.occupancy import LooseTrain, Stand
 from shuntbench.model.clock import FOREVER, show_time
 from shuntbench.model.intentions import Booking, Hindrance
-from shuntbench.model.plan import Service
+from shuntbench.model.plan import Service, units_of
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side, Use
 from shuntbench.model.timing import Entry
 from shuntbench.model.track_row import ranks_on_entering
 from shuntbench.routing.availability import Availability, Claim
-from shuntbench.solvers.steps.blocks import Block, blocks_of, units_of
+from shuntbench.solvers.steps.blocks import Block, blocks_of
 from shuntbench.stays.goals import departing
 from shuntbench.stays.reserving import availability_of, gateway_claims
 

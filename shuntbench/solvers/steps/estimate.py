@@ -11,7 +11,7 @@ from shuntbench.checking.occupancy import LooseTrain
 from shuntbench.jobs.control import Control
 from shuntbench.model.intentions import PARKING_TIME
 from shuntbench.model.memo import by_identity
-from shuntbench.model.plan import Units
+from shuntbench.model.plan import Units, units_of
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side, Use
 from shuntbench.model.timing import split_time
@@ -21,7 +21,7 @@ from shuntbench.routing.proposals import without_collecting
 from shuntbench.routing.traffic import Traffic
 from shuntbench.routing.windows import clip
 from shuntbench.solvers.outcome import Figure, Outcome, Table
-from shuntbench.solvers.steps.blocks import Block, blocks_of, goal_at_platform, tied_to, units_of
+from shuntbench.solvers.steps.blocks import Block, blocks_of, goal_at_platform, tied_to
 from shuntbench.solvers.steps.booking_calendar import GRACE, BookingCalendar
 from shuntbench.solvers.steps.driving import exits_between, free_cost, preferred_start, router_for
 

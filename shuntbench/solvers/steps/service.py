@@ -10,7 +10,7 @@ from itertools import product
 from shuntbench.jobs.control import Control
 from shuntbench.model.clock import FOREVER, show_duration, show_time
 from shuntbench.model.intentions import Booking, Hindrance
-from shuntbench.model.plan import Units
+from shuntbench.model.plan import Units, units_of
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side
 from shuntbench.model.timing import service_time
@@ -19,7 +19,7 @@ from shuntbench.routing.berths import berth_at
 from shuntbench.routing.obstacles import unfit
 from shuntbench.routing.proposals import Stop
 from shuntbench.solvers.outcome import Figure, Outcome, Table
-from shuntbench.solvers.steps.blocks import Block, by_train, tied_to, units_of
+from shuntbench.solvers.steps.blocks import Block, by_train, tied_to
 from shuntbench.solvers.steps.booking_calendar import GRACE, BookingCalendar
 from shuntbench.solvers.steps.driving import free_cost
 

@@ -153,7 +153,7 @@ class MapView(ScaledView):
             self._box, self._pressed = self._before, None
             self.update()
         elif step := ARROWS.get(Qt.Key(key)):
-            self.pan(step * ARROW_STEP)
+            self.pan(QPointF(*step) * ARROW_STEP)
         elif event.text() in ("+", "=", "-"):
             self.zoom(1 / ZOOM_STEP if event.text() == "-" else ZOOM_STEP, view.center())
         elif key == Qt.Key.Key_A:

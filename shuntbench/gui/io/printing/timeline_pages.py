@@ -10,16 +10,16 @@ from PySide6.QtGui import QColor, QPainter
 
 from shuntbench.gui.io.printing.page import RIGHT, SMALL, TEXT, Page, letters, rule, write
 from shuntbench.gui.io.printing.timeline import Axis, Placed, PrintedWork, TimelineRow, lanes_of
+from shuntbench.gui.views.projection import tick_step
 from shuntbench.gui.widgets.brushes import CENTRED, paint_conflict, pen
 from shuntbench.gui.widgets.theme import PAPER, colour
-from shuntbench.model.clock import DAY, show_time
+from shuntbench.model.clock import show_time
 
 _HOUR = 3600
 _LEAST_HOUR = 105
 """Points. At this width, a stand of a quarter of an hour has room for a train number."""
 _RULER, _LANE, _PAD, _CONFLICTS = 12, 10.5, 1.5, 9
 _WIDEST_PICTURE = 14_000
-_TICKS = (600, 900, 1800, _HOUR, 2 * _HOUR, 6 * _HOUR, DAY, 7 * DAY, 70 * DAY)
 
 
 class _Band(NamedTuple):
@@ -87,7 +87,7 @@ def _paint(bands: list[_Band], axis: Axis, painter: QPainter) -> None:
 
 def _paint_ruler(painter: QPainter, axis: Axis, bottom: float) -> None:
     scale = (axis.right - axis.left) / (axis.end - axis.start)
-    step = next((tick for tick in _TICKS if tick * scale >= 48), _TICKS[-1])
+    step = tick_step(scale, 48)
     for time in range(math.ceil(axis.start / step) * step, axis.end + 1, step):
         x, text = axis.x(time), show_time(time)
         rule(painter, QLineF(x, _RULER - 2, x, bottom), 0.3, PAPER.line if time % _HOUR else PAPER.rail)

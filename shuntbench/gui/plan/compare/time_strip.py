@@ -9,14 +9,13 @@ from PySide6.QtGui import QBrush, QPainter
 from shuntbench.gui.plan.compare.alternative import Alternative
 from shuntbench.gui.plan.compare.course import Course, CourseInterval, CourseLane, IntervalKind, SharedParts
 from shuntbench.gui.plan.compare.pane import Pane
-from shuntbench.gui.views.projection import Projection
+from shuntbench.gui.views.projection import Projection, tick_step
 from shuntbench.gui.views.viewport import Viewport
 from shuntbench.gui.widgets.brushes import CENTRED, LEFT, lettering, pen
 from shuntbench.gui.widgets.theme import colour, theme, type_colours
 from shuntbench.model.clock import DAY, show_time
 from shuntbench.model.project import Project
 
-_TICKS = (5, 10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200, DAY, 7 * DAY, 70 * DAY)
 _RULER, _LANE, _CAPTION = 14, 40, 12
 
 
@@ -95,9 +94,7 @@ class TimeStrip(Pane):
 
     def _paint_ruler(self, painter: QPainter, view: Projection) -> None:
         look, letters = theme(), lettering(painter, 10)
-        step = next(
-            (t for t in _TICKS if t * view.kx >= letters.width(self._time(DAY * self._timed + t)) + 14), _TICKS[-1]
-        )
+        step = tick_step(view.kx, letters.width(self._time(DAY + 90 if self._timed else 90)) + 14, seconds=True)
         painter.setFont(letters.font)
         painter.setPen(colour(look.faint))
         for time in range(max(math.ceil(view.world.left() / step), 0) * step, int(view.world.right()) + 1, step):

@@ -21,7 +21,7 @@ from shuntbench.gui.plan.crew.actions import CrewActions
 from shuntbench.gui.plan.crew.painting import CrewPainting, Drag, DutyLane, TaskMark, lanes_of
 from shuntbench.gui.state.focus import Selection
 from shuntbench.gui.views.chart import Chart
-from shuntbench.gui.views.viewport import ZOOM_STEP
+from shuntbench.gui.views.viewport import ARROWS, ZOOM_STEP
 from shuntbench.gui.widgets.fields import tip
 from shuntbench.model.assignments import Task
 from shuntbench.model.crew import show_span
@@ -32,7 +32,6 @@ from shuntbench.stays.report import tell_activity
 _LOWEST, _HIGHEST = 13, 22
 _REACH = 4
 """Pixels by which a task may be missed."""
-_ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
 
 
 class CrewRows(QAbstractScrollArea):
@@ -187,7 +186,7 @@ class CrewRows(QAbstractScrollArea):
         if self._drag:
             if event.key() == Qt.Key.Key_Escape:
                 self._cancel()
-        elif arrow := _ARROWS.get(Qt.Key(event.key())):
+        elif arrow := ARROWS.get(Qt.Key(event.key())):
             self._step(*arrow)
         else:
             event.ignore()

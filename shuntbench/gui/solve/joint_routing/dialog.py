@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtWidgets import (
     QCheckBox,
-    QDialogButtonBox,
     QGridLayout,
     QHBoxLayout,
     QLayout,
@@ -17,9 +17,9 @@ from PySide6.QtWidgets import (
 
 from shuntbench.gui.solve.joint_routing.settings_form import Tuning, TuningForm
 from shuntbench.gui.state.focus import Focus
-from shuntbench.gui.widgets.fields import TimeField, dialog_buttons, label
-from shuntbench.gui.widgets.overlay_dialog import OverlayDialog, action_button
-from shuntbench.model.clock import FOREVER, show_time
+from shuntbench.gui.widgets.fields import label
+from shuntbench.gui.widgets.form_dialog import FormDialog, span_in
+from shuntbench.model.clock import FOREVER
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
 from shuntbench.model.wording import count
@@ -50,42 +50,38 @@ class Order(NamedTuple):
         return replace(self.tuning.settings(method), least_change=self.least_change)
 
 
-class TogetherDialog(OverlayDialog):
+class TogetherDialog(FormDialog):
     """It starts with the methods and settings of the `last` order."""
 
     def __init__(
         self, window: QWidget, project: Project, focus: Focus, last: Order, use: Callable[[Order], object]
     ) -> None:
-        super().__init__(window, "Route together")
+        super().__init__(window, "Route together", "Route")
         self._project, self._use = project, use
         self._units = tuple(unit for train in focus.trains for unit in train)
         self.everything, self.in_span = QRadioButton("&All moves"), QRadioButton("&From")
         self.selected = QRadioButton(f"Those of the &selected trains ({len(focus.trains)})")
-        self.start, self.end = TimeField("the start", "From"), TimeField("the end", "Until")
+        self.start, self.end = self.span_fields(focus.time, focus.time + _SPAN)
         self.methods = {method: QCheckBox(TITLES[method]) for method in RoutingMethod}
         self.least_change = QCheckBox("&Change as little as possible")
         self.least_change.setToolTip("For fitting one more move in: the moves that run well stay, wherever they can")
-        self.form, self.summary = TuningForm(last.tuning), label(wrap=True)
-        self.more = action_button("S&ettings", "The time limit, and the settings of the methods", self._toggle_form)
-        self.buttons = dialog_buttons(self, "Route")
+        self.form = TuningForm(last.tuning)
+        self.more = self.add_button("S&ettings", "The time limit, and the settings of the methods", self._toggle_form)
         self._lay_out()
         self.selected.setEnabled(bool(self._units))
         # One selected train is mostly just the open task in hand.
         (self.selected if len(focus.trains) > 1 else self.everything).setChecked(True)
         self.least_change.setChecked(last.least_change)
-        for field, time in ((self.start, focus.time), (self.end, focus.time + _SPAN)):
-            field.setText(show_time(time))
+        for field in (self.start, self.end):
             field.textEdited.connect(lambda: self.in_span.setChecked(True))
-            field.textChanged.connect(self._count)
         for method, box in self.methods.items():
             box.setChecked(method in last.methods)
         for button in (self.everything, self.in_span, self.selected, *self.methods.values(), self.least_change):
-            button.toggled.connect(self._count)
-        self.buttons.accepted.connect(self._go)
-        self._count()
+            button.toggled.connect(self.sum_up)
+        self.sum_up()
 
     def _lay_out(self) -> None:
-        span, grid, left, body, foot = QHBoxLayout(), QGridLayout(), QVBoxLayout(), QHBoxLayout(), QHBoxLayout()
+        span, grid, left, body = QHBoxLayout(), QGridLayout(), QVBoxLayout(), QHBoxLayout()
         for widget in (self.in_span, self.start, label("until"), self.end):
             span.addWidget(widget)
         for field in (self.start, self.end):
@@ -102,20 +98,14 @@ class TogetherDialog(OverlayDialog):
         left.addSpacing(8)
         left.addWidget(label("Method (tick several to compare them)", bold=True))
         left.addLayout(grid)
-        left.addSpacing(8)
-        left.addWidget(self.summary, 1)
-        self.summary.setMinimumHeight(2 * self.fontMetrics().height() + 2)
+        left.addStretch()
         body.setSpacing(20)
         left.setSpacing(6)
         body.addLayout(left)
         body.addWidget(self.form)
         self.form.hide()
-        foot.addWidget(self.more)
-        foot.addWidget(self.buttons, 1)
-        layout = QVBoxLayout(self)
-        layout.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
-        layout.addLayout(body)
-        layout.addLayout(foot)
+        self.rows.addRow(body)
+        self.column.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
 
     def _toggle_form(self) -> None:
         self.form.setVisible(self.form.isHidden())
@@ -123,15 +113,13 @@ class TogetherDialog(OverlayDialog):
     def _scope(self) -> RoutingScope:
         if not self.in_span.isChecked():
             return RoutingScope(self._units if self.selected.isChecked() else ())
-        start, end = self.start.time() or 0, self.end.time()
-        if end is not None and end < start:
-            raise InputError("the span ends before it starts; a time on the next day reads like 05:30 +1")
-        return RoutingScope(span=(start, FOREVER if end is None else end))
+        return RoutingScope(span=span_in(self.start, self.end, (0, FOREVER)))
 
     def _ticked(self) -> tuple[RoutingMethod, ...]:
         return tuple(method for method, box in self.methods.items() if box.isChecked())
 
-    def _described(self) -> str:
+    def described(self) -> str:
+        self.form.enable_for(self._ticked())
         project, scope = self._project, self._scope()
         if not self._ticked():
             raise InputError("tick at least one method")
@@ -146,18 +134,6 @@ class TogetherDialog(OverlayDialog):
             f"Chooses routes and times for {count(len(scope.moves(project)), 'move')}{more}. Pinned trains keep theirs."
         )
 
-    def _count(self) -> None:
-        try:
-            text, possible = self._described(), True
-        except InputError as error:
-            text, possible = f"{str(error)[:1].upper()}{str(error)[1:]}.", False
-        self.summary.setText(text)
-        self.form.enable_for(self._ticked())
-        for button in self.buttons.buttons():
-            if self.buttons.buttonRole(button) is QDialogButtonBox.ButtonRole.AcceptRole:
-                button.setEnabled(possible)
-
-    def _go(self) -> None:
+    def apply(self) -> Callable[[], object]:
         order = Order(self._scope(), self._ticked(), self.least_change.isChecked(), self.form.tuning())
-        self.accept()
-        self._use(order)
+        return partial(self._use, order)

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from PySide6.QtCore import QSettings
-from PySide6.QtWidgets import QFormLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
-from shuntbench.gui.widgets.fields import dialog_buttons, label
-from shuntbench.gui.widgets.overlay_dialog import OverlayDialog
+from shuntbench.gui.widgets.fields import label
+from shuntbench.gui.widgets.form_dialog import FormDialog
 from shuntbench.gui.widgets.settings_form import SettingsForm, recalled, remember
 from shuntbench.model.settings import LONGEST_RUN, setting, settings_in
 from shuntbench.solvers.methods import DEFAULT_METHOD, METHODS
@@ -25,17 +25,14 @@ class SearchSettings:
     seed: int = setting(0, "", "Seed", "Another seed leads to other plans.", most=999_999)
 
 
-class SearchSettingsDialog(OverlayDialog):
+class SearchSettingsDialog(FormDialog):
     def __init__(self, window: QWidget, store: QSettings) -> None:
-        super().__init__(window, "Time limit and seed")
-        self._store, layout = store, QFormLayout(self)
+        super().__init__(window, "Time limit and seed", "Apply")
+        self._store, layout = store, self.rows
         self._form = SettingsForm(self, settings_in(SearchSettings), lambda _: layout)
         self._form.fill(recalled(store, SearchSettings))
         self.fields = self._form.fields
         layout.addRow(label("\n".join(one.explanation for one in settings_in(SearchSettings)), faint=True, scale=0.9))
-        layout.addRow(buttons := dialog_buttons(self, "Apply"))
-        buttons.accepted.connect(self._apply)
 
-    def _apply(self) -> None:
+    def apply(self) -> None:
         remember(self._store, self._form.values(SearchSettings))
-        self.accept()

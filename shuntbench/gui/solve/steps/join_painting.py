@@ -6,12 +6,12 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPolygonF
 
 from shuntbench.gui.solve.steps.joins import Join
+from shuntbench.gui.views.projection import tick_step
 from shuntbench.gui.widgets.brushes import CENTRED, lettering, paint_pin, paint_train, pen
 from shuntbench.gui.widgets.theme import colour, theme, type_colours
-from shuntbench.model.clock import DAY, show_time
+from shuntbench.model.clock import show_time
 from shuntbench.model.project import Project
 
-_TICKS = (900, 1800, 3600, 7200, 10_800, 14_400, 21_600, 43_200, DAY, 7 * DAY, 70 * DAY)
 _EDGE = 14
 
 
@@ -27,7 +27,7 @@ class JoinPainting:
         return area.left() + _EDGE + (area.width() - 2 * _EDGE) * (time - self._first) / (self._last - self._first)
 
     def _ticks(self, area: QRectF) -> range:
-        step = next((t for t in _TICKS if t * area.width() >= 70 * (self._last - self._first)), _TICKS[-1])
+        step = tick_step(area.width() / (self._last - self._first), 70)
         return range(math.ceil(self._first / step) * step, self._last + 1, step)
 
     def paint_ruler(self, painter: QPainter, area: QRectF) -> None:

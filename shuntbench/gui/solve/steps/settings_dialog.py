@@ -4,25 +4,23 @@ from dataclasses import replace
 
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import (
-    QDialogButtonBox,
     QFormLayout,
     QTabWidget,
-    QVBoxLayout,
     QWidget,
 )
 
 from shuntbench.gui.state.document import Document
-from shuntbench.gui.widgets.fields import combo, dialog_buttons, label
-from shuntbench.gui.widgets.overlay_dialog import OverlayDialog, action_button
+from shuntbench.gui.widgets.fields import combo, label
+from shuntbench.gui.widgets.form_dialog import FormDialog
 from shuntbench.gui.widgets.settings_form import SettingsForm, TrackList, recalled, remember
 from shuntbench.model.preferences import Preferences, Scenario
 from shuntbench.model.settings import settings_in
 from shuntbench.solvers.stages import RunSettings
 
 
-class SettingsDialog(OverlayDialog):
+class SettingsDialog(FormDialog):
     def __init__(self, window: QWidget, document: Document, store: QSettings) -> None:
-        super().__init__(window, "Weights and limits")
+        super().__init__(window, "Weights and limits", "Apply")
         self._document, self._store, project = document, store, document.project
         self.tabs, self.scenario = QTabWidget(), combo("Scenario")
         self.scenario.addItems(list(Scenario))
@@ -41,14 +39,9 @@ class SettingsDialog(OverlayDialog):
         form.changed.connect(self._show_scenario)
         form.fill(project.preferences, recalled(store, RunSettings))
         self.scenario.activated.connect(self._take_scenario)
-        buttons = dialog_buttons(self, "Apply")
-        defaults = action_button("Defaults", "Put every value back", lambda: form.fill(Preferences(), RunSettings()))
-        buttons.addButton(defaults, QDialogButtonBox.ButtonRole.ResetRole)
-        buttons.accepted.connect(self._apply)
-        layout = QVBoxLayout(self)
-        layout.addWidget(self.tabs)
-        layout.addWidget(label("A weight is a cost in metres of driving. Point at a value to read more.", faint=True))
-        layout.addWidget(buttons)
+        self.add_button("Defaults", "Put every value back", lambda: form.fill(Preferences(), RunSettings()))
+        self.rows.addRow(self.tabs)
+        self.rows.addRow(label("A weight is a cost in metres of driving. Point at a value to read more.", faint=True))
 
     def _show_scenario(self) -> None:
         self.scenario.setCurrentIndex(self.scenario.findText(self._form.values(Preferences).scenario or ""))
@@ -56,8 +49,7 @@ class SettingsDialog(OverlayDialog):
     def _take_scenario(self, row: int) -> None:
         self._form.fill(self._form.values(Preferences).for_scenario(list(Scenario)[row]))
 
-    def _apply(self) -> None:
+    def apply(self) -> None:
         remember(self._store, self._form.values(RunSettings))
         project = replace(self._document.project, preferences=self._form.values(Preferences))
         self._document.edit(project, "Change the weights")
-        self.accept()

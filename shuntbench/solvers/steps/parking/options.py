@@ -9,6 +9,7 @@ from itertools import accumulate, pairwise, product
 from typing import NamedTuple
 
 from shuntbench.model.clock import FOREVER
+from shuntbench.model.plan import units_of
 from shuntbench.model.station import Side, Use
 from shuntbench.model.timing import service_time
 from shuntbench.model.track_row import Rank, rank_on_entering
@@ -16,7 +17,7 @@ from shuntbench.routing.availability import Availability
 from shuntbench.routing.berths import berth_at
 from shuntbench.routing.cheapest_route import Reached
 from shuntbench.routing.network import network_of
-from shuntbench.solvers.steps.blocks import Block, by_departure, by_train, goal_at_platform, units_of
+from shuntbench.solvers.steps.blocks import Block, by_departure, by_train, goal_at_platform
 from shuntbench.solvers.steps.booking_calendar import BookingCalendar
 from shuntbench.solvers.steps.estimate import Costs, Estimates
 from shuntbench.solvers.steps.parking.track import MARGIN, ParkingOption, Ties

@@ -11,14 +11,14 @@ from shuntbench.checking.occupancy import LooseTrain
 from shuntbench.model import track_row
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.intentions import Booking
-from shuntbench.model.plan import Service
+from shuntbench.model.plan import Service, units_of
 from shuntbench.model.station import Side
 from shuntbench.model.timing import service_time
-from shuntbench.routing.berths import Opening, berth_at, openings
+from shuntbench.routing.berths import Opening, berth_at, berth_of, openings
 from shuntbench.routing.cheapest_route import RouteCosts
 from shuntbench.routing.ways import Gate
 from shuntbench.routing.windows import union
-from shuntbench.solvers.steps.blocks import Block, units_of
+from shuntbench.solvers.steps.blocks import Block
 from shuntbench.solvers.steps.booking_calendar import GRACE, BookingCalendar
 from shuntbench.solvers.steps.driving import exits_between, free_cost, preferred_start
 from shuntbench.solvers.steps.routing.trips import with_move
@@ -76,7 +76,6 @@ class Inbound:
 
     def _served(self, draft: Draft, train: LooseTrain, ahead: Ahead) -> tuple[Draft, LooseTrain] | None:
         """After the services that are booked here for the whole train, or that its last stay happens to offer."""
-        project = self._project
         for name in train.services_due:
             needy = [block for block in ahead if name in part_of(train, block.units).services_due]
             wanted = all(name in self._booked_here(train.track, block) or not ahead[block] for block in needy)
@@ -84,17 +83,13 @@ class Inbound:
                 done := activities.served(draft.availability, train, name, min(self._ends[b][0] for b in ahead))
             ):
                 draft, train = draft.adding([done[0]], ()), done[1]
-        berth = berth_at(
-            draft.availability, train.track, train.ranks[0], project.length(train.units), train.since, given=True
-        )
+        berth = berth_of(draft.availability, train, given=True)
         return (draft, train) if berth.deadline >= train.ready or train.ready == self._blocks[0].train.ready else None
 
     def _parked(self, draft: Draft, train: LooseTrain, block: Block) -> Draft | None:
         end, side = self._ends[block]
         if train.entry.shunted and train.track != block.train.track:
-            berth = berth_at(
-                draft.availability, train.track, train.ranks[0], self._project.length(train.units), train.since
-            )
+            berth = berth_of(draft.availability, train)
             if berth.deadline < self._needed_until(block, train.track):
                 return None
         return replace(draft.adding((), [self._calendar.stand(train, end, side)]), parked=(*draft.parked, train))

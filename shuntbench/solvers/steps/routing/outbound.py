@@ -9,15 +9,15 @@ from dataclasses import replace
 from shuntbench.checking.occupancy import LooseTrain
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.intentions import PARKING_TIME
-from shuntbench.model.plan import Coupling, Move
+from shuntbench.model.plan import Coupling, Move, units_of
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side
 from shuntbench.model.timing import couple_time
 from shuntbench.routing.availability import Availability
-from shuntbench.routing.berths import berth_at
+from shuntbench.routing.berths import berth_of
 from shuntbench.routing.cheapest_route import RouteCosts
 from shuntbench.routing.proposals import never
-from shuntbench.solvers.steps.blocks import Block, goal_at_platform, units_of
+from shuntbench.solvers.steps.blocks import Block, goal_at_platform
 from shuntbench.solvers.steps.driving import exits_between, free_cost
 from shuntbench.solvers.steps.routing.trips import cost_of, with_move
 from shuntbench.stays.activities import coupled, stand_of
@@ -103,16 +103,14 @@ class Outbound:
         return draft.adding([coupling], [leaving])
 
     def _may_remain(self, availability: Availability, train: LooseTrain, goal: Meet) -> bool:
-        berth = berth_at(
-            availability, train.track, train.ranks[0], self._project.length(train.units), train.since, given=True
-        )
+        berth = berth_of(availability, train, given=True)
         return self._project.composition(train.units) == goal.subtypes and train.ready <= goal.by and goal.admits(berth)
 
     def _bring(
         self, draft: Draft, trains: list[LooseTrain], goal: Meet, sooner: int
     ) -> tuple[Draft, LooseTrain] | None:
         project, coupling = self._project, self._coupling * (len(trains) - 1)
-        units = tuple(unit for train in trains for unit in train.units)
+        units = units_of(trains)
         last = max(trains, key=lambda train: train.entry.time)
         ready = max(train.ready for train in trains) + coupling
         whole = replace(last, units=units, ranks=trains[0].ranks, ready=ready)

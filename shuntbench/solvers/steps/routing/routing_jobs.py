@@ -9,11 +9,11 @@ from functools import cached_property
 from shuntbench.checking.checker import check
 from shuntbench.checking.holds import Holds, holds_of
 from shuntbench.checking.occupancy import LooseTrain, Stand
-from shuntbench.model.plan import Activity, Move, Service
+from shuntbench.model.plan import Activity, Move, Service, units_of
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side, Use
 from shuntbench.routing.availability import Availability
-from shuntbench.solvers.steps.blocks import Block, by_departure, by_train, units_of
+from shuntbench.solvers.steps.blocks import Block, by_departure, by_train
 from shuntbench.solvers.steps.booking_calendar import BookingCalendar
 from shuntbench.solvers.steps.routing.inbound import Inbound
 from shuntbench.solvers.steps.routing.outbound import Outbound

@@ -8,14 +8,14 @@ from shuntbench.editing.booking import booking_faults
 from shuntbench.jobs.control import Control
 from shuntbench.model.clock import FOREVER, show_time
 from shuntbench.model.intentions import Hindrance
-from shuntbench.model.plan import Units
+from shuntbench.model.plan import Units, units_of
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side
 from shuntbench.model.wording import count, listing, metres
 from shuntbench.routing.obstacles import no_route
 from shuntbench.routing.proposals import without_collecting
 from shuntbench.solvers.outcome import Figure, Outcome, Table
-from shuntbench.solvers.steps.blocks import tied_to, units_of
+from shuntbench.solvers.steps.blocks import tied_to
 from shuntbench.solvers.steps.booking_calendar import BookingCalendar
 from shuntbench.solvers.steps.driving import free_cost
 from shuntbench.solvers.steps.routing.fitting import fitted_in

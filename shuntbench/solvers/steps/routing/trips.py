@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from shuntbench.checking.occupancy import LooseTrain
-from shuntbench.model.plan import Move
+from shuntbench.model.plan import Move, units_of
 from shuntbench.routing.availability import Availability
 from shuntbench.routing.cheapest_route import RouteCosts, cheapest
 from shuntbench.routing.router import Exits, Gates
@@ -30,7 +30,7 @@ def with_move(
 ) -> tuple[Draft, LooseTrain] | None:
     """Take these trains, which stand side by side and are coupled by then, to a track."""
     availability, project = draft.availability, draft.availability.project
-    units = tuple(unit for train in trains for unit in train.units)
+    units = units_of(trains)
     entries = [time for gate in gates.values() for span in gate.entries for time in span]
     if not entries:
         return None
