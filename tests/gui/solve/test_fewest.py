@@ -75,7 +75,7 @@ def test_a_frame_in_the_chart_asks_for_the_fewest_movements_there(desk):
     assert (dialog.start.text(), dialog.end.text()) == ("05:00", "08:30") and chart.overlay is None
     assert dialog.tracks.value() == ("P1", "P2", "R1", "R2")
     dialog.end.setText("04:00")
-    assert not dialog.buttons.buttons()[0].isEnabled() and "must end after" in dialog.summary.text()
+    assert not dialog.buttons.buttons()[0].isEnabled() and "ends before it starts" in dialog.summary.text()
     dialog.end.setText("08:30")
     dialog.buttons.buttons()[0].click()
     assert finished(desk).figure("movements") < before.figure("movements") and desk.document.report.valid
