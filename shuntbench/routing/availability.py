@@ -1,4 +1,4 @@
-"""The station's free time as a search sees it: the checked plan, and what the search has added so far."""
+"""When each element, track, facility and driver is free, given the checked plan and what a search has added."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ from shuntbench.routing.windows import Windows, clip, window, without
 class Claim(NamedTuple):
     """A track that must be clear from `start` until `end`, for `units` or a `departure` that are still to be planned.
 
-    A claim that is only a `optional` may be ignored without causing a conflict. An `exclusive` one also bars
+    An `optional` claim may be ignored without causing a conflict. An `exclusive` one also bars
     drives that start or end on the element.
     """
 
@@ -41,6 +41,14 @@ def _closures(project: Project) -> Iterator[Claim]:
     for closure in project.timetable.closures:
         why = f"is closed from {show_time(closure.start)} until {show_time(closure.end)}"
         yield Claim(closure.element, closure.start, closure.end, why, exclusive=True)
+
+
+_RULES = (_closures,)
+
+
+def rule_claims(project: Project) -> list[Claim]:
+    """When no train may be on an element, whatever the plan. Every search keeps these."""
+    return [claim for rule in _RULES for claim in rule(project)]
 
 
 def when_full(resource: Resource, taken: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
@@ -76,7 +84,7 @@ class Availability:
     stands: dict[str, list[Stand]]
     claims: dict[str, list[Claim]]
     services: tuple[Service, ...]
-    # By the identity of a track's stands, and shared by all yards made from this one: most tracks stay as they are.
+    # By the identity of a track's stands, and shared by all that are made from this one: most tracks stay as they are.
     _loads: dict[int, tuple[list[Stand], list[Load]]] = field(default_factory=dict)
 
     @classmethod
@@ -88,12 +96,12 @@ class Availability:
         claims: Iterable[Claim] = (),
         services: tuple[Service, ...] = (),
     ) -> Availability:
-        """With the project's closures."""
+        """With the claims of the rules."""
         rows: dict[str, list[Stand]] = {}
         for stand in sorted(stands, key=lambda stand: stand.start):
             rows.setdefault(stand.track, []).append(stand)
         by_element: dict[str, list[Claim]] = {}
-        for claim in (*_closures(project), *claims):
+        for claim in (*rule_claims(project), *claims):
             by_element.setdefault(claim.track, []).append(claim)
         return cls(project, holds, rows, by_element, services)
 

@@ -42,7 +42,7 @@ def berth_at(
 ) -> Berth:
     """The stay of a train that has this place in the row from `since`.
 
-    A train whose place is `given` cannot help being there, and owes no courtesy until it has had time to leave.
+    A train whose place is `given` cannot help being there, and ignores optional claims until it has had time to leave.
     """
     element = availability.project.station[track]
     end = FOREVER + 1

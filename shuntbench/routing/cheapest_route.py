@@ -1,4 +1,4 @@
-"""The router with a route costs: the cheapest route and start time together (Occupied Network A*).
+"""The router with the planner's weights: the cheapest route and start time together (Occupied Network A*).
 
 Labels come in order of route cost, so each start time is first reached by its cheapest route. The search goes on
 until no dearer route can gain enough by starting nearer the preferred time.
@@ -87,10 +87,7 @@ def cheapest(
     turned: bool | None,
     route_costs: RouteCosts,
 ) -> Priced | None:
-    """The `router` must have the route costs's reversal weight.
-
-    None if there is no route within the three stop limits.
-    """
+    """None if there is no route within the three stop limits. The `router` must have the same reversal weight."""
     return _Weighed(router, origin, exits, destination, gates, route_costs, {}).cheapest(turned)
 
 
@@ -142,7 +139,7 @@ class _Weighed(Search):
                 continue
             most -= 1
             router.labels += 1
-            starts, elapsed = router.driver.drive(starts, label.legs, label.elapsed)
+            starts, elapsed = router.timer.drive(starts, label.legs, label.elapsed)
             if starts:
                 yield Label(label.node, label.cost, elapsed, starts, *label[4:])
 
@@ -160,7 +157,7 @@ class _Weighed(Search):
                 self._go_on(label._replace(starts=starts), self._branch, turned is not None)
                 continue
             fits = side in gates and turned in (None, (left_by is side) != label.reversed_oddly)
-            if fits and (way := self._router.driver.finish(label.legs, self._exits[left_by], gates[side])):
+            if fits and (way := self._router.timer.finish(label.legs, self._exits[left_by], gates[side])):
                 cost, start = self._route_costs.cheapest_start(way)
                 if cost < self._ceiling:
                     best, self._ceiling = Priced(way, start, cost), cost

@@ -21,7 +21,7 @@ from shuntbench.model.station import Side
 from shuntbench.model.timing import Pace, TrainProfile
 from shuntbench.routing.network import REVERSAL, Leg, reach_of
 from shuntbench.routing.traffic import Traffic
-from shuntbench.routing.ways import Driver, Gate, Way
+from shuntbench.routing.ways import Gate, RouteTimer, Way
 from shuntbench.routing.windows import Windows, clip, union, without
 
 EXACT_LABELS = 1500
@@ -48,7 +48,7 @@ class Router:
         self.station, self.traffic = project.station, traffic
         self.pace = Pace.shunting(project.rules, profile)
         self.reach = reach_of(project.station, profile.length, profile.electric, blocked, reversal)
-        self.driver = Driver(self.reach, self.pace, traffic)
+        self.timer = RouteTimer(self.reach, self.pace, traffic)
         self.labels = 0
         self._feeders: dict[object, set[str] | None] = {}
 
@@ -92,7 +92,7 @@ class Router:
         for node, times in islice(todo, _LOOK_BACK):
             for leg, _ in self.reach.into[node] if times else ():
                 feeders.add(name := network.nodes[leg.source].element.name)
-                if name != track and (starts := self.driver.back(times, leg)):
+                if name != track and (starts := self.timer.back(times, leg)):
                     todo.append((leg.source, starts))
         return feeders if len(todo) <= _LOOK_BACK else None
 
@@ -113,7 +113,7 @@ class Router:
             at, ahead = at + len(names), [onward for onward, _ in self.reach.legs[leg.target]]
         if not exits.get(left_by) or entered_by not in gates:
             return None
-        return self.driver.finish(tuple(legs), exits[left_by], gates[entered_by])
+        return self.timer.finish(tuple(legs), exits[left_by], gates[entered_by])
 
     def ranked(self, origin: str, exits: Exits, destination: str, gates: Gates, distinct: bool) -> Iterator[Way]:
         """Routes from the best on; if `distinct`, only the best over each sequence of tracks.
@@ -193,7 +193,7 @@ class Search:
             ):
                 continue
             # A leg is only timed once its label is the best, since most labels never get that far.
-            starts, elapsed = router.driver.drive(label.starts, label.legs, label.elapsed)
+            starts, elapsed = router.timer.drive(label.starts, label.legs, label.elapsed)
             if not starts or starts[0][0] + elapsed > latest:
                 continue
             element, side = self._nodes[label.node]
@@ -202,7 +202,7 @@ class Search:
                 continue
             left_by = self._left_by(label.legs)
             fits = side in gates and turned in (None, (left_by is side) != label.reversed_oddly)
-            if fits and (way := router.driver.finish(label.legs, self._exits[left_by], gates[side])):
+            if fits and (way := router.timer.finish(label.legs, self._exits[left_by], gates[side])):
                 branch.done = True
                 if label.visited.bit_count() == len(label.legs):
                     yield way
@@ -279,7 +279,7 @@ class Search:
         label, labels = Label(0, 0, 0, self._exits[self._left_by(legs)], 0, False, (), 0), []
         for i, leg in enumerate(legs, 1):
             cost = leg.link_length if i == 1 else next(c for other, c in self._reach.legs[leg.source] if other is leg)
-            starts, elapsed = self._router.driver.drive(label.starts, legs[:i], label.elapsed)
+            starts, elapsed = self._router.timer.drive(label.starts, legs[:i], label.elapsed)
             visited, odd = label.visited | 1 << leg.target, label.reversed_oddly != leg.reverses
             tail = self._reach.tail_after(label.tail, leg) or ()
             label = Label(leg.target, label.cost + cost, elapsed, starts, visited, odd, legs[:i], i, tail)

@@ -42,7 +42,7 @@ def _leg_times(reach: Reach) -> dict[Pace, dict[tuple[int, bool], tuple[int, lis
     return {}
 
 
-class Driver:
+class RouteTimer:
     """Takes one train over legs of the network. Without `traffic` the station is empty, and time plays no part."""
 
     def __init__(self, reach: Reach, pace: Pace, traffic: Traffic | None) -> None:

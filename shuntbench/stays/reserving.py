@@ -1,4 +1,4 @@
-"""Builds the yard that a search sees, with room kept for the trains that are still to be planned."""
+"""The availability that a search starts from, with room kept for the trains that are still to be planned."""
 
 from collections.abc import Iterator
 from functools import cache

@@ -1,4 +1,4 @@
-"""Measures, and writes the tables into docs/benchmarks.md. Run `python -m tests.benchmarks [part ...]`."""
+"""Measures, and writes the tables into docs/developers/benchmarks.md. Run `python -m tests.benchmarks [part ...]`."""
 
 import sys
 from importlib import import_module
@@ -7,7 +7,7 @@ from pathlib import Path
 from tests.benchmarks.page import PARTS, markdown, with_table
 from tests.shared_data import DATA
 
-PAGE = Path(__file__).parents[2] / "docs/benchmarks.md"
+PAGE = Path(__file__).parents[2] / "docs/developers/benchmarks.md"
 
 if __name__ == "__main__":
     if not DATA.is_dir():

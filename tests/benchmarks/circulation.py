@@ -14,7 +14,6 @@ from shuntbench.jobs.runner import Worker
 from shuntbench.model.circulation.circulation import MEASURES, Goal, Objective, show_amount
 from shuntbench.model.circulation.line import PEAK_END, CirculationMethod, Terms
 from tests.benchmarks.window import peak_megabytes
-from tests.lines import long_line
 from tests.shared_data import DATA
 
 SECONDS = 60
@@ -61,10 +60,3 @@ def table():
         yield row("Example", example, goal, method=CirculationMethod.ELIMINATION)
     for method in CirculationMethod:
         yield row("Example, morning peak", example, Goal(), method=method, peak_end=PEAK_END)
-    free = tuple(rule for rule in example.rules if rule.station != "Alkmaar")
-    for name, line in (
-        ("Other demand", long_line(1)),
-        ("Other demand, Alkmaar free", replace(long_line(2), rules=free)),
-    ):
-        for goal in PAPER:
-            yield row(name, line, goal)

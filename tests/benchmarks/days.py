@@ -8,8 +8,9 @@ from statistics import median
 from shuntbench.checking.checker import check
 from shuntbench.formats.export.work_list import save_work_list
 from shuntbench.formats.importing import import_project
+from tests.benchmarks.page import NIGHTS, judged_valid, nights, span, summed
 from tests.planner import plan_step_by_step
-from tests.shared_data import DATA, STATIONS, judge, night_files, table_files
+from tests.shared_data import STATIONS, judge, table_files
 
 
 @cache
@@ -21,19 +22,19 @@ def planned_day(inputs):
     return project, seconds
 
 
+def row(name, inputs):
+    project, seconds = planned_day(inputs)
+    report = check(project)
+    with tempfile.TemporaryDirectory() as folder:
+        save_work_list(project, Path(folder) / "work.json")
+        verdict = judge(Path(folder) / "work.json", inputs).splitlines()[-1].split(",")[0]
+    times = f"{1000 * median(seconds):.0f} ms", f"{max(seconds):.1f} s"
+    left = len(report.conflicts), len(report.open_tasks)
+    return name, len(seconds), *times, *left, report.figures.moves, verdict if report.valid else "incomplete"
+
+
 def table():
-    cases = {name: table_files(name) for name in (*STATIONS, "zwolle-tight")}
-    nights = sorted(
-        path.stem.removeprefix("scenario_night_") for path in (DATA / "robust-rail/generated").glob("*.json")
-    )
-    cases |= {f"Kleine Binckhorst {night}": night_files(night) for night in nights}
     yield "Timetable", "Searches", "Median", "Slowest", "Conflicts", "Open tasks left", "Moves", "Judge"
-    for name, inputs in cases.items():
-        project, seconds = planned_day(inputs)
-        report = check(project)
-        with tempfile.TemporaryDirectory() as folder:
-            save_work_list(project, Path(folder) / "work.json")
-            verdict = judge(Path(folder) / "work.json", inputs).splitlines()[-1].split(",")[0]
-        times = f"{1000 * median(seconds):.0f} ms", f"{max(seconds):.1f} s"
-        left = len(report.conflicts), len(report.open_tasks)
-        yield name, len(seconds), *times, *left, report.figures.moves, verdict if report.valid else "incomplete"
+    for name in (*STATIONS, "zwolle-tight"):
+        yield row(name, table_files(name))
+    yield summed(NIGHTS, [row(*night) for night in nights()], sum, span, span, sum, sum, sum, judged_valid)

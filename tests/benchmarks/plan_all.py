@@ -21,6 +21,7 @@ from shuntbench.formats.export.work_list import save_work_list
 from shuntbench.formats.importing import import_project
 from shuntbench.formats.project.project_file import load_project
 from shuntbench.model.clock import DAY, parse_time, show_time
+from tests.benchmarks.page import judged_valid, span, summed
 from tests.shared_data import judge, night_files, table_files
 
 GREEDY = {"enschede": 51, "alkmaar": 55, "eindhoven": 116, "zwolle": 115, "zwolle-tight": 132}
@@ -88,8 +89,11 @@ def table():
     yield "Timetable", "Baseline", "Moves", "Lower bound", "Left to do", "First valid", "In all", "Memory", "Judge"
     for name, moves in GREEDY.items():
         yield _row(name, moves, measured(table_files(name)))
-    for night, moves in HIP.items():
-        yield _row(f"Kleine Binckhorst {night}", moves, measured(night_files(night)))
+    nights = [_row(night, moves, measured(night_files(night))) for night, moves in HIP.items()]
+    for title, solved in (("solves", True), ("does not solve", False)):
+        rows = [row for row in nights if (row[1] != "–") == solved]
+        ways = sum if solved else max, sum, sum, sum, span, span, span, judged_valid
+        yield summed(f"Kleine Binckhorst, the {len(rows)} nights that HIP {title}", rows, *ways)
     yield from long_rows()
 
 

@@ -11,7 +11,7 @@ from shuntbench.solvers.plan_in_steps import PlanningStep, run_step
 from tests.benchmarks.steps import AMPLE
 from tests.shared_data import real_project
 
-CASES = tuple(product(("enschede", "zwolle"), enumerate(Scenario, 1)))
+CASES = tuple(product(("zwolle",), enumerate(Scenario, 1)))
 
 
 @cache

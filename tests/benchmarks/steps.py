@@ -10,8 +10,9 @@ from shuntbench.checking.checker import check
 from shuntbench.formats.export.work_list import save_work_list
 from shuntbench.formats.importing import import_project
 from shuntbench.solvers.methods import plan_day
+from tests.benchmarks.page import NIGHTS, judged_valid, nights, span, summed
 from tests.benchmarks.window import peak_megabytes
-from tests.shared_data import DATA, STATIONS, judge, night_files, table_files
+from tests.shared_data import STATIONS, judge, table_files
 
 AMPLE = 3600
 """No step is cut short, so the counts do not depend on the machine."""
@@ -31,12 +32,18 @@ def measure(inputs):
 
 
 def table():
-    cases = {name: table_files(name) for name in (*STATIONS, "zwolle-tight")}
-    for path in sorted((DATA / "robust-rail/generated").glob("*.json")):
-        night = path.stem.removeprefix("scenario_night_")
-        cases[f"Kleine Binckhorst {night}"] = night_files(night)
     heading = "Timetable", "Blocks", "Parking gap", "Routed", "After repair", "Moves", "Conflicts", "Open tasks"
     yield *heading, "Judge", "Time", "Memory"
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
-        for name, inputs in cases.items():
-            yield name, *pool.apply(measure, (inputs,))
+        for name in (*STATIONS, "zwolle-tight"):
+            yield name, *pool.apply(measure, (table_files(name),))
+        rows = [(name, *pool.apply(measure, (inputs,))) for name, inputs in nights()]
+
+    def least(cells):
+        return "at least " + min(cells, key=lambda cell: float(cell.rstrip("%")))
+
+    def proved(cells):
+        return f"{cells.count('none, proved')} proved"
+
+    ways = lambda cells: sum(map(int, cells)), proved, least, least, sum, sum, sum, judged_valid, span, span
+    yield summed(NIGHTS, rows, *ways)

@@ -12,7 +12,7 @@ SECONDS, OVERTIME = 3, 0.5
 
 
 def measure(worker, case, method):
-    """A star marks a model that is refused for its size; the count is then that of its warm start."""
+    """If a model is refused for its size, the count is that of its warm start."""
     project = project_of(case)
     job = worker.start(route_together, project, RoutingScope(), settings_of(method), seconds=SECONDS)
     while (ending := job.wait(0.05)) is None:
@@ -21,12 +21,12 @@ def measure(worker, case, method):
     if ending.error and not ending.refused:
         raise RuntimeError(ending.error)
     faults, unplanned = judged(case, ending.result.project if ending.result else project)
-    return f"{unplanned}" + "*" * ending.refused, unplanned, faults
+    return ending.refused, unplanned, faults
 
 
 def table():
-    yield f"Unplanned after {SECONDS} s", *CASES, "All", "Faults"
+    yield "Method", f"Unplanned after {SECONDS} s, all cases", "Models refused for their size", "Faults"
     with closing(Worker("shuntbench.solvers.joint_routing.exact")) as worker:
         for method in RoutingMethod:
-            cells, unplanned, faults = zip(*(measure(worker, case, method) for case in CASES), strict=True)
-            yield method, *cells, sum(unplanned), sum(faults)
+            refused, unplanned, faults = zip(*(measure(worker, case, method) for case in CASES), strict=True)
+            yield method, sum(unplanned), sum(refused), sum(faults)

@@ -23,7 +23,7 @@ def passes(project):
 
 def table():
     yield "Timetable", "Scenario", "Moves asked for", "2-opt", "Not routed", "Above the empty station", "Cost", "Time"
-    for name, (number, scenario) in CASES:
+    for name, (number, scenario) in CASES[-1:]:
         booked = run_step(parked(name, scenario)[0].project, PlanningStep.SERVICE, (), Control(AMPLE)).project
         for how, (outcome, seconds) in zip(("none", "once", "twice"), passes(booked), strict=True):
             texts = {figure.key: figure.text for figure in outcome.figures}

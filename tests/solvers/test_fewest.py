@@ -262,9 +262,9 @@ def test_no_night_gets_a_conflict_or_loses_a_pin_and_the_bound_holds(seed):
 
 def test_polishing_mends_and_then_improves_a_list_of_moves():
     space = StateSpace(scope_of(worked_example(), None), FewestSettings())
-    clock = MoveTiming(space)
-    tries = islice(polishing.polished(clock, RolloutTables(space), [], Control(1e6)), 60)
-    ends = [Scheduling(clock, lines).end for lines in tries if lines is not None]
+    timing = MoveTiming(space)
+    tries = islice(polishing.polished(timing, RolloutTables(space), [], Control(1e6)), 60)
+    ends = [Scheduling(timing, lines).end for lines in tries if lines is not None]
     worths = [(len(end.missed), end.cost) for end in ends]
     assert len(worths) > 1 and (0, 6) <= worths[-1] <= (0, 7)
 
@@ -272,8 +272,8 @@ def test_polishing_mends_and_then_improves_a_list_of_moves():
 def test_a_scan_gathers_arrivals_on_a_platform_and_shunts_them_as_one():
     calls = "a,P1,Line,20:00,A,,,,\nb,P1,Line,21:00,A,,,,\nc,P1,Line,22:00,A+A,Line,22:10,A+A,"
     space = StateSpace(scope_of(project_of(calls), None), FewestSettings())
-    clock = MoveTiming(space)
-    end = BeamSearch(clock, RolloutTables(space), BeamParams()).run(clock.start, Control(1e6))
+    timing = MoveTiming(space)
+    end = BeamSearch(timing, RolloutTables(space), BeamParams()).run(timing.start, Control(1e6))
     assert [run.units for run in end.runs] == [("b.1", "a.1")] and not end.missed
 
 
@@ -342,9 +342,10 @@ def test_the_greedy_scans_forwards_if_the_backward_scan_leaves_tasks_open(seed):
 
 def test_a_scan_goes_back_with_more_states_when_an_event_fails():
     space = StateSpace(scope_of(project_of(*random_tables(54, 4)), None), FewestSettings())
-    clock, tables = MoveTiming(space), RolloutTables(space)
+    timing, tables = MoveTiming(space), RolloutTables(space)
     without, rescued = (
-        BeamSearch(clock, tables, BeamParams(shortcuts=False, rescues=n)).run(clock.start, Control(1e6)) for n in (0, 8)
+        BeamSearch(timing, tables, BeamParams(shortcuts=False, rescues=n)).run(timing.start, Control(1e6))
+        for n in (0, 8)
     )
     assert len(rescued.missed) < len(without.missed)
 

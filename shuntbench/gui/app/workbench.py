@@ -1,4 +1,4 @@
-"""The planner's desk: the to-do list, the two views, the conflicts and the panels, and how they work together."""
+"""The Plan workspace: the to-do list, the two views, the conflicts and the panels, and how they work together."""
 
 from dataclasses import replace
 from functools import partial

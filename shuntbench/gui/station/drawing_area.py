@@ -1,4 +1,4 @@
-"""A sheet to draw on, which can be panned and zoomed. Nothing but the planner moves it."""
+"""An area to draw on, which can be panned and zoomed. Nothing but the planner moves it."""
 
 from collections.abc import Sequence
 

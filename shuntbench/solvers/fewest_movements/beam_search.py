@@ -79,18 +79,18 @@ class _GapStates:
 
 
 class BeamSearch:
-    def __init__(self, clock: MoveTiming, tables: RolloutTables, params: BeamParams) -> None:
-        self._clock, self._space, self._tables, self._params = clock, clock.space, tables, params
+    def __init__(self, timing: MoveTiming, tables: RolloutTables, params: BeamParams) -> None:
+        self._timing, self._space, self._tables, self._params = timing, timing.space, tables, params
         self._purposes = Purposes(tables, shortcuts=params.shortcuts)
         self._gap, self._effort, self._ahead = -1, 0.0, tables.turns
         self._guesses: dict[tuple[State, int], tuple[float, set[int]]] = {}
         self._lulls = {b.gap for a, b in pairwise(tables.turns) if b.event.time - a.event.time >= _LULL}
-        self._fold, self._numbers = folding(clock.space), count()
+        self._fold, self._numbers = folding(timing.space), count()
         self.stopped_at = FOREVER
         """The first event for which no moves were tried, since the time was over."""
         self._rng = random.Random(params.seed)
         has_whims = params.seed is not None and params.daring_until < 0
-        self._whims = [_WHIM * self._rng.random() * has_whims for _ in clock.space.tracks]
+        self._whims = [_WHIM * self._rng.random() * has_whims for _ in timing.space.tracks]
 
     def run(self, start: Progress, control: Control) -> Progress:
         return self.run_from(0, start, control, {})[0]
@@ -123,7 +123,7 @@ class BeamSearch:
                 if control.is_over():
                     self.stopped_at = min(self.stopped_at, index)
                 best, settled = levels[-1][0], index + 1
-                labels = [best._replace(now=self._clock.happen(best.now, index) or self._clock.miss(best.now, index))]
+                labels = [best._replace(now=self._timing.happen(best.now, index) or self._timing.miss(best.now, index))]
             levels.append(self._committed(labels) if events[index].free else labels)
             if events[index].free:
                 control.progress("", 1 - to_do)
@@ -184,7 +184,7 @@ class BeamSearch:
 
     def _finish(self, gap: _GapStates, promise: float, label: _BeamLabel) -> bool:
         """Let the event happen, if it can."""
-        if after := self._clock.happen(label.now, gap.index):
+        if after := self._timing.happen(label.now, gap.index):
             event, state = self._space.events[gap.index], label.now.state
             joins = event.free and event.act is Act.COME and self._space.kinds.free(state[event.track])
             if joins and not (
@@ -248,7 +248,7 @@ class BeamSearch:
         """Rehearse the next few moves that fit in time."""
         limit, wanted = self._space.settings.most_between, _BATCH
         for shunt, state in options:
-            after = self._clock.move_somehow(label.now, gap.index, shunt, state, limit - spent if limit else FOREVER)
+            after = self._timing.move_somehow(label.now, gap.index, shunt, state, limit - spent if limit else FOREVER)
             self._effort += _TIMING
             if after:
                 moved, more = (

@@ -29,7 +29,7 @@ class TrackPassage(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class TimedWay:
-    """Times run the state space's way, except in `steps` and `reserved`; `own` is the latter in those times.
+    """Times run backwards in a backward search, except in `steps` and `reserved`; `own` is the latter in those times.
 
     `visits` begins with the origin and ends with the destination.
     """

@@ -15,6 +15,7 @@ from shuntbench.model.reservations import WHOLE_TRACK
 from shuntbench.model.runs import runs_of
 from shuntbench.model.station import Side
 from shuntbench.model.track_row import Rank, entered_by
+from shuntbench.routing.availability import rule_claims
 from shuntbench.solvers.fewest_movements.kinds import A, B, Row, UnitClass, UnitClasses
 from shuntbench.solvers.fewest_movements.scope import ReplanningScope
 
@@ -123,9 +124,9 @@ class EventList:
             way_out = side if last.exit is None else number_of(last.exit)
             end = max(last.end, start + 1)
             yield replace(come, act=Act.GO, time=end, side=way_out, vanishes=last.exit is None), (-start, 0)
-        for closure in self._project.timetable.closures:
-            if closure.element in self._tracks:
-                track, lasts = closure.element, closure.end - closure.start
+        for closure in rule_claims(self._project):
+            if closure.track in self._tracks:
+                track, lasts = closure.track, closure.end - closure.start
                 works = Event(Act.PASS, self._tracks[track], closure.start, f"the closure of {track}", room=WHOLE_TRACK)
                 yield replace(works, slack=lasts), (0, 0)
                 name = f"{track} {closure.start} {closure.end}"

@@ -1,4 +1,4 @@
-"""The backward greedy: the sweep with a single state, through the events from the last to the first.
+"""The backward greedy: a beam search with a single state, through the events from the last to the first.
 
 With time reversed a departure is a train that comes and is given a siding, and an arrival is a train that must be
 put together from what stands there.
@@ -25,8 +25,8 @@ class Greedy:
         self._space = space = forwards.space
         pairs = list(self._backwards())
         self._forward_index = [index for index, _ in pairs]
-        self._clock = MoveTiming(space.mirrored([*(event for _, event in pairs), space.events[-1]]))
-        self._tables = RolloutTables(self._clock.space, forwards)
+        self._timing = MoveTiming(space.mirrored([*(event for _, event in pairs), space.events[-1]]))
+        self._tables = RolloutTables(self._timing.space, forwards)
 
     def _backwards(self) -> Iterator[tuple[int, Event]]:
         space = self._space
@@ -65,7 +65,7 @@ class Greedy:
 
     def _at_the_end(self, sweep: BeamSearch) -> Progress:
         """Where the scan starts: each train that is left over stands where it promises most."""
-        space, now = self._clock.space, self._clock.start
+        space, now = self._timing.space, self._timing.start
         for number, kinds in enumerate(self._left_over()):
             ends = [(t, side) for t in range(space.size) for side in space.sides[t] if space.standing[t]]
             states = [(with_row(now.state, t, joined(now.state[t], side, kinds)), t, side) for t, side in ends]
@@ -80,8 +80,8 @@ class Greedy:
         return now
 
     def run(self, params: BeamParams, control: Control) -> list[UntimedMove] | None:
-        """The moves in forward order; None if more events fail than the manner allows."""
-        sweep, events = BeamSearch(self._clock, self._tables, params), self._clock.space.events
+        """The moves in forward order; None if more events fail than its parameters allow."""
+        sweep, events = BeamSearch(self._timing, self._tables, params), self._timing.space.events
         end = sweep.run(self._at_the_end(sweep), control)
         if len(end.missed) > params.most_missed:
             return None
@@ -90,7 +90,7 @@ class Greedy:
         }
         first = self._space.may_move.index(True) if any(self._space.may_move) else 0
         lines: list[UntimedMove] = []
-        for run in reversed(self._clock.just_in_time(end.runs)):
+        for run in reversed(self._timing.just_in_time(end.runs)):
             order = run.units[::-1] if run.way.turned else run.units
             if units := tuple(names[place] for place in order if place in names):
                 gap = max(first, self._forward_index[run.gap] + 1 if run.gap < len(self._forward_index) else 0)

@@ -44,7 +44,7 @@ class _Search:
         # What is kept for writing down and checking the last plan, and for its crew.
         closing = 1 + 0.01 * len(self.space.events) + 4 * needs_people(project)
         self.control = control.before_closing(min(closing, 0.2 * control.seconds), project, checks=8)
-        self._clock, self._tables = MoveTiming(self.space), RolloutTables(self.space, stop=self.control.is_over)
+        self._timing, self._tables = MoveTiming(self.space), RolloutTables(self.space, stop=self.control.is_over)
         self._best: Report | None = None
         self._scanned: tuple[Report, list[UntimedMove]] | None = None
         self._filled: Report | None = None
@@ -65,9 +65,9 @@ class _Search:
             self.control.offer(result_of(report, self.known, remark))
 
     def _play(self, lines: list[UntimedMove], *, put_off: bool, remark: str = "", stopped_at: int = FOREVER) -> None:
-        playing = Scheduling(self._clock, lines, stopped_at)
+        playing = Scheduling(self._timing, lines, stopped_at)
         if put_off and not self.control.is_over():
-            later = Scheduling(self._clock, lines_of(self._clock.just_in_time(playing.end.runs)), stopped_at)
+            later = Scheduling(self._timing, lines_of(self._timing.just_in_time(playing.end.runs)), stopped_at)
             if (later.end.missed, later.end.cost) == (playing.end.missed, playing.end.cost):
                 later.hindrances[:0] = playing.hindrances
                 playing = later
@@ -104,8 +104,8 @@ class _Search:
         if self.control.is_over():
             return
         text = f"Keeping {params.width} states at each event" if params.width > 1 else "Scanning forwards"
-        sweep = BeamSearch(self._clock, self._tables, params)
-        end = sweep.run(self._clock.start, self._telling(text, control))
+        sweep = BeamSearch(self._timing, self._tables, params)
+        end = sweep.run(self._timing.start, self._telling(text, control))
         self._play(lines_of(end.runs), put_off=True, remark=remark, stopped_at=sweep.stopped_at)
 
     def disentangle(self, control: Control) -> None:
@@ -166,7 +166,7 @@ class _Search:
         lines, control = self._scanned[1] if self._scanned else [], self._time_for_plans(exact)
         if control.is_over():
             return
-        for better in polished(self._clock, self._tables, lines, self._telling("Trying other moves", control)):
+        for better in polished(self._timing, self._tables, lines, self._telling("Trying other moves", control)):
             if better is not None:
                 self._play(better, put_off=True)
             if self._is_settled(exact):
@@ -213,7 +213,7 @@ def plan_fewest(project: Project, control: Control, *, settings: FewestSettings 
         search.fill_in(control.share(0.9))
         search.exact(exact, control.is_over)
     elif not search.known.is_settled:
-        # The narrow sweep first, so that a time limit which cuts the wide one short still leaves a whole plan.
+        # The narrow beam first, so that a time limit which cuts the wide one short still leaves a whole plan.
         for width in dict.fromkeys((1, settings.keep_states or USUAL_STATES)):
             search.sweep(
                 BeamParams(width, horizon=settings.horizon), control.share(0.95 if search.is_complete else 0.7)

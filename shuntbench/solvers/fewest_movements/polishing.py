@@ -18,10 +18,10 @@ def _worth(playing: Scheduling) -> tuple[int, int]:
 
 
 def polished(
-    clock: MoveTiming, tables: RolloutTables, lines: list[UntimedMove], control: Control
+    timing: MoveTiming, tables: RolloutTables, lines: list[UntimedMove], control: Control
 ) -> Iterator[list[UntimedMove] | None]:
     """After each try, the moves if they are better than all before."""
-    best, rng, gaps = Scheduling(clock, lines), Random(control.seed), [turn.gap for turn in tables.turns]
+    best, rng, gaps = Scheduling(timing, lines), Random(control.seed), [turn.gap for turn in tables.turns]
     fruitless = 0
     while fruitless < _TRIES_PER_EVENT * len(gaps) and not control.is_over():
         places = range(len(gaps))
@@ -33,13 +33,13 @@ def polished(
         params = BeamParams(seed=rng.randrange(2**32), daring_until=last, rescues=0, most_missed=len(best.end.missed))
         # Where the scan comes to a state of the best plan, the rest of that plan serves again.
         known = {} if best.end.missed else {i: now.state for i, now in enumerate(best.before) if i > last}
-        end, met = BeamSearch(clock, tables, params).run_from(first, best.before[first], control, known)
+        end, met = BeamSearch(timing, tables, params).run_from(first, best.before[first], control, known)
         rest = [
             UntimedMove(run.gap, run.way, len(run.units), None, run.start) for run in best.end.runs if run.gap >= met
         ]
         worth = _worth(best)
         if (len(end.missed), end.cost + sum(line.way.cost for line in rest)) <= worth:
-            trial = Scheduling(clock, lines_of(end.runs) + rest)
+            trial = Scheduling(timing, lines_of(end.runs) + rest)
             best = trial if _worth(trial) <= worth else best
         fruitless = 0 if _worth(best) < worth else fruitless + 1
         yield None if fruitless else lines_of(best.end.runs)

@@ -1,6 +1,6 @@
 """A guess at the movements that a state will still cost: the coming events are played through by rules of thumb.
 
-It is no bound, and it takes no notice of the clock. What it cannot do, it pays a fine for.
+It is no bound, and it ignores running times. Each event that it fails adds a penalty.
 """
 
 from functools import lru_cache

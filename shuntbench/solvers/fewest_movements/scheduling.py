@@ -1,4 +1,4 @@
-"""Plays a list of moves through the clock, and writes down the plan. What does not fit is left open."""
+"""Gives a list of moves their times, and makes a plan of them. What does not fit is left open."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -19,7 +19,7 @@ OUT_OF_TIME = "the scan was cut short before it had found a way"
 
 
 class UntimedMove(NamedTuple):
-    """A move of `size` units in a gap. Its `units` and its `start` may be left to the clock."""
+    """A move of `size` units in a gap. Its `units` and its `start` may be left open."""
 
     gap: int
     way: CostedWay
@@ -39,21 +39,21 @@ class Scheduling:
     From the event `stopped_at` on, moves are lacking because the time was over.
     """
 
-    def __init__(self, clock: MoveTiming, lines: list[UntimedMove], stopped_at: int = FOREVER) -> None:
-        self._clock, self._space, self._project = clock, clock.space, clock.space.project
+    def __init__(self, timing: MoveTiming, lines: list[UntimedMove], stopped_at: int = FOREVER) -> None:
+        self._timing, self._space, self._project = timing, timing.space, timing.space.project
         self.hindrances: list[Hindrance] = []
         self.is_intact, self._stopped_at = True, stopped_at
-        now, ahead = clock.start, lines[::-1]
+        now, ahead = timing.start, lines[::-1]
         self.before: list[Progress] = []
         for index in range(len(self._space.events)):
             self.before.append(now)
             while ahead and ahead[-1].gap <= index:
                 now = self._move(now, ahead.pop()._replace(gap=index))
-            now = clock.happen(now, index) or self._miss(now, index)
+            now = timing.happen(now, index) or self._miss(now, index)
         self.end = now
 
     def _move(self, now: Progress, line: UntimedMove) -> Progress:
-        space, clock, way = self._space, self._clock, line.way
+        space, timing, way = self._space, self._timing, line.way
         row = [unit for train in now.trains[way.origin] for unit in train.units]
         end = row[: line.size] if way.exit == A else row[-line.size :]
         if not (units := tuple(unit for unit in row if unit in (line.units or end))):
@@ -68,7 +68,7 @@ class Scheduling:
             allowed = space.allows(there, way.destination) and space.is_wished(train, line.gap, way.destination)
             if allowed and (free := space.free_way(lifted, way, train)):
                 shunt, state = Shunt(free, train, after), with_row(lifted, way.destination, there)
-                if moved := clock.move_somehow(now, line.gap, shunt, state, wish=line.start):
+                if moved := timing.move_somehow(now, line.gap, shunt, state, wish=line.start):
                     return moved
                 event = space.events[min(space.next_on[line.gap][t] for t in (way.origin, way.destination))]
                 why = "no route is free in time" + f" for {event.name} at {show_time(event.time)}" * (
@@ -76,7 +76,7 @@ class Scheduling:
                 )
         name = self._project.train_name(units)
         self.hindrances.append(Hindrance(units, None, f"{name} cannot go from {origin} to {target}: {why}"))
-        return clock.without(now, way.origin, units)
+        return timing.without(now, way.origin, units)
 
     def _miss(self, now: Progress, index: int) -> Progress:
         space, event = self._space, self._space.events[index]
@@ -95,7 +95,7 @@ class Scheduling:
                 self.hindrances.append(
                     Hindrance(train.units, None, reason + f", before {event.name} at {at}" * bool(event.name))
                 )
-        return self._clock.miss(now, index)
+        return self._timing.miss(now, index)
 
     def plan(self) -> Plan:
         space, fixed = self._space, self._space.scope.fixed

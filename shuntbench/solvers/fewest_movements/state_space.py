@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.station import LENGTH_SLACK, Use
+from shuntbench.routing.availability import rule_claims
 from shuntbench.solvers.fewest_movements.events import Act, Event, EventList
 from shuntbench.solvers.fewest_movements.kinds import A, B, Row, State, UnitClasses, cut, joined, with_row
 from shuntbench.solvers.fewest_movements.scope import ReplanningScope
@@ -57,7 +58,8 @@ class StateSpace:
         self.has_wishes = any(kind.wishful for kind in self.kinds.all)
         self.short, self.stands = listed.short, listed.stands
         names = [*self.numbers, *(track.name for track in station.tracks if track.name not in self.numbers)]
-        closed = frozenset(c.element for c in timetable.closures if c.start <= scope.start and c.end >= timetable.end)
+        self._claims = rule_claims(project)
+        closed = frozenset(c.track for c in self._claims if c.start <= scope.start and c.end >= timetable.end)
         self.ways = WayCosts(station, names, closed, self._penalty)
         self.sides = [[s for s in (A, B) if self.ways.hops(t, s, False)] for t in range(self.size)]
         self._groups = {name: i for i, group in enumerate(settings.apart) for name in group}
@@ -71,7 +73,7 @@ class StateSpace:
         self._take(listed.events)
 
     def _penalty(self, element: str) -> float:
-        closed = sum(c.end - c.start for c in self.project.timetable.closures if c.element == element)
+        closed = sum(c.end - c.start for c in self._claims if c.track == element)
         return _METRES_PER_TRAIN * (len(self.holds.by_element.get(element, ())) + closed / 300)
 
     def _take(self, events: list[Event]) -> None:

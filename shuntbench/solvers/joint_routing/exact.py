@@ -32,7 +32,7 @@ def is_complete(problem: RoutingProblem) -> bool:
 
 
 class ExactSolver:
-    """Plans the `chosen` tasks around those on the board, which it leaves as it is. `warm` has placements for them."""
+    """Plans the `chosen` tasks around those in the table, which it leaves as it is. `warm` has placements for them."""
 
     def __init__(
         self, table: ReservationTable, ways: TaskWays, chosen: Sequence[int], warm: Schedule, settings: RoutingSettings
@@ -51,7 +51,7 @@ class ExactSolver:
         return loss, round(sum(placed.weight for placed in schedule.values()), 3)
 
     def solve(self, control: Control, better: Callable[[Schedule], None]) -> RoutingResult:
-        """What it says is proved holds for this model: its routes, its grid, and the board as it is.
+        """What it says is proved holds for this model: its routes, its grid, and the table as it is.
 
         The result has a remark if a model was too large to be built.
         """

@@ -29,7 +29,7 @@ class OutOfTime(Exception):
 
 
 class ExactModel:
-    """For tasks that are not on the board. The placements of `warm`, and the present ones, are arcs of their own."""
+    """For tasks that are not in the table. The placements of `warm`, and the present ones, are arcs of their own."""
 
     def __init__(
         self,

@@ -46,7 +46,7 @@ def add_stays(
     timings: Mapping[int, TaskTimes],
     passes: Mapping[str, list[tuple[Reservation, mip.Var]]],
 ) -> None:
-    """What a task must keep towards all that is on the board has been left out of its arcs already."""
+    """What a task must keep towards all that is in the table has been left out of its arcs already."""
     problem = table.problem
     for track in sorted({name for i in timings for name in (problem.tasks[i].origin, problem.tasks[i].destination)}):
         stays = [one for n in problem.stays_on.get(track, ()) if (one := _stay(model, table, timings, n))]

@@ -32,7 +32,7 @@ _SEARCHING = 0.92
 
 
 class Improver:
-    """Plans the `chosen` tasks; all others stay as they are on the board. `better` hears of each better schedule."""
+    """Plans the `chosen` tasks; all others stay as they are in the table. `better` hears of each better schedule."""
 
     def __init__(
         self,
@@ -65,7 +65,7 @@ class Improver:
 
     @without_collecting()
     def run(self, patience: int, share: float = 1) -> None:
-        """Make a first schedule, and improve it for this `share` of the time. The board keeps the best.
+        """Make a first schedule, and improve it for this `share` of the time. The table keeps the best.
 
         The search ends sooner after `patience` rounds for each task without gain.
         """

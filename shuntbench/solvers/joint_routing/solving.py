@@ -91,7 +91,7 @@ class _MethodRun:
         table.offer({i: present for i, present in presents.items() if i not in table.schedule})
 
     def plan(self, group: list[int], ahead: list[int], control: Control, *, alone: bool) -> RoutingResult:
-        """Put the group on the board, as it is planned together with the tasks `ahead`."""
+        """Put the group in the table, as it is planned together with the tasks `ahead`."""
         table, settings, chosen = self.table, self._settings, sorted(group + ahead)
         kept = {i: table.schedule[i] for i in ahead if i in table.schedule}
         if self._problem.least_change or not (settings.fixed_routes and self._problem.is_list):

@@ -49,7 +49,7 @@ def first_plans(project: Project, scope: SearchScope, rng: Random, stop: Stop) -
 def _placed_day(
     part: Project, scope: SearchScope, before: int, tries: int, params: InsertionParams, rng: Random, stop: Stop
 ) -> tuple[Project, InsertionParams]:
-    """The best try, and the manner for the days to come: timetables repeat, and so do their awkward trains."""
+    """The best try, and the parameters for the days to come: timetables repeat, and so do their awkward trains."""
     attempts: list[tuple[int, Project]] = []
     for _ in range(tries):
         placed = Placing(part, scope.free, scope.savings, params, rng, stop).placed(before=before) or part

@@ -1,4 +1,4 @@
-"""The yard as the planning steps see it: what is planned, with the bookings pencilled in."""
+"""The availability as the planning steps see it: what is planned, and what is booked."""
 
 from __future__ import annotations
 

@@ -23,7 +23,7 @@ _FAILURE, _CHANGE = 12_000, 1500
 def parked_again(
     routing: RoutedJobs, jobs: Sequence[RoutingJob], units: Units, control: Control
 ) -> Iterator[RoutedJobs]:
-    """Each board that leaves less open than any before. A track that failed a block gets dearer for it each time."""
+    """Each routing that leaves less open than any before. A track that failed a block gets dearer for it each time."""
     project, failures = routing.calendar.project, Counter[tuple[Units, str]]()
     preferences, fewest = project.preferences, unrouted(routing, jobs)
     for _ in range(preferences.repair_rounds):
