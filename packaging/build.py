@@ -50,7 +50,7 @@ def main() -> None:
     run(sys.executable, "-m", "PyInstaller", "--noconfirm", "--workpath", BUILD, "--distpath", DIST, spec)
     folder = DIST / "shuntbench"
     shutil.copy(ROOT / "LICENSE", folder)
-    shutil.copy(ROOT / "docs" / "installing.md", folder / "README.md")
+    shutil.copy(ROOT / "docs" / "guides" / "installing.md", folder / "README.md")
     pack(folder, f"shuntbench-{version('shuntbench')}-{platform.system()}-{platform.machine()}".lower())
 
 

@@ -19,7 +19,7 @@ KEYS = """\
 # Keys
 
 Every action is in the menus; these have keys too. On macOS, Ctrl is Cmd, and [a few differ](#on-macos).
-[The window](window.md#keys-and-mouse) and [By hand](by-hand.md) describe the mouse.
+[The window](guides/window.md#keys-and-mouse) and [By hand](guides/by-hand.md) describe the mouse.
 """
 ON_MACOS = """
 ## On macOS
@@ -55,7 +55,7 @@ def settle(window):
 
 def take(window, name):
     settle(window)
-    (QApplication.activeModalWidget() or window).grab().save(str(DOCS / f"{name}.png"))
+    (QApplication.activeModalWidget() or window).grab().save(str(DOCS / f"guides/{name}.png"))
 
 
 def screenshots(window):

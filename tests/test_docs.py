@@ -27,4 +27,9 @@ def test_the_command_examples_run(tmp_path, monkeypatch):
 
 def test_the_import_examples_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert [main(shlex.split(line)[1:]) for line in block("docs/importing.md", "sh").splitlines()] == [0, 0, 0, 0]
+    assert [main(shlex.split(line)[1:]) for line in block("docs/guides/importing.md", "sh").splitlines()] == [
+        0,
+        0,
+        0,
+        0,
+    ]

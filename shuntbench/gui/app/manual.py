@@ -26,7 +26,7 @@ _PICTURE_WIDTH = 720
 
 def manual_pages() -> dict[Path, str]:
     listed = (SHIPPED / "README.md").read_text(encoding="utf-8").partition("## Manual")[2]
-    return {SHIPPED / link: title for title, link in re.findall(r"\[([^]]+)]\((docs/[\w-]+\.md)\)", listed)}
+    return {SHIPPED / link: title for title, link in re.findall(r"\[([^]]+)]\((docs/[\w/-]+\.md)\)", listed)}
 
 
 def anchor_of(heading: str) -> str:

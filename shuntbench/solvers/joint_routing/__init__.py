@@ -1,1 +1,1 @@
-"""Routes many moves together, as disjoint paths in time and space. See docs/together.md."""
+"""Routes many moves together, as disjoint paths in time and space. See docs/developers/together-method.md."""

@@ -8,8 +8,8 @@ from tests.manual import DOCS, keys_page
 
 
 def test_every_page_is_in_the_manual_and_every_link_leads_somewhere():
-    assert sorted(manual_pages()) == sorted(DOCS.resolve().glob("*.md"))
-    for page in (*DOCS.glob("*.md"), DOCS.parent / "README.md"):
+    assert sorted(manual_pages()) == sorted(DOCS.resolve().rglob("*.md"))
+    for page in (*DOCS.rglob("*.md"), DOCS.parent / "README.md"):
         prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text(encoding="utf-8"), flags=re.S)
         for link in re.findall(r"]\((?!https?:)([^)]+)\)", prose):
             name, _, anchor = link.partition("#")
@@ -28,7 +28,7 @@ def test_help_opens_on_the_workspace_follows_links_and_searches(desk):
         desk.window.show_workspace(workspace)
         desk.window.commands["help"].trigger()
         assert manual.contents.currentItem().text() == title
-    manual.page.anchorClicked.emit(QUrl("window.md#keys-and-mouse"))
+    manual.page.anchorClicked.emit(QUrl("guides/window.md#keys-and-mouse"))
     assert manual.page.textCursor().block().text() == "Keys and mouse"
     manual.search.setText("inno setup")
     assert (manual.contents.currentItem().text(), manual.page.textCursor().selectedText()) == (
