@@ -10,7 +10,7 @@ from shuntbench.model.wording import listing, metres
 
 
 class ChangeText(NamedTuple):
-    """`tracks` and `times` are where and when it happens, in either plan."""
+    """The words for one change. `tracks` and `times` are where and when it happens, in either plan."""
 
     change: PlanChange
     sign: str

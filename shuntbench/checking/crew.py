@@ -13,7 +13,7 @@ from shuntbench.model.walking import walks_of
 
 
 class DutyFault(NamedTuple):
-    """It shows at the first of its `tasks`. The `text` follows the person's name."""
+    """A rule that a duty breaks. It shows at the first of its `tasks`. The `text` follows the person's name."""
 
     kind: ConflictKind
     tasks: tuple[Task, ...]

@@ -21,7 +21,10 @@ Decision = Activity | Match | Kept
 
 
 class Aspect(StrEnum):
-    """`ROUTE` is another way between the same tracks, `ORDER` another arrangement of the same units."""
+    """What differs between two versions of an activity.
+
+    `ROUTE` is another way between the same tracks, `ORDER` another arrangement of the same units.
+    """
 
     TIME = "time"
     TRACK = "track"

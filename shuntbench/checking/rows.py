@@ -22,6 +22,8 @@ _TIME = attrgetter("time")
 
 @dataclass(slots=True)
 class UnitState:
+    """Where one unit is during the replay, and what it still needs."""
+
     needs: tuple[Need, ...]
     activities_left: int
     rank: Rank = (0, 0)
@@ -44,7 +46,10 @@ class UnitStates(dict[str, UnitState]):
 
 @dataclass(eq=False, slots=True)
 class Train:
-    """A train that `yields` has no plan from here on. Rather than cause a conflict, it leaves the picture."""
+    """A train on a track during the replay.
+
+    A train that `yields` has no plan from here on. Rather than cause a conflict, it leaves the picture.
+    """
 
     units: Units
     track: str

@@ -35,7 +35,7 @@ class CountingProgram(Program):
         self._staying: dict[Trip, dict[str, mip.Var]] = {}
         self._may_be_short = goal.objective is Objective.SHORTAGE
         # Without a limit on length, no trip needs to carry more than all trips together can use.
-        self._plenty = {kind.name: sum(_useful(kind, trip) for trip in line.running) for kind in line.unit_types}
+        self._most_useful = {kind.name: sum(_useful(kind, trip) for trip in line.running) for kind in line.unit_types}
         for trip in line.running:
             self._add_trip(trip)
             if hull and not trip.pinned and len(line.types) <= _MOST_HULL_TYPES and (points := self._points(trip)):
@@ -47,7 +47,7 @@ class CountingProgram(Program):
 
     def _most(self, trip: Trip, kind: UnitType) -> int:
         longest = self.line.longest(trip)
-        return longest // kind.carriages if longest else self._plenty[kind.name]
+        return longest // kind.carriages if longest else self._most_useful[kind.name]
 
     def _add_trip(self, trip: Trip) -> None:
         line, add = self.line, self.model.add_var

@@ -70,7 +70,7 @@ def summary(causes: dict[Trip, str]) -> str:
     return "; ".join([*list(causes.values())[:_SHOWN], *[f"and so for {count(more, 'more trip')}"] * (more > 0)])
 
 
-def loosenings(line: Line, goal: Goal) -> Iterator[tuple[Line, Goal, str]]:
+def relaxations(line: Line, goal: Goal) -> Iterator[tuple[Line, Goal, str]]:
     """The problem without one of its demands, and the reason if that has a circulation."""
     unlimited = replace(line, unit_types=tuple(replace(kind, available=None) for kind in line.unit_types))
     if goal.fleet_limit or unlimited != line:

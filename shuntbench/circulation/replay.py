@@ -28,9 +28,10 @@ class CompositionChange(NamedTuple):
 
 @dataclass(frozen=True)
 class CirculationReplay:
-    """`seats` are by class, and `changes` by the trip after the call.
+    """What a replay has found.
 
-    `stocks` has for each station and type the times at which the number of spare units changes, with the new number.
+    `seats` are by class, and `changes` by the trip after the call. `stocks` has for each station and type the times at
+    which the number of spare units changes, with the new number.
     """
 
     faults: tuple[CirculationFault, ...]

@@ -11,7 +11,7 @@ from shuntbench.circulation.elimination import eliminate
 from shuntbench.circulation.flow import FlowProgram
 from shuntbench.circulation.guiding import follow_counts
 from shuntbench.circulation.program import Program, UnnamedSolution
-from shuntbench.circulation.reasons import dead_ends, loosenings, summary, unserved
+from shuntbench.circulation.reasons import dead_ends, relaxations, summary, unserved
 from shuntbench.circulation.searching import approach, prove, tidy
 from shuntbench.circulation.transitions import Graphs
 from shuntbench.jobs.control import Control
@@ -109,7 +109,7 @@ class _Solver:
             return NONE_IN_TIME
         control.progress("Finding out why there is no circulation", 0.9)
         undecided = False
-        for line, goal, reason in loosenings(self._line, best.goal):
+        for line, goal, reason in relaxations(self._line, best.goal):
             if control.is_over():
                 return _NO_CAUSE_IN_TIME
             program = self._builder(line, goal)()

@@ -47,7 +47,10 @@ def places_after(rule: StationRule, old: Composition, new: Composition) -> list[
 
 @dataclass(frozen=True)
 class Graphs:
-    """`arcs` lead into a trip from the one before it. A trip without `nodes` cannot be run."""
+    """The transition graphs of a line.
+
+    `arcs` lead into a trip from the one before it. A trip without `nodes` cannot be run.
+    """
 
     line: Line
     nodes: dict[Trip, list[Composition]]

@@ -11,7 +11,10 @@ from shuntbench.model.station import Side, Station, Use
 
 
 class Approach(NamedTuple):
-    """For the trains from and to one neighbouring station. A yard without lines has a `Side` for each."""
+    """The lines and platforms towards one neighbouring station.
+
+    For the trains from and to one neighbouring station. A yard without lines has a `Side` for each.
+    """
 
     line_in: str
     line_out: str
@@ -22,6 +25,8 @@ Ways = Mapping[str, Approach]
 
 
 class LineCall(NamedTuple):
+    """The trip on which a train comes to the station, and the one on which it goes on."""
+
     arriving: Trip | None
     leaving: Trip | None
 

@@ -1,4 +1,4 @@
-"""Changing by hand what is pencilled in or wished for."""
+"""Changing by hand what is booked or wished for."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -35,7 +35,7 @@ def booked_stand(project: Project, booking: Booking) -> Stand:
 
 
 @by_identity(4)
-def _pencilled(project: Project, but: Units = ()) -> Availability:
+def _with_bookings(project: Project, but: Units = ()) -> Availability:
     stays = [booking for booking in project.plan.bookings if not booking.service]
     availability = availability_of(check(project), False).releasing(
         [*but, *(unit for stay in stays for unit in stay.units)]
@@ -45,12 +45,12 @@ def _pencilled(project: Project, but: Units = ()) -> Availability:
 
 def booked_row(project: Project, track: str) -> list[Stand]:
     """What stands on a track by the plan, or will by the bookings."""
-    return list(_pencilled(project).stands.get(track, ()))
+    return list(_with_bookings(project).stands.get(track, ()))
 
 
 def fullest_shares(project: Project) -> dict[str, float]:
     """For each siding, and each other track with a booking, the largest share of its length that is ever taken."""
-    stands, booked = _pencilled(project).stands, {booking.track for booking in project.plan.bookings}
+    stands, booked = _with_bookings(project).stands, {booking.track for booking in project.plan.bookings}
     return {
         track.name: max((sum(s.length for s in there) for *_, there in periods(stands.get(track.name, ()))), default=0)
         / track.length
@@ -65,7 +65,7 @@ def booking_faults(project: Project, booking: Booking) -> list[str]:
     if fault := unfit(project, project.profile(booking.units), track):
         return [fault]
     departure = project.departure_of.get(booking.units[0])
-    availability = _pencilled(project, booking.units).releasing(departure=departure)
+    availability = _with_bookings(project, booking.units).releasing(departure=departure)
     berth, faults = berth_at(availability, track, stand.ranks[0], stand.length, stand.start), []
     # Blocks that leave as one train are booked a few seconds apart.
     if berth.cause and berth.deadline < min(booking.end - 10, FOREVER):

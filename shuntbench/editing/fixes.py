@@ -39,7 +39,10 @@ _Attempt = Callable[[], Edit]
 
 @dataclass(frozen=True)
 class Fix:
-    """It `clears` so many conflicts, and may leave others of its own. One that drops a misfit has new `misfits`."""
+    """A changed plan that clears a conflict.
+
+    It `clears` so many conflicts, and may leave others of its own. One that drops a misfit has new `misfits`.
+    """
 
     kind: str
     title: str

@@ -15,7 +15,10 @@ _WORTH_A_LINE = 60
 
 
 class ItineraryLine(NamedTuple):
-    """`what` is done on `track` from `start`. A line for an arrival or a departure has no `subject`."""
+    """One step or stand of a train.
+
+    `what` is done on `track` from `start`. A line for an arrival or a departure has no `subject`.
+    """
 
     start: int
     end: int

@@ -28,6 +28,8 @@ _LABELS = 120
 
 
 class TimeChoice(Enum):
+    """How a move's time may differ from the one asked for."""
+
     NEAR = auto()
     EXACT = auto()
     LATER = auto()
@@ -65,6 +67,8 @@ class Onward(NamedTuple):
 
 
 class MoveSearch:
+    """Finds the route and time of one move."""
+
     def __init__(
         self, availability: Availability, train: LooseTrain, trip: UnroutedMove, onward: Onward, *, may_wait: bool
     ) -> None:

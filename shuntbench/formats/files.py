@@ -22,6 +22,8 @@ _EXPECTED: ContextVar[Mapping[Path, str]] = ContextVar("expected fingerprints")
 
 
 class FileChanged(WriteError):
+    """Someone else has changed the file that was to be replaced."""
+
     def __init__(self, path: Path) -> None:
         super().__init__(f"{path}: not written, since someone else has changed it")
         self.path = path
@@ -29,7 +31,7 @@ class FileChanged(WriteError):
 
 @dataclass(frozen=True)
 class Exported:
-    """`files` are all that were written. `notes` say what the files cannot tell."""
+    """The result of an export. `files` are all that were written. `notes` say what the files cannot tell."""
 
     files: tuple[Path, ...]
     notes: tuple[str, ...]

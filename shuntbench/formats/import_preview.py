@@ -30,9 +30,10 @@ MOST_SHOWN = 5000
 
 
 class Request(NamedTuple):
-    """`dropped` files go to the tables that they hold; an `offered` workbook only to those without a file.
+    """The files of an import.
 
-    With `into` left open, the tables go into the open project unless there is a station among them.
+    `dropped` files go to the tables that they hold; an `offered` workbook only to those without a file. With `into`
+    left open, the tables go into the open project unless there is a station among them.
     """
 
     sources: Sources
@@ -60,7 +61,10 @@ def _weight(path: Path) -> float:
 
 
 class TableView(NamedTuple):
-    """`headings` name the file's columns as `Source.columns` takes them, and `columns` has each key's place there."""
+    """One table as it is read.
+
+    `headings` name the file's columns as `Source.columns` takes them, and `columns` has each key's place there.
+    """
 
     sheets: list[str]
     sheet: str

@@ -36,7 +36,7 @@ File = str | Path | Source
 
 @dataclass(frozen=True)
 class Imported:
-    """`notes` says what was assumed or left unread. Those that ask something come first."""
+    """The result of an import. `notes` says what was assumed or left unread. Those that ask something come first."""
 
     project: Project
     notes: tuple[str, ...]

@@ -49,14 +49,14 @@ def tables_in(source: Source) -> dict[str, Source]:
     whole, found = replace(source, sheet=None, columns={}), dict[str, Source]()
     for name, layout in LAYOUTS.items():
         taken = {one.sheet for one in found.values()}
-        sheets = [one for one in sheets_with(whole, layout) if not _is_anothers(one.grid.name, name)]
+        sheets = [one for one in sheets_with(whole, layout) if not _names_another_table(one.grid.name, name)]
         sheets = [one for one in sheets if one.grid.name not in taken]
         if sheets:
             found[name] = replace(whole, sheet=sheets[0].grid.name or None) if len(sheets) == 1 else whole
     return found
 
 
-def _is_anothers(sheet: str, table: str) -> bool:
+def _names_another_table(sheet: str, table: str) -> bool:
     return any(layout.is_title(sheet) for name, layout in LAYOUTS.items() if name != table)
 
 

@@ -30,9 +30,10 @@ _SPAWN = multiprocessing.get_context("spawn")
 
 @dataclass(frozen=True)
 class Ending(Generic[T]):
-    """`result` is what the job returned, or else its last offer, or else None.
+    """How a job has ended.
 
-    `error` says why it could not finish; `refused` if that is the fault of its input.
+    `result` is what the job returned, or else its last offer, or else None. `error` says why it could not finish;
+    `refused` if that is the fault of its input.
     """
 
     result: T | None
@@ -47,7 +48,10 @@ class Ending(Generic[T]):
 
 
 class Job(Generic[T]):
-    """Read `text`, `share`, `news`, `offers` and `best()` at any time. `ending` is set once it is over."""
+    """A computation that runs in a worker.
+
+    Read `text`, `share`, `news`, `offers` and `best()` at any time. `ending` is set once it is over.
+    """
 
     def __init__(self, worker: Worker, number: int, limit: float, on_end: Callable[[Job[T]], object] | None) -> None:
         self.patience = min(limit + OVERTIME, _LONGEST_WAIT)

@@ -48,9 +48,10 @@ class Person:
 
 @dataclass(frozen=True)
 class Assignment:
-    """`person` does the task of these `units`, in sorted order, that lasts from `start` to `end`.
+    """A task that is given to a person.
 
-    It means nothing while the plan lacks that task or the crew lacks that person.
+    `person` does the task of these `units`, in sorted order, that lasts from `start` to `end`. It means nothing while
+    the plan lacks that task or the crew lacks that person.
     """
 
     person: str

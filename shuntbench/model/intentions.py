@@ -11,7 +11,7 @@ PARKING_TIME = 3600
 
 @dataclass(frozen=True)
 class Booking:
-    """A stay that is pencilled in and still to be routed, for parking or for a `service`.
+    """A stay that is booked and still to be routed, for parking or for a `service`.
 
     The train comes in by `entry` at about `start`, and leaves by `exit` at about `end`. Without `entry` it is
     there already, and without `exit` it stays for good. The booking of a service lies within that of a stay.

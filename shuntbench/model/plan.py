@@ -89,7 +89,7 @@ class Split(_Regrouping):
 
 @dataclass(frozen=True)
 class Coupling(_Regrouping):
-    """`parts` become one train."""
+    """The joining of trains. `parts` become one train."""
 
 
 @dataclass(frozen=True)
@@ -136,7 +136,7 @@ def _validate(activity: Move | _Regrouping | Service) -> None:
 
 @dataclass(frozen=True)
 class Match:
-    """`unit` leaves with `departure`, in `place` counted from side A."""
+    """A unit's place in a departure. `unit` leaves with `departure`, in `place` counted from side A."""
 
     unit: str
     departure: str

@@ -44,6 +44,8 @@ class Kind(StrEnum):
 
 
 class Use(StrEnum):
+    """What a track is for."""
+
     PLATFORM = "platform"
     SIDING = "siding"
     RUNNING = "running"

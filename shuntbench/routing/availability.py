@@ -71,6 +71,8 @@ def free_starts(resource: Resource, taken: Iterable[tuple[int, int]], starts: Wi
 
 
 class Load(NamedTuple):
+    """The trains on a track during a span in which none comes or goes."""
+
     start: int
     end: int
     metres: float

@@ -24,7 +24,10 @@ _LABELS_PER_NODE = 3
 
 
 class RouteCosts(NamedTuple):
-    """`preferred` is a start time. `busy` has the spans of the other moves, which need drivers of their own."""
+    """What a route and its start time cost.
+
+    `preferred` is a start time. `busy` has the spans of the other moves, which need drivers of their own.
+    """
 
     preferences: Preferences
     preferred: int
@@ -54,6 +57,8 @@ class RouteCosts(NamedTuple):
 
 
 class Priced(NamedTuple):
+    """A way with its cheapest start."""
+
     way: Way
     start: int
     cost: float
@@ -72,7 +77,10 @@ class Reached(NamedTuple):
 
 
 class Backwards(Traffic):
-    """For searching from where a move ends: the start times are then its end times, and the tail leads."""
+    """The traffic with time reversed.
+
+    For searching from where a move ends: the start times are then its end times, and the tail leads.
+    """
 
     def allowed(self, starts: Windows, element: str, room: float, enter: int, leave: int) -> Windows:
         return super().allowed(starts, element, room, -leave, -enter)

@@ -20,7 +20,10 @@ class Node(NamedTuple):
 
 
 class Leg(NamedTuple):
-    """Over a node's element, or back out of it if the train `reverses`, and along `links` to the next node."""
+    """An edge of the network.
+
+    Over a node's element, or back out of it if the train `reverses`, and along `links` to the next node.
+    """
 
     source: int
     target: int

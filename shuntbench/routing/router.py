@@ -139,6 +139,8 @@ class Branch:
 
 
 class Label(NamedTuple):
+    """A partial route, with the start times at which it is free."""
+
     node: int
     cost: float
     elapsed: int
@@ -151,7 +153,7 @@ class Label(NamedTuple):
 
 
 class Search:
-    """Without a `destination` it spreads to every track."""
+    """One run of the router. Without a `destination` it spreads to every track."""
 
     def __init__(
         self,

@@ -15,7 +15,10 @@ _LATE = 0.9
 
 
 class Verdict(Enum):
-    """Only `PROVED` is optimal. After a time-out CBC's own bound and gap can be false, so they are never read."""
+    """How a solve has ended.
+
+    Only `PROVED` is optimal. After a time-out CBC's own bound and gap can be false, so they are never read.
+    """
 
     PROVED = auto()
     FEASIBLE = auto()

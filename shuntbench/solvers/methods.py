@@ -20,7 +20,10 @@ _A_YEAR = 365 * 86_400
 
 
 class PlanningMethod(NamedTuple):
-    """`title` and `explanation` are for the window's menu. `seconds` is the time limit unless another is given."""
+    """One way to plan.
+
+    `title` and `explanation` are for the window's menu. `seconds` is the time limit unless another is given.
+    """
 
     title: str
     explanation: str

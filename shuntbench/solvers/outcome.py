@@ -9,7 +9,7 @@ from shuntbench.model.project import Project
 
 @dataclass(frozen=True)
 class Figure:
-    """`key` is for programs; `title` and `text` are for the planner."""
+    """One figure of a result. `key` is for programs; `title` and `text` are for the planner."""
 
     key: str
     title: str

@@ -12,7 +12,7 @@ from shuntbench.model.assignments import role_for
 from shuntbench.model.crew import Person, Role
 from shuntbench.model.walking import walks_of
 from shuntbench.solvers.crew import covering
-from shuntbench.solvers.crew.duties import CalledIn, Work
+from shuntbench.solvers.crew.duties import CalledIn, TaskTable
 from shuntbench.solvers.crew.polishing import polished
 from shuntbench.solvers.crew.step import assign_crew
 from shuntbench.solvers.plan_in_steps import PlanningStep, run_step
@@ -155,7 +155,7 @@ def test_the_dive_meets_the_bound_by_itself(seed, monkeypatch):
 
 
 def polished_chains(tasks, chains, *, walking):
-    work, every = Work(staffed(dict.fromkeys(tasks)), tasks), range(len(tasks))
+    work, every = TaskTable(staffed(dict.fromkeys(tasks)), tasks), range(len(tasks))
     pool = CalledIn(work, Role.DRIVER, every)
     picks = polished(work, [covering.Pick(pool, chain) for chain in chains], every, Control(), walking=walking)
     return sorted(pick.chain for pick in picks)
@@ -176,7 +176,7 @@ def test_the_time_to_spare_between_two_tasks_follows_the_changeover():
     project = night()
     project = replace(project, rules=replace(project.rules, crew_slack=77))
     tasks, walks = project.plan.moves, walks_of(project.station, project.rules)
-    work = Work(project, tasks)
+    work = TaskTable(project, tasks)
     for (i, one), (j, two) in product(enumerate(tasks), repeat=2):
         expected = walks.between(one, two), two.start - one.end - walks.changeover(one, two)
         assert (work.walk[i][j], work.spare[i][j]) == (expected if i < j else (0, -1))

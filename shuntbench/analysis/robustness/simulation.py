@@ -30,9 +30,10 @@ Delays = NDArray[np.int32]
 
 @dataclass(frozen=True)
 class Lateness:
-    """A `share` of the arrivals is late, by an exponentially distributed time of `mean` seconds.
+    """How late trains come.
 
-    A departure counts as late beyond `tolerance` seconds. The plan is run on so many `days`.
+    A `share` of the arrivals is late, by an exponentially distributed time of `mean` seconds. A departure counts as
+    late beyond `tolerance` seconds. The plan is run on so many `days`.
     """
 
     share: float = 0.3
@@ -52,7 +53,10 @@ class Lateness:
 
 @dataclass(frozen=True)
 class Risk:
-    """The `chance` that a departure leaves late. `without_shunting` is what the timetable causes by itself."""
+    """How a departure fares under delays.
+
+    The `chance` that a departure leaves late. `without_shunting` is what the timetable causes by itself.
+    """
 
     departure: Departure
     chance: float
@@ -62,7 +66,10 @@ class Risk:
 
 @dataclass(frozen=True)
 class TightMove:
-    """It can be `slack` seconds late before it holds up `departure`; `chance` is how often it makes that late."""
+    """A move with little time to spare.
+
+    It can be `slack` seconds late before it holds up `departure`; `chance` is how often it makes that late.
+    """
 
     move: Move
     slack: int
@@ -72,7 +79,7 @@ class TightMove:
 
 @dataclass(frozen=True)
 class Robustness:
-    """`risks` has every departure that the plan makes, the likeliest to be late first."""
+    """The result of a simulation. `risks` has every departure that the plan makes, the likeliest to be late first."""
 
     risks: tuple[Risk, ...]
     tightest: tuple[TightMove, ...]

@@ -27,8 +27,11 @@ class Export:
 
 
 class Format(NamedTuple):
-    """`name` is for `--format`, `title` for the menu and `what` for messages. Of those with one `ending`, it tells the
-    first. `write` raises InputError if it fails. `files` gives all that it may write for a path and a location."""
+    """An export format.
+
+    `name` is for `--format`, `title` for the menu and `what` for messages. Of those with one `ending`, it tells the
+    first. `write` raises InputError if it fails. `files` gives all that it may write for a path and a location.
+    """
 
     name: str
     ending: str

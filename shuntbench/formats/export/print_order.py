@@ -1,4 +1,4 @@
-"""What to print or draw. The drawing itself needs Qt, and is in `gui/printing`."""
+"""What to print or draw. The drawing itself needs Qt, and is in `gui/io/printing`."""
 
 from dataclasses import dataclass
 from enum import StrEnum

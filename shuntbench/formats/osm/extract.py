@@ -21,7 +21,10 @@ class MapPoint(NamedTuple):
 
 
 class MapWay(NamedTuple):
-    """It may name nodes that the file lacks. After Overpass's `out center`, it `has_centre` instead of their places."""
+    """An OpenStreetMap way.
+
+    It may name nodes that the file lacks. After Overpass's `out center`, it `has_centre` instead of their places.
+    """
 
     nodes: tuple[NodeId, ...]
     tags: Tags

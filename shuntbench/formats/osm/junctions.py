@@ -44,7 +44,10 @@ Port = RailEnd | Junction | None
 
 
 class MapNetwork:
-    """`at` has the junction of each leg. A leg without one is an end of the track."""
+    """The rails of a map, with the junctions between them.
+
+    `at` has the junction of each leg. A leg without one is an end of the track.
+    """
 
     def __init__(self, rails: list[MapRail]) -> None:
         self.rails = list(rails)

@@ -25,7 +25,10 @@ _BREAKS = ("buffer_stop", "turntable", "traverser")
 
 @dataclass(eq=False)
 class MapNode:
-    """`cut` says that the rail goes on outside the file or the area; `lost` has the ways that it does so on."""
+    """An OpenStreetMap node on a rail.
+
+    `cut` says that the rail goes on outside the file or the area; `lost` has the ways that it does so on.
+    """
 
     place: complex
     tags: Tags
@@ -39,7 +42,7 @@ class MapNode:
 
 @dataclass(eq=False)
 class MapRail:
-    """`ways` has the tags between each node and the next."""
+    """The rail between two junctions or ends. `ways` has the tags between each node and the next."""
 
     nodes: list[MapNode]
     ways: list[Tags]

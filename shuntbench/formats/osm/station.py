@@ -29,7 +29,10 @@ _WHOLE_LINE = 15_000
 
 
 class Mapped(NamedTuple):
-    """`name` is empty unless the map names the station. `notes` says what was left out."""
+    """The station that a map gives.
+
+    `name` is empty unless the map names the station. `notes` says what was left out.
+    """
 
     station: Station
     name: str

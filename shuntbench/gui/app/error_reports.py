@@ -31,7 +31,7 @@ class ErrorReports(QObject):
         super().__init__(window)
         self._window, self._log_file = window, log
         self._last_reported: dict[object, float] = {}
-        self._telling = False
+        self._reporting = False
         # Queued, since no box can open from inside a paint event or from another thread.
         self._caught.connect(self._tell, Qt.ConnectionType.QueuedConnection)
 
@@ -62,7 +62,7 @@ class ErrorReports(QObject):
     def _tell(self, cause: str, is_new: bool) -> None:
         kept, log = self._window.files.autosave.now(), self._log_file
         logged = f"The log cannot be written ({log.problem}):" if log.problem else "The details for a bug report are in"
-        if self._telling or not is_new:
+        if self._reporting or not is_new:
             self._window.statusBar().showMessage(f"Something went wrong again. {logged} {log.path}", 10_000)
             return
         if self._window.document.history.isClean():
@@ -75,10 +75,10 @@ class ErrorReports(QObject):
         box = message_box(parent, f"Something went wrong in shuntbench. {state}", f"{cause}\n\n{logged}\n{log.path}")
         box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         box.addButton("Continue", box.ButtonRole.AcceptRole)
-        self._telling = True
+        self._reporting = True
         box.finished.connect(self._told)
         box.destroyed.connect(self._told)
         box.open()
 
     def _told(self) -> None:
-        self._telling = False
+        self._reporting = False

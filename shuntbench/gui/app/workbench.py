@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from shuntbench.gui.command import Command, CommandContext
-from shuntbench.gui.plan.by_hand.actions import Hand
+from shuntbench.gui.plan.by_hand.actions import HandEdits
 from shuntbench.gui.plan.by_hand.commands import hand_commands
 from shuntbench.gui.plan.by_hand.dragging import Dragging
 from shuntbench.gui.plan.by_hand.menus import Fill, TrainMenus
@@ -77,7 +77,7 @@ class Workbench(QSplitter):
         self.diagram, self.chart = Diagram(document, focus), Chart(document, focus)
         self.stays, self.routes = StaysPanel(document, focus, searches), RoutesPanel(document, focus, searches)
         self.fixes, self.itinerary = FixesPanel(document, focus, searches), ItineraryPanel(document, focus)
-        self.hand, self.navigation = Hand(document, focus), Navigation(self.diagram, self.chart)
+        self.hand, self.navigation = HandEdits(document, focus), Navigation(self.diagram, self.chart)
         self.menus = TrainMenus(self, self.hand)
         self.crew = CrewRows(self.chart, self.hand)
         self.dragging = Dragging(self.chart, self.diagram, self.todo, self.hand.apply)

@@ -26,6 +26,8 @@ class Attempt(NamedTuple):
 
 
 class Finished(NamedTuple):
+    """An attempt that has given a result."""
+
     attempt: Attempt
     outcome: Outcome
     seconds: float

@@ -43,7 +43,7 @@ class Scene:
         self.report, self.project = report, report.project
         self._undecided = {task.units: task for task in report.open_tasks}
         self._bars: dict[str, list[StandBar]] = {}
-        self._pencilled: dict[str, list[tuple[StandBar, Booking]]] = {}
+        self._with_bookings: dict[str, list[tuple[StandBar, Booking]]] = {}
         self._nearest: dict[tuple[str, str, int], StandBar | None] = {}
 
     def bars(self, track: str) -> list[StandBar]:
@@ -51,9 +51,9 @@ class Scene:
             self._bars[track] = self._stack(self.project.station[track], self.report.occupancy.stands.get(track, []))
         return self._bars[track]
 
-    def pencilled(self, track: str) -> list[tuple[StandBar, Booking]]:
+    def booked_stands(self, track: str) -> list[tuple[StandBar, Booking]]:
         """The bookings on a track, in the places that they would have among the trains there."""
-        if track not in self._pencilled:
+        if track not in self._with_bookings:
             bookings = [booking for booking in self.project.plan.bookings if booking.track == track]
             booked = {(b.units, b.start): b for b in bookings if not b.service}
             row = [stand._replace(open=False) for stand in booked_row(self.project, track)] if booked else []
@@ -64,8 +64,8 @@ class Scene:
                 (bar,) = self._stack(self.project.station[track], [stand])
                 under = (b.offset for b, _ in found if service.units[0] in b.stand.units and b.end > service.start)
                 found.append((bar._replace(offset=next(under, bar.offset)), service))
-            self._pencilled[track] = found
-        return self._pencilled[track]
+            self._with_bookings[track] = found
+        return self._with_bookings[track]
 
     def bars_of(self, units: frozenset[str]) -> list[StandBar]:
         stands = self.report.occupancy.stands

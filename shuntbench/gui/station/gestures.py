@@ -14,7 +14,7 @@ from shuntbench.model.wording import count, listing
 
 
 class EditingGesture(NamedTuple):
-    """`edit` gets what is aimed at, apart from what it is `ignoring`, and the pointer's own place."""
+    """One drag. `edit` gets what is aimed at, apart from what it is `ignoring`, and the pointer's own place."""
 
     edit: Callable[[Sketch, StrokeEnd, Point], StationEdit]
     ignoring: tuple[Piece, ...] = ()

@@ -14,7 +14,7 @@ from shuntbench.model.settings import Setting, settings_in
 
 
 class ProjectValue(NamedTuple):
-    """`changed` raises InputError for text that will not do."""
+    """One field of the form. `changed` raises InputError for text that will not do."""
 
     name: str
     title: str

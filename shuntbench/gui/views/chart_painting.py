@@ -175,7 +175,7 @@ class ChartPainting:
             self.spots.append(HitArea(area, name, bar))
 
     def _paint_bookings(self, row: ChartRow) -> None:
-        for bar, booking in self._scene.pencilled(row.track.name):
+        for bar, booking in self._scene.booked_stands(row.track.name):
             if bar.end >= self._first and bar.start <= self._last:
                 area, marked = self._bar_area(bar), not self._marked.isdisjoint(booking.units)
                 paint_booking(

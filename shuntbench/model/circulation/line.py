@@ -98,10 +98,11 @@ class TrainEnd(StrEnum):
 
 @dataclass(frozen=True)
 class StationRule:
-    """For trains that call at `station` and go on `towards` the next one, or anywhere if that is empty.
+    """What may be done to a train at a station.
 
-    `couple` is an end of the arriving train and `uncouple` one of the leaving train. Unless `reverses` says otherwise,
-    a train reverses if it goes back to where it came from.
+    For trains that call at `station` and go on `towards` the next one, or anywhere if that is empty. `couple` is an end
+    of the arriving train and `uncouple` one of the leaving train. Unless `reverses` says otherwise, a train reverses if
+    it goes back to where it came from.
     """
 
     station: str

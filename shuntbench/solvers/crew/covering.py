@@ -10,7 +10,7 @@ import numpy as np
 
 from shuntbench.jobs.control import Control
 from shuntbench.solvers.cbc import Verdict, add_row, new_model, solve
-from shuntbench.solvers.crew.duties import NEVER, CalledIn, Chain, DutySource, Listed, Values, Work
+from shuntbench.solvers.crew.duties import NEVER, CalledIn, Chain, DutySource, Listed, TaskTable, Values
 
 _FEW_DUTIES = 600
 """With no more than these, all are listed and the choice is exact."""
@@ -23,11 +23,15 @@ _TINY = 1e-6
 
 
 class Pick(NamedTuple):
+    """A duty that is chosen, and who works it."""
+
     source: DutySource
     chain: Chain
 
 
 class Relaxation(NamedTuple):
+    """The solution of the linear program."""
+
     bound: float
     prices: Values
     shares: dict[Pick, float]
@@ -39,7 +43,7 @@ class Covering:
     `picks` is the best choice so far, and no choice costs less than `bound`.
     """
 
-    def __init__(self, work: Work, sources: Sequence[Listed | CalledIn], control: Control) -> None:
+    def __init__(self, work: TaskTable, sources: Sequence[Listed | CalledIn], control: Control) -> None:
         self._work, self._sources, self._control = work, sources, control
         self.tasks = frozenset(i for source in sources for i in source.own)
         has_pool = any(isinstance(source, CalledIn) for source in sources)
@@ -231,7 +235,7 @@ class _CoveringMaster:
         self._rows = {i: model.add_constr(model.add_var(obj=penalty) >= 1) for i in tasks}
         self._limits = {s: model.add_constr(model.add_var() <= 1) for s in sources if isinstance(s, Listed)}
         self._columns: dict[Pick, mip.Var] = {}
-        self._rents: dict[DutySource, float] = {}
+        self._person_prices: dict[DutySource, float] = {}
 
     def add(self, pick: Pick) -> bool:
         if pick in self._columns:
@@ -244,9 +248,9 @@ class _CoveringMaster:
     def read(self, size: int) -> tuple[float, Values, dict[Pick, float]]:
         duals = np.full(size, NEVER)
         duals[list(self._rows)] = np.clip([row.pi for row in self._rows.values()], 0, self._penalty)
-        self._rents = {source: -row.pi for source, row in self._limits.items()}
+        self._person_prices = {source: -row.pi for source, row in self._limits.items()}
         shares = {pick: share for pick, column in self._columns.items() if (share := column.x) > _TINY}
         return self.model.objective_value, duals, shares
 
     def gains_by(self, pick: Pick, duals: Values) -> bool:
-        return bool(duals[list(pick.chain)].sum() > pick.source.cost + self._rents.get(pick.source, 0) + _TINY)
+        return bool(duals[list(pick.chain)].sum() > pick.source.cost + self._person_prices.get(pick.source, 0) + _TINY)

@@ -19,8 +19,11 @@ NEVER = -np.inf
 _OFFERS = 12
 
 
-class Work:
-    """`spare[i][j]` is the time left between two tasks after the changeover; negative if j cannot follow i."""
+class TaskTable:
+    """The tasks, with the walks between them.
+
+    `spare[i][j]` is the time left between two tasks after the changeover; negative if j cannot follow i.
+    """
 
     def __init__(self, project: Project, tasks: Sequence[Task]) -> None:
         walks = walks_of(project.station, project.rules)
@@ -47,7 +50,7 @@ class Work:
 class DutySource(ABC):
     """Where duties come from. One that has `kept` tasks works in any case, so it costs nothing more."""
 
-    work: Work
+    work: TaskTable
     kept: Chain = ()
 
     @property
@@ -68,7 +71,7 @@ class DutySource(ABC):
 class Listed(DutySource):
     """A person with a given shift and breaks, who keeps some tasks and may take any of the `free` ones."""
 
-    def __init__(self, work: Work, person: Person, kept: Chain, free: Sequence[int]) -> None:
+    def __init__(self, work: TaskTable, person: Person, kept: Chain, free: Sequence[int]) -> None:
         self.work, self.person, self.kept = work, person, kept
         self.own = sorted({*kept, *(i for i in free if self.is_available(i))})
         # The number of kept tasks up to each task. A duty cannot step over one.
@@ -155,7 +158,7 @@ class Listed(DutySource):
 class CalledIn(DutySource):
     """Any number of people of one role, whose shifts and breaks are made to fit their tasks."""
 
-    def __init__(self, work: Work, role: Role, free: Sequence[int]) -> None:
+    def __init__(self, work: TaskTable, role: Role, free: Sequence[int]) -> None:
         self.work, self.role, rules = work, role, work.rules
         longest = min(rules.longest_shift, rules.longest_stretch)
         self.own = [i for i in free if work.ends[i] - work.starts[i] <= longest]

@@ -6,12 +6,14 @@ from itertools import combinations
 
 from shuntbench.jobs.control import Control
 from shuntbench.solvers.crew.covering import Pick
-from shuntbench.solvers.crew.duties import Chain, Work
+from shuntbench.solvers.crew.duties import Chain, TaskTable
 
 _LONGEST_PIECE = 3
 
 
-def polished(work: Work, picks: Sequence[Pick], tasks: Iterable[int], control: Control, *, walking: bool) -> list[Pick]:
+def polished(
+    work: TaskTable, picks: Sequence[Pick], tasks: Iterable[int], control: Control, *, walking: bool
+) -> list[Pick]:
     """Never worse than `picks`. Only with `walking` are pieces exchanged between two duties, which takes longer."""
     duties, left = list(picks), set(tasks).difference(*(pick.chain for pick in picks))
     settled: set[tuple[Pick, Pick]] = set()
@@ -47,7 +49,7 @@ def _free_someone(duties: list[Pick]) -> bool:
     return False
 
 
-def _exchanged(work: Work, one: Pick, two: Pick) -> tuple[Pick, Pick]:
+def _exchanged(work: TaskTable, one: Pick, two: Pick) -> tuple[Pick, Pick]:
     def cost(a: Chain, b: Chain) -> tuple[int, int]:
         return one.source.cost * bool(a) + two.source.cost * bool(b), work.walking(a) + work.walking(b)
 

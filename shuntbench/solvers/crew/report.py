@@ -24,7 +24,10 @@ _HINDRANCES = {
 
 
 class CrewNeed(NamedTuple):
-    """Of one role, or of a whole crew list. If some duties were `kept`, the bound takes those as given."""
+    """How many people a plan needs.
+
+    Of one role, or of a whole crew list. If some duties were `kept`, the bound takes those as given.
+    """
 
     role: Role | None
     people: int

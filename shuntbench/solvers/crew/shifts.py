@@ -4,7 +4,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from shuntbench.model.crew import Person, Role, Span
-from shuntbench.solvers.crew.duties import Chain, Work
+from shuntbench.solvers.crew.duties import Chain, TaskTable
 
 _ROUND = (3600, 900, 300, 60, 1)
 
@@ -17,7 +17,7 @@ class _Gap(NamedTuple):
     resumed: int
 
 
-def person_for(work: Work, chain: Chain, name: str, role: Role) -> Person:
+def person_for(work: TaskTable, chain: Chain, name: str, role: Role) -> Person:
     """A full shift around the work, so that a task can still be moved or added by hand."""
     length, first, last = work.rules.longest_shift, work.starts[chain[0]], work.ends[chain[-1]]
     start = _round_time(max(last - length, min(first, 0)), first, (first + last - length) // 2)
@@ -35,7 +35,7 @@ def _round_time(earliest: int, latest: int, wanted: int) -> int:
     return next(time for time in times if earliest <= time <= latest)
 
 
-def _breaks(work: Work, chain: Chain, shift: Span) -> tuple[Span, ...]:
+def _breaks(work: TaskTable, chain: Chain, shift: Span) -> tuple[Span, ...]:
     """One near the middle of the shift if that is enough, and otherwise each as late as it can be."""
     rest, most = work.rules.break_time, work.rules.longest_stretch
     first, last, middle = work.starts[chain[0]], work.ends[chain[-1]], (sum(shift) - rest) // 2

@@ -13,7 +13,7 @@ from shuntbench.model.crew import Person, Role
 from shuntbench.model.plan import Units
 from shuntbench.model.project import Project
 from shuntbench.solvers.crew.covering import Covering
-from shuntbench.solvers.crew.duties import CalledIn, Listed, Work
+from shuntbench.solvers.crew.duties import CalledIn, Listed, TaskTable
 from shuntbench.solvers.crew.polishing import polished
 from shuntbench.solvers.crew.report import CrewNeed, outcome_of
 from shuntbench.solvers.crew.shifts import person_for
@@ -61,7 +61,7 @@ class _Part:
         concerned = {*free, *(task for duty in kept for task in duty.tasks)}
         tasks = [task for task in tasks_among(project.plan.activities) if task in concerned]
         number = {task: i for i, task in enumerate(tasks)}
-        self.work, self.role, self._control = Work(project, tasks), role, control
+        self.work, self.role, self._control = TaskTable(project, tasks), role, control
         open_tasks = [number[task] for task in free]
         self._kept = sum(bool(duty.tasks) for duty in kept)
         anchors = [_anchor(project, duty) for duty in kept]

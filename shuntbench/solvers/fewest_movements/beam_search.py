@@ -31,10 +31,10 @@ _BATCH, _NEXT_BATCH = 4, 1.5
 _EFFORT, _LAST_EFFORT, _EFFORT_PER_STATE = 25, 150, 15
 """The rollouts for one event: as a rule, and in a lull or while no state is ready for it."""
 _TIMING = 0.25
-_LULL = 3000
+_QUIET_GAP = 3000
 """Seconds between two trains in which there is time to tidy up."""
 _RULE_WEIGHT = 0.1
-_WHIM, _DARING = 0.6, 1.2
+_TRACK_NOISE, _MOVE_NOISE = 0.6, 1.2
 _NEVER = 100
 _RESCUES = ((3, 4), (8, 10))
 """When an event fails: how many events to go back, and with how many more states."""
@@ -42,9 +42,10 @@ _RESCUES = ((3, 4), (8, 10))
 
 @dataclass(frozen=True)
 class BeamParams:
-    """`width` states are kept at each event. With a `horizon`, the best one decides for that many events ago.
+    """The parameters of a beam search.
 
-    A `seed` gives it preferences among the tracks; or, up to the gap `daring_until`, among the moves.
+    `width` states are kept at each event. With a `horizon`, the best one decides for that many events ago. A `seed`
+    gives it preferences among the tracks; or, up to the gap `noise_until`, among the moves.
     """
 
     width: int = 1
@@ -55,7 +56,7 @@ class BeamParams:
     assignment: SidingChoice = SidingChoice.NEAREST
     matching: Matching = Matching.NEAREST
     seed: int | None = None
-    daring_until: int = -1
+    noise_until: int = -1
     rescues: int = 8
     most_missed: int = FOREVER
 
@@ -63,14 +64,14 @@ class BeamParams:
 class _BeamLabel(NamedTuple):
     """`trail` numbers its ancestors at the last events."""
 
-    promise: float
+    estimate: float
     now: Progress
     trail: tuple[int, ...] = ()
 
 
 @dataclass
 class _GapStates:
-    """The work that is still to be done before an event, and the states that are `ready` after it; both by promise."""
+    """The work that is still to be done before an event, and the states that are `ready` after it; both by estimate."""
 
     index: int
     queue: list[tuple[float, int, Callable[[float], None]]] = field(default_factory=list)
@@ -84,13 +85,13 @@ class BeamSearch:
         self._purposes = Purposes(tables, shortcuts=params.shortcuts)
         self._gap, self._effort, self._ahead = -1, 0.0, tables.turns
         self._guesses: dict[tuple[State, int], tuple[float, set[int]]] = {}
-        self._lulls = {b.gap for a, b in pairwise(tables.turns) if b.event.time - a.event.time >= _LULL}
+        self._quiet_gaps = {b.gap for a, b in pairwise(tables.turns) if b.event.time - a.event.time >= _QUIET_GAP}
         self._fold, self._numbers = folding(timing.space), count()
         self.stopped_at = FOREVER
         """The first event for which no moves were tried, since the time was over."""
         self._rng = random.Random(params.seed)
-        has_whims = params.seed is not None and params.daring_until < 0
-        self._whims = [_WHIM * self._rng.random() * has_whims for _ in timing.space.tracks]
+        has_track_noise = params.seed is not None and params.noise_until < 0
+        self._track_noise = [_TRACK_NOISE * self._rng.random() * has_track_noise for _ in timing.space.tracks]
 
     def run(self, start: Progress, control: Control) -> Progress:
         return self.run_from(0, start, control, {})[0]
@@ -145,11 +146,11 @@ class BeamSearch:
             state = label.now.state
             waits = left is not None and space.kinds.free(state[left])
             if not space.may_move[index] or (quiet and not waits and space.happen(state, event) is not None):
-                self._finish(gap, label.promise, label)
+                self._finish(gap, label.estimate, label)
             else:
-                self._open(gap, label._replace(promise=label.now.cost + self.guess(state, index)), 0)
+                self._open(gap, label._replace(estimate=label.now.cost + self.guess(state, index)), 0)
         done: dict[State, _BeamLabel] = {}
-        effort = self._effort + (_LAST_EFFORT if index in self._lulls else _EFFORT) + _EFFORT_PER_STATE * width
+        effort = self._effort + (_LAST_EFFORT if index in self._quiet_gaps else _EFFORT) + _EFFORT_PER_STATE * width
         last_effort = self._effort + _LAST_EFFORT + _EFFORT_PER_STATE * width
         while (gap.queue or gap.ready) and len(done) < width:
             tired = self._effort > (effort if done or gap.ready else last_effort) or is_over()
@@ -159,11 +160,11 @@ class BeamSearch:
             elif tired:
                 break
             else:
-                promise, _, work = heapq.heappop(gap.queue)
-                work(promise)
+                estimate, _, work = heapq.heappop(gap.queue)
+                work(estimate)
         # The work refers to its gap, and the collector of cycles is off.
         gap.queue.clear()
-        return sorted(done.values(), key=lambda label: label.promise)
+        return sorted(done.values(), key=lambda label: label.estimate)
 
     def _rollout(self, state: State, gap: int) -> Rollout:
         return Rollout(self._tables, state, gap, shortcuts=self._params.shortcuts)
@@ -179,10 +180,10 @@ class BeamSearch:
             self._guesses[key], self._effort = (cost, rollout.troubles), self._effort + 1
         return self._guesses[key][0]
 
-    def _push(self, gap: _GapStates, promise: float, work: Callable[[float], None]) -> None:
-        heapq.heappush(gap.queue, (promise, next(self._numbers), work))
+    def _push(self, gap: _GapStates, estimate: float, work: Callable[[float], None]) -> None:
+        heapq.heappush(gap.queue, (estimate, next(self._numbers), work))
 
-    def _finish(self, gap: _GapStates, promise: float, label: _BeamLabel) -> bool:
+    def _finish(self, gap: _GapStates, estimate: float, label: _BeamLabel) -> bool:
         """Let the event happen, if it can."""
         if after := self._timing.happen(label.now, gap.index):
             event, state = self._space.events[gap.index], label.now.state
@@ -191,32 +192,32 @@ class BeamSearch:
                 self._params.shortcuts and self._tables.gathers(gap.index, event.track, state[event.track])
             ):
                 # The guess has taken it that the track is cleared first.
-                promise += self.guess(after.state, gap.index, 1) - self.guess(state, gap.index)
-            heapq.heappush(gap.ready, (promise, next(self._numbers), label._replace(now=after)))
+                estimate += self.guess(after.state, gap.index, 1) - self.guess(state, gap.index)
+            heapq.heappush(gap.ready, (estimate, next(self._numbers), label._replace(now=after)))
         return after is not None
 
     def _open(self, gap: _GapStates, label: _BeamLabel, spent: int, _: float = 0) -> None:
         purposes, state, index = self._purposes, label.now.state, gap.index
-        promise, left = label.promise - _EAGERNESS * spent, purposes.just_left(index)
+        estimate, left = label.estimate - _EAGERNESS * spent, purposes.just_left(index)
         lingers = left is not None and not self._may_wait(label.now, index, left)
         if (folded := self._fold(state)) in gap.seen:
             return
         # Without shortcuts, a train comes back to the very state that it has had to leave.
         if not lingers:
             gap.seen.add(folded)
-        ready = self._finish(gap, promise + _NEVER * lingers + self._chance(index), label)
+        ready = self._finish(gap, estimate + _NEVER * lingers + self._chance(index), label)
         if spent >= _MOST_MOVES:
             return
-        # Of a state that is ready, the moves are looked at first: they may well promise more.
+        # Of a state that is ready, the moves are looked at first: they may well estimate more.
         plain = (
             move for move in purposes.plain(state, index, ready=ready) if not lingers or move[0].way.origin == left
         )
-        self._push(gap, promise - 3, partial(self._offer, gap, label, spent, plain))
+        self._push(gap, estimate - 3, partial(self._offer, gap, label, spent, plain))
         rearranging = partial(self._offer, gap, label, spent, purposes.rearranging(state, index))
-        self._push(gap, promise + (3 if ready else _REARRANGING), rearranging)
-        if index in self._lulls and (troubles := self._guesses[state, 0][1]):
+        self._push(gap, estimate + (3 if ready else _REARRANGING), rearranging)
+        if index in self._quiet_gaps and (troubles := self._guesses[state, 0][1]):
             tidying = purposes.tidying(state, index, sorted(troubles))
-            self._push(gap, promise - 0.5, partial(self._offer, gap, label, spent, tidying))
+            self._push(gap, estimate - 0.5, partial(self._offer, gap, label, spent, tidying))
 
     def _may_wait(self, now: Progress, gap: int, track: int) -> bool:
         """On a platform: for a train that leaves from there it is a shortcut, and otherwise a delay."""
@@ -235,14 +236,17 @@ class BeamSearch:
             if self._fold(state) not in gap.seen and not 0 < limit < spent + shunt.way.cost
         ]
         if len(options) > _BATCH:
-            liking, goal = self._rollout(label.now.state, gap.index).liking, target.track if target else None
+            move_estimate, goal = (
+                self._rollout(label.now.state, gap.index).move_estimate,
+                target.track if target else None,
+            )
             options.sort(
                 key=lambda option: (
-                    (option[0].way.cost if option[0].way.destination == goal else liking(option[0]))
-                    + self._liking(label, gap.index, *option)
+                    (option[0].way.cost if option[0].way.destination == goal else move_estimate(option[0]))
+                    + self._move_estimate(label, gap.index, *option)
                 )
             )
-        self._weigh(gap, label, spent, iter(options), label.promise - _EAGERNESS * spent - 1)
+        self._weigh(gap, label, spent, iter(options), label.estimate - _EAGERNESS * spent - 1)
 
     def _weigh(self, gap: _GapStates, label: _BeamLabel, spent: int, options: Moves, floor: float) -> None:
         """Rehearse the next few moves that fit in time."""
@@ -255,17 +259,19 @@ class BeamSearch:
                     _BeamLabel(after.cost + self.guess(state, gap.index), after, label.trail),
                     after.cost - label.now.cost,
                 )
-                promise = moved.promise + self._liking(label, gap.index, shunt, state) - _EAGERNESS * (spent + more)
-                self._push(gap, promise, partial(self._open, gap, moved, spent + more))
+                estimate = (
+                    moved.estimate + self._move_estimate(label, gap.index, shunt, state) - _EAGERNESS * (spent + more)
+                )
+                self._push(gap, estimate, partial(self._open, gap, moved, spent + more))
                 if not (wanted := wanted - 1):
                     self._push(gap, floor + _NEXT_BATCH, partial(self._weigh, gap, label, spent, options))
                     return
 
     def _chance(self, gap: int) -> float:
-        return self._rng.uniform(-_DARING, _DARING) if gap <= self._params.daring_until else 0
+        return self._rng.uniform(-_MOVE_NOISE, _MOVE_NOISE) if gap <= self._params.noise_until else 0
 
-    def _liking(self, label: _BeamLabel, gap: int, shunt: Shunt, state: State) -> float:
-        """The assignment and matching rules. They only decide between moves that promise the same."""
+    def _move_estimate(self, label: _BeamLabel, gap: int, shunt: Shunt, state: State) -> float:
+        """The assignment and matching rules. They only decide between moves that estimate the same."""
         space, way, params = self._space, shunt.way, self._params
         track, dislike = way.destination, way.weight / (way.weight + 1000)
         if track == space.events[gap].track and space.events[gap].act is Act.GO:
@@ -276,4 +282,4 @@ class BeamSearch:
         elif params.assignment is SidingChoice.ROUND_ROBIN:
             parked = (run.way.destination for run in reversed(label.now.runs) if space.siding[run.way.destination])
             dislike = (track - next(parked, -1) - 1) % space.size / space.size
-        return _RULE_WEIGHT * dislike + self._whims[track] + self._chance(gap)
+        return _RULE_WEIGHT * dislike + self._track_noise[track] + self._chance(gap)

@@ -29,8 +29,9 @@ class TrackPassage(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class TimedWay:
-    """Times run backwards in a backward search, except in `steps` and `reserved`; `own` is the latter in those times.
+    """A way as one train drives it.
 
+    Times run backwards in a backward search, except in `steps` and `reserved`; `own` is the latter in those times.
     `visits` begins with the origin and ends with the destination.
     """
 

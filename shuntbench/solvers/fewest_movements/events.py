@@ -21,7 +21,7 @@ from shuntbench.solvers.fewest_movements.scope import ReplanningScope
 
 
 class Act(IntEnum):
-    """In their order within one second. A train that only needs room for a while `PASS`es."""
+    """What happens in an event. In their order within one second. A train that only needs room for a while `PASS`es."""
 
     GO = 0
     COME = 1
@@ -63,7 +63,10 @@ def number_of(side: Side | None) -> int | None:
 
 
 class EventList:
-    """`short` has the departures for which too few units come, and `stands` all that is not to be planned."""
+    """The events in order of time.
+
+    `short` has the departures for which too few units come, and `stands` all that is not to be planned.
+    """
 
     def __init__(self, scope: ReplanningScope, kinds: UnitClasses, tracks: dict[str, int], holds: Holds) -> None:
         self._scope, self._kinds, self._tracks, self._holds = scope, kinds, tracks, holds
@@ -83,10 +86,10 @@ class EventList:
         at_once = event.act is Act.GO and arrival is not None and arrival.event.time == event.time
         return not stock, event.time, Act.COME + 0.5 if at_once and arrival and arrival.steps else event.act, rank
 
-    def _kind(self, unit: str, *, fixed: bool = False, wishful: bool = False) -> int:
+    def _kind(self, unit: str, *, fixed: bool = False, restricted: bool = False) -> int:
         named = fixed or unit in self._scope.handed_to or unit in self._project.departure_of
         return self._kinds.number(
-            UnitClass(self._project.subtypes_of([unit])[0], (), unit * named, fixed, unit * wishful)
+            UnitClass(self._project.subtypes_of([unit])[0], (), unit * named, fixed, unit * restricted)
         )
 
     def _is_free(self, unit: str, stand: Stand) -> bool:
@@ -145,7 +148,7 @@ class EventList:
             fixed_before = sum(track == train.track and rank[0] == first[0] and rank < first for track, rank in fixed)
             together[train.track, train.entry.time, fixed_before].append(train)
         plan = self._project.plan
-        wishful = {wish.unit for wish in plan.wishes} | {unit for unit in plan.pinned if plan.bookings_of([unit])}
+        restricted = {wish.unit for wish in plan.wishes} | {unit for unit in plan.pinned if plan.bookings_of([unit])}
         for (track, _, _), trains in together.items():
             entry, units = trains[0].entry, [unit for train in trains for unit in train.units]
             ranked = max(abs(rank[0]) for train in trains for rank in train.ranks)
@@ -154,7 +157,7 @@ class EventList:
             later = {(s.service, unit) for s in self._scope.fixed.services for unit in s.units}
             kinds = tuple(
                 self._kinds.with_needs(
-                    self._kind(unit, wishful=unit in wishful),
+                    self._kind(unit, restricted=unit in restricted),
                     (need for need in own if (need.service, unit) not in later),
                 )
                 for unit, own in zip(units, needs, strict=True)

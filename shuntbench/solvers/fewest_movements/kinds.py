@@ -16,14 +16,14 @@ A, B = 0, 1
 class UnitClass(NamedTuple):
     """A unit whose departure is settled has its own id as `name`. One that is `fixed` is not to be moved.
 
-    One that may not stand everywhere has its id as `wishful`, though any of its subtype can take its place.
+    One that may not stand everywhere has its id as `restricted`, though any of its subtype can take its place.
     """
 
     subtype: Subtype
     needs: tuple[Need, ...] = ()
     name: str = ""
     fixed: bool = False
-    wishful: str = ""
+    restricted: str = ""
 
 
 class UnitClasses:
@@ -45,7 +45,7 @@ class UnitClasses:
             self.all.append(kind)
             self.fixed.append(kind.fixed)
             self.letter.append(
-                self._letters.setdefault(kind._replace(needs=(), wishful=""), chr(65 + len(self._letters)))
+                self._letters.setdefault(kind._replace(needs=(), restricted=""), chr(65 + len(self._letters)))
             )
         return self._numbers[kind]
 
@@ -54,7 +54,7 @@ class UnitClasses:
         return self.number(self.all[kind]._replace(needs=ordered))
 
     def without_wishes(self, row: Row) -> Row:
-        return tuple(self.number(self.all[k]._replace(wishful="")) if self.all[k].wishful else k for k in row)
+        return tuple(self.number(self.all[k]._replace(restricted="")) if self.all[k].restricted else k for k in row)
 
     def length(self, row: Row) -> float:
         if (length := self._lengths.get(row)) is None:

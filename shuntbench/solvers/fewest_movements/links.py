@@ -18,7 +18,10 @@ _Label = tuple[int, float, int, tuple[TrackHop, ...], int, tuple[int, ...], floa
 
 
 class TrackLink(NamedTuple):
-    """It `passes` these tracks, as bits, and `turns` back on those. No train over `longest` metres can take it."""
+    """One way between two tracks.
+
+    It `passes` these tracks, as bits, and `turns` back on those. No train over `longest` metres can take it.
+    """
 
     cost: int
     exit: int

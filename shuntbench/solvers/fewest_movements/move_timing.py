@@ -24,7 +24,10 @@ _SOON = 1800
 
 
 class TimedTrain(NamedTuple):
-    """`came_as` is the train in which it came in. One that `may_wait` can stay for as long as it likes."""
+    """A train on a track, with its times.
+
+    `came_as` is the train in which it came in. One that `may_wait` can stay for as long as it likes.
+    """
 
     units: Units
     kinds: Row

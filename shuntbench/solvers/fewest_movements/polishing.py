@@ -30,7 +30,7 @@ def polished(
             places = places[: sum(gap <= failed for gap in gaps) or 1][-rng.choice((4, 12, 30)) :]
         place = rng.choice(places)
         first, last = gaps[place], gaps[min(place + rng.choice((1, 2, 4, 8)), len(gaps) - 1)]
-        params = BeamParams(seed=rng.randrange(2**32), daring_until=last, rescues=0, most_missed=len(best.end.missed))
+        params = BeamParams(seed=rng.randrange(2**32), noise_until=last, rescues=0, most_missed=len(best.end.missed))
         # Where the scan comes to a state of the best plan, the rest of that plan serves again.
         known = {} if best.end.missed else {i: now.state for i, now in enumerate(best.before) if i > last}
         end, met = BeamSearch(timing, tables, params).run_from(first, best.before[first], control, known)

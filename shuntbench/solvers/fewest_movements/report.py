@@ -18,7 +18,10 @@ def movements(report: Report) -> int:
 
 @dataclass
 class SearchStatus:
-    """`reached` is the fewest new movements with which all events have been met in time."""
+    """What the searches have shown.
+
+    `reached` is the fewest new movements with which all events have been met in time.
+    """
 
     space: StateSpace
     reached: int = NO_BOUND

@@ -85,7 +85,9 @@ class Rollout:
         if to_the_end:
             return cost + sum(self._clear(track, last, _PUT_OFF) for _, track in waiting)
         cost += sum(tables.out[track] + _PUT_OFF for _, track in waiting if self._words[track])
-        return cost + sum(self._left(track, foresight=len(turns) > 1) for track, word in enumerate(self._words) if word)
+        return cost + sum(
+            self._left(track, look_ahead=len(turns) > 1) for track, word in enumerate(self._words) if word
+        )
 
     def _unserved(self, track: int) -> float:
         space, row = self._space, self._state[track]
@@ -109,13 +111,13 @@ class Rollout:
         self.troubles.update(hosts)
         return _NO_WAY if room < length else _NO_WAY / 3
 
-    def _left(self, track: int, *, foresight: bool) -> float:
+    def _left(self, track: int, *, look_ahead: bool) -> float:
         """What the units cost that are still there at the horizon."""
         slots, sides, goes = self._slots[track], self._space.sides[track], self._tables.goes
         inwards = slots if sides == [A] else slots[::-1]
         covers = sum(slot > min(inwards[i:]) + 1 for i, slot in enumerate(inwards)) / max(1, len(sides)) ** 2
         trains = {(goes[slot].gap, goes[slot].event.track) for slot in slots if slot < len(goes)}
-        return 0.6 * _BURYING * covers * foresight + sum(self._tables.far[track][goal] for _, goal in trains)
+        return 0.6 * _BURYING * covers * look_ahead + sum(self._tables.far[track][goal] for _, goal in trains)
 
     def _is_awaited(self, track: int, gap: int) -> bool:
         event = self._space.events[self._space.next_on[gap][track]]
@@ -316,7 +318,7 @@ class Rollout:
         piece, slots, price = self._fetch(turn, part)
         return piece, slots, cost + price
 
-    def liking(self, shunt: Shunt) -> float:
+    def move_estimate(self, shunt: Shunt) -> float:
         """What the rules of thumb think of a move, without playing on; lower is better."""
         tables, way, size = self._tables, shunt.way, len(shunt.before)
         part = slice(size) if way.exit == A else slice(-size, None)

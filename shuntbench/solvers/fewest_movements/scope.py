@@ -12,10 +12,11 @@ from shuntbench.solvers.fewest_movements.settings import Area
 
 @dataclass(frozen=True)
 class ReplanningScope:
-    """`fixed` is the plan that stays, and `around` a replay that shows where its trains stand.
+    """The part of a project that is planned.
 
-    The `trains` are to be planned between `start` and `end`. A unit in `handed_to` must then be ready for that move.
-    Trains may be left on `tracks`; None is all.
+    `fixed` is the plan that stays, and `around` a replay that shows where its trains stand. The `trains` are to be
+    planned between `start` and `end`. A unit in `handed_to` must then be ready for that move. Trains may be left on
+    `tracks`; None is all.
     """
 
     project: Project

@@ -55,7 +55,7 @@ class StateSpace:
         self.holds = scope.around.occupancy.holds.without(set(scope.around.project.plan.moves) - set(scope.fixed.moves))
         self.kinds = UnitClasses()
         listed = EventList(scope, self.kinds, self.numbers, self.holds)
-        self.has_wishes = any(kind.wishful for kind in self.kinds.all)
+        self.has_wishes = any(kind.restricted for kind in self.kinds.all)
         self.short, self.stands = listed.short, listed.stands
         names = [*self.numbers, *(track.name for track in station.tracks if track.name not in self.numbers)]
         self._claims = rule_claims(project)
@@ -147,7 +147,7 @@ class StateSpace:
             return None
         staying = () if event.side is not None else wanted
         fixed = tuple(
-            kinds.number(kinds.all[kind]._replace(needs=(), name="", fixed=True, wishful="")) for kind in staying
+            kinds.number(kinds.all[kind]._replace(needs=(), name="", fixed=True, restricted="")) for kind in staying
         )
         return row[:at_] + fixed + row[at_ + len(wanted) :]
 
@@ -247,7 +247,7 @@ class StateSpace:
 
     def is_wished(self, train: Row, gap: int, track: int) -> bool:
         """Whether the planner's wishes and pinned bookings let a train go there. To depart it always may."""
-        units = [unit for kind in train if (unit := self.kinds.all[kind].wishful)] if self.has_wishes else []
+        units = [unit for kind in train if (unit := self.kinds.all[kind].restricted)] if self.has_wishes else []
         if not units:
             return True
         event, word = self.events[self.next_on[gap][track]], self.kinds.word

@@ -34,7 +34,10 @@ class TrackHop:
 
 @dataclass(frozen=True, eq=False)
 class CostedWay:
-    """Its `cost` is the number of drives in one direction. It `passes` some tracks, and `turns` back on others."""
+    """A route between two tracks.
+
+    Its `cost` is the number of drives in one direction. It `passes` some tracks, and `turns` back on others.
+    """
 
     route: tuple[str, ...]
     origin: int
@@ -71,7 +74,10 @@ def _goal(left_by: int, hop: TrackHop, turns: int) -> Goal:
 
 
 class WayCosts:
-    """`names` numbers all tracks. `penalty` gives each element a length on top of its own, to prefer quiet rails."""
+    """The best ways between tracks, found as they are asked for.
+
+    `names` numbers all tracks. `penalty` gives each element a length on top of its own, to prefer quiet rails.
+    """
 
     def __init__(
         self, station: Station, names: list[str], closed: frozenset[str], penalty: Callable[[str], float]

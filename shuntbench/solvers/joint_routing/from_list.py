@@ -36,7 +36,7 @@ class ListProblem:
         needed = {
             i for row, i in self._number.items() if any(self._number.get(r) in self.fixed for r in self._later(row))
         }
-        tasks = tuple(replace(task, precious=i in needed) for i, task in enumerate(tasks))
+        tasks = tuple(replace(task, required=i in needed) for i, task in enumerate(tasks))
         self._others = [a for a in project.plan.activities if listed.by_unit.keys().isdisjoint(a.units)]
         report = check(project.with_plan(project.plan.with_activities(self._others)))
         stands = (s for s in report.occupancy.all_stands() if listed.by_unit.keys().isdisjoint(s.units))

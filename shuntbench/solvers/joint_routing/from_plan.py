@@ -135,7 +135,7 @@ class PlanProblem:
             is_sound = troubled.isdisjoint(tasks[i].units)
             if is_sound and not FreeTime(table, i).allows(placed):
                 self.fixed[i] = placed
-            tasks[i] = replace(tasks[i], precious=is_sound)
+            tasks[i] = replace(tasks[i], required=is_sound)
             table.put(i, placed, marks)
         self.problem = replace(self.problem, tasks=tuple(tasks))
 

@@ -74,24 +74,24 @@ class Improver:
         rounds = patience * len(self._chosen)
         floor = sum(self._problem.loss(i, None) for i in self._unroutable)
         self._stage(control.share(_SEARCHING), rounds, lambda: self._best_score[0] <= floor, weighing=False)
-        self._stage(control, rounds // 10, lambda: not self._burdened(), weighing=True)
+        self._stage(control, rounds // 10, lambda: not self._improvable(), weighing=True)
         self.tidy()
 
-    def _burdened(self) -> list[int]:
+    def _improvable(self) -> list[int]:
         """The planned moves that would be better off on their own."""
         schedule, problem = self._table.schedule, self._problem
 
-        def is_burdened(i: int) -> bool:
+        def is_improvable(i: int) -> bool:
             if problem.least_change and problem.tasks[i].present:
                 return bool(problem.loss(i, schedule[i]))
             return any(schedule[i].weight > weight + 1e-3 for weight, _ in self._ways(i)[:1])
 
-        return [i for i in self._chosen if i in schedule and is_burdened(i)]
+        return [i for i in self._chosen if i in schedule and is_improvable(i)]
 
     def tidy(self) -> None:
         """Give each move its lightest way among the others as they are."""
         table, loss = self._table, self._problem.loss
-        for i in self._burdened():
+        for i in self._improvable():
             if not self._control.stop():
                 old, _ = table.take(i)
                 new = self._place(FreeTime(table, i), 0) or old
@@ -186,7 +186,7 @@ class Improver:
         """Planned moves near one task in time or on its tracks, and the unplanned ones that might take their place."""
         schedule, tasks, draw = self._table.schedule, self._problem.tasks, self._random
         unplanned = [i for i in self._chosen if i not in schedule and i not in self._unroutable]
-        wanting = (self._burdened() if weighing else unplanned) or self._burdened()
+        wanting = (self._improvable() if weighing else unplanned) or self._improvable()
         seed = draw.choice(wanting if wanting and draw.random() < 0.8 else self._chosen)
         task, chance = tasks[seed], draw.random
         time = schedule[seed].start if seed in schedule else draw.uniform(task.release, task.deadline)

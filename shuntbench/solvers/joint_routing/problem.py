@@ -28,7 +28,7 @@ class Task:
 
     A train that `appears` holds its origin from that time. `turned` says whether the route must mirror the order of
     its units. Tasks that have a `turn` enter their track, on each side, in that order. `present` is how it runs now,
-    and a `precious` one is not given up for any number of others.
+    and a `required` one is not given up for any number of others.
     """
 
     units: Units
@@ -44,7 +44,7 @@ class Task:
     turned: bool | None = None
     turn: tuple[int, int] | None = None
     present: Placement | None = None
-    precious: bool = False
+    required: bool = False
 
 
 class RowEvent(NamedTuple):
@@ -81,10 +81,11 @@ class TrackStay:
 
 @dataclass(frozen=True, eq=False)
 class RoutingProblem:
-    """The `availability` has the timetabled trains, the closures and the moves that are fixed.
+    """What every method solves.
 
-    No route passes a `reserved` track. With `least_change`, tasks run as at present wherever they can.
-    If the problem `is_list`, its tasks are a list of movements, whose windows are given and whose trains wait anywhere.
+    The `availability` has the timetabled trains, the closures and the moves that are fixed. No route passes a
+    `reserved` track. With `least_change`, tasks run as at present wherever they can. If the problem `is_list`, its
+    tasks are a list of movements, whose windows are given and whose trains wait anywhere.
     """
 
     availability: Availability
@@ -157,7 +158,7 @@ class RoutingProblem:
         """What counts before any weight: an unplanned move, and with `least_change` a dropped or changed one."""
         task, present, many = self.tasks[i], self.tasks[i].present, len(self.tasks) + 1
         if not self.least_change:
-            return 0 if placed else many if task.precious else 1
+            return 0 if placed else many if task.required else 1
         if placed is None:
             return many * many if present else many
         return present is not None and placed is not present and placed.steps != present.steps
@@ -168,7 +169,10 @@ class RoutingProblem:
 
 
 class RoutingResult(NamedTuple):
-    """`fewest` is set if no schedule has fewer unplanned moves, and `optimal` if none with as few weighs less."""
+    """What a method has found.
+
+    `fewest` is set if no schedule has fewer unplanned moves, and `optimal` if none with as few weighs less.
+    """
 
     schedule: Schedule
     fewest: bool = False

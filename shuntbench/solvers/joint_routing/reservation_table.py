@@ -109,7 +109,10 @@ class ReservationTable:
 
 
 class FreeTime:
-    """For a task that is not in the table, and only until that changes. Bit 0 is the tick at `zero`."""
+    """When one task can run.
+
+    For a task that is not in the table, and only until that changes. Bit 0 is the tick at `zero`.
+    """
 
     def __init__(self, table: ReservationTable, i: int) -> None:
         self.table, self.i, self.task, self.tick = table, i, table.problem.tasks[i], table.tick

@@ -29,6 +29,8 @@ TITLES = {
 
 
 class Sorting(StrEnum):
+    """The order in which the moves are taken."""
+
     RELEASE = "release"
     RELEASE_BACKWARD = "release-backward"
     DEADLINE = "deadline"
@@ -38,6 +40,8 @@ class Sorting(StrEnum):
 
 
 class GroupSelection(StrEnum):
+    """Which moves make up the next group."""
+
     ALL = "all"
     SPAN = "span"
     SIZE = "size"
@@ -78,9 +82,10 @@ _MINUTES = {"unit": "min", "scale": 60, "most": 1_000_000}
 
 @dataclass(frozen=True)
 class RoutingSettings:
-    """Times are in seconds. Unless it is `warm`, the exact model starts without a schedule.
+    """A method with its settings.
 
-    With `least_change`, no planned move is given up for another, and as few as possible are changed.
+    Times are in seconds. Unless it is `warm`, the exact model starts without a schedule. With `least_change`, no
+    planned move is given up for another, and as few as possible are changed.
     """
 
     method: RoutingMethod = RoutingMethod.SEARCH

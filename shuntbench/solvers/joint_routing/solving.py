@@ -23,7 +23,7 @@ Better = Callable[[Schedule, bool], None]
 
 
 class TooLarge(InputError):
-    pass
+    """The exact model would need more memory than it may have."""
 
 
 def solve(
@@ -45,7 +45,7 @@ def solve(
     results = []
     if settings.method is RoutingMethod.SUCCESSIVE or len(parts) > 1:
         # An early move must not take the place of one that runs well and whose turn is still to come.
-        run.keep_present([i for i in chosen if problem.least_change or problem.tasks[i].precious])
+        run.keep_present([i for i in chosen if problem.least_change or problem.tasks[i].required])
     if settings.method is RoutingMethod.SUCCESSIVE:
         run.successively(chosen, control)
         parts = []
@@ -87,7 +87,7 @@ class _MethodRun:
         table, tasks = self.table, self._problem.tasks
         presents = {i: present for i in chosen if i not in table.schedule and (present := tasks[i].present)}
         # Where two clash, the one that is to blame gives way.
-        table.offer({i: present for i, present in presents.items() if tasks[i].precious})
+        table.offer({i: present for i, present in presents.items() if tasks[i].required})
         table.offer({i: present for i, present in presents.items() if i not in table.schedule})
 
     def plan(self, group: list[int], ahead: list[int], control: Control, *, alone: bool) -> RoutingResult:

@@ -30,12 +30,14 @@ Place = tuple[str, Side | None, bool]
 
 
 class HopArc(NamedTuple):
+    """A hop, and the place that it leads to; None at the destination."""
+
     hop: Hop
     to: Place | None
 
 
 class Graph(NamedTuple):
-    """`ahead` has the least weight from each place to the end."""
+    """All hops that one task can take. `ahead` has the least weight from each place to the end."""
 
     start: Place
     links: dict[Place, list[HopArc]]

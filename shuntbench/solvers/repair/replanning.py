@@ -32,10 +32,11 @@ _FOR_REASONS = 0.9
 
 @dataclass(frozen=True)
 class Repair:
-    """`project` has the disrupted timetable and the repaired plan. `notes` say what is left undone, and why.
+    """A repaired plan.
 
-    It is `complete` if the disruption leaves no conflict and no open task behind.
-    `past` names the disruptions that were over before now. They are in the timetable all the same.
+    `project` has the disrupted timetable and the repaired plan. `notes` say what is left undone, and why. It is
+    `complete` if the disruption leaves no conflict and no open task behind. `past` names the disruptions that were over
+    before now. They are in the timetable all the same.
     """
 
     project: Project

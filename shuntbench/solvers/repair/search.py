@@ -36,7 +36,10 @@ _SPARE = 6
 
 @dataclass
 class CandidateRepair:
-    """`score` is for the search. `rank` orders the results: no conflict first, then nothing open, then least change."""
+    """A plan that the search has reached.
+
+    `score` is for the search. `rank` orders the results: no conflict first, then nothing open, then least change.
+    """
 
     project: Project
     changes: tuple[PlanChange, ...]

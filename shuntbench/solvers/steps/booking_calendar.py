@@ -72,7 +72,7 @@ class BookingCalendar:
         length = self.project.length(train.units)
         return Stand(train.track, train.units, length, train.ranks, train.since, max(end, train.since), side, True)
 
-    def pencilled(self, block: Block) -> list[Stand]:
+    def booked_stands(self, block: Block) -> list[Stand]:
         """Where the block is expected to stand, in order of time."""
         stays = self.stays[block]
         stands = [self.stand(self.train_in(block, stay), stay.end, stay.exit) for stay in stays]
@@ -103,7 +103,7 @@ class BookingCalendar:
 
     def availability(self) -> Availability:
         return self.availability_with(
-            [s for b in self.blocks for s in self.pencilled(b)], self.optional_claims, self.services
+            [s for b in self.blocks for s in self.booked_stands(b)], self.optional_claims, self.services
         )
 
     @staticmethod

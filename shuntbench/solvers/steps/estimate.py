@@ -40,7 +40,7 @@ class Estimates:
         self._tolls = {
             t.name: weight / (3 if t.use is Use.SIDING else 10) for t in station.tracks if self._parks(t.name)
         }
-        calling = [stand for block in calendar.blocks if block.direct for stand in calendar.pencilled(block)]
+        calling = [stand for block in calendar.blocks if block.direct for stand in calendar.booked_stands(block)]
         self._availability = calendar.availability_with(calling, calendar.optional_claims, ())
         self._known: dict[object, Costs] = {}
 

@@ -84,7 +84,7 @@ _HINT = re.compile(r"\(.*\)|\[.*\]")
 
 
 class Layout(NamedTuple):
-    """`what` is the table's name in messages."""
+    """The columns of one kind of table. `what` is the table's name in messages."""
 
     what: str
     required: tuple[str, ...]
@@ -108,7 +108,10 @@ class Layout(NamedTuple):
 
 
 class Header(NamedTuple):
-    """`position` is its place among the grid's rows. `columns` has each key's place; `twice` the keys with several."""
+    """The row of headings.
+
+    `position` is its place among the grid's rows. `columns` has each key's place; `twice` the keys with several.
+    """
 
     position: int
     cells: Sequence[str]

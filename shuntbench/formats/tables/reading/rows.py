@@ -17,7 +17,10 @@ _MOST_TOLD = 30
 
 
 class RowProblem(NamedTuple):
-    """`place` is the file and its sheet. The `cause` of a problem without a place names the file itself."""
+    """One fault in the input.
+
+    `place` is the file and its sheet. The `cause` of a problem without a place names the file itself.
+    """
 
     cause: str
     place: str = ""

@@ -33,7 +33,7 @@ Dates = tuple[date | None, date | None]
 
 
 class Stamp(NamedTuple):
-    """It is `marked` if it tells its day, as 05:30+1, 05:30+0 and 29:30 do."""
+    """A time as it was written. It is `marked` if it tells its day, as 05:30+1, 05:30+0 and 29:30 do."""
 
     seconds: int
     marked: bool

@@ -20,7 +20,7 @@ MAX_ROWS = 20_000
 
 
 class Pasted(NamedTuple):
-    """`unread` names the headings that the sheet does not have."""
+    """The cells that a paste gives. `unread` names the headings that the sheet does not have."""
 
     lines: list[Cells]
     unread: list[str]

@@ -17,10 +17,11 @@ MISSING = "this cell must be filled in"
 
 @dataclass(frozen=True)
 class SheetRow:
-    """`shown` are the cells of `item`, which is in the project. `typed` are those that differ and wait to be applied.
+    """One row of a sheet.
 
-    `faults` says by column why they cannot be. `serial` stays the same through all edits. `notices` say by column
-    what an edit of other cells has changed, and `asked` is what the row demanded before that.
+    `shown` are the cells of `item`, which is in the project. `typed` are those that differ and wait to be applied.
+    `faults` says by column why they cannot be. `serial` stays the same through all edits. `notices` say by column what
+    an edit of other cells has changed, and `asked` is what the row demanded before that.
     """
 
     item: Any = None

@@ -18,9 +18,10 @@ def _no_choices(project: Project) -> Iterable[str]:
 
 
 class SheetColumn(NamedTuple):
-    """`key` is its name in imported tables. `check` raises InputError for text that does not fit the project.
+    """One column of a sheet.
 
-    A cell lists several `choices` if there is a `separator`. An `extra` column can stay empty in every row.
+    `key` is its name in imported tables. `check` raises InputError for text that does not fit the project. A cell lists
+    several `choices` if there is a `separator`. An `extra` column can stay empty in every row.
     """
 
     key: str

@@ -80,7 +80,7 @@ def _bars_on(scene: Scene, track: str, work: dict[str, list[Activity]]) -> Itera
         # A train that is split or coupled as soon as it comes is shown by what it becomes.
         elif stand.exit or stand.open or stand.end - stand.start > _AT_ONCE:
             yield _with_work(scene.project, bar._replace(open=stands[stand]), stand, work.get(stand.units[0], []))
-    for booked, booking in {bar.stand: (bar, booking) for bar, booking in scene.pencilled(track)}.values():
+    for booked, booking in {bar.stand: (bar, booking) for bar, booking in scene.booked_stands(track)}.values():
         if not booking.service:
             yield _bar(scene.project, booking.units, booked.stand.start, booked.stand.end)._replace(open=True)
 

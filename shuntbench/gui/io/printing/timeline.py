@@ -20,8 +20,11 @@ class PrintedWork(NamedTuple):
 
 
 class PrintedBar(NamedTuple):
-    """Of `names` the first that fits is written, or else the last beside the bar. So are `before` and `after`, at its
-    ends, if there is room. A bar is `minor` if it is no work of the planner's, and `open` if it is not settled."""
+    """A bar on paper.
+
+    Of `names` the first that fits is written, or else the last beside the bar. So are `before` and `after`, at its
+    ends, if there is room. A bar is `minor` if it is no work of the planner's, and `open` if it is not settled.
+    """
 
     start: int
     end: int
@@ -35,7 +38,10 @@ class PrintedBar(NamedTuple):
 
 
 class TimelineRow(NamedTuple):
-    """Of `bars` that are there together, the earlier in this order lies above. `conflicts` are times."""
+    """A named row of bars.
+
+    Of `bars` that are there together, the earlier in this order lies above. `conflicts` are times.
+    """
 
     name: str
     note: str
@@ -44,6 +50,8 @@ class TimelineRow(NamedTuple):
 
 
 class Axis(NamedTuple):
+    """A span of time, and its place across the page."""
+
     start: int
     end: int
     left: float
@@ -65,6 +73,8 @@ class BarLabel(NamedTuple):
 
 
 class Placed(NamedTuple):
+    """A bar with its place on the page, and its labels."""
+
     bar: PrintedBar
     left: float
     right: float

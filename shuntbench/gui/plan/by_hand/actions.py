@@ -16,7 +16,7 @@ from shuntbench.model.project import Project
 from shuntbench.model.wording import count, sentence
 
 
-class Hand:
+class HandEdits:
     """Each method but `apply` and `do` only works an edit out, so that a menu can show it first."""
 
     def __init__(self, document: Document, focus: Focus) -> None:

@@ -18,7 +18,7 @@ class BookingGhost(Ghost):
     @cached_property
     def bars(self) -> list[StandBar]:
         units = set(self.edit.units if self.edit else ())
-        return [bar for bar, booking in self.scene.pencilled(self.track or "") if units.intersection(booking.units)]
+        return [bar for bar, booking in self.scene.booked_stands(self.track or "") if units.intersection(booking.units)]
 
     def lines(self) -> list[tuple[str, bool]]:
         if (edit := self.edit) is None:

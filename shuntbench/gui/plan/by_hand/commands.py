@@ -5,14 +5,14 @@ from functools import partial
 
 from shuntbench.editing.edit import Edit
 from shuntbench.gui.command import Command
-from shuntbench.gui.plan.by_hand.actions import Hand
+from shuntbench.gui.plan.by_hand.actions import HandEdits
 from shuntbench.gui.plan.by_hand.menus import Fill, TrainMenus
 
 _MENU = "T&rain"
 
 
 def hand_commands(
-    hand: Hand, menus: TrainMenus, pop_up: Callable[[Fill], None], unplan: Callable[[], None]
+    hand: HandEdits, menus: TrainMenus, pop_up: Callable[[Fill], None], unplan: Callable[[], None]
 ) -> list[Command]:
     def choose(fill: Fill) -> Callable[[], None]:
         return partial(pop_up, fill)

@@ -16,7 +16,10 @@ from shuntbench.routing.proposals import without_collecting
 
 
 class DropTarget(NamedTuple):
-    """A `track`, from `time` on if the stay is cut; a `departure`; or a new `time` for the step that is held."""
+    """What the pointer is over.
+
+    A `track`, from `time` on if the stay is cut; a `departure`; or a new `time` for the step that is held.
+    """
 
     track: str | None = None
     time: int | None = None
@@ -24,7 +27,10 @@ class DropTarget(NamedTuple):
 
 
 class TrainGesture:
-    """It holds a `stand`, a `step`, or a service with its stand. A train that is `sent_on` keeps its plan so far."""
+    """The drag of a train.
+
+    It holds a `stand`, a `step`, or a service with its stand. A train that is `sent_on` keeps its plan so far.
+    """
 
     def __init__(
         self, project: Project, stand: Stand | None, step: Activity | None, grabbed: float, *, sent_on: bool = False

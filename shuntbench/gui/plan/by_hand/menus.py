@@ -11,7 +11,7 @@ from shuntbench.editing.booking import booking_fits
 from shuntbench.editing.edit import Edit
 from shuntbench.editing.fit import Fit, fits
 from shuntbench.editing.rematching import departures_for
-from shuntbench.gui.plan.by_hand.actions import Hand
+from shuntbench.gui.plan.by_hand.actions import HandEdits
 from shuntbench.gui.plan.by_hand.ghost import Ghost
 from shuntbench.gui.plan.by_hand.wishes_dialog import WishesDialog
 from shuntbench.gui.state.scene import ScenePreview
@@ -26,7 +26,7 @@ Fill = Callable[[QMenu], None]
 
 
 class TrainMenus:
-    def __init__(self, parent: QWidget, hand: Hand) -> None:
+    def __init__(self, parent: QWidget, hand: HandEdits) -> None:
         self._parent, self._hand = parent, hand
 
     def pop_up(self, fill: Fill, place: QPoint) -> None:

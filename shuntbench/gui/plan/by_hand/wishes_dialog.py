@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from shuntbench.editing.booking import set_wishes
 from shuntbench.editing.edit import named
-from shuntbench.gui.plan.by_hand.actions import Hand
+from shuntbench.gui.plan.by_hand.actions import HandEdits
 from shuntbench.gui.widgets.fields import label
 from shuntbench.gui.widgets.form_dialog import FormDialog
 from shuntbench.gui.widgets.settings_form import TrackList
@@ -14,7 +14,7 @@ from shuntbench.model.intentions import TrackWish
 class WishesDialog(FormDialog):
     """Raises InputError if no train is selected."""
 
-    def __init__(self, window: QWidget, hand: Hand) -> None:
+    def __init__(self, window: QWidget, hand: HandEdits) -> None:
         project, self._trains, self._hand = hand.project, hand.trains(), hand
         super().__init__(window, f"Tracks for {named(project, self._trains)}", "Apply")
         units = [unit for train in self._trains for unit in train]

@@ -14,7 +14,7 @@ _NONE = "–"
 
 
 class ComparedFigure(NamedTuple):
-    """The lowest `cost` is best. Without one, no value is better than another."""
+    """One figure of an alternative. The lowest `cost` is best. Without one, no value is better than another."""
 
     name: str
     text: str

@@ -19,7 +19,10 @@ _LEAST_SPAN = 2 * 3600
 
 
 class ChangeMark(NamedTuple):
-    """From one track and time to another. One that is `absent` shows where the other plan has it."""
+    """The mark of one change.
+
+    From one track and time to another. One that is `absent` shows where the other plan has it.
+    """
 
     sign: str
     units: Units

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMenu
 from shuntbench.checking.roster import roster_of, task_name
 from shuntbench.editing import crewing
 from shuntbench.editing.edit import Edit
-from shuntbench.gui.plan.by_hand.actions import Hand
+from shuntbench.gui.plan.by_hand.actions import HandEdits
 from shuntbench.gui.widgets.fields import menu_text
 from shuntbench.model.assignments import Task, role_for, tasks_among
 from shuntbench.model.clock import show_time
@@ -18,7 +18,7 @@ from shuntbench.model.wording import count, sentence
 
 
 class CrewActions:
-    def __init__(self, hand: Hand) -> None:
+    def __init__(self, hand: HandEdits) -> None:
         self._hand, self._document, self._focus = hand, hand.document, hand.focus
 
     def task(self) -> Task:

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QFrame, QSplitt
 from shuntbench.checking.checker import Report
 from shuntbench.checking.roster import roster_of
 from shuntbench.editing.crewing import free_for, give
-from shuntbench.gui.plan.by_hand.actions import Hand
+from shuntbench.gui.plan.by_hand.actions import HandEdits
 from shuntbench.gui.plan.crew.actions import CrewActions
 from shuntbench.gui.plan.crew.painting import CrewPainting, Drag, DutyLane, TaskMark, lanes_of
 from shuntbench.gui.state.focus import Selection
@@ -39,7 +39,7 @@ class CrewRows(QAbstractScrollArea):
 
     menu_asked = Signal(QPoint)
 
-    def __init__(self, chart: Chart, hand: Hand) -> None:
+    def __init__(self, chart: Chart, hand: HandEdits) -> None:
         super().__init__()
         self._chart, self._document, self._focus, self.do = chart, hand.document, hand.focus, CrewActions(hand)
         self.lanes: list[DutyLane] = []

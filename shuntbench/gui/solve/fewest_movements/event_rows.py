@@ -19,7 +19,7 @@ class EventRow(NamedTuple):
     step: Activity | None = None
 
 
-def happenings(report: Report, area: Area | None = None) -> list[EventRow]:
+def event_rows(report: Report, area: Area | None = None) -> list[EventRow]:
     found = [*_timetabled(report), *(_of_step(report, step) for step in report.project.plan.activities)]
     if area:
         found = [one for one in found if area.start <= one.time <= area.end]

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QHeaderView, QTreeWidget, QTr
 
 from shuntbench.gui.plan.navigation import Navigation
 from shuntbench.gui.solve.controller import RunController
-from shuntbench.gui.solve.fewest_movements.event_rows import EventRow, happenings
+from shuntbench.gui.solve.fewest_movements.event_rows import EventRow, event_rows
 from shuntbench.gui.state.document import Document
 from shuntbench.gui.state.focus import Focus, Selection
 from shuntbench.gui.widgets.fields import label, sized, tip
@@ -53,12 +53,12 @@ class EventsView(QWidget):
         details = self._runs.run.details if self._runs.run and self._runs.is_on_show else None
         return details if isinstance(details, FewestSettings) else None
 
-    def _happenings(self) -> list[EventRow]:
+    def _event_rows(self) -> list[EventRow]:
         area = self._settings.area if self._settings and self._runs.review.is_open else None
-        return happenings(self._document.report, area)
+        return event_rows(self._document.report, area)
 
     def _fill(self) -> None:
-        listed = self._happenings() if self._settings else []
+        listed = self._event_rows() if self._settings else []
         self.setVisible(bool(listed))
         if listed != self._listed:
             self._listed, self._shown = listed, None
@@ -74,7 +74,7 @@ class EventsView(QWidget):
 
     def step(self, by: int) -> None:
         """On from the event shown, or from the time cursor if that has been moved. A fresh result starts anew."""
-        every, time = self._listed or self._happenings(), self._focus.time
+        every, time = self._listed or self._event_rows(), self._focus.time
         if self._shown in every and self._shown and self._shown.moment == time:
             at = every.index(self._shown) + by
         elif self._listed and not self._shown and by > 0:

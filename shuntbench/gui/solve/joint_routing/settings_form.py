@@ -18,7 +18,10 @@ class _TimeLimit:
 
 
 class Tuning(NamedTuple):
-    """`seconds` is for each method, and 0 for its usual limit. Each method takes what concerns it from `values`."""
+    """The settings that the planner has chosen.
+
+    `seconds` is for each method, and 0 for its usual limit. Each method takes what concerns it from `values`.
+    """
 
     seconds: int = 0
     values: RoutingSettings = replace(

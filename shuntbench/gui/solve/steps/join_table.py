@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 
 from shuntbench.editing.edit import Edit
 from shuntbench.editing.matching_only import reseat
-from shuntbench.gui.plan.by_hand.actions import Hand
+from shuntbench.gui.plan.by_hand.actions import HandEdits
 from shuntbench.gui.solve.steps.join_painting import JoinPainting
 from shuntbench.gui.solve.steps.joins import Join
 from shuntbench.gui.state.focus import Selection
@@ -48,7 +48,7 @@ def _cells(project: Project, join: Join) -> tuple[str, ...]:
 class JoinTable(QTableWidget):
     menu_asked = Signal(QPoint)
 
-    def __init__(self, hand: Hand) -> None:
+    def __init__(self, hand: HandEdits) -> None:
         super().__init__(0, len(_HEADER))
         self._hand, self._focus = hand, hand.focus
         self.joins: list[Join] = []

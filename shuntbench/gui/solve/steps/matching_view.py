@@ -3,7 +3,7 @@
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
-from shuntbench.gui.plan.by_hand.actions import Hand
+from shuntbench.gui.plan.by_hand.actions import HandEdits
 from shuntbench.gui.solve.steps.join_table import JoinTable
 from shuntbench.gui.solve.steps.joins import Join, joins_of
 from shuntbench.gui.widgets.fields import combo, label
@@ -13,7 +13,7 @@ _ORDERS = ("By type", "By arrival", "By departure")
 
 
 class MatchingView(QWidget):
-    def __init__(self, hand: Hand) -> None:
+    def __init__(self, hand: HandEdits) -> None:
         super().__init__()
         self._hand = hand
         self.table, self.order, self.singly = JoinTable(hand), combo("Order of the rows"), QCheckBox("Single units")

@@ -27,10 +27,10 @@ _PER_DEPTH = 1800
 
 @dataclass(frozen=True)
 class CandidateBlock:
-    """`units` fill `departure` from `place` on, in this order, or stay in the yard if it is None.
+    """A possible block.
 
-    `since` is when they came, earlier for stock that stands behind other stock. `haste` is the share of `COMFORT`
-    that they lack.
+    `units` fill `departure` from `place` on, in this order, or stay in the yard if it is None. `since` is when they
+    came, earlier for stock that stands behind other stock. `time_lacking` is the share of `COMFORT` that they lack.
     """
 
     units: Units
@@ -40,7 +40,7 @@ class CandidateBlock:
     until: int
     mixed: bool
     direct: bool = False
-    haste: float = 0
+    time_lacking: float = 0
     running: int = 0
 
     @property
@@ -99,13 +99,17 @@ class Candidates:
                 spare = -1 if need is None else departure.time - train.ready - need
                 if need is not None and spare >= 0:
                     stays = not mirrored and self._may_stay_put(train, part, departure)
-                    haste = 0 if stays else max(0, 1 - spare / COMFORT)
+                    time_lacking = 0 if stays else max(0, 1 - spare / COMFORT)
                     direct = self._is_direct(train, part, departure)
                     running = self._times.between(train.track, (departure.track, mirrored), project.profile(part)) or 0
-                    yield CandidateBlock(units, departure, place, since, departure.time, mixed, direct, haste, running)
+                    yield CandidateBlock(
+                        units, departure, place, since, departure.time, mixed, direct, time_lacking, running
+                    )
                 elif taken == units and not mirrored and (len(units) == 1 or set(units) <= set(departure.fixed)):
                     # Decided already, so it stands however badly it fits.
-                    yield CandidateBlock(units, departure, place, since, max(since, departure.time), mixed, haste=1)
+                    yield CandidateBlock(
+                        units, departure, place, since, max(since, departure.time), mixed, time_lacking=1
+                    )
 
     def least_time(self, train: LooseTrain, part: Units, departure: Departure, mirrored: bool) -> int | None:
         """Seconds from when the train is ready until this part of it can leave. None if there is no way."""

@@ -20,7 +20,7 @@ Place = tuple[str, int]
 def cost_of(block: CandidateBlock, weights: Preferences) -> float:
     """The root of the wait makes one long and one short stay cheaper than two middling ones: last in, first out."""
     return (
-        weights.block_weight * (1 + 0.8 * block.haste)
+        weights.block_weight * (1 + 0.8 * block.time_lacking)
         + weights.lifo_weight * len(block.units) * math.sqrt((block.until - block.since) / 3600)
         + weights.direct_turn_weight * (not block.direct)
         + weights.mixing_weight * block.mixed

@@ -60,7 +60,7 @@ class Options:
             if block in free and not calendar.stays[block]
             else stand
             for block in calendar.blocks
-            for stand in calendar.pencilled(block)
+            for stand in calendar.booked_stands(block)
         ]
         self._availability = calendar.availability_with(stands, calendar.optional_claims, calendar.services)
         self._passages = self._expected_passages()

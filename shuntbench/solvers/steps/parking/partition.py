@@ -22,7 +22,7 @@ _TOLERANCE = 1e-3
 
 
 class Parking(NamedTuple):
-    """No parking costs less than `bound`."""
+    """The chosen columns. No parking costs less than `bound`."""
 
     columns: tuple[Column, ...]
     cost: float

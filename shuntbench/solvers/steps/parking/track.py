@@ -52,6 +52,8 @@ class Ties(NamedTuple):
 
 
 class Column(NamedTuple):
+    """The blocks that share one track."""
+
     cost: float
     options: tuple[ParkingOption, ...]
 

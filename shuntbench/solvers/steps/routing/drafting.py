@@ -39,7 +39,7 @@ def as_booked(project: Project, units: Units, stop: Stop, giving_way: list[Move]
             table = found
         elif table.is_ready_for(job):
             clear = replace(table, holds=table.holds.without(_may_give_way(project, [*giving_way, *table.moves])))
-            if found := clear.attempt(job) or clear.attempt(job, stops=1) or clear.attempt(job, pencil=False):
+            if found := clear.attempt(job) or clear.attempt(job, stops=1) or clear.attempt(job, with_bookings=False):
                 table = table.having(job, found.done[job])
     return table.project
 

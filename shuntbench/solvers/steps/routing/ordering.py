@@ -12,8 +12,8 @@ _NEAR_UNROUTED = 30 * 60
 
 def routed(routing: RoutedJobs, job: RoutingJob) -> RoutedJobs | None:
     """As booked if possible; else with a stop on the way; else without regard for the jobs still to come."""
-    for pencil, stops in ((True, 0), (True, 1), (False, 0), (False, 1)):
-        if (result := routing.attempt(job, pencil=pencil, stops=stops)) and result.is_sound():
+    for with_bookings, stops in ((True, 0), (True, 1), (False, 0), (False, 1)):
+        if (result := routing.attempt(job, with_bookings=with_bookings, stops=stops)) and result.is_sound():
             return result
     return None
 

@@ -56,7 +56,7 @@ def jobs_of(calendar: BookingCalendar, blocks: Sequence[Block]) -> list[RoutingJ
     for group in by_departure(blocks):
         departure = group[0].departure
         assert departure
-        lasts = [calendar.pencilled(block)[-1] for block in group]
+        lasts = [calendar.booked_stands(block)[-1] for block in group]
         homeless = any(needs_a_place(calendar, block) for block in group)
         requests = max(len({stand.track for stand in lasts} - {departure.track}), homeless)
         time = max(min(departure.time, *(stand.end for stand in lasts)), *(block.train.ready + 1 for block in group))
@@ -66,7 +66,10 @@ def jobs_of(calendar: BookingCalendar, blocks: Sequence[Block]) -> list[RoutingJ
 
 @dataclass(frozen=True)
 class JobResult:
-    """`parked` is where a train's job leaves its blocks, and `left` when and how a departure's job takes them."""
+    """What one job adds to the plan.
+
+    `parked` is where a train's job leaves its blocks, and `left` when and how a departure's job takes them.
+    """
 
     activities: tuple[Activity, ...]
     stands: tuple[Stand, ...]
@@ -81,14 +84,16 @@ class JobResult:
 
 @dataclass(frozen=True, eq=False)
 class RoutedJobs:
+    """The jobs that are routed so far."""
+
     calendar: BookingCalendar
-    pencilled: dict[Block, list[Stand]]
+    booked_stands: dict[Block, list[Stand]]
     holds: Holds
     done: dict[RoutingJob, JobResult] = field(default_factory=dict)
 
     @classmethod
     def empty(cls, calendar: BookingCalendar) -> RoutedJobs:
-        return cls(calendar, {block: calendar.pencilled(block) for block in calendar.blocks}, calendar.bare.holds)
+        return cls(calendar, {block: calendar.booked_stands(block) for block in calendar.blocks}, calendar.bare.holds)
 
     @cached_property
     def parked(self) -> dict[Block, LooseTrain]:
@@ -139,29 +144,31 @@ class RoutedJobs:
         return replace(self, holds=holds, done=self.done | {job: done})
 
     def _end(self, block: Block) -> tuple[int, Side | None]:
-        last = self.pencilled[block][-1]
+        last = self.booked_stands[block][-1]
         return self._left.get(block) or (last.end, last.exit)
 
-    def _stands(self, *, pencil: bool) -> Iterator[Stand]:
+    def _stands(self, *, with_bookings: bool) -> Iterator[Stand]:
         for done in self.done.values():
             yield from done.stands
-        for block, stands in self.pencilled.items():
+        for block, stands in self.booked_stands.items():
             if block in self.parked:
                 yield self.calendar.stand(self.parked[block], *self._end(block))
             elif block in self._left:
                 yield from stands[:-1]
                 yield stands[-1]._replace(end=self._left[block][0], exit=self._left[block][1])
             else:
-                yield from stands if pencil else stands[:1]
+                yield from stands if with_bookings else stands[:1]
 
-    def availability(self, job: RoutingJob, *, pencil: bool) -> Availability:
-        """Without `pencil` it keeps no room for the bookings, platforms and services of the jobs still to come."""
+    def availability(self, job: RoutingJob, *, with_bookings: bool) -> Availability:
+        """Without `with_bookings` it keeps no room for the bookings, platforms and services of the jobs still to come."""
         calendar, made = self.calendar, {other.departure for other in self.done if other.departure}
         routed = set(units_of((*job.blocks, *(block for block in self.parked if self._has_moved_on(block)))))
-        claims = [c for c in calendar.optional_claims if pencil and routed.isdisjoint(c.units)]
+        claims = [c for c in calendar.optional_claims if with_bookings and routed.isdisjoint(c.units)]
         served = set(units_of((*job.blocks, *self.parked)))
         availability = calendar.availability_with(
-            self._stands(pencil=pencil), claims, (b for b in calendar.services if pencil and served.isdisjoint(b.units))
+            self._stands(with_bookings=with_bookings),
+            claims,
+            (b for b in calendar.services if with_bookings and served.isdisjoint(b.units)),
         )
         services = [a for done in self.done.values() for a in done.activities if isinstance(a, Service)]
         left = {track: [c for c in row if c.departure not in made] for track, row in availability.claims.items()}
@@ -173,11 +180,14 @@ class RoutedJobs:
     def _has_moved_on(self, block: Block) -> bool:
         return not block.direct or block in self._left
 
-    def attempt(self, job: RoutingJob, *, pencil: bool = True, stops: int = 0) -> RoutedJobs | None:
+    def attempt(self, job: RoutingJob, *, with_bookings: bool = True, stops: int = 0) -> RoutedJobs | None:
         """With this job routed as well; None if it cannot be. The checker has not seen the result yet."""
         if not self.is_ready_for(job):
             return None
-        draft, busy = Draft(self.availability(job, pencil=pencil)), [(move.start, move.end) for move in self.moves]
+        draft, busy = (
+            Draft(self.availability(job, with_bookings=with_bookings)),
+            [(move.start, move.end) for move in self.moves],
+        )
         if job.departure is None:
             ends = {block: self._end(block) for block in job.blocks}
             if not (result := Inbound(self.calendar, job.blocks, ends, busy).plan(draft, stops)):
