@@ -109,7 +109,7 @@ class _RoutingRun:
         problem = self._problem
         if self._best and problem.score(schedule) >= problem.score(self._best[0]):
             return False
-        if any(task.precious and i not in schedule for i, task in enumerate(problem.tasks)):
+        if any(task.required and i not in schedule for i, task in enumerate(problem.tasks)):
             return False
         found = self._applied(schedule)
         if check(found).objections_since(check(self._project)) or self._project.plan.pins_broken_by(found.plan):
@@ -121,7 +121,7 @@ class _RoutingRun:
         tasks, left = self._problem.tasks, dict(schedule)
         while conflicts := check(self._applied(left)).objections_since(check(self._project)):
             units = set(conflicts[0].units)
-            guilty = [i for i in left if not tasks[i].precious and not units.isdisjoint(tasks[i].units)]
+            guilty = [i for i in left if not tasks[i].required and not units.isdisjoint(tasks[i].units)]
             if not guilty:
                 break
             del left[max(guilty)]

@@ -29,7 +29,7 @@ _SAMPLE = 16
 
 @by_identity(4)
 def availability_of(report: Report, leave_room: bool) -> Availability:
-    """A `leave_room` yard also keeps platforms and service tracks free for when unplanned trains will want them."""
+    """With `leave_room` it also keeps platforms and service tracks free for when unplanned trains will want them."""
     project = report.project
     loose = {train.units: train for train in report.loose}
     waiting = [d for d in project.timetable.departures if d.train not in report.departed]
@@ -108,7 +108,7 @@ def _way_in(project: Project, track: str) -> Side:
 
 
 def _with_room_for_services(availability: Availability, train: LooseTrain) -> Availability:
-    """Pencil the train in on a track for each service that it needs, soon after it comes."""
+    """Keep room for the train on a track for each service that it needs, soon after it comes."""
     project, length = availability.project, availability.project.length(train.units)
     earliest = train.ready + PLATFORM_TIME // 3
     for service in train.services_due:
@@ -119,7 +119,7 @@ def _with_room_for_services(availability: Availability, train: LooseTrain) -> Av
             ranks = ranks_on_entering(side, start, len(train.units))
             berth = berth_at(availability, track, ranks[0], length, start)
             if track != train.track and clip(berth.exits(side), start + span, start + span):
-                pencilled = Stand(track, train.units, length, ranks, start, start + span, side, open=True, yields=True)
-                availability, earliest = availability.adding((), [pencilled]), start + span
+                expected = Stand(track, train.units, length, ranks, start, start + span, side, open=True, yields=True)
+                availability, earliest = availability.adding((), [expected]), start + span
                 break
     return availability

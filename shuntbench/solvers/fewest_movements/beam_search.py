@@ -208,7 +208,7 @@ class BeamSearch:
         ready = self._finish(gap, estimate + _NEVER * lingers + self._chance(index), label)
         if spent >= _MOST_MOVES:
             return
-        # Of a state that is ready, the moves are looked at first: they may well estimate more.
+        # Of a state that is ready, the moves are looked at first: they may well have a better estimate.
         plain = (
             move for move in purposes.plain(state, index, ready=ready) if not lingers or move[0].way.origin == left
         )
@@ -271,7 +271,7 @@ class BeamSearch:
         return self._rng.uniform(-_MOVE_NOISE, _MOVE_NOISE) if gap <= self._params.noise_until else 0
 
     def _move_estimate(self, label: _BeamLabel, gap: int, shunt: Shunt, state: State) -> float:
-        """The assignment and matching rules. They only decide between moves that estimate the same."""
+        """The assignment and matching rules. They only decide between moves with the same estimate."""
         space, way, params = self._space, shunt.way, self._params
         track, dislike = way.destination, way.weight / (way.weight + 1000)
         if track == space.events[gap].track and space.events[gap].act is Act.GO:
