@@ -18,7 +18,8 @@ from shuntbench.model.wording import listing
 def check_standing_room(log: Log, occupancy: Occupancy) -> None:
     """Trains that take turns to drive about, since the tracks cannot hold them all, are parked on their way."""
     project, longest = log.project, longest_move(log.project.rules)
-    for first, last in merged((stand.start, stand.end) for stand in _under_way(project, occupancy)):
+    spans = [(move.start, joins_row_at(project.rules, move)) for move in project.plan.moves]
+    for first, last in merged([*spans, *((stand.start, stand.end) for stand in _stops(project, occupancy))]):
         if last - first <= longest:
             continue
         moving = [stand for stand in _under_way(project, occupancy) if first <= stand.start <= last]
@@ -43,6 +44,10 @@ def _under_way(project: Project, occupancy: Occupancy) -> Iterator[Stand]:
     for move in project.plan.moves:
         if (end := joins_row_at(project.rules, move)) > move.start:
             yield Stand(move.track, move.units, 0, (), move.start, end)
+    yield from _stops(project, occupancy)
+
+
+def _stops(project: Project, occupancy: Occupancy) -> Iterator[Stand]:
     for track, stands in occupancy.stands.items():
         if not _has_room(project, track):
             stops = (stand for stand in stands if stand.ranks[0][0] and stand.end < FOREVER and not stand.yields)

@@ -38,20 +38,20 @@ class Move:
             raise InputError("a move needs at least two elements")
         _validate(self)
 
-    @property
+    @cached_property
     def start(self) -> int:
         return self.steps[0].enter
 
-    @property
+    @cached_property
     def end(self) -> int:
         return self.steps[-1].leave
 
-    @property
+    @cached_property
     def track(self) -> str:
         """Where it starts, as for every activity."""
         return self.steps[0].element
 
-    @property
+    @cached_property
     def destination(self) -> str:
         return self.steps[-1].element
 
@@ -249,10 +249,10 @@ class Plan:
         matches = set(self.matches) ^ set(before.matches)
         changed = {unit for activity in set(self.activities) ^ set(before.activities) for unit in activity.units}
         changed |= {match.unit for match in matches} | set(self.kept) ^ set(before.kept)
-        departures = {match.departure for match in matches}
+        departures, earlier = {match.departure for match in matches}, set(before.bookings)
 
         def is_stale(booking: Booking) -> bool:
-            outdated = not changed.isdisjoint(booking.units) and booking in before.bookings
+            outdated = not changed.isdisjoint(booking.units) and booking in earlier
             return outdated and (set(self.pinned).isdisjoint(booking.units) or self.fulfils(booking))
 
         bookings = tuple(booking for booking in self.bookings if not is_stale(booking))

@@ -23,6 +23,8 @@ from shuntbench.model.timing import Entry, TrainProfile, profile_of
 from shuntbench.model.validation import validate_inputs, validate_plan
 from shuntbench.model.wording import listing
 
+_FOR_PARKING = (Use.PLATFORM, Use.SIDING)
+
 
 @dataclass(frozen=True)
 class Project:
@@ -85,8 +87,12 @@ class Project:
     def length(self, units: Units) -> float:
         return self.profile(units).length
 
+    @cached_property
+    def _profiles(self) -> dict[Units, TrainProfile]:
+        return _known_profiles(self.fleet, self.timetable, self.rules)
+
     def profile(self, units: Units) -> TrainProfile:
-        known = _known_profiles(self.fleet, self.timetable, self.rules)
+        known = self._profiles
         if units not in known:
             known[units] = profile_of(self.rules, self.subtypes_of(units)) if units else TrainProfile(0, False, 0)
         return known[units]
@@ -136,7 +142,7 @@ class Project:
 
     def is_for_parking(self, track: str) -> bool:
         """A running track may take trains for a service, but one parked there cuts off what lies behind."""
-        return self.station[track].use in (Use.PLATFORM, Use.SIDING)
+        return self.station.by_name[track].use in _FOR_PARKING
 
     def train_name(self, units: Iterable[str]) -> str:
         """What a planner calls these units: `2026` for a whole arrival, `2026.1` for a part, `2026+2030` coupled."""

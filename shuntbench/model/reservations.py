@@ -91,12 +91,12 @@ def route_reservations(
     turns, final, found = (0,) * reverses + station.reversals(route), len(steps) - 1, []
     for i, (name, enter, leave) in enumerate(steps):
         stops = (first and i == 0) or (last and i == final)
-        room = 0 if stops or not station[name].is_track else pace.room_to_turn if i in turns else WHOLE_TRACK
+        room = 0 if stops or not station.by_name[name].is_track else pace.room_to_turn if i in turns else WHOLE_TRACK
         if pace.whole_route:
             if (i or not first) and (last or i < final):
                 found.append(Reservation(name, room, steps[0].enter, steps[-1].leave))
             continue
-        start = enter - pace.lead(station[route[i - 1]]) if i else enter
+        start = enter - pace.lead(station[route[i - 1]]) if i and pace.ahead else enter
         if last or i < final:
             found.append(Reservation(name, room, start, leave))
         elif start < enter:

@@ -29,9 +29,13 @@ class Side(StrEnum):
     A = "A"
     B = "B"
 
-    @property
+    @cached_property
     def other(self) -> Side:
         return Side.B if self is Side.A else Side.A
+
+
+# Looking a member up on its enum is slow.
+_A, _B = Side.A, Side.B
 
 
 class Kind(StrEnum):
@@ -99,12 +103,12 @@ class Element:
             return "has a position that is not a number"
         return None
 
-    @property
+    @cached_property
     def is_track(self) -> bool:
         return self.kind is Kind.TRACK
 
     def neighbours(self, side: Side) -> tuple[str, ...]:
-        return self.a_side if side is Side.A else self.b_side
+        return self.a_side if side is _A else self.b_side
 
     @property
     def neighbours_by_rail(self) -> list[str]:
@@ -112,7 +116,7 @@ class Element:
         return [name for name in self.a_side + self.b_side if name not in ENDS]
 
     def side_of(self, neighbour: str) -> Side | None:
-        return Side.A if neighbour in self.a_side else Side.B if neighbour in self.b_side else None
+        return _A if neighbour in self.a_side else _B if neighbour in self.b_side else None
 
     def ways_on(self, came_from: str) -> tuple[str, ...]:
         """The elements that a train from `came_from` can reach without reversing."""
@@ -265,7 +269,7 @@ class Station:
 
     def side(self, element: str, neighbour: str) -> Side:
         """The side of `element` that faces `neighbour`, which must touch it."""
-        return Side.A if neighbour in self[element].a_side else Side.B
+        return _A if neighbour in self.by_name[element].a_side else _B
 
     def steps_on(self, before: str, name: str) -> Iterator[tuple[str, str]]:
         """The pairs of elements that can follow this pair, without reversal."""
@@ -314,7 +318,7 @@ class Station:
     def distance(self, route: tuple[str, ...], train_length: float) -> float:
         """Metres between a route's ends. A reversal adds the train's length, not the track's."""
         turns = self.reversals(route)
-        return sum(train_length if i in turns else self[route[i]].length for i in range(1, len(route) - 1))
+        return sum(train_length if i in turns else self.by_name[route[i]].length for i in range(1, len(route) - 1))
 
 
 @by_identity(2)

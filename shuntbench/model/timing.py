@@ -142,7 +142,7 @@ class Pace:
         steps = []
         for i, name in enumerate(route[:-1]):
             spend = self.pull_out if first and i == 0 else self.turn if i in turns else self.cross
-            ahead = time + spend(station[name])
+            ahead = time + spend(station.by_name[name])
             steps.append(Step(name, time, ahead + clear))
             time = ahead
         return (*steps, Step(route[-1], time, time + self.pull_in(station[route[-1]])))

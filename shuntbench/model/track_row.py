@@ -5,6 +5,7 @@ The order of two trains never changes while both stand there, so a place in the 
 
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
+from operator import attrgetter
 from typing import Any, Protocol, TypeVar
 
 from shuntbench.model.clock import FOREVER
@@ -12,6 +13,11 @@ from shuntbench.model.station import Side
 
 Rank = tuple[int, int]
 """A unit's place in the row on its track; lower is nearer side A."""
+
+
+# Looking a member up on its enum is slow, and these functions run in every search's inner loop.
+_A, _B = Side.A, Side.B
+_START = attrgetter("start")
 
 
 class Spanned(Protocol):
@@ -28,7 +34,7 @@ T = TypeVar("T")
 
 def rank_on_entering(side: Side | None, time: int, place: int = 0) -> Rank:
     """Whoever comes later stands nearer the side it came by. The stock at the start has order 0, in the middle."""
-    return (time + FOREVER) * (-1 if side is Side.A else 1), place
+    return (time + FOREVER) * (-1 if side is _A else 1), place
 
 
 def ranks_on_entering(side: Side | None, time: int, size: int) -> tuple[Rank, ...]:
@@ -43,12 +49,12 @@ def entered_by(rank: Rank) -> Side | None:
 
 def side_of(other: Any, own: Any) -> Side:
     """The side on which a train with the rank `other` stands. Any keys in the order of the ranks will do."""
-    return Side.A if other < own else Side.B
+    return _A if other < own else _B
 
 
 def blocks(other: Any, own: Any, exit_side: Side | None) -> bool:
     """Whether a train with the rank `other` is in the way of one that leaves by this side."""
-    return exit_side is side_of(other, own)
+    return exit_side is (_A if other < own else _B)
 
 
 def joined(row: tuple[T, ...], train: tuple[T, ...], *, at_a: bool) -> tuple[T, ...]:
@@ -58,7 +64,7 @@ def joined(row: tuple[T, ...], train: tuple[T, ...], *, at_a: bool) -> tuple[T, 
 
 def periods(stands: Iterable[S]) -> Iterator[tuple[int, int, list[S]]]:
     """Time cut wherever one of these stands begins or ends, with those that are there; empty periods are left out."""
-    waiting = sorted(stands, key=lambda stand: -stand.start)
+    waiting = sorted(stands, key=_START, reverse=True)
     there: list[S] = []
     for start, end in pairwise(sorted({time for stand in waiting for time in (stand.start, stand.end)})):
         while waiting and waiting[-1].start <= start:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from operator import attrgetter
 from typing import NamedTuple
 
 from shuntbench.checking.holds import Holds, holds_of
@@ -18,6 +19,8 @@ from shuntbench.model.station import Facility
 from shuntbench.model.through_routes import through_routes
 from shuntbench.model.track_row import periods
 from shuntbench.routing.windows import Windows, clip, window, without
+
+_START = attrgetter("start")
 
 
 class Claim(NamedTuple):
@@ -100,7 +103,7 @@ class Availability:
     ) -> Availability:
         """With the claims of the rules."""
         rows: dict[str, list[Stand]] = {}
-        for stand in sorted(stands, key=lambda stand: stand.start):
+        for stand in sorted(stands, key=_START):
             rows.setdefault(stand.track, []).append(stand)
         by_element: dict[str, list[Claim]] = {}
         for claim in (*rule_claims(project), *claims):
@@ -108,7 +111,7 @@ class Availability:
         return cls(project, holds, rows, by_element, services)
 
     def _with(self, stands: dict[str, list[Stand]]) -> Availability:
-        changed = {track: sorted(row, key=lambda stand: stand.start) for track, row in stands.items()}
+        changed = {track: sorted(row, key=_START) for track, row in stands.items()}
         return replace(self, stands=self.stands | changed)
 
     def adding(self, activities: Sequence[Activity], stands: Iterable[Stand]) -> Availability:
@@ -173,10 +176,13 @@ class Availability:
         drivers = staff_of(self.project.rules, Role.DRIVER)
         return free_starts(drivers, self.taken(drivers), starts, duration)
 
-    def through_route_claims(self, track: str) -> list[Claim]:
+    def standing_claims(self, track: str) -> Sequence[Claim]:
+        """When no train may stand on a track."""
+        claims = self.claims.get(track, ())
+        return (*claims, *self._through_route_claims(track)) if self.project.rules.free_through_routes else claims
+
+    def _through_route_claims(self, track: str) -> list[Claim]:
         """When a train on this track would leave too few through routes."""
-        if not self.project.rules.free_through_routes:
-            return []
         routes = through_routes(self.project.station)
         needed = min(self.project.rules.free_through_routes, routes.free(frozenset()))
         return [

@@ -44,12 +44,12 @@ def berth_at(
 
     A train whose place is `given` cannot help being there, and ignores optional claims until it has had time to leave.
     """
-    element = availability.project.station[track]
+    element = availability.project.station.by_name[track]
     end = FOREVER + 1
     cause: Obstacle | None = None
     if not element.holds(length):
         return Berth(track, rank, since, since - 1, None, [])
-    for claim in (*availability.claims.get(track, ()), *availability.through_route_claims(track)):
+    for claim in availability.standing_claims(track):
         if (
             claim.end > since
             and claim.start < end
@@ -100,9 +100,7 @@ def openings(
     if first > last:
         return
     changes = {time + 1 for stand in availability.stands.get(track, ()) for time in (stand.start, stand.end)}
-    changes.update(
-        claim.end for claim in (*availability.claims.get(track, ()), *availability.through_route_claims(track))
-    )
+    changes.update(claim.end for claim in availability.standing_claims(track))
     changes.update(hold.end for hold in availability.holds.between(track, first, last) if hold.room)
     times = sorted({first, last + 1, *(time for time in changes if first < time <= last)}, reverse=True)
     for end, start in pairwise(times):

@@ -248,7 +248,11 @@ class Search:
     def _extend(self, label: Label, leg: Leg, cost: float, branch: Branch) -> None:
         node, cost, followed = leg.target, label.cost + cost, label.followed
         taboo = label.visited & branch.watched if self._router.labels < self._exact_until else label.visited
-        if taboo >> node & 1 or self._ahead[node] == math.inf or self._nodes[node].element.name == self._origin:
+        if (
+            taboo >> node & 1
+            or (ahead := self._ahead[node]) == math.inf
+            or self._nodes[node].element.name == self._origin
+        ):
             return
         if followed <= len(branch.prefix) and (mark := self._mark(leg)) is not None:
             if mark in branch.banned if followed == len(branch.prefix) else mark != branch.prefix[followed]:
@@ -259,7 +263,9 @@ class Search:
         odd, visited = label.reversed_oddly != leg.reverses, label.visited | 1 << node
         child = Label(node, cost, label.elapsed, label.starts, visited, odd, (*label.legs, leg), followed, tail)
         # Rounding lets equal routes tie, and the newest of those goes first, straight to the destination.
-        heapq.heappush(self._queue, (round(cost + self._ahead[node], 4), next(self._order), child, branch))
+        # `round` would take a tenth of this method's time.
+        bound = ((cost + ahead) * 1e4 + 0.5) // 1 / 1e4
+        heapq.heappush(self._queue, (bound, next(self._order), child, branch))
 
     def _divide(self, branch: Branch, legs: tuple[Leg, ...]) -> None:
         """Begin the branches that are left of one whose best route is known."""

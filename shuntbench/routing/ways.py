@@ -8,7 +8,7 @@ from shuntbench.model.memo import by_identity
 from shuntbench.model.reservations import Reservation, route_reservations
 from shuntbench.model.station import Side
 from shuntbench.model.timing import Pace
-from shuntbench.routing.network import Leg, Reach
+from shuntbench.routing.network import Leg, Network, Reach
 from shuntbench.routing.traffic import Traffic
 from shuntbench.routing.windows import ALWAYS, Windows, clip, common, shift
 
@@ -26,6 +26,9 @@ LONGEST_MOVE = 3600
 """How far around a time the searches look for a move that starts or ends then."""
 
 
+_PACES_KEPT = 96
+
+
 class Way(NamedTuple):
     """A route with the times at which it may start. The train takes its place `entry` seconds after the start."""
 
@@ -37,8 +40,8 @@ class Way(NamedTuple):
     duration: int
 
 
-@by_identity(96)
-def _leg_times(reach: Reach) -> dict[Pace, dict[tuple[int, bool], tuple[int, list[Reservation]]]]:
+@by_identity(2)
+def _leg_times(network: Network) -> dict[Pace, dict[tuple[int, bool], tuple[int, list[Reservation]]]]:
     return {}
 
 
@@ -48,7 +51,10 @@ class RouteTimer:
     def __init__(self, reach: Reach, pace: Pace, traffic: Traffic | None) -> None:
         self.station, self.pace, self.traffic = reach.network.station, pace, traffic
         self._nodes = reach.network.nodes
-        self._timed = _leg_times(reach).setdefault(pace, {})
+        known = _leg_times(reach.network)
+        known[pace] = self._timed = known.pop(pace, {})
+        if len(known) > _PACES_KEPT:
+            del known[next(iter(known))]
 
     def _timing(self, leg: Leg, first: bool) -> tuple[int, list[Reservation]]:
         if (id(leg), first) not in self._timed:
@@ -63,7 +69,8 @@ class RouteTimer:
         """The start times that remain after the last of `legs`, and the seconds elapsed by then."""
         if self.traffic is None:
             return starts, 0
-        time, uses = self._timing(legs[-1], len(legs) == 1)
+        leg, first = legs[-1], len(legs) == 1
+        time, uses = self._timed.get((id(leg), first)) or self._timing(leg, first)
         if self.pace.whole_route:
             return self._hold_all(starts, legs, elapsed + time), elapsed + time
         for element, room, enter, leave in uses:

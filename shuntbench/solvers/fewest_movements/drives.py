@@ -72,7 +72,7 @@ class DriveTimes:
         duration, reserved = steps[-1].leave, route_reservations(project.station, pace, steps)
 
         def own(one: Reservation) -> Reservation:
-            return one._replace(start=duration - one.end, end=duration - one.start) if backwards else one
+            return Reservation(one.element, one.room, duration - one.end, duration - one.start) if backwards else one
 
         # A move that does not hold its origin still leaves the row there.
         on_the_way = [Reservation(route[0], 0, 0, 1)] * (len(reserved) < len(steps)) + reserved

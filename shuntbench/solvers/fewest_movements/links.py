@@ -2,7 +2,6 @@
 
 import math
 from collections import defaultdict, deque
-from collections.abc import Iterator
 from itertools import count
 from operator import itemgetter
 from typing import NamedTuple
@@ -48,13 +47,18 @@ def _links(space: StateSpace, origin: int, side: int, electric: bool, longest: f
     ways, order, found = space.ways, count(), []
     kept: dict[tuple[int, int, int], list[tuple[int, int, float]]] = defaultdict(list)
 
-    def onward(label: _Label) -> Iterator[_Label]:
+    def onward(label: _Label) -> list[_Label]:
         cost, weight, _, path, passes, turns, most = label
         track, entry = path[-1].track, path[-1].entry
-        uses, here = passes | sum(1 << t for t in set(turns)), kept[track, entry, cost % 2]
+        if len(here := kept[track, entry, cost % 2]) == _PER_END:
+            return []
+        uses = passes
+        for turned_on in turns:
+            uses |= 1 << turned_on
         enough = min(most, longest)
-        if len(here) == _PER_END or any(not (p & ~passes or u & ~uses) and m >= enough for p, u, m in here):
-            return
+        for known_passes, known_uses, known_most in here:
+            if known_most >= enough and not (known_passes & ~passes or known_uses & ~uses):
+                return []
         here.append((passes, uses, most))
         if holds := track < space.size:
             found.append(
@@ -64,10 +68,12 @@ def _links(space: StateSpace, origin: int, side: int, electric: bool, longest: f
         if cost < MOST_DRIVES and (room := ways.turning_room(track)):
             exits.append((entry, cost + 1, passes, (*turns, track) if holds else turns, min(most, room)))
         weight += ways.weight(track)
-        for out, more, passed, turned_on, limit in exits:
-            for hop in ways.hops(track, out, electric):
-                if len(kept[hop.track, hop.entry, more % 2]) < _PER_END:
-                    yield more, weight + hop.weight, next(order), (*path, hop), passed, turned_on, limit
+        return [
+            (more, weight + hop.weight, next(order), (*path, hop), passed, turned_on, limit)
+            for out, more, passed, turned_on, limit in exits
+            for hop in ways.hops(track, out, electric)
+            if len(kept[hop.track, hop.entry, more % 2]) < _PER_END
+        ]
 
     starts: list[_Label] = [
         (1, h.weight, next(order), (h,), 0, (), math.inf) for h in ways.hops(origin, side, electric)

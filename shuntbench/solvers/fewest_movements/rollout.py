@@ -266,15 +266,17 @@ class Rollout:
         """The run of `part` that is best to be had, with its slots and its cost."""
         tables, goal, sides = self._tables, turn.event.track, self._space.sides
         services = turn.services if self._space.backwards else _NONE
-        least, best = 99.0, None
+        least, best, taken = 99.0, None, self._taken & ~(1 << goal)
         for track, word in enumerate(self._words):
-            for side in sides[track] if word and track != goal else ():
+            if not word or track == goal:
+                continue
+            for side in sides[track]:
                 if word[-side] not in part:
                     continue
                 size = _longest_end(word, side, part)
                 length, electric = tables.profile(word[:size] if side == A else word[-size:])
                 links = tables.links(track, electric).get(goal, [])
-                link = self._link(links, side, length, self._taken & ~(1 << goal))
+                link = self._link(links, side, length, taken)
                 cost = link.cost if link else min(tables.far[track][goal] + _NO_WAY, FAR)
                 cost += tables.detour(track, goal, services) if services else 0
                 # The matching rule: uncover what is needed soonest, and keep served places for those who need them.

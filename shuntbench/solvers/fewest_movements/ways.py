@@ -108,8 +108,8 @@ class WayCosts:
         def onward(label: _ToTrack) -> Iterator[_ToTrack]:
             weight, between, node = label
             for leg, _ in () if nodes[node].element.is_track else reach.legs[node]:
-                names = (nodes[node].element.name, *(link.name for link in leg.links))
-                yield weight + sum(weights[name] for name in names), between + names, leg.target
+                names = (nodes[node].element.name, *[link.name for link in leg.links])
+                yield weight + sum([weights[name] for name in names]), between + names, leg.target
 
         starts: list[_ToTrack] = [(0.0, tuple(link.name for link in first.links), first.target)] if first else []
         found: dict[int, TrackHop] = {}

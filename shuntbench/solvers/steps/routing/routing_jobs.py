@@ -160,7 +160,7 @@ class RoutedJobs:
                 yield from stands if with_bookings else stands[:1]
 
     def availability(self, job: RoutingJob, *, with_bookings: bool) -> Availability:
-        """Without `with_bookings` it keeps no room for the bookings, platforms and services of the jobs still to come."""
+        """`with_bookings` it keeps room for the bookings, platforms and services of the jobs still to come."""
         calendar, made = self.calendar, {other.departure for other in self.done if other.departure}
         routed = set(units_of((*job.blocks, *(block for block in self.parked if self._has_moved_on(block)))))
         claims = [c for c in calendar.optional_claims if with_bookings and routed.isdisjoint(c.units)]
