@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
 
-from shuntbench.checking import driving, listed, sharing, standing
+from shuntbench.checking import driving, listed, platforms, sharing, standing
 from shuntbench.checking.crew import crew_conflicts, crew_tasks
 from shuntbench.checking.drives import drives_of
 from shuntbench.checking.figures import figures_of
@@ -123,6 +123,7 @@ def check(project: Project) -> Report:
     occupancy = Occupancy(dict(replay.rows.stands), holds)
     tasks = replay.finish(occupancy)
     sharing.check_simultaneous(log)
+    platforms.check_halts(log, halts)
     driving.check_timetabled(log, runs)
     sharing.check_room(log, occupancy)
     sharing.check_closures(log, occupancy)

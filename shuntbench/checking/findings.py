@@ -22,6 +22,7 @@ class ConflictKind(StrEnum):
     CATENARY = "catenary"
     CLOSURE = "closure"
     THROUGH_ROUTES = "through_routes"
+    PLATFORM = "platform"
     MISFIT = "misfit"
     CREW_OVERLAP = "crew_overlap"
     CREW_WALK = "crew_walk"

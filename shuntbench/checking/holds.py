@@ -82,9 +82,10 @@ def timetabled_holds(runs: Runs) -> Holds:
     """A departure holds its route whether or not it has units yet, since it will run."""
     holds: dict[str, list[Hold]] = defaultdict(list)
     for run in runs.all():
-        track = run.event.track
+        track, time, room = run.event.track, run.event.time, WHOLE_TRACK if run.needs_empty_track else 0
         if not run.steps and run.side:
-            holds[track].append(Hold(run.event.time, run.event.time, run, 0))
+            # The track must be empty before the train itself appears.
+            holds[track].append(Hold(time - run.needs_empty_track, time, run, room))
         for element, enter, leave in run.steps:
-            holds[element].append(Hold(enter, leave, run, 0 if element == track else WHOLE_TRACK))
+            holds[element].append(Hold(enter, leave, run, room if element == track else WHOLE_TRACK))
     return Holds({}, {})._merged(holds)

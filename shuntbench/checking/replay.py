@@ -6,6 +6,7 @@ from collections.abc import Callable
 from itertools import count
 from typing import Any
 
+from shuntbench.checking import platforms
 from shuntbench.checking.findings import Conflict, ConflictKind, OpenTask
 from shuntbench.checking.holds import Holds
 from shuntbench.checking.log import Log
@@ -14,7 +15,7 @@ from shuntbench.checking.plain_calls import LONGEST_CALL, plain_calls
 from shuntbench.checking.rows import Rows, Train, UnitStates
 from shuntbench.checking.standing import check_standing_room
 from shuntbench.checking.tasks import open_tasks
-from shuntbench.model.clock import show_duration, show_time
+from shuntbench.model.clock import FOREVER, show_duration, show_time
 from shuntbench.model.intentions import PARKING_TIME
 from shuntbench.model.plan import Activity, Coupling, Move, Service, Split, Units
 from shuntbench.model.reservations import entry_after, joins_row_at
@@ -115,7 +116,8 @@ class Replay:
             train.calling = departure.time - min(state.entry.time for state in states) <= LONGEST_CALL
         if busy or train.calling or (departure and shunted):
             return
-        if not (self._kept.issuperset(train.units) and project.allows_standing(train.track)):
+        may_remain = project.allows_standing(train.track) and not project.local_rules[train.track].limits_stands
+        if not (may_remain and self._kept.issuperset(train.units)):
             self.rows.let_yield(train)
 
     def _bound_for(self, train: Train) -> Departure | None:
@@ -127,9 +129,10 @@ class Replay:
 
     def _come_in(self, units: Units, track: str, entry: Entry) -> None:
         self._lift(units)
+        alighted = -FOREVER if entry.shunted else entry.time + self._project.local_rules[track].alighting_time
         for unit, rank in zip(units, ranks_on_entering(entry.side, self._now, len(units)), strict=True):
             state = self._state[unit]
-            state.rank, state.entry, state.served_here = rank, entry, False
+            state.rank, state.entry, state.served_here, state.alighted = rank, entry, False, alighted
             state.busy_until = max(state.busy_until, entry.time)
         self.rows.make_room(self._stand(units, track), self._now)
 
@@ -147,8 +150,10 @@ class Replay:
             until, now = (show_time(time, seconds=True) for time in (free, self._now))
             text = f"is busy until {until}, but is to go on at {now}"
             self._fault(ConflictKind.TIME, activity.units, activity.track, text, free)
+        if not isinstance(activity, Service):
+            platforms.check_alighting(self._log, activity, max([state.alighted for state in states]))
         for state in states:
-            state.busy_until = max(state.busy_until, activity.end)
+            state.busy_until = state.idle_from = max(state.busy_until, activity.end)
             state.activities_left -= 1
 
     def _find(self, units: Units, track: str) -> Train | None:
@@ -177,6 +182,9 @@ class Replay:
                 self._check_turn(train, since, turn)
             if not project.allows_standing(train.track):
                 self._check_waiting(train, wait, shunted=shunted)
+            limited = project.local_rules[train.track].limits_stands
+            if limited and (came := self.rows.waits_since(train, shunted=shunted)) is not None:
+                platforms.check_stand(self._log, train.units, train.track, came, now)
         self.rows.remove(train, now, side)
 
     def _check_turn(self, train: Train, since: int, needed: int) -> None:
@@ -354,6 +362,15 @@ class Replay:
             or (self._now - train.since > PARKING_TIME and not project.plan.may_stand(units, train.track))
         )
 
+    def _check_preparation(self, train: Train, departure: str) -> None:
+        """A unit that only calls needs none, unless something is done to it."""
+        project, track = self._project, train.track
+        if project.local_rules[track].preparation_time:
+            states = {unit: self._state[unit] for unit in train.units}
+            came = (s.entry.time for unit, s in states.items() if not project.only_calls(unit, track, s.entry))
+            ready = max(*came, *(state.idle_from for state in states.values()), -FOREVER)
+            platforms.check_preparation(self._log, train.units, track, departure, ready, self._now)
+
     def _run_out(self, train: Train, run: Run, units: Units) -> None:
         name, track, at = run.event.train, train.track, show_time(self._now)
         given, wanted = self._project.composition(train.units), self._project.composition(units)
@@ -372,6 +389,7 @@ class Replay:
             self._fault(ConflictKind.SERVICE, train.units, track, f"leaves as {name} at {at} without {listing(missed)}")
         self.departed[name] = self.rows.as_it_stands(train)
         if run.side:
+            self._check_preparation(train, name)
             self._go_out(train, run.side, shunted=False)
         else:
             self.rows.stay_for_good(train)

@@ -22,7 +22,10 @@ _TIME = attrgetter("time")
 
 @dataclass(slots=True)
 class UnitState:
-    """Where one unit is during the replay, and what it still needs."""
+    """Where one unit is during the replay, and what it still needs.
+
+    Its passengers are out at `alighted`. From `idle_from` it can be prepared for a departure.
+    """
 
     needs: tuple[Need, ...]
     activities_left: int
@@ -31,6 +34,8 @@ class UnitState:
     busy_until: int = -FOREVER
     served_here: bool = False
     under_way_since: int = FOREVER
+    alighted: int = -FOREVER
+    idle_from: int = -FOREVER
 
 
 class UnitStates(dict[str, UnitState]):
@@ -87,7 +92,7 @@ class Rows:
             self.train_of[unit] = train
 
     def let_yield(self, train: Train) -> None:
-        """From now on the train has no plan: find when a closure or a passing train first needs its track."""
+        """From now on the train has no plan: find when a closure, a passing train or a rule first needs its track."""
         project, track = self._project, train.track
         ready = self._ready(train)
         times = [c.start for c in project.timetable.closures if c.element == track and c.end > ready]
@@ -95,7 +100,15 @@ class Rows:
         times += [hold.start for hold in self._holds.between(track, ready, FOREVER) if hold.room > max(room, 0)]
         if not project.allows_standing(track):
             times.append(ready)
+        if (local := project.local_rules[track]).limits_stands and (since := self.waits_since(train)) is not None:
+            times.append(since + local.longest_stand)
         train.yields, train.in_the_way_at = True, max(ready, min(times, default=FOREVER))
+
+    def waits_since(self, train: Train, *, shunted: bool = False) -> int | None:
+        """When its first unit came, of those that do more than call. A train that is `shunted` away does."""
+        project, entries = self._project, ((unit, self._state[unit].entry) for unit in train.units)
+        times = [entry.time for unit, entry in entries if shunted or not project.only_calls(unit, train.track, entry)]
+        return min((project.timetable.start if time == -FOREVER else time for time in times), default=None)
 
     def make_room(self, train: Train, now: int) -> None:
         """After `train` has come in, the row must fit its track."""
@@ -172,4 +185,5 @@ class Rows:
         return max([self._state[unit].entry for unit in train.units], key=_TIME)
 
     def _ready(self, train: Train) -> int:
-        return max(train.since, *(self._state[unit].busy_until for unit in train.units))
+        states = [self._state[unit] for unit in train.units]
+        return max(train.since, *[s.busy_until for s in states], *[s.alighted for s in states])

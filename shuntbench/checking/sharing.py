@@ -29,7 +29,10 @@ def check_room(log: Log, occupancy: Occupancy) -> None:
                     hindered.setdefault(id(hold), (hold, max(start, hold.start), taken, []))[-1].extend(there)
         for hold, time, taken, there in hindered.values():
             mover, standing = log.name(hold.by), listing(log.name(stand.units) for stand in there)
-            if hold.room == WHOLE_TRACK:
+            if isinstance(hold.by, Run) and hold.by.event.track == track:
+                when = show_time(hold.by.event.time)
+                kind, text = ConflictKind.PLATFORM, f"may not arrive on {track} at {when}: it is occupied by {standing}"
+            elif hold.room == WHOLE_TRACK:
                 kind, text = (
                     ConflictKind.BLOCKED,
                     f"cannot pass {track} at {show_time(time)}: it is taken by {standing}",

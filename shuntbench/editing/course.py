@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from shuntbench.checking.checker import check
 from shuntbench.checking.occupancy import LooseTrain
+from shuntbench.editing.standing import alighted
 from shuntbench.editing.trips import MoveSearch, Onward, TimeChoice, UnroutedMove
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.plan import Activity, Coupling, Move, Plan, Service, Units, Work
@@ -66,12 +67,13 @@ class _Walk:
             timetable = self._project.timetable
             source = timetable.source_of[unit]
             time, i = timetable.time_of(source), [member.id for member in source.units].index(unit)
+            ready = max(time, alighted(self._project, (unit,)))
             if isinstance(source, Arrival):
                 side = runs_of(self._project).arrivals[source.train].side
                 rank, entry = ranks_on_entering(side, time, i + 1)[i], Entry(side, time, False)
             else:
                 rank, entry = (0, timetable.stock.index(source) * 1000 + i), Entry(None, -FOREVER, False)
-            self._places[unit] = _Place(source.track, rank, time, time, entry)
+            self._places[unit] = _Place(source.track, rank, time, ready, entry)
         return self._places[unit]
 
     def _in_order(self, units: Units) -> Units:

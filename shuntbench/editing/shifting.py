@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from shuntbench.editing.course import course_of, planned
 from shuntbench.editing.edit import Edit, edit_of
+from shuntbench.editing.standing import alighted
 from shuntbench.editing.trips import TimeChoice, UnroutedMove
 from shuntbench.model.clock import DAY, show_time
 from shuntbench.model.plan import Activity, Move, Service, Split
@@ -11,6 +12,7 @@ from shuntbench.model.project import Project
 from shuntbench.model.reservations import entry_after
 from shuntbench.model.runs import runs_of
 from shuntbench.model.timing import Entry, least_stay
+from shuntbench.stays.goals import departing
 
 
 def slack(project: Project, activity: Activity) -> tuple[int, int]:
@@ -18,17 +20,22 @@ def slack(project: Project, activity: Activity) -> tuple[int, int]:
     timetable, own = project.timetable, project.plan.of_units(activity.units)
     at = own.index(activity)
     first = max([timetable.time_of(timetable.source_of[u]) for u in activity.units] + [a.end for a in own[:at]])
-    end = min([d.time for d in project.departures_of(activity.units)], default=timetable.end + DAY)
+    if not isinstance(activity, Service):
+        first = max(first, alighted(project, activity.units))
+    departures = project.departures_of(activity.units)
+    end = min([d.time for d in departures], default=timetable.end + DAY)
+    prepared_from = min([departing(project, d).by for d in departures], default=end)
     busy = activity.end - activity.start
     for later in own[at + 1 :]:
         if isinstance(later, Move) or not isinstance(activity, Move):
             end = later.start
             break
         busy += later.end - later.start
+    latest = prepared_from - busy
     if isinstance(activity, Move):
         before, after = _least_stands(project, activity, own[:at], own[at + 1 :])
         first, busy = max(first, before), max(busy, activity.end - activity.start + after)
-    return min(first, activity.start), max(end - busy, activity.start)
+    return min(first, activity.start), max(min(end - busy, latest), activity.start)
 
 
 def _least_stands(project: Project, move: Move, before: list[Activity], after: list[Activity]) -> tuple[int, int]:

@@ -4,9 +4,11 @@ from collections.abc import Iterable, Sequence
 
 from shuntbench.checking.checker import check
 from shuntbench.checking.occupancy import Stand
+from shuntbench.model.clock import FOREVER
 from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Activity, Move, Service, Units, trains_after
 from shuntbench.model.project import Project
+from shuntbench.model.timetable import Arrival
 
 
 def stands_of(project: Project, units: Iterable[str]) -> list[Stand]:
@@ -45,6 +47,13 @@ def ready_time(project: Project, stand: Stand) -> int:
 
 
 def idle_from(project: Project, stand: Stand, time: int) -> int:
-    """The first moment from `time` on at which the train does nothing."""
-    time = max(time, ready_time(project, stand))
+    """The first moment from `time` on at which the train is empty and does nothing."""
+    time = max(time, ready_time(project, stand), alighted(project, stand.units))
     return max([time, *(a.end for a in project.plan.of_units(stand.units) if a.start < time < a.end)])
+
+
+def alighted(project: Project, units: Units) -> int:
+    """When the passengers have left the last of these units."""
+    sources = (project.timetable.source_of[unit] for unit in units)
+    arrivals = (source for source in sources if isinstance(source, Arrival))
+    return max((a.time + project.local_rules[a.track].alighting_time for a in arrivals), default=-FOREVER)

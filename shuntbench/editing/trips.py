@@ -149,9 +149,11 @@ class MoveSearch:
         project, onward = self._project, self._onward
         leaves = onward.side or (side if onward.shunted else None)
         wait = least_stay(project.rules, self._profile, Entry(side, 0, True), leaves, onward.shunted)
-        last = onward.until - max(wait, onward.work)
+        local, departs = project.local_rules[self._trip.destination], onward.side and not onward.shunted
+        last = onward.until - max(wait, onward.work + (local.preparation_time if departs else 0))
         exactly = not (project.allows_standing(self._trip.destination) or onward.work or onward.until == FOREVER)
-        return last if exactly else -FOREVER, last
+        first = onward.until - local.longest_stand if local.limits_stands and onward.until < FOREVER else -FOREVER
+        return last if exactly else min(first, last), last
 
     def _lasts(self, berth: Berth) -> bool:
         onward, network = self._onward, self._router.reach.network

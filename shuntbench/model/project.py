@@ -11,6 +11,7 @@ from shuntbench.model.circulation.line import Line
 from shuntbench.model.crew import Person
 from shuntbench.model.errors import InputError, refuse_repeats, unknown
 from shuntbench.model.fleet import Subtype
+from shuntbench.model.local_rules import LocalRules, local_rules
 from shuntbench.model.memo import by_identity
 from shuntbench.model.misfits import Misfits
 from shuntbench.model.movements import Movement, MovementList
@@ -125,6 +126,15 @@ class Project:
         timetable = self.timetable
         times = [arrival.time for arrival in timetable.arrivals] + [d.time for d in timetable.departures]
         return times + [timetable.start] * bool(timetable.stock) + [row.deadline for row in self.movements.rows]
+
+    @cached_property
+    def local_rules(self) -> dict[str, LocalRules]:
+        return local_rules(self.station, self.rules)
+
+    def only_calls(self, unit: str, track: str, entry: Entry) -> bool:
+        """Whether a unit that has come in like this waits on the track because the timetable says so."""
+        departure = self.timetable.departure.get(self.timetable.fixed_units.get(unit, ""))
+        return departure is not None and departure.track == track and not entry.shunted
 
     def allows_standing(self, track: str) -> bool:
         serves = self.rules.stand_on_service_tracks and bool(self.station.services_on(track))

@@ -7,7 +7,7 @@ from typing import Any
 from shuntbench.model.errors import InputError
 from shuntbench.model.settings import setting
 
-RUNNING, STANDING, WORK, CREW = "Running", "Standing", "Work on trains", "Crew"
+RUNNING, STANDING, PLATFORMS, WORK, CREW = "Running", "Standing", "Platforms", "Work on trains", "Crew"
 _MINUTES: dict[str, Any] = {"unit": "min", "scale": 60, "least": 1, "most": 24 * 60}
 
 
@@ -55,6 +55,10 @@ class Rules:
         **_MINUTES,
     )
     break_time: int = setting(1800, CREW, "A break", **_MINUTES)
+    longest_platform_stand: int = setting(0, PLATFORMS, "Longest stand (0: any)", unit="min", scale=60, most=24 * 60)
+    alighting_time: int = setting(0, PLATFORMS, "Time to alight, before shunting", unit="s")
+    preparation_time: int = setting(0, PLATFORMS, "Time to prepare, before departing", unit="s")
+    arrive_on_occupied_platform: bool = setting(True, PLATFORMS, "A train may arrive on an occupied platform")
 
     def __post_init__(self) -> None:
         # A file may hold values beyond those that the form takes.

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from shuntbench.model.calls import entry_side, exit_side
 from shuntbench.model.fleet import Subtype
 from shuntbench.model.line_routes import line_route
+from shuntbench.model.local_rules import local_rules
 from shuntbench.model.memo import by_identity
 from shuntbench.model.plan import Step, Units
 from shuntbench.model.project import Project
@@ -16,12 +17,16 @@ from shuntbench.model.timing import Pace, TrainProfile, profile_of
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """An arrival or departure, with the side of its track that it uses. Without a line it has no steps."""
+    """An arrival or departure, with the side of its track that it uses. Without a line it has no steps.
+
+    An arrival that `needs_empty_track` may not come in beside another train.
+    """
 
     event: Arrival | Departure
     side: Side | None
     profile: TrainProfile
     steps: tuple[Step, ...]
+    needs_empty_track: bool = False
 
     def units(self, project: Project) -> Units:
         """Its units, as far as they are known."""
@@ -56,13 +61,13 @@ def _runs(station: Station, fleet: tuple[Subtype, ...], timetable: Timetable, ru
         start = time - patterns[key][-1].leave if arriving else time
         return tuple([Step(name, start + enter, start + leave) for name, enter, leave in patterns[key]])
 
-    runs = Runs({}, {})
+    runs, local = Runs({}, {}), local_rules(station, rules)
     for a in timetable.arrivals:
         profile = profile_of(rules, [subtypes[unit.subtype] for unit in a.units])
         way = () if a.line is None else steps(a.line, a.track, profile, a.time, True)
         # Under that convention a train without a line just appears, and holds nothing unless it is moved.
         side = None if rules.hold_ahead and not way else entry_side(station, a)
-        runs.arrivals[a.train] = Run(a, side, profile, way)
+        runs.arrivals[a.train] = Run(a, side, profile, way, not local[a.track].arrive_on_occupied)
     for d in timetable.departures:
         profile = profile_of(rules, [subtypes[name] for name in d.subtypes])
         way = () if d.line is None else steps(d.track, d.line, profile, d.time, False)

@@ -20,6 +20,7 @@ MAX_LENGTH = 1_000_000
 MAX_DRAWN = 100_000
 """How far from the origin anything may be drawn, in columns and levels."""
 _ROUTES_KEPT = 5000
+_LONGEST_RULE = 10**7
 
 Point = tuple[float, float]
 """A place in the diagram: x runs to the right and y downwards. Neighbouring parallel tracks are 1 apart."""
@@ -66,7 +67,10 @@ _FOUR_WAY = ([2, 2], "two neighbours on each side")
 
 @dataclass(frozen=True)
 class Element:
-    """A track, link, switch, slip or crossing. A side lists neighbours by name, or `buffer` or `open`."""
+    """A track, link, switch, slip or crossing. A side lists neighbours by name, or `buffer` or `open`.
+
+    The last four fields replace the station's rules for platforms, unless they are None.
+    """
 
     name: str
     kind: Kind
@@ -80,6 +84,10 @@ class Element:
     traverse_time: int | None = None
     wait_weight: float | None = None
     reverse_weight: float | None = None
+    longest_stand: int | None = None
+    arrive_on_occupied: bool | None = None
+    alighting_time: int | None = None
+    preparation_time: int | None = None
 
     def __post_init__(self) -> None:
         if problem := self._problem():
@@ -99,6 +107,11 @@ class Element:
             return "is not a track, so trains can neither stand nor reverse on it"
         if self.traverse_time is not None and self.traverse_time < 0:
             return "has a negative crossing time"
+        own = [v for v in (self.longest_stand, self.alighting_time, self.preparation_time) if v is not None]
+        if (own or self.arrive_on_occupied is not None) and self.use not in (Use.PLATFORM, Use.SIDING):
+            return "is neither a platform nor a siding, so it cannot have rules for standing"
+        if any(not 0 <= seconds <= _LONGEST_RULE for seconds in own):
+            return "has a rule for standing whose time is negative or too long"
         if self.position and not all(map(math.isfinite, self.position)):
             return "has a position that is not a number"
         return None

@@ -47,6 +47,11 @@ def entered_by(rank: Rank) -> Side | None:
     return None if not rank[0] else Side.A if rank[0] < 0 else Side.B
 
 
+def entered_at(rank: Rank) -> int | None:
+    """None for the stock at the start."""
+    return abs(rank[0]) - FOREVER if rank[0] else None
+
+
 def side_of(other: Any, own: Any) -> Side:
     """The side on which a train with the rank `other` stands. Any keys in the order of the ranks will do."""
     return _A if other < own else _B

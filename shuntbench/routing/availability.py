@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 from shuntbench.checking.holds import Holds, holds_of
 from shuntbench.checking.occupancy import Stand
-from shuntbench.model.clock import FOREVER, show_time
+from shuntbench.model.clock import FOREVER, show_duration, show_time
 from shuntbench.model.crew import Role
 from shuntbench.model.plan import Activity, Move, Service, Units
 from shuntbench.model.project import Project
 from shuntbench.model.reservations import Resource, Staff, reservations_of, staff_of
 from shuntbench.model.station import Facility
 from shuntbench.model.through_routes import through_routes
-from shuntbench.model.track_row import periods
+from shuntbench.model.track_row import Rank, entered_at, periods
 from shuntbench.routing.windows import Windows, clip, window, without
 
 _START = attrgetter("start")
@@ -180,6 +180,13 @@ class Availability:
         """When no train may stand on a track."""
         claims = self.claims.get(track, ())
         return (*claims, *self._through_route_claims(track)) if self.project.rules.free_through_routes else claims
+
+    def overstay(self, track: str, rank: Rank) -> Claim | None:
+        """From when the train with this place in the row would have stood there for too long."""
+        if (longest := self.project.local_rules[track].longest_stand) == FOREVER:
+            return None
+        since = self.project.timetable.start if (came := entered_at(rank)) is None else came
+        return Claim(track, since + longest + 1, FOREVER, f"allows a stand of {show_duration(longest)} at most")
 
     def _through_route_claims(self, track: str) -> list[Claim]:
         """When a train on this track would leave too few through routes."""

@@ -17,6 +17,7 @@ Obstacle = Stand | Load | Hold | Claim
 
 
 _TIME_TO_LEAVE = 30 * 60
+_SHORTEST_OPENING = 120
 
 
 class Berth(NamedTuple):
@@ -38,17 +39,27 @@ class Berth(NamedTuple):
 
 
 def berth_at(
-    availability: Availability, track: str, rank: Rank, length: float, since: int, *, given: bool = False
+    availability: Availability,
+    track: str,
+    rank: Rank,
+    length: float,
+    since: int,
+    *,
+    given: bool = False,
+    calls: bool = False,
 ) -> Berth:
     """The stay of a train that has this place in the row from `since`.
 
     A train whose place is `given` cannot help being there, and ignores optional claims until it has had time to leave.
+    One that only `calls` may stay beyond the track's longest stand.
     """
     element = availability.project.station.by_name[track]
     end = FOREVER + 1
     cause: Obstacle | None = None
     if not element.holds(length):
         return Berth(track, rank, since, since - 1, None, [])
+    if not calls and (claim := availability.overstay(track, rank)):
+        end, cause = claim.start, claim
     for claim in availability.standing_claims(track):
         if (
             claim.end > since
@@ -80,8 +91,11 @@ def berth_at(
 
 def berth_of(availability: Availability, train: LooseTrain, *, given: bool = False) -> Berth:
     """Of a train where it stands."""
-    length = availability.project.length(train.units)
-    return berth_at(availability, train.track, train.ranks[0], length, train.since, given=given)
+    project, track = availability.project, train.track
+    calls = all(project.only_calls(unit, track, train.entry) for unit in train.units)
+    return berth_at(
+        availability, track, train.ranks[0], project.length(train.units), train.since, given=given, calls=calls
+    )
 
 
 class Opening(NamedTuple):
@@ -102,6 +116,10 @@ def openings(
     changes = {time + 1 for stand in availability.stands.get(track, ()) for time in (stand.start, stand.end)}
     changes.update(claim.end for claim in availability.standing_claims(track))
     changes.update(hold.end for hold in availability.holds.between(track, first, last) if hold.room)
+    if (longest := availability.project.local_rules[track].longest_stand) < FOREVER:
+        # A berth is that of the opening's first second, so a long opening would hide the later deadlines.
+        end = min(last, availability.project.timetable.end + longest)
+        changes.update(range(first, end, max(longest // 3, _SHORTEST_OPENING)))
     times = sorted({first, last + 1, *(time for time in changes if first < time <= last)}, reverse=True)
     for end, start in pairwise(times):
         berth = berth_at(availability, track, rank_on_entering(side, start), length, start)

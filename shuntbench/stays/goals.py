@@ -63,6 +63,7 @@ class Meet:
 
     def gates(self, availability: Availability, length: float, earliest: int) -> dict[Side, Gate]:
         gates = {}
+        earliest = max(earliest, self.until - availability.project.local_rules[self.track].longest_stand)
         for side in Side:
             first, last = self.ends(availability.project, Entry(side, 0, True))
             entries = []
@@ -78,6 +79,7 @@ class Meet:
 
 def departing(project: Project, departure: Departure) -> Meet:
     run, time = runs_of(project).departures[departure.train], departure.time
+    by = time - project.local_rules[departure.track].preparation_time * departure.leaves
     return Meet(
-        track=departure.track, subtypes=departure.subtypes, by=time, until=time, side=run.side, profile=run.profile
+        track=departure.track, subtypes=departure.subtypes, by=by, until=time, side=run.side, profile=run.profile
     )

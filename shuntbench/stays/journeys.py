@@ -242,6 +242,7 @@ class JourneySearch:
             serves = due != train.services_due
             wanted_last = isinstance(goal, Meet) and track == goal.track
             parks = self.project.is_for_parking(track) and not wanted_last and track not in self._avoided_tracks
+            parks = parks and not self._is_short_stop(track)
             if track != train.track and (serves or parks):
                 more, further = self._ahead(track, due, None)
                 distance = journey.distance + self.router.reach.distance(track, train.track)
@@ -250,6 +251,10 @@ class JourneySearch:
                     distance + further,
                     partial(self._look_at, journey, exits, track, due, distance),
                 )
+
+    def _is_short_stop(self, track: str) -> bool:
+        """Going from platform to platform is no way round the longest stand."""
+        return self.project.local_rules[track].limits_stands and self.project.station[track].use is Use.PLATFORM
 
     def _look_at(
         self, journey: Journey, exits: dict[Side, Windows], track: str, due: tuple[str, ...], distance: float

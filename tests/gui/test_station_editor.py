@@ -269,6 +269,17 @@ def test_the_form_edits_a_track_and_a_link_and_says_what_is_wrong(two_tracks):
     assert pen.station["r1"].length == 42
 
 
+def test_the_form_gives_a_platform_rules_of_its_own(two_tracks):
+    pen = two_tracks
+    pen.click((18, 0))
+    for title, text in (("Longest stand (s)", "900"), ("Time to alight (s)", "120"), ("Time to prepare (s)", "0")):
+        pen.type(title, text)
+    pen.choose("If occupied", "No train may arrive")
+    assert pen.desk.document.project.local_rules["P1"] == (900, False, 120, 0)
+    pen.choose("If occupied", "As the station")
+    assert pen.station["P1"].arrive_on_occupied is None
+
+
 def test_removing_a_planned_track_shows_conflicts_until_it_is_undone(pen):
     pen.open(project := load_project(SAMPLE))
     (left, level), (right, _) = pen.line("Wash")

@@ -75,6 +75,9 @@ class Precedence:
         calls = not (shunted or entry.shunted)
         least = project.rules.least_stand if calls else least_stay(project.rules, profile, entry, side, shunted)
         least = max(least, turn_time(project.rules, profile, entry, side)) if calls else least
+        local = project.local_rules[leaving.track if isinstance(leaving, Move) else leaving.event.track]
+        if not calls:
+            least = max(least, local.alighting_time * (not entry.shunted), local.preparation_time * (not shunted))
         self._add(coming, leaving, _span(leaving)[0] - entry.time - least)
 
     def _along_elements(self) -> None:

@@ -15,7 +15,7 @@ from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
 
 FORMAT = "shuntbench-project"
-VERSION = 2
+VERSION = 3
 SUFFIX = ".shunt"
 
 

@@ -96,6 +96,10 @@ def _element_cells(element: Element) -> dict[str, str]:
         "traverse_s": element.traverse_time,
         "wait_weight": element.wait_weight,
         "reverse_weight": element.reverse_weight,
+        "longest_stand_s": element.longest_stand,
+        "arrive_on_occupied": element.arrive_on_occupied,
+        "alight_s": element.alighting_time,
+        "prepare_s": element.preparation_time,
     }
     return {key: exact_text(value) for key, value in values.items()}
 

@@ -74,7 +74,9 @@ def _element(row: Row, names: KnownNames) -> Element | None:
     traverse = row.attempt("traverse_s", whole_number, needed=False)
     weights = (row.attempt(key, number, needed=False) for key in ("wait_weight", "reverse_weight"))
     position = None if x is None or y is None else (x, y)
-    rest = (position, traverse, next(weights), next(weights))
+    times = (row.attempt(key, read_seconds, needed=False) for key in ("longest_stand_s", "alight_s", "prepare_s"))
+    local = next(times), row.attempt("arrive_on_occupied", _YES, needed=False), next(times), next(times)
+    rest = (position, traverse, next(weights), next(weights), *local)
     if name and kind and not row.faults:
         with row.at():
             return Element(name, kind, length, a_side, b_side, use, reverse, catenary, *rest)

@@ -16,7 +16,8 @@ from shuntbench.model.wording import count, listing, natural
 _USES = {"Platform": Use.PLATFORM, "Siding": Use.SIDING, "Running track": Use.RUNNING, "Line": Use.LINE}
 _FOUR_WAY = {"Double slip": Kind.DOUBLE_SLIP, "Single slip": Kind.SINGLE_SLIP, "Crossing": Kind.CROSSING}
 _STOPS = {"Buffer stop": BUFFER, "Open end": OPEN}
-_VARIOUS = "various"
+_VARIOUS, _USUAL = "various", "as the station"
+_ARRIVING = {"As the station": None, "Trains may arrive": True, "No train may arrive": False}
 
 
 class PropertyRow(NamedTuple):
@@ -60,10 +61,12 @@ class _Rows:
         text = f"Change the {what} of {named(names)}"
         return lambda typed: self._apply(text, properties.change, names, **{field: parse(typed)})
 
-    def _choice(self, title: str, elements: list[Element], field: str, choices: dict[str, Any]) -> PropertyRow:
+    def _choice(
+        self, title: str, elements: list[Element], field: str, choices: dict[str, Any], what: str = ""
+    ) -> PropertyRow:
         values = {getattr(element, field) for element in elements}
         shown = next((text for text, value in choices.items() if {value} == values), _VARIOUS)
-        return PropertyRow(title, shown, self._setter(elements, field, field, lambda value: value), choices)
+        return PropertyRow(title, shown, self._setter(elements, what or field, field, lambda value: value), choices)
 
     def _number(
         self, title: str, elements: list[Element], field: str, parse: Callable[[str], Any], blank: str
@@ -96,6 +99,16 @@ class _Rows:
         if kinds:
             wired = all(element.catenary for element in elements)
             yield PropertyRow("Catenary", wired, self._setter(elements, "catenary", "catenary", bool))
+        if elements and all(element.use in (Use.PLATFORM, Use.SIDING) for element in elements):
+            yield from self._local_rules(elements)
+
+    def _local_rules(self, tracks: list[Element]) -> Iterator[PropertyRow]:
+        seconds = partial(parse_count, of="seconds")
+        yield PropertyRow("Own rules")
+        yield self._number("Longest stand (s)", tracks, "longest_stand", seconds, _USUAL)
+        yield self._number("Time to alight (s)", tracks, "alighting_time", seconds, _USUAL)
+        yield self._number("Time to prepare (s)", tracks, "preparation_time", seconds, _USUAL)
+        yield self._choice("If occupied", tracks, "arrive_on_occupied", _ARRIVING, "rule for arriving")
 
     def of_part(self, name: str) -> Iterator[PropertyRow]:
         part = self._sketch.parts[name]

@@ -14,10 +14,11 @@ from shuntbench.model.plan import Units
 from shuntbench.model.reservations import WHOLE_TRACK
 from shuntbench.model.runs import runs_of
 from shuntbench.model.station import Side
-from shuntbench.model.track_row import Rank, entered_by
+from shuntbench.model.track_row import Rank, entered_at, entered_by
 from shuntbench.routing.availability import rule_claims
 from shuntbench.solvers.fewest_movements.kinds import A, B, Row, UnitClass, UnitClasses
 from shuntbench.solvers.fewest_movements.scope import ReplanningScope
+from shuntbench.stays.goals import departing
 
 
 class Act(IntEnum):
@@ -33,8 +34,9 @@ class Act(IntEnum):
 class Event:
     """Units come or go by `side`; without one they stand there at the start or at the end.
 
-    Those that are `free` are the ones to be planned. They come as `trains`, are wholly in after `lag` seconds and
-    can be worked on after `slack`. Those that go are matched to the `departure`, if one is named.
+    Those that are `free` are the ones to be planned. They come as `trains`, are wholly in after `lag` seconds and can
+    be worked on after `slack`. Those that go are idle `slack` seconds before, and matched to the `departure`, if one is
+    named.
     """
 
     act: Act
@@ -151,8 +153,8 @@ class EventList:
         restricted = {wish.unit for wish in plan.wishes} | {unit for unit in plan.pinned if plan.bookings_of([unit])}
         for (track, _, _), trains in together.items():
             entry, units = trains[0].entry, [unit for train in trains for unit in train.units]
-            ranked = max(abs(rank[0]) for train in trains for rank in train.ranks)
-            time = ranked - FOREVER if ranked else self._project.timetable.start
+            came = (entered_at(rank) for train in trains for rank in train.ranks)
+            time = max((time for time in came if time is not None), default=self._project.timetable.start)
             needs = (needs for train in trains for needs in train.needs)
             later = {(s.service, unit) for s in self._scope.fixed.services for unit in s.units}
             kinds = tuple(
@@ -167,8 +169,15 @@ class EventList:
             event = replace(event, side=number_of(entry.side), shunted=entry.shunted, lag=max(0, entry.time - time))
             place = trains[0].ranks[0][1] * (-1 if event.side == A else 1)
             yield replace(event, trains=tuple(t.units for t in trains), slack=slack), (0, place)
-            if entry.side and not self._project.allows_standing(track) and not entry.shunted:
+            must_leave = not self._project.allows_standing(track) or self._would_overstay(track, time)
+            if entry.side and must_leave and not entry.shunted:
                 yield Event(Act.PASS, event.track, time + 1, "", room=WHOLE_TRACK), (0, 0)
+
+    def _would_overstay(self, track: str, time: int) -> bool:
+        """Whether no departure could take a train that comes now, within the track's longest stand."""
+        local, departures = self._project.local_rules[track], self._project.timetable.departures
+        open_times = (d.time for d in departures if d.track == track and d.train not in self._scope.around.departed)
+        return local.limits_stands and not any(time <= other <= time + local.longest_stand for other in open_times)
 
     def _goings(self) -> Iterator[Event]:
         project, scope = self._project, self._scope
@@ -185,7 +194,8 @@ class EventList:
                     self._kind(unit) if unit else self._kinds.number(UnitClass(project.subtypes[subtype]))
                     for unit, subtype in zip(places, d.subtypes, strict=True)
                 )
-                yield Event(Act.GO, self._tracks[d.track], d.time, d.train, kinds, side, free=True, departure=d.train)
+                going = Event(Act.GO, self._tracks[d.track], d.time, d.train, kinds, side, free=True, departure=d.train)
+                yield replace(going, slack=d.time - departing(project, d).by)
             elif d.leaves and d.train not in scope.around.departed:
                 yield Event(Act.PASS, self._tracks[d.track], d.time, d.train, room=WHOLE_TRACK)
 

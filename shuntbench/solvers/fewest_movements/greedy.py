@@ -44,8 +44,15 @@ class Greedy:
             else:
                 places = tuple(f"{index} {place}" for place in range(len(event.kinds)))
                 yield index, replace(event, act=Act.COME, time=-event.time, trains=(places,))
-                if event.free and event.side is not None and not space.standing[event.track]:
+                if event.free and event.side is not None and not self._may_wait_for(event):
                     yield index - 1, Event(Act.PASS, event.track, 1 - event.time, "", room=WHOLE_TRACK)
+
+    def _may_wait_for(self, departure: Event) -> bool:
+        """Whether its units may be on its track during other events."""
+        space, track = self._space, departure.track
+        arrivals = (e.time for e in space.events if e.free and e.act is Act.COME and e.track == track)
+        turns = any(0 <= departure.time - time <= space.longest[track] for time in arrivals)
+        return space.standing[track] and (space.longest[track] == FOREVER or turns)
 
     def _left_over(self) -> list[Row]:
         """The units that no departure takes, as runs of the trains that come last; in the order of their coming."""
@@ -68,6 +75,7 @@ class Greedy:
         space, now = self._timing.space, self._timing.start
         for number, kinds in enumerate(self._left_over()):
             ends = [(t, side) for t in range(space.size) for side in space.sides[t] if space.standing[t]]
+            ends = [(t, side) for t, side in ends if space.longest[t] == FOREVER]
             states = [(with_row(now.state, t, joined(now.state[t], side, kinds)), t, side) for t, side in ends]
             if fitting := [
                 item for item in states if space.chosen[item[1]] and space.allows(item[0][item[1]], item[1])

@@ -35,6 +35,12 @@ class TimedTrain(NamedTuple):
     entry: Entry
     came_as: Row
     may_wait: bool
+    first_in: int = FOREVER
+
+    @property
+    def since(self) -> int:
+        """When the first of its parts came in."""
+        return min(self.first_in, self.entry.time)
 
 
 class TimedMove(NamedTuple):
@@ -109,6 +115,7 @@ class MoveTiming:
             ready = start + self._regrouping_time(one.kinds + two.kinds, parting=False)
             work.append(Coupling(name, start, ready, (one.units, two.units)))
             last = max(one, two, key=lambda train: train.entry.time)
+            last = last._replace(first_in=min(one.since, two.since))
             mine[i : i + 2] = [last._replace(units=one.units + two.units, kinds=one.kinds + two.kinds, ready=ready)]
         return mine[0], (*row[: places[0]], *row[places[1] :])
 
@@ -170,6 +177,8 @@ class MoveTiming:
         stay = train.entry.time + self._stay(train, way.exit, shunted=True)
         earliest, latest = self._span(now, gap, drive, ends_only=on_free_rails)
         earliest, latest = max(earliest, train.ready, stay), latest if train.may_wait else min(latest, stay)
+        if space.longest[origin] < FOREVER:
+            latest = min(latest, train.since + space.longest[origin])
         order = slice(None, None, -1 if way.turned else 1)
         coming = TimedTrain(
             train.units[order], shunt.after[order], 0, Entry(SIDES[way.entry], 0, True), shunt.after, True
@@ -178,6 +187,10 @@ class MoveTiming:
         if event.act is Act.GO and event.free and space.row_after(state[target], event) is not None:
             last = event.time - event.lag - self._stay(coming, event.side, shunted=event.shunted) - drive.duration
             latest = min(latest, last)
+            if event.departure and not space.backwards:
+                latest = min(latest, event.time - event.slack - drive.duration)
+            if space.longest[target] < FOREVER:
+                earliest = max(earliest, event.time - space.longest[target] - drive.duration)
             if (
                 not space.standing[target]
                 and (space.backwards or shunt.before == shunt.after)
@@ -281,6 +294,8 @@ class MoveTiming:
         if event.side is not None and not event.shunted and not any(kinds[k].name in fixed for k in train.kinds):
             profile = self.drives.profile(train.came_as if self.space.backwards else train.kinds)
             stay = max(stay, train.entry.time + turn_time(self._rules, profile, train.entry, SIDES[event.side]))
+        if event.side is not None and event.time - train.since > self.space.longest[event.track]:
+            return False
         return train.ready <= event.time - event.slack and stay <= event.time - event.lag
 
     def _come(self, row: tuple[TimedTrain, ...], event: Event, work: list[Work]) -> tuple[TimedTrain, ...]:
@@ -320,7 +335,16 @@ class MoveTiming:
             event = space.events[space.next_on[run.gap][run.way.destination]]
             if event.act is Act.GO and event.free and event.side is not None and space.standing[event.track]:
                 regrouping = (len(event.kinds) != len(run.units)) * len(event.kinds) * self._rules.couple_time
-                latest = min(run.latest, event.time - run.drive.duration - self._rules.least_stand) - regrouping - 120
+                latest = (
+                    min(
+                        run.latest,
+                        event.time
+                        - run.drive.duration
+                        - max(self._rules.least_stand, event.slack * bool(event.departure)),
+                    )
+                    - regrouping
+                    - 120
+                )
                 latest = min(latest, *(needed.get(track, FOREVER) - leave for track, _, leave in run.drive.visits))
                 if starts := self.free_starts(run.drive, run.units, tuple(result), run.start, latest):
                     first, last = starts[-1]

@@ -67,9 +67,10 @@ def result_of(report: Report, known: SearchStatus, remark: str) -> Outcome:
     if exact and not notes:
         whole = not left_open(report, space) and not report.train_conflicts
         least = known.given + exact.least
-        proved = whole and not space.settings.lossy and least == total
+        proved = whole and not space.lossy and least == total
+        has_rules = space.settings.has_rules or space.limits_stands
         # Under a rule that cuts off plans, the search only bounds those that keep the rule.
-        if exact.least < NO_BOUND and not (space.settings.has_rules or space.short or (whole and total < least)):
+        if exact.least < NO_BOUND and not (has_rules or space.short or (whole and total < least)):
             figures.append(Figure("lower_bound", "Lower bound", least, str(least)))
         figures.append(Figure("optimal", "Optimal", proved, "proved optimal" if proved else "not proved"))
         figures.append(Figure("states", "States searched", exact.states, f"{exact.states:,}"))
@@ -85,7 +86,7 @@ def result_of(report: Report, known: SearchStatus, remark: str) -> Outcome:
 
 def _claim(known: SearchStatus, exact: ExactSearch, total: int, *, proved: bool, whole: bool) -> str:
     """Only a proof has the words "proved optimal", so that neither eye nor script can take another note for one."""
-    space, lossy = known.space, known.space.settings.lossy
+    space, lossy = known.space, known.space.lossy
     least = count(exact.least + known.given * (not space.settings.area), "movement")
     where = " that keeps the pins" * bool(space.project.plan.pinned)
     where = " for these trains in this span" if space.settings.area else where

@@ -48,6 +48,8 @@ class StateSpace:
         self.offers = [frozenset(station.services_on(track.name)) for track in self.tracks]
         self.offered = frozenset(station.services)
         self.standing = [project.allows_standing(track.name) for track in self.tracks]
+        self.longest = [project.local_rules[track.name].longest_stand for track in self.tracks]
+        self._limited = [i for i, longest in enumerate(self.longest) if longest < FOREVER]
         self.chosen = [scope.tracks is None or track.name in scope.tracks for track in self.tracks]
         self.siding = [track.use is not Use.PLATFORM for track in self.tracks]
         self.empty: State = ((),) * self.size
@@ -71,6 +73,15 @@ class StateSpace:
         self.free_units = frozenset(unit for train in scope.trains for unit in train.units)
         self.departures = frozenset(event.departure for event in listed.events if event.departure).union(self.short)
         self._take(listed.events)
+
+    @property
+    def lossy(self) -> list[str]:
+        """What may cut off the best plan. Trains leave a track with a longest stand sooner than they need to."""
+        return [*self.settings.lossy, *["the longest stand"] * self.limits_stands]
+
+    @property
+    def limits_stands(self) -> bool:
+        return bool(self._limited)
 
     def _penalty(self, element: str) -> float:
         closed = sum(c.end - c.start for c in self._claims if c.track == element)
@@ -123,7 +134,8 @@ class StateSpace:
     def happen(self, state: State, event: Event) -> State | None:
         """The state after an event; None if it is not ready for it."""
         if event.act is Act.END:
-            return None if any(map(self.is_due, state)) and not self.backwards else state
+            overstays = any(self.kinds.free(state[track]) for track in self._limited) and self.scope.end == FOREVER
+            return None if (overstays or any(map(self.is_due, state))) and not self.backwards else state
         row = self.row_after(state[event.track], event)
         return None if row is None else state if event.act is Act.PASS else with_row(state, event.track, row)
 
@@ -264,7 +276,8 @@ class StateSpace:
         after = leaves_as if self.backwards else self.served(leaves_as, track)
         event = self.events[self.next_on[gap][track]]
         awaited = event.act is Act.GO and event.free
-        if not (self.chosen[track] or awaited) or not self.is_wished(leaves_as, gap, track):
+        parks = self.chosen[track] and (self.siding[track] or self.longest[track] == FOREVER)
+        if not (parks or awaited) or not self.is_wished(leaves_as, gap, track):
             return
         for way in ways:
             coming = after[::-1] if way.turned else after

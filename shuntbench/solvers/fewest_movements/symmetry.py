@@ -18,7 +18,7 @@ def twins(space: StateSpace) -> list[list[int]]:
         )
         if i not in used:
             looks = track.length, track.use, track.reverse, track.catenary, space.offers[i], space.chosen[i]
-            groups.setdefault((looks, hops), []).append(i)
+            groups.setdefault((looks, space.longest[i], hops), []).append(i)
     return [group for group in groups.values() if len(group) > 1]
 
 

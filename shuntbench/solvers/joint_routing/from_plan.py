@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import combinations
 
 from shuntbench.checking.checker import check
-from shuntbench.model.clock import DAY
+from shuntbench.model.clock import DAY, FOREVER
 from shuntbench.model.plan import Activity, Move, Plan, Service
 from shuntbench.model.project import Project
 from shuntbench.model.reservations import entry_after
@@ -55,15 +55,20 @@ class PlanProblem:
         project = self._project
         spans = [[max(project.timetable.start, move.start - SLACK), move.end + SLACK] for move in self.moves]
         for visit in self._visits:
+            longest = project.local_rules[visit.stands[0].track].longest_stand
             fixed_work = [] if self._slides(visit) else visit.work
             if visit.taken in self._number:
                 ready = [] if visit.brought in self._number else [self._entry(visit).time]
                 span = spans[self._number[visit.taken]]
                 span[0] = max([span[0], *ready, *(activity.end for activity in fixed_work)])
+                if ready and visit.taken and longest < FOREVER:
+                    span[1] = min(span[1], _latest_end(visit.taken, ready[0] + longest))
             if visit.brought in self._number:
                 due = [] if visit.taken in self._number else [max(visit.stands[-1].end, visit.brought.end)]
                 span = spans[self._number[visit.brought]]
                 span[1] = min([span[1], *due, *(activity.start for activity in fixed_work)])
+                if due and visit.brought and max(longest, due[0]) < FOREVER:
+                    span[0] = max(span[0], _earliest_start(visit.brought, due[0] - longest))
         tasks = []
         latest: dict[str, frozenset[int]] = {}
         for activity in project.plan.activities:
@@ -116,7 +121,7 @@ class PlanProblem:
         sided = entry._replace(side=entry.side and Side.A)
         turning, passing = (least_stay(project.rules, project.profile(last.units), sided, s, shunted) for s in Side)
         served = [activity for activity in visit.work if isinstance(activity, Service)]
-        needed = visit.working_time if self._slides(visit) else 0
+        needed = visit.alighting + visit.preparation + (visit.working_time if self._slides(visit) else 0)
         tight = bool(entry.side and not served and not project.allows_standing(first.track))
         rank, length = first.ranks[first.units.index(visit.units[0])], project.length(visit.units)
         # A train cannot come in and leave within one second.
@@ -152,3 +157,12 @@ class PlanProblem:
                 changed[move] = Move(move.units, schedule[i].steps)
         changed |= slid([visit for visit in self._visits if self._slides(visit)], changed)
         return plan.with_activities(changed.get(a, a) for a in plan.activities) if changed else plan
+
+
+def _latest_end(move: Move, leave_by: int) -> int:
+    """A window bounds the end, and the longest stand the start. A move that keeps the rule stays in its window."""
+    return max(leave_by, move.end) if move.start <= leave_by else leave_by + move.end - move.start
+
+
+def _earliest_start(move: Move, come_from: int) -> int:
+    return min(come_from, move.start) if move.end >= come_from else come_from - (move.end - move.start)

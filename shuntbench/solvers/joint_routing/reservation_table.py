@@ -186,6 +186,8 @@ class FreeTime:
             return True
         if project.rules.free_through_routes and track in through_routes(project.station).tracks:
             return False
+        if project.local_rules[track].limits_stands:
+            return False
         return project.allows_standing(track) and project.plan.may_stand(task.units, track)
 
     def can_wait(self, hop: Hop) -> int:

@@ -11,18 +11,24 @@ from shuntbench.checking.occupancy import Stand
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.plan import Activity, Coupling, Move, Service, Split, Units, Work
 from shuntbench.model.reservations import joins_row_at
+from shuntbench.model.track_row import entered_by
 from shuntbench.stays.reserving import availability_of
 
 
 @dataclass
 class Visit:
-    """Units on a track from coming in until going out, over all splits and couplings in between."""
+    """Units on a track from coming in until going out, over all splits and couplings in between.
+
+    No work is done in the first `alighting` seconds, nor in the last `preparation` seconds.
+    """
 
     units: Units
     stands: tuple[Stand, ...]
     brought: Move | None
     taken: Move | None
     work: list[Work]
+    alighting: int
+    preparation: int
 
     @property
     def working_time(self) -> int:
@@ -47,9 +53,10 @@ def visits_of(report: Report) -> list[Visit]:
         for own, units in _together(stands).items():
             unit, start, end = units[0], own[0].start, own[-1].end
             work = [activity for activity in done.get((unit, track), ()) if start <= activity.start <= end]
-            visits.append(
-                Visit(tuple(units), own, brought.get((unit, track, start)), taken.get((unit, track, end)), work)
-            )
+            came, went = brought.get((unit, track, start)), taken.get((unit, track, end))
+            local, departs = report.project.local_rules[track], own[-1].exit and not own[-1].yields and not went
+            alighting = local.alighting_time if entered_by(own[0].ranks[0]) and not came else 0
+            visits.append(Visit(tuple(units), own, came, went, work, alighting, local.preparation_time * bool(departs)))
     return visits
 
 
@@ -94,11 +101,14 @@ def slid(visits: Sequence[Visit], changed: Mapping[Activity, Activity]) -> dict[
     before: dict[Work, list[Work]] = defaultdict(list)
     for visit in visits:
         since = changed.get(visit.brought, visit.brought).end if visit.brought else visit.stands[0].start
+        since += visit.alighting
         until = changed.get(visit.taken, visit.taken).start if visit.taken else FOREVER
         for i, work in enumerate(visit.work):
             # Work that is at fault already is left to the planner.
             earliest[work] = max(earliest[work], since if visit.brought in changed else min(since, work.start))
-            due = until if visit.taken in changed else max(min(until, visit.stands[-1].end), work.end)
+            due = (
+                until if visit.taken in changed else max(min(until, visit.stands[-1].end - visit.preparation), work.end)
+            )
             latest_end[work] = min(latest_end[work], due)
             before[work] += [other for other in visit.work[:i] if other.end <= work.start]
     in_order = sorted(before, key=lambda work: (work.start, work.end))

@@ -79,10 +79,19 @@ def _cut(project: Project, train: LooseTrain) -> Iterator[Block]:
         direct = (
             departure is not None
             and departure.time - train.ready <= PARKING_TIME
+            and may_wait_for(project, part, departure)
             and not part.services_due
             and project.allows_standing(train.track)
         )
         yield Block(train, part, departure, min(places[first:end]), direct)
+
+
+def may_wait_for(project: Project, train: LooseTrain, departure: Departure) -> bool:
+    """Whether the longest stands let a train spend its whole wait where it is and on the departure's track."""
+    if all(project.only_calls(unit, train.track, train.entry) for unit in train.units):
+        return True
+    allowed = sum(project.local_rules[track].longest_stand for track in {train.track, departure.track})
+    return departure.time - max(train.entry.time, project.timetable.start) <= allowed
 
 
 def by_train(blocks: Iterable[Block]) -> list[list[Block]]:
@@ -119,5 +128,6 @@ def goal_at_platform(project: Project, blocks: Sequence[Block]) -> Meet:
     places = project.matching[departure.train]
     mates = tuple(filter(None, places[:first])), tuple(filter(None, places[end:]))
     coupling = couple_time(project.rules, [project.subtypes[name] for name in departure.subtypes])
-    by = departure.time - coupling * (bool(first) + (end < len(places)))
-    return replace(departing(project, departure), subtypes=departure.subtypes[first:end], mates=mates, by=by)
+    goal = departing(project, departure)
+    by = goal.by - coupling * (bool(first) + (end < len(places)))
+    return replace(goal, subtypes=departure.subtypes[first:end], mates=mates, by=by)

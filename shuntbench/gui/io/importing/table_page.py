@@ -55,6 +55,7 @@ _ABOUT = {
 _TITLES = {
     **{column.key: column.heading for sheet in SHEETS for column in sheet.columns},
     **{"a_side": "Side A", "b_side": "Side B", "x_m": "x (m)", "y_m": "y (m)", "traverse_s": "Traverse (s)"},
+    **{"longest_stand_s": "Longest stand (s)", "alight_s": "Alight (s)", "prepare_s": "Prepare (s)"},
     "units": "Units",
 }
 _NOT_READ, _CHOOSE = "–", "Choose…"

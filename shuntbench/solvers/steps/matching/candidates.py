@@ -16,7 +16,9 @@ from shuntbench.model.timetable import Arrival, Departure
 from shuntbench.model.timing import couple_time, profile_of, service_time, split_time, turn_time
 from shuntbench.routing.network import network_of
 from shuntbench.routing.proposals import Stop
+from shuntbench.solvers.steps.blocks import may_wait_for
 from shuntbench.solvers.steps.matching.running import RunningTimes
+from shuntbench.stays.activities import part_of
 
 LONGEST_TURN = 3600
 """A block that waits longer is parked, even if the platforms are free."""
@@ -120,10 +122,12 @@ class Candidates:
         work = sum(service_time(rules, service, needs) for service in services)
         work += split_time(rules, subtypes) * (len(part) < len(train.units))
         work += couple_time(rules, subtypes) * (len(part) < len(departure.subtypes))
+        preparation = project.local_rules[departure.track].preparation_time * departure.leaves
         if not mirrored and self._may_stay_put(train, part, departure):
             side = runs_of(project).departures[departure.train].side
             whole = profile_of(rules, [project.subtypes[name] for name in departure.subtypes])
             turn = 0 if set(part) <= set(departure.fixed) else turn_time(rules, whole, train.entry, side)
+            work += preparation if work or not set(part) <= set(departure.fixed) else 0
             return max(work, train.entry.time + turn - train.ready)
         facilities = project.station.facilities
         offered = (tuple(t for f in facilities if service in f.services for t in f.tracks) for service in services)
@@ -136,13 +140,15 @@ class Candidates:
         if running is None:
             return None
         has_arrived = train.entry.side is not None and not train.entry.shunted
-        return work + running + rules.least_stand * (has_arrived + departure.leaves)
+        return work + running + rules.least_stand * has_arrived + max(rules.least_stand * departure.leaves, preparation)
 
     def _may_stay_put(self, train: LooseTrain, part: Units, departure: Departure) -> bool:
         if train.track != departure.track:
             return False
         if set(part) <= set(departure.fixed):
             return True
+        if not may_wait_for(self.project, part_of(train, part), departure):
+            return False
         offered = self.project.station.services_on(train.track)
         if not (self.project.allows_standing(train.track) or train.entry.side is None or self._due(train, part)):
             return False
@@ -155,6 +161,7 @@ class Candidates:
         return (
             departure.time - train.ready <= LONGEST_TURN
             and not self._due(train, part)
+            and may_wait_for(project, part_of(train, part), departure)
             and project.station[train.track].use is Use.PLATFORM
             and (self._may_stay_put(train, part, departure) or self._free_until(train) > max(earlier, default=0))
         )

@@ -24,7 +24,7 @@ from shuntbench.stays.activities import coupled, stand_of
 from shuntbench.stays.assembly import Assembly
 from shuntbench.stays.drafts import Draft
 from shuntbench.stays.effort import Effort, Limits
-from shuntbench.stays.goals import Meet
+from shuntbench.stays.goals import Meet, departing
 
 _WINDOW = 2 * 3600
 _PLATFORM_TURN = 8 * 60
@@ -79,7 +79,8 @@ class Outbound:
 
     def _gather(self, draft: Draft, groups: Sequence[Sequence[Block]]) -> Draft | None:
         track, whole = self._departure.track, self._whole
-        end, by = whole.until if whole.side else FOREVER, whole.until - self._coupling * (len(groups) - 1)
+        end = whole.until if whole.side else FOREVER
+        by = departing(self._project, self._departure).by - self._coupling * (len(groups) - 1)
         # Those that are there already go first, since the others must stand beside them.
         order = sorted(groups, key=lambda group: self._trains[group[0]].track != track)
         there = []
