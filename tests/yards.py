@@ -94,6 +94,12 @@ def without_catenary(*names):
     return "\n".join(line + "no" * (line.split(",")[0] in names) for line in STATION.splitlines())
 
 
+def with_own(column, track, value):
+    """The station with one more column, which only this track fills."""
+    heading, *rows = STATION.splitlines()
+    return "\n".join([f"{heading},{column}", *(f"{row},{value * row.startswith(f'{track},')}" for row in rows)])
+
+
 def at(time):
     return parse_time(time) if isinstance(time, str) else time
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
 
-from shuntbench.checking import driving, listed, platforms, sharing, standing
+from shuntbench.checking import driving, listed, platforms, sharing, standing, unit_types
 from shuntbench.checking.crew import crew_conflicts, crew_tasks
 from shuntbench.checking.drives import drives_of
 from shuntbench.checking.figures import figures_of
@@ -59,6 +59,7 @@ class Report:
         """What leaves a plan valid: clashes between timetabled trains, short turns, and trains on barred tracks."""
         log = Log(self.project)
         drives_of(self.runs).check_timetabled(log)
+        unit_types.warn_of_unknown_types(log)
         return _in_order([*self._standing_warnings, *self._barred_stands, *log.warnings])
 
     @cached_property
@@ -129,6 +130,7 @@ def check(project: Project) -> Report:
     sharing.check_closures(log, occupancy)
     sharing.check_facilities(log)
     sharing.check_through_routes(log, chain(_parked(occupancy, tasks), halts))
+    unit_types.check_mixing(log, _parked(occupancy, tasks))
     log.conflicts += _misfits(project)
     ends = tuple(replay.rows.loose), frozenset(replay.departed), tuple(replay.departed.values())
     for_warnings = tuple(log.warnings), tuple(replay.short_turns), halts

@@ -7,6 +7,7 @@ from shuntbench.checking.findings import ConflictKind
 from shuntbench.checking.halts import Halts, halts_of
 from shuntbench.checking.log import Log
 from shuntbench.checking.occupancy import Stand
+from shuntbench.checking.unit_types import first_barred
 from shuntbench.model.clock import show_duration, show_time
 from shuntbench.model.loops import meets_own_tail
 from shuntbench.model.memo import by_identity
@@ -38,6 +39,8 @@ def check_move(log: Log, move: Move) -> tuple[Stand, ...]:
         faults.append((ConflictKind.STANDING, move.track, f"is on its way for more than {show_duration(longest)}"))
     if pace.profile.electric and (bare := next((n for n in move.route if not project.station[n].catenary), None)):
         faults.append((ConflictKind.CATENARY, bare, f"is electric, but {bare} has no catenary"))
+    if barred := first_barred(project.station, pace.profile, move.route[1:]):
+        faults.append((ConflictKind.UNIT_TYPE, *barred))
     for kind, element, text in faults:
         message = f"{log.name(move)}, moving at {show_time(move.start)}, {text}"
         log.add(kind, [move], element, (move.start, move.end), message)
@@ -105,6 +108,8 @@ def run_faults(station: Station, runs: Runs) -> list[tuple[Run, ConflictKind, st
         route = tuple([step.element for step in run.steps])
         if run.profile.electric and (name := next((name for name in (run.event.track, *route) if name in bare), None)):
             faults.append((run, ConflictKind.CATENARY, name, f"is electric, but {name} has no catenary"))
+        if barred := first_barred(station, run.profile, (run.event.track, *route)):
+            faults.append((run, ConflictKind.UNIT_TYPE, *barred))
         if met := meets_own_tail(station, route, run.profile.length):
             faults.append((run, ConflictKind.ROUTE, met, _too_long_for_loop(run.profile, met)))
     return faults

@@ -23,6 +23,7 @@ class ConflictKind(StrEnum):
     CLOSURE = "closure"
     THROUGH_ROUTES = "through_routes"
     PLATFORM = "platform"
+    UNIT_TYPE = "unit_type"
     MISFIT = "misfit"
     CREW_OVERLAP = "crew_overlap"
     CREW_WALK = "crew_walk"

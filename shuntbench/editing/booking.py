@@ -66,7 +66,7 @@ def booking_faults(project: Project, booking: Booking) -> list[str]:
         return [fault]
     departure = project.departure_of.get(booking.units[0])
     availability = _with_bookings(project, booking.units).releasing(departure=departure)
-    berth, faults = berth_at(availability, track, stand.ranks[0], stand.length, stand.start), []
+    berth, faults = berth_at(availability, track, stand.ranks[0], project.profile(stand.units), stand.start), []
     # Blocks that leave as one train are booked a few seconds apart.
     if berth.cause and berth.deadline < min(booking.end - 10, FOREVER):
         if isinstance(load := berth.cause, Load):

@@ -12,7 +12,7 @@ from shuntbench.model.station import Side
 from shuntbench.model.track_row import rank_on_entering
 from shuntbench.routing import obstacles
 from shuntbench.routing.berths import berth_at
-from shuntbench.routing.network import reach_of
+from shuntbench.routing.network import reach_for
 from shuntbench.routing.windows import clip
 from shuntbench.stays.reserving import PLATFORM_TIME, availability_of
 
@@ -26,7 +26,7 @@ class Fit(Enum):
 def fits(project: Project, stand: Stand, since: int | None = None) -> dict[str, tuple[Fit, str]]:
     """For every other track, with the reason if it cannot take the train."""
     station, profile, mine = project.station, project.profile(stand.units), set(stand.units)
-    reach = reach_of(station, profile.length, profile.electric, frozenset())
+    reach = reach_for(station, profile)
     availability = availability_of(check(project), False).releasing(mine, project.departure_of.get(stand.units[0]))
     own = [move for move in project.plan.moves if not mine.isdisjoint(move.units)]
     rows = {m.destination: [s for s in availability.stands[m.destination] if mine.isdisjoint(s.units)] for m in own}
@@ -44,7 +44,7 @@ def fits(project: Project, stand: Stand, since: int | None = None) -> dict[str, 
             return Fit.NEVER, f"no way leads there from {stand.track}"
         sides = [side for side in Side if reach.way_out(track, side)]
         for side in sides:
-            berth = berth_at(availability, track, rank_on_entering(side, start), profile.length, start)
+            berth = berth_at(availability, track, rank_on_entering(side, start), profile, start)
             if any(clip(berth.exits(out), end, end) for out in sides) or berth.deadline >= FOREVER <= end + 1:
                 return Fit.FREE, ""
             reason = obstacles.describe(project, track, berth.cause) if berth.cause and berth.deadline < end else None

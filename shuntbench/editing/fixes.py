@@ -26,7 +26,7 @@ from shuntbench.model.plan import Activity, Move, Plan, Service, Units
 from shuntbench.model.project import Project
 from shuntbench.model.refitting import dropping, misfits_of
 from shuntbench.model.wording import listing
-from shuntbench.routing.network import reach_of
+from shuntbench.routing.network import reach_for
 from shuntbench.routing.proposals import Proposals, Stop, never
 from shuntbench.stays.reserving import PLATFORM_TIME
 from shuntbench.stays.search import find_stays
@@ -216,7 +216,7 @@ class _FixSearch:
     def places(self) -> Iterator[_Attempt]:
         project, ranked = self._project, []
         for i, stand in enumerate(s for s in self._stands if s.end - s.start > PLATFORM_TIME):
-            reach = reach_of(project.station, *project.profile(stand.units)[:2], frozenset())
+            reach = reach_for(project.station, project.profile(stand.units))
             since = self._now if stand.start < self._now else None
             free = [track for track, (fit, _) in fits(project, stand, since).items() if fit is Fit.FREE]
             near = sorted(free, key=lambda track: (reach.cost(stand.track, track), track))

@@ -168,8 +168,7 @@ class MoveSearch:
         if like and self._onward.couples and (side := station.side(like.destination, like.route[-2])) in sides:
             # Coming in by the other side would change the order of the parts.
             sides = [side]
-        length = self._profile.length
-        ways_in = [o for side in sides for o in openings(self._availability, track, side, length, first, last)]
+        ways_in = [o for side in sides for o in openings(self._availability, track, side, self._profile, first, last)]
         possible = [opening for opening in ways_in if opening.first <= opening.last]
         chosen = [opening for opening in possible if self._lasts(opening.berth)]
         # Near the time asked for only a berth that lasts will do, since a later one may.

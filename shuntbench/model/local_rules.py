@@ -1,4 +1,4 @@
-"""The rules for standing on one track: the station's rules for platforms, or the track's own."""
+"""The rules for standing on one track: the station's, or the track's own."""
 
 from typing import NamedTuple, TypeVar
 
@@ -11,12 +11,13 @@ T = TypeVar("T")
 
 
 class LocalRules(NamedTuple):
-    """What holds on one track. Times are in seconds."""
+    """What holds on one track. Times are in seconds, and 0 `most_types` is any number."""
 
     longest_stand: int = FOREVER
     arrive_on_occupied: bool = True
     alighting_time: int = 0
     preparation_time: int = 0
+    most_types: int = 0
 
     @property
     def limits_stands(self) -> bool:
@@ -26,12 +27,10 @@ class LocalRules(NamedTuple):
 @by_identity(4)
 def local_rules(station: Station, rules: Rules) -> dict[str, LocalRules]:
     """For each track."""
-    platforms = LocalRules(
-        rules.longest_platform_stand, rules.arrive_on_occupied_platform, rules.alighting_time, rules.preparation_time
-    )
-    return {
-        track.name: _on(track, platforms if track.use is Use.PLATFORM else LocalRules()) for track in station.tracks
-    }
+    times = rules.alighting_time, rules.preparation_time
+    platforms = LocalRules(rules.longest_platform_stand, rules.arrive_on_occupied_platform, *times, rules.most_types)
+    others = LocalRules(most_types=rules.most_types)
+    return {track.name: _on(track, platforms if track.use is Use.PLATFORM else others) for track in station.tracks}
 
 
 def _on(track: Element, usual: LocalRules) -> LocalRules:
@@ -43,4 +42,5 @@ def _on(track: Element, usual: LocalRules) -> LocalRules:
         own_or(track.arrive_on_occupied, usual.arrive_on_occupied),
         own_or(track.alighting_time, usual.alighting_time),
         own_or(track.preparation_time, usual.preparation_time),
+        own_or(track.most_types, usual.most_types),
     )

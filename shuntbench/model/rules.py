@@ -55,6 +55,7 @@ class Rules:
         **_MINUTES,
     )
     break_time: int = setting(1800, CREW, "A break", **_MINUTES)
+    most_types: int = setting(0, STANDING, "Unit types on one track (0: any number)", most=100)
     longest_platform_stand: int = setting(0, PLATFORMS, "Longest stand (0: any)", unit="min", scale=60, most=24 * 60)
     alighting_time: int = setting(0, PLATFORMS, "Time to alight, before shunting", unit="s")
     preparation_time: int = setting(0, PLATFORMS, "Time to prepare, before departing", unit="s")

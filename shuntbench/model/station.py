@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
@@ -20,7 +20,8 @@ MAX_LENGTH = 1_000_000
 MAX_DRAWN = 100_000
 """How far from the origin anything may be drawn, in columns and levels."""
 _ROUTES_KEPT = 5000
-_LONGEST_RULE = 10**7
+_NONE: frozenset[str] = frozenset()
+_LARGEST_RULE = 10**7
 
 Point = tuple[float, float]
 """A place in the diagram: x runs to the right and y downwards. Neighbouring parallel tracks are 1 apart."""
@@ -69,7 +70,7 @@ _FOUR_WAY = ([2, 2], "two neighbours on each side")
 class Element:
     """A track, link, switch, slip or crossing. A side lists neighbours by name, or `buffer` or `open`.
 
-    The last four fields replace the station's rules for platforms, unless they are None.
+    The fields from `longest_stand` on are the track's own rules. Where they are None, the station's hold.
     """
 
     name: str
@@ -88,6 +89,8 @@ class Element:
     arrive_on_occupied: bool | None = None
     alighting_time: int | None = None
     preparation_time: int | None = None
+    most_types: int | None = None
+    barred_types: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if problem := self._problem():
@@ -107,11 +110,14 @@ class Element:
             return "is not a track, so trains can neither stand nor reverse on it"
         if self.traverse_time is not None and self.traverse_time < 0:
             return "has a negative crossing time"
-        own = [v for v in (self.longest_stand, self.alighting_time, self.preparation_time) if v is not None]
+        numbers = self.longest_stand, self.alighting_time, self.preparation_time, self.most_types
+        own = [number for number in numbers if number is not None]
+        if self.barred_types and not self.is_track:
+            return "is not a track, so it cannot bar unit types"
         if (own or self.arrive_on_occupied is not None) and self.use not in (Use.PLATFORM, Use.SIDING):
             return "is neither a platform nor a siding, so it cannot have rules for standing"
-        if any(not 0 <= seconds <= _LONGEST_RULE for seconds in own):
-            return "has a rule for standing whose time is negative or too long"
+        if any(not 0 <= number <= _LARGEST_RULE for number in own):
+            return "has a rule for standing whose value is negative or too large"
         if self.position and not all(map(math.isfinite, self.position)):
             return "has a position that is not a number"
         return None
@@ -287,6 +293,16 @@ class Station:
     def steps_on(self, before: str, name: str) -> Iterator[tuple[str, str]]:
         """The pairs of elements that can follow this pair, without reversal."""
         return ((name, onward) for onward in self[name].ways_on(before))
+
+    def barred_for(self, types: Iterable[str]) -> frozenset[str]:
+        """The tracks that a train with these unit types may not enter."""
+        barring = self._barring
+        return frozenset(track for name in types for track in barring.get(name, ())) if barring else _NONE
+
+    @cached_property
+    def _barring(self) -> dict[str, list[str]]:
+        names = {name for track in self.tracks for name in track.barred_types}
+        return {name: [track.name for track in self.tracks if name in track.barred_types] for name in names}
 
     def facility(self, track: str, service: str) -> Facility | None:
         return next((f for f in self.facilities if track in f.tracks and service in f.services), None)

@@ -27,13 +27,15 @@ class TrainProfile(NamedTuple):
     length: float
     electric: bool
     reversal_time: int
+    types: frozenset[str] = frozenset()
 
 
 def profile_of(rules: Rules, subtypes: Sequence[Subtype]) -> TrainProfile:
     length = sum(subtype.length for subtype in subtypes)
     fixed = max(rules.reversal_time if s.reversal_time is None else s.reversal_time for s in subtypes)
     walk = sum(s.length / rules.walking_speed if s.walk_time is None else s.walk_time for s in subtypes)
-    return TrainProfile(length, any(subtype.electric for subtype in subtypes), fixed + _whole_seconds(walk))
+    electric, types = any(s.electric for s in subtypes), frozenset(s.type for s in subtypes)
+    return TrainProfile(length, electric, fixed + _whole_seconds(walk), types)
 
 
 def profile_of_length(rules: Rules, fleet: Sequence[Subtype], length: float, electric: bool) -> TrainProfile:

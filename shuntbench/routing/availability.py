@@ -17,7 +17,9 @@ from shuntbench.model.project import Project
 from shuntbench.model.reservations import Resource, Staff, reservations_of, staff_of
 from shuntbench.model.station import Facility
 from shuntbench.model.through_routes import through_routes
+from shuntbench.model.timing import TrainProfile
 from shuntbench.model.track_row import Rank, entered_at, periods
+from shuntbench.model.wording import count, listing
 from shuntbench.routing.windows import Windows, clip, window, without
 
 _START = attrgetter("start")
@@ -187,6 +189,16 @@ class Availability:
             return None
         since = self.project.timetable.start if (came := entered_at(rank)) is None else came
         return Claim(track, since + longest + 1, FOREVER, f"allows a stand of {show_duration(longest)} at most")
+
+    def too_mixed(self, track: str, loads: list[Load], profile: TrainProfile) -> Claim | None:
+        """The first of a track's loads beside which a train would make too many unit types."""
+        project = self.project
+        for load in loads if (most := project.local_rules[track].most_types) else ():
+            others = {name for s in load.stands if not s.calling for name in project.profile(s.units).types}
+            if len(others | profile.types) > max(most, len(others)):
+                why = f"may hold {count(most, 'type')} at a time, and has {listing(sorted(others))} on it"
+                return Claim(track, load.start, load.end, why)
+        return None
 
     def _through_route_claims(self, track: str) -> list[Claim]:
         """When a train on this track would leave too few through routes."""

@@ -8,6 +8,7 @@ from shuntbench.checking.holds import Hold
 from shuntbench.checking.occupancy import LooseTrain, Stand
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.station import Side
+from shuntbench.model.timing import TrainProfile
 from shuntbench.model.track_row import Rank, blocks, rank_on_entering
 from shuntbench.routing.availability import Availability, Claim, Load
 from shuntbench.routing.windows import Windows, window, without
@@ -42,7 +43,7 @@ def berth_at(
     availability: Availability,
     track: str,
     rank: Rank,
-    length: float,
+    profile: TrainProfile,
     since: int,
     *,
     given: bool = False,
@@ -53,7 +54,7 @@ def berth_at(
     A train whose place is `given` cannot help being there, and ignores optional claims until it has had time to leave.
     One that only `calls` may stay beyond the track's longest stand.
     """
-    element = availability.project.station.by_name[track]
+    element, length = availability.project.station.by_name[track], profile.length
     end = FOREVER + 1
     cause: Obstacle | None = None
     if not element.holds(length):
@@ -80,6 +81,8 @@ def berth_at(
     loads = [load for load in availability.loads(track) if load.end > since and load.start < end] if others else []
     if full := next((load for load in loads if not element.holds(load.metres + length)), None):
         end, cause = full.start, full
+    if loads and (mixed := availability.too_mixed(track, loads, profile)) and mixed.start < end:
+        end, cause = mixed.start, mixed
     for hold in availability.holds.between(track, since, end):
         if hold.room:
             taken = max((load.metres for load in loads if load.start < hold.end and hold.start < load.end), default=0)
@@ -94,7 +97,7 @@ def berth_of(availability: Availability, train: LooseTrain, *, given: bool = Fal
     project, track = availability.project, train.track
     calls = all(project.only_calls(unit, track, train.entry) for unit in train.units)
     return berth_at(
-        availability, track, train.ranks[0], project.length(train.units), train.since, given=given, calls=calls
+        availability, track, train.ranks[0], project.profile(train.units), train.since, given=given, calls=calls
     )
 
 
@@ -108,7 +111,7 @@ class Opening(NamedTuple):
 
 
 def openings(
-    availability: Availability, track: str, side: Side, length: float, first: int, last: int
+    availability: Availability, track: str, side: Side, profile: TrainProfile, first: int, last: int
 ) -> Iterator[Opening]:
     """Every way to come in during a time span, the latest first. Some leave no time to stay."""
     if first > last:
@@ -122,5 +125,5 @@ def openings(
         changes.update(range(first, end, max(longest // 3, _SHORTEST_OPENING)))
     times = sorted({first, last + 1, *(time for time in changes if first < time <= last)}, reverse=True)
     for end, start in pairwise(times):
-        berth = berth_at(availability, track, rank_on_entering(side, start), length, start)
+        berth = berth_at(availability, track, rank_on_entering(side, start), profile, start)
         yield Opening(side, start, min(end - 1, berth.deadline), berth)

@@ -7,6 +7,7 @@ from shuntbench.model.loops import Tail, short_loops, tail_after
 from shuntbench.model.memo import by_identity
 from shuntbench.model.path_search import cheapest_first
 from shuntbench.model.station import ENDS, Element, Kind, Side, Station
+from shuntbench.model.timing import TrainProfile
 
 REVERSAL = 1e9
 """The cost of a reversal, in metres: more than any distance, so that one number ranks by reversals first."""
@@ -154,6 +155,12 @@ class Reach:
             cost = self.cost(origin, destination)
             self._distances[origin, destination] = known = cost if cost == math.inf else cost % REVERSAL
         return known
+
+
+def reach_for(
+    station: Station, profile: TrainProfile, blocked: frozenset[str] = frozenset(), reversal: float = REVERSAL
+) -> Reach:
+    return reach_of(station, profile.length, profile.electric, blocked | station.barred_for(profile.types), reversal)
 
 
 def reach_of(

@@ -4,6 +4,7 @@ import math
 
 from shuntbench.checking.holds import Hold, holder_name
 from shuntbench.checking.occupancy import Stand
+from shuntbench.checking.unit_types import first_barred
 from shuntbench.model.clock import FOREVER, show_time
 from shuntbench.model.loops import short_loops
 from shuntbench.model.project import Project
@@ -12,7 +13,7 @@ from shuntbench.model.timing import TrainProfile
 from shuntbench.model.wording import listing, metres
 from shuntbench.routing.availability import Claim
 from shuntbench.routing.berths import Obstacle
-from shuntbench.routing.network import reach_of
+from shuntbench.routing.network import reach_for, reach_of
 from shuntbench.routing.router import Router
 from shuntbench.routing.ways import ANY_EXIT, ANY_GATE, Way
 
@@ -57,6 +58,8 @@ def unfit(project: Project, profile: TrainProfile, track: str) -> str | None:
     element = project.station[track]
     if not element.holds(profile.length):
         return f"{track} holds {metres(element.length)}, less than the train's {metres(profile.length)}"
+    if barred := first_barred(project.station, profile, [track]):
+        return f"the train {barred[1]}"
     return f"{track} has no catenary" if profile.electric and not element.catenary else None
 
 
@@ -74,14 +77,14 @@ def no_route(
     if blocked and (way := best(profile, frozenset())):
         names = listing(name for name in way.route if name in blocked)
         return f"you have blocked {names}, and no other way leads {between}"
+    way = best(profile._replace(types=frozenset()), frozenset())
+    if way and (barred := first_barred(project.station, profile, way.route[1:])):
+        return f"the train {barred[1]}, and no other way leads {between}"
     if profile.electric and (way := best(profile._replace(electric=False), frozenset())):
         bare = next(name for name in way.route[1:] if not project.station[name].catenary)
         return f"{bare} has no catenary, and no other way leads {between}"
     loops = short_loops(project.station, profile.length)
-    if (
-        loops
-        and reach_of(project.station, profile.length, profile.electric, blocked).cost(origin, destination) < math.inf
-    ):
+    if loops and reach_for(project.station, profile, blocked).cost(origin, destination) < math.inf:
         meets = f"a train of {metres(profile.length)} would meet its own tail on {listing(sorted(loops), 'or')}"
         return f"{meets}, and no other way leads {between}"
     if reach_of(project.station, 0, False, frozenset()).cost(origin, destination) < math.inf:

@@ -19,7 +19,7 @@ from shuntbench.model.plan import Step
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side
 from shuntbench.model.timing import Pace, TrainProfile
-from shuntbench.routing.network import REVERSAL, Leg, reach_of
+from shuntbench.routing.network import REVERSAL, Leg, reach_for
 from shuntbench.routing.traffic import Traffic
 from shuntbench.routing.ways import Gate, RouteTimer, Way
 from shuntbench.routing.windows import Windows, clip, union, without
@@ -47,7 +47,7 @@ class Router:
     ) -> None:
         self.station, self.traffic = project.station, traffic
         self.pace = Pace.shunting(project.rules, profile)
-        self.reach = reach_of(project.station, profile.length, profile.electric, blocked, reversal)
+        self.reach = reach_for(project.station, profile, blocked, reversal)
         self.timer = RouteTimer(self.reach, self.pace, traffic)
         self.labels = 0
         self._feeders: dict[object, set[str] | None] = {}

@@ -115,13 +115,13 @@ class Assembly:
         """For each end of a siding: the coupled train's move to the platform, and what it asks of the parts."""
         project, goal, router = self._project, self._goal, self._router()
         assert router.traffic
-        availability, length = router.traffic.availability, goal.profile.length
+        availability, profile = router.traffic.availability, goal.profile
         earliest = max(part.ready for part in self._parts) + self._coupling_time
-        gates = goal.gates(availability, length, earliest)
+        gates = goal.gates(availability, profile, earliest)
         opens = min((max(gate.entries[0][0], gate.ends[0]) for gate in gates.values() if gate.entries), default=FOREVER)
         results = []
         for side in Side:
-            ways_in = openings(availability, track, side, length, max(earliest, opens - LONGEST_MOVE), goal.until)
+            ways_in = openings(availability, track, side, profile, max(earliest, opens - LONGEST_MOVE), goal.until)
             exits = {side: union((opening.first, opening.last) for opening in ways_in)}
             if way := self._effort.route(router, track, exits, goal.track, gates, False):
                 start = way.starts[-1][1]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from shuntbench.model.plan import Units
 from shuntbench.model.station import Side, Station
+from shuntbench.model.timing import TrainProfile
 from shuntbench.routing.availability import Availability
 from shuntbench.routing.berths import Opening, openings
 from shuntbench.routing.proposals import Stop
@@ -92,18 +93,18 @@ class Effort:
         return way
 
     def openings(
-        self, availability: Availability, track: str, side: Side, length: float, first: int, last: int
+        self, availability: Availability, track: str, side: Side, profile: TrainProfile, first: int, last: int
     ) -> list[Opening]:
         """Those that leave time to stay. Most tracks look the same in every draft, so the answers are kept."""
         if availability.project.rules.free_through_routes:
             seen: tuple[object, ...] = (availability,)
         else:
             seen = availability.stands.get(track), availability.holds.by_element.get(track)
-        key = *map(id, seen), *availability.claims.get(track, ()), track, side, length, first, last
+        key = *map(id, seen), *availability.claims.get(track, ()), track, side, profile, first, last
         if key not in self._openings:
             found = [
                 opening
-                for opening in openings(availability, track, side, length, first, last)
+                for opening in openings(availability, track, side, profile, first, last)
                 if opening.first <= opening.last
             ]
             self._openings[key] = seen, found

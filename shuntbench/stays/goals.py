@@ -61,13 +61,13 @@ class Meet:
         last = self.until - least_stay(project.rules, self.profile, entry, self.side, self.shunted)
         return -FOREVER if project.allows_standing(self.track) else last, min(self.by, last)
 
-    def gates(self, availability: Availability, length: float, earliest: int) -> dict[Side, Gate]:
+    def gates(self, availability: Availability, profile: TrainProfile, earliest: int) -> dict[Side, Gate]:
         gates = {}
         earliest = max(earliest, self.until - availability.project.local_rules[self.track].longest_stand)
         for side in Side:
             first, last = self.ends(availability.project, Entry(side, 0, True))
             entries = []
-            for opening in openings(availability, self.track, side, length, earliest, last):
+            for opening in openings(availability, self.track, side, profile, earliest, last):
                 if self.admits(opening.berth):
                     entries.append((opening.first, opening.last))
                 elif entries and opening.berth.deadline < opening.first:

@@ -91,7 +91,7 @@ class JourneySearch:
         goal, train = self.goal, self.start.train
         welcome = self.project.plan.may_stand(train.units, goal.track)
         return goal.gates(
-            self.availability, self.profile.length, max(train.ready, -FOREVER if welcome else goal.until - PARKING_TIME)
+            self.availability, self.profile, max(train.ready, -FOREVER if welcome else goal.until - PARKING_TIME)
         )
 
     def _offers(self, track: str, train: LooseTrain) -> bool:
@@ -266,7 +266,7 @@ class JourneySearch:
         for side in Side:
             if self.router.reach.network.way_out(track, side):
                 for opening in self._effort.openings(
-                    self.availability, track, side, self.profile.length, first, last + LONGEST_MOVE // 3
+                    self.availability, track, side, self.profile, first, last + LONGEST_MOVE // 3
                 ):
                     if opening.berth.deadline < outlast:
                         continue

@@ -117,7 +117,7 @@ def _with_room_for_services(availability: Availability, train: LooseTrain) -> Av
         for start, track in product(range(earliest, earliest + _LONGEST_WAIT, PLATFORM_TIME), tracks):
             side = _way_in(project, track)
             ranks = ranks_on_entering(side, start, len(train.units))
-            berth = berth_at(availability, track, ranks[0], length, start)
+            berth = berth_at(availability, track, ranks[0], project.profile(train.units), start)
             if track != train.track and clip(berth.exits(side), start + span, start + span):
                 expected = Stand(track, train.units, length, ranks, start, start + span, side, open=True, yields=True)
                 availability, earliest = availability.adding((), [expected]), start + span

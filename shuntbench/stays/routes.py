@@ -147,18 +147,18 @@ class _Query:
         self.units = self.train.units
 
     def _traffic(self, first: int, last: int) -> Traffic:
-        request, train, length = self.request, self.train, self.profile.length
+        request, train = self.request, self.train
         departure = self.project.departure_of.get(self.units[0]) if self.units else None
         report = reopened(check(self.base), train) if train else check(self.base)
         self.availability = availability = availability_of(report, False).releasing(self.units, departure)
         self.exits = dict.fromkeys(Side, window(first, last))
         if train:
-            self.berth = berth_at(availability, train.track, train.ranks[0], length, train.since, given=True)
+            self.berth = berth_at(availability, train.track, train.ranks[0], self.profile, train.since, given=True)
             exits = exits_of(self.project, train, self.berth, last, waits=True)
             self.exits = {side: clip(exits.get(side, ()), first, last) for side in Side}
         self.gates = {}
         for side in Side:
-            ways_in = openings(availability, request.destination, side, length, first, last + LONGEST_MOVE)
+            ways_in = openings(availability, request.destination, side, self.profile, first, last + LONGEST_MOVE)
             self.gates[side] = Gate(union((opening.first, opening.last) for opening in ways_in))
         return Traffic(availability, self.units, departure)
 
@@ -200,6 +200,8 @@ class _Query:
             return self._busy(way, request.at)
         if request.blocked and self._other(found, profile, frozenset()):
             return "other routes pass tracks that you have blocked"
+        if self._other(found, profile._replace(types=frozenset()), frozenset()):
+            return "other routes pass tracks that are barred for its type"
         if profile.electric and self._other(found, profile._replace(electric=False), frozenset()):
             return "other routes lack catenary"
         if way := self._other(found, TrainProfile(0, False, 0), frozenset()):
@@ -235,7 +237,7 @@ class _Query:
             return f"{name} is not ready to leave {request.origin} {obstacles.until(ready)}"
         start = self.exits[side][0][0]
         entry, side = start + way.entry, project.station.side(request.destination, way.route[-2])
-        berth = next(openings(self.availability, request.destination, side, self.profile.length, entry, entry)).berth
+        berth = next(openings(self.availability, request.destination, side, self.profile, entry, entry)).berth
         if berth.deadline < entry and berth.cause:
             return obstacles.describe(project, request.destination, berth.cause)
         return obstacles.first_obstacle(self.router, way, start) or "no other route is free at that time"

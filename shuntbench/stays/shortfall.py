@@ -104,9 +104,7 @@ def _dead_stops(search: JourneySearch, train: LooseTrain, option: MatchOption | 
             yield f"{name} has no time to get away: {obstacles.describe(project, train.track, berth.cause)}"
     if isinstance(goal, Meet) and not any(gate.entries for gate in search.gates.values()):
         time = goal.until - project.rules.least_stand - 1
-        for opening in openings(
-            search.availability, goal.track, goal.side or Side.A, search.profile.length, time, time
-        ):
+        for opening in openings(search.availability, goal.track, goal.side or Side.A, search.profile, time, time):
             if opening.berth.cause:
                 yield obstacles.describe(project, goal.track, opening.berth.cause)
 
@@ -123,8 +121,10 @@ def _places(search: JourneySearch, train: LooseTrain, used: set[str]) -> Iterato
     fitting = [t.name for t in tracks if t.holds(profile.length)]
     if bare := [name for name in fitting if profile.electric and not station[name].catenary]:
         yield f"there is no catenary on {listing(bare)}"
+    if by_type := [name for name in fitting if name in station.barred_for(profile.types)]:
+        yield f"its type is barred from {listing(by_type)}"
     barred = search.router.reach.barred
-    if blocked := [name for name in fitting if name in barred and name not in bare]:
+    if blocked := [name for name in fitting if name in barred and name not in (*bare, *by_type)]:
         yield f"you have blocked {listing(blocked)}"
     near = sorted(
         (name for name in fitting if name not in barred), key=lambda n: search.router.reach.cost(n, train.track)
@@ -150,7 +150,7 @@ def _place(search: JourneySearch, train: LooseTrain, track: str) -> str | None:
     exits = search.exits(search.start)
     start = min((times[0][0] for times in exits.values()), default=train.ready)
     side, entry = project.station.side(track, way.route[-2]), start + way.entry
-    berth = next(openings(search.availability, track, side, profile.length, entry, entry)).berth
+    berth = next(openings(search.availability, track, side, profile, entry, entry)).berth
     leaves = goal.until - way.duration if isinstance(goal, Meet) else FOREVER
     if berth.deadline < leaves and berth.cause:
         return obstacles.describe(project, track, berth.cause)

@@ -21,7 +21,7 @@ from shuntbench.solvers.joint_routing.settings import RoutingSettings
 from shuntbench.solvers.route_together import route_together
 from tests.random_yards import random_tables
 from tests.stays.test_workable import WAYS, planned_by
-from tests.yards import STATION, at, move, planned, project_of, waiting
+from tests.yards import STATION, at, move, planned, project_of, waiting, with_own
 
 NIGHT = "x,P1,Line,20:00,A,,,,\nd,P1,,,,Line,06:00+1,A,"
 ALL = {"longest_platform_stand": 1200, "alighting_time": 400, "preparation_time": 500}
@@ -35,11 +35,6 @@ def night(rules, leaves="20:10", returns="05:40+1", station=STATION):
     project = project_of(NIGHT, station, rules)
     out, back = move(project, "x.1", "P1", "S1", leaves), move(project, "x.1", "S1", "P1", returns)
     return planned(project, out, back, d="x.1")
-
-
-def with_own(column, track, value):
-    heading, *rows = STATION.splitlines()
-    return "\n".join([f"{heading},{column}", *(f"{row},{value * row.startswith(f'{track},')}" for row in rows)])
 
 
 def test_the_defaults_allow_a_night_on_the_platform():
@@ -205,12 +200,13 @@ def test_a_split_by_hand_waits_for_the_passengers():
 def test_the_rules_are_exported_and_imported_again(tmp_path):
     project = project_of(NIGHT, with_own("arrive_on_occupied", "S1", "no"), ALL)
     own = {"longest_stand": 0, "alighting_time": 30, "preparation_time": 45, "arrive_on_occupied": True}
+    own |= {"most_types": 2, "barred_types": ("one", "two")}
     elements = tuple(replace(e, **own) if e.name == "P2" else e for e in project.station.elements)
     sb.save_project(project := replace(project, station=replace(project.station, elements=elements)), tmp_path / "p")
     main(["export", str(tmp_path / "p"), "-o", str(tmp_path / "all.xlsx")])
     again = sb.import_project(tmp_path / "all.xlsx").project
     assert (again.station, again.rules) == (project.station, project.rules)
-    assert again.local_rules["P2"] == (FOREVER, True, 30, 45) and not again.local_rules["S1"].arrive_on_occupied
+    assert again.local_rules["P2"] == (FOREVER, True, 30, 45, 2) and not again.local_rules["S1"].arrive_on_occupied
 
 
 def test_the_time_to_prepare_is_no_slack():

@@ -275,7 +275,10 @@ def test_the_form_gives_a_platform_rules_of_its_own(two_tracks):
     for title, text in (("Longest stand (s)", "900"), ("Time to alight (s)", "120"), ("Time to prepare (s)", "0")):
         pen.type(title, text)
     pen.choose("If occupied", "No train may arrive")
-    assert pen.desk.document.project.local_rules["P1"] == (900, False, 120, 0)
+    assert pen.desk.document.project.local_rules["P1"] == (900, False, 120, 0, 0)
+    pen.type("Barred types", "Express, Diesel")
+    pen.type("Types at a time", "1")
+    assert (pen.station["P1"].barred_types, pen.station["P1"].most_types) == (("Express", "Diesel"), 1)
     pen.choose("If occupied", "As the station")
     assert pen.station["P1"].arrive_on_occupied is None
 

@@ -28,7 +28,7 @@ class LeastTimes:
         """From entering a node to entering the next. The nodes after the network's own are for leaving a track."""
         if subtype not in self._edges:
             network, pace = self._network, self._pace(subtype)
-            size, (length, electric, _) = len(network.nodes), pace.profile
+            size, (length, electric, *_) = len(network.nodes), pace.profile
             edges: list[list[tuple[int, int]]] = [[] for _ in range(2 * size)]
             for i, (element, side) in enumerate(network.nodes):
                 if electric and not element.catenary:

@@ -29,7 +29,7 @@ def parse_count(text: str, of: str) -> int | None:
     return int(text) if text.strip() else None
 
 
-def parse_services(text: str) -> tuple[str, ...]:
+def parse_names(text: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(filter(None, map(str.strip, re.split(r"[,|]", text)))))
 
 

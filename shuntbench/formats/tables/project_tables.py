@@ -100,6 +100,8 @@ def _element_cells(element: Element) -> dict[str, str]:
         "arrive_on_occupied": element.arrive_on_occupied,
         "alight_s": element.alighting_time,
         "prepare_s": element.preparation_time,
+        "most_types": element.most_types,
+        "barred_types": joined("|", element.barred_types),
     }
     return {key: exact_text(value) for key, value in values.items()}
 

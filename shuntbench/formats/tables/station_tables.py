@@ -76,7 +76,11 @@ def _element(row: Row, names: KnownNames) -> Element | None:
     position = None if x is None or y is None else (x, y)
     times = (row.attempt(key, read_seconds, needed=False) for key in ("longest_stand_s", "alight_s", "prepare_s"))
     local = next(times), row.attempt("arrive_on_occupied", _YES, needed=False), next(times), next(times)
-    rest = (position, traverse, next(weights), next(weights), *local)
+    types = (
+        row.attempt("most_types", whole_number, needed=False),
+        row.attempt("barred_types", _names, needed=False) or (),
+    )
+    rest = (position, traverse, next(weights), next(weights), *local, *types)
     if name and kind and not row.faults:
         with row.at():
             return Element(name, kind, length, a_side, b_side, use, reverse, catenary, *rest)
@@ -111,7 +115,7 @@ def _check_connections(rows: Sequence[Row], read: Sequence[tuple[Row, Element]])
                     row.faults.setdefault("", f"'{element.name}' {cause}")
 
 
-def _services(text: str) -> tuple[str, ...]:
+def _names(text: str) -> tuple[str, ...]:
     return _LIST(text if "|" in text else re.sub("[,;] ", "|", text))
 
 
@@ -122,7 +126,7 @@ def _facility(row: Row, element: Element) -> Facility | None:
 
 
 def _facility_on(row: Row, tracks: tuple[str, ...]) -> Facility | None:
-    services = row.attempt("services", _services, needed=False) or ()
+    services = row.attempt("services", _names, needed=False) or ()
     capacity = row.attempt("service_capacity", whole_number, needed=False)
     with row.at():
         return Facility(row.cells["name"], services, tracks, capacity, row.attempt("hours", read_hours, needed=False))

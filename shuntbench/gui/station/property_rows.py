@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from shuntbench.editing.station import properties, wiring
-from shuntbench.editing.station.properties import parse_count, parse_hours, parse_length, parse_services
+from shuntbench.editing.station.properties import parse_count, parse_hours, parse_length, parse_names
 from shuntbench.editing.station.sketch import Port, Sketch
 from shuntbench.gui.station.edited_station import EditedStation, StationEdit
 from shuntbench.gui.station.gestures import named
@@ -99,12 +99,20 @@ class _Rows:
         if kinds:
             wired = all(element.catenary for element in elements)
             yield PropertyRow("Catenary", wired, self._setter(elements, "catenary", "catenary", bool))
-        if elements and all(element.use in (Use.PLATFORM, Use.SIDING) for element in elements):
+        if kinds == {Kind.TRACK}:
             yield from self._local_rules(elements)
 
     def _local_rules(self, tracks: list[Element]) -> Iterator[PropertyRow]:
         seconds = partial(parse_count, of="seconds")
+        first, *others = {track.barred_types for track in tracks}
+        setter = self._setter(tracks, "barred types", "barred_types", parse_names)
         yield PropertyRow("Own rules")
+        yield PropertyRow(
+            "Barred types", "" if others else ", ".join(first), setter, blank=_VARIOUS if others else "none"
+        )
+        if any(track.use not in (Use.PLATFORM, Use.SIDING) for track in tracks):
+            return
+        yield self._number("Types at a time", tracks, "most_types", partial(parse_count, of="types"), _USUAL)
         yield self._number("Longest stand (s)", tracks, "longest_stand", seconds, _USUAL)
         yield self._number("Time to alight (s)", tracks, "alighting_time", seconds, _USUAL)
         yield self._number("Time to prepare (s)", tracks, "preparation_time", seconds, _USUAL)
@@ -173,7 +181,7 @@ class _Rows:
             yield PropertyRow("Services")
         yield PropertyRow(
             "Another facility" if own else "Services",
-            set=lambda typed: self._apply(text, properties.add_facility, track, parse_services(typed)),
+            set=lambda typed: self._apply(text, properties.add_facility, track, parse_names(typed)),
             blank="such as clean, wash",
         )
         if others := {f"{f.name}: {', '.join(f.services)}": (n, f) for n, f in facilities if track not in f.tracks}:
@@ -189,7 +197,7 @@ class _Rows:
 
         def set_services(typed: str) -> None:
             # Emptying the field takes only this track out of a shared facility.
-            change(services=services) if (services := parse_services(typed)) else change(tracks=others)
+            change(services=services) if (services := parse_names(typed)) else change(tracks=others)
 
         yield PropertyRow(f"Services, shared with {listing(others)}" if others else "Services")
         yield PropertyRow("Services", ", ".join(facility.services), set_services)

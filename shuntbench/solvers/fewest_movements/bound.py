@@ -11,7 +11,7 @@ from shuntbench.routing.proposals import Stop, never
 from shuntbench.solvers.fewest_movements.events import Act, Event
 from shuntbench.solvers.fewest_movements.kinds import Row, State
 from shuntbench.solvers.fewest_movements.state_space import StateSpace
-from shuntbench.solvers.fewest_movements.ways import Barred
+from shuntbench.solvers.fewest_movements.ways import ANY_TRAIN, Barred
 
 _KEPT = 100_000
 _Events = list[tuple[int, Event]]
@@ -56,7 +56,7 @@ class LowerBound:
     def _cheapest_move(self, track: int) -> int:
         """The same from and to a track, since every way can be driven backwards."""
         space, ways = self._space, self._space.ways
-        starts = [(track, side, False, Barred(0, ways.too_short(0))) for side in space.sides[track]]
+        starts = [(track, side, ANY_TRAIN, Barred(0, ways.too_short(0))) for side in space.sides[track]]
         found = (ways.best(*start, goal) for start in starts for goal in ways.goals(*start) if goal[0] < space.size)
         return min((way.cost for way in found if way), default=1)
 

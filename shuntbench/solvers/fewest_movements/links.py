@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from shuntbench.model.path_search import cheapest_first
 from shuntbench.solvers.fewest_movements.state_space import StateSpace
-from shuntbench.solvers.fewest_movements.ways import TrackHop
+from shuntbench.solvers.fewest_movements.ways import TrackHop, Unfit
 
 MOST_DRIVES = 4
 _PER_END = 6
@@ -32,18 +32,18 @@ class TrackLink(NamedTuple):
     path: tuple[TrackHop, ...]
 
 
-def links_from(space: StateSpace, origin: int, electric: bool) -> dict[int, list[TrackLink]]:
+def links_from(space: StateSpace, origin: int, unfit: Unfit) -> dict[int, list[TrackLink]]:
     """By destination, the cheapest first. A way is left out if a cheaper one needs no more."""
     # Trains are gathered, so they get longer than those of the timetable. Beyond this, length tells no ways apart.
     longest = 2 * max((space.kinds.length(event.kinds) for event in space.events if event.free), default=0)
     found: dict[int, list[TrackLink]] = defaultdict(list)
     for side in space.sides[origin]:
-        for track, link in _links(space, origin, side, electric, longest):
+        for track, link in _links(space, origin, side, unfit, longest):
             found[track].append(link)
     return {track: sorted(links, key=lambda link: link.cost) for track, links in found.items()}
 
 
-def _links(space: StateSpace, origin: int, side: int, electric: bool, longest: float) -> list[tuple[int, TrackLink]]:
+def _links(space: StateSpace, origin: int, side: int, unfit: Unfit, longest: float) -> list[tuple[int, TrackLink]]:
     ways, order, found = space.ways, count(), []
     kept: dict[tuple[int, int, int], list[tuple[int, int, float]]] = defaultdict(list)
 
@@ -71,13 +71,11 @@ def _links(space: StateSpace, origin: int, side: int, electric: bool, longest: f
         return [
             (more, weight + hop.weight, next(order), (*path, hop), passed, turned_on, limit)
             for out, more, passed, turned_on, limit in exits
-            for hop in ways.hops(track, out, electric)
+            for hop in ways.hops(track, out, unfit)
             if len(kept[hop.track, hop.entry, more % 2]) < _PER_END
         ]
 
-    starts: list[_Label] = [
-        (1, h.weight, next(order), (h,), 0, (), math.inf) for h in ways.hops(origin, side, electric)
-    ]
+    starts: list[_Label] = [(1, h.weight, next(order), (h,), 0, (), math.inf) for h in ways.hops(origin, side, unfit)]
     # Every label is a state of its own, since `onward` drops those that others beat.
     deque(cheapest_first(starts, onward, itemgetter(2)), maxlen=0)
     return found

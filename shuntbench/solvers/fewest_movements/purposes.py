@@ -43,7 +43,7 @@ class Purposes:
         # Backwards too, a track that is only for services is left with one.
         if space.backwards and not space.standing[end.track] and space.offers[end.track] and leaves_as == end.train:
             return
-        links = self._tables.links(end.track, space.is_electric(end.train))
+        links = self._tables.links(end.track, space.unfit_for(end.train))
         length, taken = self._kinds.length(end.train), sum(1 << t for t, row in enumerate(end.lifted) if row)
         tight = {t for t, row in enumerate(end.lifted) if self._kinds.length(row) + length > space.room[t]}
         for track in links if targets is None else targets:
@@ -190,7 +190,7 @@ class Purposes:
         due = kinds.services(target.kinds if target and space.backwards else sum((state[t] for t in tracks), ()))
         in_the_way = {t for t in range(space.size) if space.offers[t] & due}
         for end in self._ends(state, tracks):
-            links = self._tables.links(end.track, space.is_electric(end.train))
+            links = self._tables.links(end.track, space.unfit_for(end.train))
             goals = [event.track, *in_the_way] if target and end.track != event.track else list(links)
             for link in (link for goal in goals for link in links.get(goal, ())[:2]):
                 in_the_way.update(

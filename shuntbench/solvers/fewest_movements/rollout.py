@@ -183,8 +183,8 @@ class Rollout:
 
     def _park(self, word: str, slots: list[int], origin: int, side: int | None, gap: int, services: Services) -> float:
         tables, free = self._tables, self._free
-        length, electric = tables.profile(word)
-        links, far = tables.links(origin, electric), tables.far[origin]
+        length, unfit = tables.profile(word)
+        links, far = tables.links(origin, unfit), tables.far[origin]
         goal, lacking = self._goal(slots, services)
         least, best, target = 2.0 * _NO_PLACE, None, -1
         for price, track in tables.choices(origin, goal, lacking):
@@ -274,8 +274,8 @@ class Rollout:
                 if word[-side] not in part:
                     continue
                 size = _longest_end(word, side, part)
-                length, electric = tables.profile(word[:size] if side == A else word[-size:])
-                links = tables.links(track, electric).get(goal, [])
+                length, unfit = tables.profile(word[:size] if side == A else word[-size:])
+                links = tables.links(track, unfit).get(goal, [])
                 link = self._link(links, side, length, taken)
                 cost = link.cost if link else min(tables.far[track][goal] + _NO_WAY, FAR)
                 cost += tables.detour(track, goal, services) if services else 0

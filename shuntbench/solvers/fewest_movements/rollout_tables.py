@@ -15,6 +15,7 @@ from shuntbench.solvers.fewest_movements.events import Act, Event
 from shuntbench.solvers.fewest_movements.kinds import Row
 from shuntbench.solvers.fewest_movements.links import TrackLink, links_from
 from shuntbench.solvers.fewest_movements.state_space import StateSpace
+from shuntbench.solvers.fewest_movements.ways import ANY_TRAIN, Unfit
 
 FAR = 6
 """The cost between two tracks that no way joins."""
@@ -64,14 +65,15 @@ class RolloutTables:
         ]
         self.goes = [turn for turn in self.turns if turn.event.act is Act.GO for _ in turn.word]
         self._match()
-        self._links: dict[tuple[int, bool], dict[int, list[TrackLink]]] = like._links if like else {}
-        self._profiles: dict[str, tuple[float, bool]] = {}
+        self._links: dict[tuple[int, Unfit], dict[int, list[TrackLink]]] = like._links if like else {}
+        self._profiles: dict[str, tuple[float, Unfit]] = {}
         self._present: dict[int, dict[str, list[int]]] = {}
         self._choices: dict[tuple[int, int, Services], list[tuple[float, int]]] = {}
         self._detours: dict[tuple[int, int, Services], float] = {}
         self._until: dict[tuple[int, int, Row], int] = {}
-        electric = all(space.is_electric(turn.event.kinds) for turn in self.turns)
-        best = [{} if stop() else self.links(track, electric) for track in tracks]
+        each = [space.unfit_for(turn.event.kinds) for turn in self.turns]
+        unfit = frozenset.intersection(*each) if each else ANY_TRAIN
+        best = [{} if stop() else self.links(track, unfit) for track in tracks]
         self.far = [[0 if a == b else best[a][b][0].cost if b in best[a] else FAR for b in tracks] for a in tracks]
         self.parking = [t for t in tracks if space.standing[t] and space.chosen[t]]
         places = [turn.event.track for turn in self.turns]
@@ -81,16 +83,16 @@ class RolloutTables:
     def services(self, row: Row) -> Services:
         return self.space.offered.intersection(self.space.kinds.services(row))
 
-    def links(self, origin: int, electric: bool) -> dict[int, list[TrackLink]]:
-        if (found := self._links.get((origin, electric))) is None:
-            found = self._links[origin, electric] = links_from(self.space, origin, electric)
+    def links(self, origin: int, unfit: Unfit) -> dict[int, list[TrackLink]]:
+        if (found := self._links.get((origin, unfit))) is None:
+            found = self._links[origin, unfit] = links_from(self.space, origin, unfit)
         return found
 
-    def profile(self, word: str) -> tuple[float, bool]:
-        """A train's length, and whether it needs catenary."""
+    def profile(self, word: str) -> tuple[float, Unfit]:
+        """A train's length, and what it may not use."""
         if (found := self._profiles.get(word)) is None:
             row = self.row(word)
-            found = self._profiles[word] = self.space.kinds.length(row), self.space.is_electric(row)
+            found = self._profiles[word] = self.space.kinds.length(row), self.space.unfit_for(row)
         return found
 
     def row(self, word: str) -> Row:

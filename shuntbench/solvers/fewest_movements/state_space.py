@@ -13,7 +13,7 @@ from shuntbench.solvers.fewest_movements.events import Act, Event, EventList
 from shuntbench.solvers.fewest_movements.kinds import A, B, Row, State, UnitClasses, cut, joined, with_row
 from shuntbench.solvers.fewest_movements.scope import ReplanningScope
 from shuntbench.solvers.fewest_movements.settings import FewestSettings
-from shuntbench.solvers.fewest_movements.ways import Barred, CostedWay, Goal, WayCosts
+from shuntbench.solvers.fewest_movements.ways import ANY_TRAIN, Barred, CostedWay, Goal, Unfit, WayCosts
 
 _DETOURS = 5
 _METRES_PER_TRAIN = 3
@@ -63,13 +63,14 @@ class StateSpace:
         self._claims = rule_claims(project)
         closed = frozenset(c.track for c in self._claims if c.start <= scope.start and c.end >= timetable.end)
         self.ways = WayCosts(station, names, closed, self._penalty)
-        self.sides = [[s for s in (A, B) if self.ways.hops(t, s, False)] for t in range(self.size)]
+        self.sides = [[s for s in (A, B) if self.ways.hops(t, s, ANY_TRAIN)] for t in range(self.size)]
         self._groups = {name: i for i, group in enumerate(settings.apart) for name in group}
         self._cuts: dict[tuple[Row, int], list[tuple[Row, Row]]] = {}
         self._served: dict[tuple[Row, int], Row] = {}
         self._allowed: dict[tuple[Row, int], bool] = {}
         self._reach: dict[tuple[int, int, Row], dict[int, list[CostedWay]]] = {}
-        self._electric: dict[Row, bool] = {}
+        self._unfit: dict[Row, Unfit] = {}
+        self._bare = frozenset(element.name for element in station.elements if not element.catenary)
         self.free_units = frozenset(unit for train in scope.trains for unit in train.units)
         self.departures = frozenset(event.departure for event in listed.events if event.departure).union(self.short)
         self._take(listed.events)
@@ -183,10 +184,13 @@ class StateSpace:
                 found.append((train, rest))
         return found
 
-    def is_electric(self, train: Row) -> bool:
-        if train not in self._electric:
-            self._electric[train] = any(self.kinds.all[kind].subtype.electric for kind in train)
-        return self._electric[train]
+    def unfit_for(self, train: Row) -> Unfit:
+        if train not in self._unfit:
+            subtypes = [self.kinds.all[kind].subtype for kind in train]
+            bare = self._bare if any(subtype.electric for subtype in subtypes) else ANY_TRAIN
+            barred = self.project.station.barred_for(subtype.type for subtype in subtypes)
+            self._unfit[train] = bare | barred if barred else bare
+        return self._unfit[train]
 
     def reach(self, origin: int, side: int, train: Row) -> dict[int, list[CostedWay]]:
         """By destination, the best ways on the empty station."""
@@ -196,7 +200,7 @@ class StateSpace:
             start = (
                 origin,
                 side,
-                self.is_electric(train),
+                self.unfit_for(train),
                 Barred(0, self.ways.too_short(length), self.ways.loop_length(length)),
             )
             for goal in self.ways.goals(*start):
@@ -226,7 +230,7 @@ class StateSpace:
             if clear:
                 break
             barred = Barred(passing, turning, self.ways.loop_length(length))
-            best = self.ways.best(way.origin, way.exit, self.is_electric(train), barred, goal)
+            best = self.ways.best(way.origin, way.exit, self.unfit_for(train), barred, goal)
             found = None if best is found else best
         return found
 
@@ -250,8 +254,10 @@ class StateSpace:
         """Whether a move may make this row: it fits, and keeps the rules on mixing."""
         if (allowed := self._allowed.get((row, track))) is None:
             names = {self.kinds.all[kind].subtype.name for kind in row} if self.siding[track] else set()
+            types = {self.kinds.all[kind].subtype.type for kind in row} - {""}
             allowed = self._allowed[row, track] = (
-                self.kinds.length(row) <= self.room[track]
+                len(types) <= (self.project.local_rules[self.tracks[track].name].most_types or len(types))
+                and self.kinds.length(row) <= self.room[track]
                 and len(names) <= (self.settings.most_subtypes or len(names))
                 and len({self._groups[name] for name in names if name in self._groups}) < 2
             )

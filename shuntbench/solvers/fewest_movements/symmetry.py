@@ -10,15 +10,16 @@ from shuntbench.solvers.fewest_movements.state_space import StateSpace
 def twins(space: StateSpace) -> list[list[int]]:
     """Groups of tracks without events that are alike, and from which the same hops lead."""
     used = {event.track for event in space.events}
+    trains = list({space.unfit_for((kind,)) for kind in range(len(space.kinds.all))})
     groups: dict[object, list[int]] = {}
     for i, track in enumerate(space.tracks):
         hops = tuple(
-            frozenset((hop.track, hop.entry) for hop in space.ways.hops(i, side, electric))
-            for side, electric in product((A, B), (False, True))
+            frozenset((hop.track, hop.entry) for hop in space.ways.hops(i, side, unfit))
+            for side, unfit in product((A, B), trains)
         )
         if i not in used:
             looks = track.length, track.use, track.reverse, track.catenary, space.offers[i], space.chosen[i]
-            groups.setdefault((looks, space.longest[i], hops), []).append(i)
+            groups.setdefault((looks, space.project.local_rules[track.name], track.barred_types, hops), []).append(i)
     return [group for group in groups.values() if len(group) > 1]
 
 

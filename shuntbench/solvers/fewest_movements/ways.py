@@ -18,6 +18,9 @@ from shuntbench.routing.network import reach_of
 from shuntbench.solvers.fewest_movements.kinds import A, B
 
 SIDES = (Side.A, Side.B)
+Unfit = frozenset[str]
+"""The elements that a train may not use, for lack of catenary or for its type."""
+ANY_TRAIN: Unfit = frozenset()
 _CHOICES = 3
 _TABLES_KEPT = 1500
 
@@ -85,9 +88,9 @@ class WayCosts:
         self._station, self._names, self._closed = station, names, closed
         self._numbers = {name: i for i, name in enumerate(names)}
         self._weights = {element.name: element.length + penalty(element.name) for element in station.elements}
-        self._hops: dict[tuple[int, int, bool], list[TrackHop]] = {}
+        self._hops: dict[tuple[int, int, Unfit], list[TrackHop]] = {}
         self._tables: dict[
-            tuple[int, int, bool, Barred], tuple[_Table, Iterator[tuple[Goal, tuple[TrackHop, ...]]]]
+            tuple[int, int, Unfit, Barred], tuple[_Table, Iterator[tuple[Goal, tuple[TrackHop, ...]]]]
         ] = {}
         self._by_path: dict[tuple[int, tuple[TrackHop, ...]], CostedWay] = {}
         self._by_route: dict[tuple[str, ...], CostedWay] = {}
@@ -95,13 +98,13 @@ class WayCosts:
         self._too_short: dict[float, int] = {}
         self._single: dict[tuple[TrackHop, tuple[str, ...]], TrackHop] = {}
 
-    def hops(self, track: int, side: int, electric: bool) -> list[TrackHop]:
-        if (track, side, electric) not in self._hops:
-            self._hops[track, side, electric] = self._find_hops(track, side, electric)
-        return self._hops[track, side, electric]
+    def hops(self, track: int, side: int, unfit: Unfit) -> list[TrackHop]:
+        if (track, side, unfit) not in self._hops:
+            self._hops[track, side, unfit] = self._find_hops(track, side, unfit)
+        return self._hops[track, side, unfit]
 
-    def _find_hops(self, track: int, side: int, electric: bool) -> list[TrackHop]:
-        reach = reach_of(self._station, 0, electric, self._closed)
+    def _find_hops(self, track: int, side: int, unfit: Unfit) -> list[TrackHop]:
+        reach = reach_of(self._station, 0, False, self._closed | unfit)
         nodes, weights = reach.network.nodes, self._weights
         first = reach.way_out(self._names[track], SIDES[side])
 
@@ -141,13 +144,13 @@ class WayCosts:
     def is_too_long(self, way: CostedWay, length: float) -> bool:
         return bool(self.loop_length(length) and meets_own_tail(self._station, way.route, length))
 
-    def goals(self, origin: int, side: int, electric: bool, barred: Barred) -> dict[Goal, tuple[TrackHop, ...]]:
+    def goals(self, origin: int, side: int, unfit: Unfit, barred: Barred) -> dict[Goal, tuple[TrackHop, ...]]:
         """All that can be reached, each with the hops of its way with the fewest reversals."""
-        return self._table(origin, side, electric, barred, None)
+        return self._table(origin, side, unfit, barred, None)
 
-    def _table(self, origin: int, side: int, electric: bool, barred: Barred, goal: Goal | None) -> _Table:
+    def _table(self, origin: int, side: int, unfit: Unfit, barred: Barred, goal: Goal | None) -> _Table:
         """The search goes no further than the goal, and is taken up again for the next."""
-        if (key := (origin, side, electric, barred)) not in self._tables:
+        if (key := (origin, side, unfit, barred)) not in self._tables:
             if len(self._tables) > _TABLES_KEPT:
                 self._tables.clear()
             self._tables[key] = {}, self._spread(*key)
@@ -157,7 +160,7 @@ class WayCosts:
         return table
 
     def _spread(
-        self, origin: int, side: int, electric: bool, barred: Barred
+        self, origin: int, side: int, unfit: Unfit, barred: Barred
     ) -> Iterator[tuple[Goal, tuple[TrackHop, ...]]]:
         order, told = count(), set()
 
@@ -166,7 +169,7 @@ class WayCosts:
         ) -> list[_ToGoal]:
             return [
                 (turns, weight + hop.weight, next(order), (*path, hop), (_goal(side, hop, turns), after))
-                for hop, after in self._onward(track, out, electric, barred, tail)
+                for hop, after in self._onward(track, out, unfit, barred, tail)
             ]
 
         def onward(label: _ToGoal) -> Iterator[_ToGoal]:
@@ -181,9 +184,9 @@ class WayCosts:
                 told.add(goal)
                 yield goal, path
 
-    def _onward(self, track: int, side: int, electric: bool, barred: Barred, tail: Tail) -> list[tuple[TrackHop, Tail]]:
+    def _onward(self, track: int, side: int, unfit: Unfit, barred: Barred, tail: Tail) -> list[tuple[TrackHop, Tail]]:
         """The hops on which a train does not meet its tail, each with what it then covers of short loops."""
-        hops = self.hops(track, side, electric)
+        hops = self.hops(track, side, unfit)
         if not barred.length:
             return [(hop, ()) for hop in hops]
         station, loops, onward = self._station, short_loops(self._station, barred.length), []
@@ -204,8 +207,8 @@ class WayCosts:
             self._single[hop, between] = TrackHop(hop.track, hop.entry, weight, (between,))
         return self._single[hop, between]
 
-    def best(self, origin: int, side: int, electric: bool, barred: Barred, goal: Goal) -> CostedWay | None:
-        path = self._table(origin, side, electric, barred, goal).get(goal)
+    def best(self, origin: int, side: int, unfit: Unfit, barred: Barred, goal: Goal) -> CostedWay | None:
+        path = self._table(origin, side, unfit, barred, goal).get(goal)
         return self.over(origin, path) if path else None
 
     def over(self, origin: int, path: tuple[TrackHop, ...]) -> CostedWay:

@@ -13,7 +13,7 @@ from shuntbench.model.loops import meets_own_tail
 from shuntbench.model.path_search import cheapest_first
 from shuntbench.model.station import Side
 from shuntbench.model.timing import TrainProfile
-from shuntbench.routing.network import Leg, Reach, reach_of
+from shuntbench.routing.network import Leg, Reach, reach_for
 from shuntbench.routing.router import Router
 from shuntbench.routing.ways import Gate
 from shuntbench.routing.windows import ALWAYS
@@ -63,7 +63,7 @@ class TaskWays:
         return all(track.holds(task.profile.length) and (track.catenary or not task.profile.electric) for track in ends)
 
     def _routes(self, task: Task, sides: tuple[Side, Side], distinct: bool, most: int) -> list[tuple[str, ...]]:
-        key = task.profile[:2], task.origin, task.destination, sides, distinct, most
+        key = task.profile._replace(reversal_time=0), task.origin, task.destination, sides, distinct, most
         if key not in self._ranked:
             router = Router(self._project, task.profile, self._reserved - {task.destination})
             found = router.ranked(task.origin, {sides[0]: ALWAYS}, task.destination, {sides[1]: Gate()}, distinct)
@@ -113,7 +113,7 @@ class TaskWays:
 
     def _links(self, task: Task, place: Place) -> Iterator[HopArc]:
         station, timer, (track, side, turned) = self._project.station, self.timer(task.profile), place
-        reach = reach_of(station, task.profile.length, task.profile.electric, frozenset())
+        reach = reach_for(station, task.profile)
         legs = (
             [leg for leg, _ in reach.legs[reach.network.track_node(track, side)]]
             if side

@@ -11,7 +11,7 @@ from shuntbench.checking.occupancy import LooseTrain
 from shuntbench.model.clock import DAY
 from shuntbench.model.plan import Units
 from shuntbench.model.timetable import Departure
-from shuntbench.routing.network import reach_of
+from shuntbench.routing.network import reach_for
 from shuntbench.routing.proposals import Stop
 from shuntbench.solvers.plan_all.convoys import Convoy, ConvoyAssembly, ConvoyPool, convoys
 from shuntbench.solvers.plan_all.formations import Formations
@@ -134,10 +134,7 @@ class Chooser(Composer):
     def _is_in_reach(self, option: MatchOption) -> bool:
         station, track = self._project.station, option.departure.track
         profiles = ((part.source.track, self._project.profile(part.units)) for part in option.parts)
-        return all(
-            reach_of(station, profile.length, profile.electric, frozenset()).cost(origin, track) < math.inf
-            for origin, profile in profiles
-        )
+        return all(reach_for(station, profile).cost(origin, track) < math.inf for origin, profile in profiles)
 
     def _attempts(
         self, draft: Draft, options: Sequence[MatchOption], slack: float

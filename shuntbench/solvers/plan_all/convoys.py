@@ -47,7 +47,7 @@ def convoys(availability: Availability, waiting: Sequence[Departure]) -> Iterato
             if side and _fit_together(project, track, subtypes):
                 freed = availability.releasing(departure=first.train).releasing(departure=second.train)
                 goal, rank = departing(project, second), rank_on_entering(side, first.time)
-                if goal.admits(berth_at(freed, track, rank, goal.profile.length, first.time + 1)):
+                if goal.admits(berth_at(freed, track, rank, goal.profile, first.time + 1)):
                     yield Convoy(
                         first.train, track, first.time, subtypes, first.line, first.side, first=first, second=second
                     )
@@ -97,7 +97,7 @@ class ConvoyAssembly(Assembly):
         front, rear = halves if self._goal.side is Side.A else halves[::-1]
         units, ranks, goal = whole.units[rear], whole.ranks[rear], departing(project, convoy.second)
         if project.composition(whole.units) != convoy.subtypes or not goal.admits(
-            berth_at(draft.availability, track, ranks[0], goal.profile.length, convoy.time)
+            berth_at(draft.availability, track, ranks[0], goal.profile, convoy.time)
         ):
             return None
         split = Split(track, self._goal.by, convoy.time, tuple(whole.units[half] for half in halves))
@@ -122,8 +122,8 @@ def followers(availability: Availability, trains: Sequence[LooseTrain]) -> Itera
 
 
 def _waits(availability: Availability, first: LooseTrain, second: LooseTrain) -> bool:
-    freed, length = availability.releasing(first.units + second.units), availability.project.length(first.units)
-    return berth_at(freed, first.track, first.ranks[0], length, first.since, given=True).deadline > second.ready
+    freed, profile = availability.releasing(first.units + second.units), availability.project.profile(first.units)
+    return berth_at(freed, first.track, first.ranks[0], profile, first.since, given=True).deadline > second.ready
 
 
 def coupled(draft: Draft, first: LooseTrain, second: LooseTrain) -> tuple[Draft, LooseTrain] | None:

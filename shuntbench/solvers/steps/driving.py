@@ -9,7 +9,7 @@ from shuntbench.model.project import Project
 from shuntbench.model.station import Side
 from shuntbench.routing.availability import Availability
 from shuntbench.routing.berths import berth_at
-from shuntbench.routing.network import reach_of
+from shuntbench.routing.network import reach_for
 from shuntbench.routing.router import Router
 from shuntbench.routing.traffic import Traffic
 from shuntbench.routing.windows import Windows
@@ -26,7 +26,7 @@ def exits_between(
     """When a train can leave by each side between two times. It may wait on any track where it was `served`."""
     project = availability.project
     berth = berth_at(
-        availability, train.track, train.ranks[0], project.length(train.units), max(train.since, first), given=True
+        availability, train.track, train.ranks[0], project.profile(train.units), max(train.since, first), given=True
     )
     return exits_of(project, train, berth, last, waits=may_wait(project, train, served=served))
 
@@ -36,9 +36,7 @@ def free_cost(project: Project, units: Units, track: str, sides: Iterable[Side],
     if track == other:
         return 0
     profile = project.profile(units)
-    reach = reach_of(
-        project.station, profile.length, profile.electric, frozenset(), project.preferences.reversal_weight
-    )
+    reach = reach_for(project.station, profile, frozenset(), project.preferences.reversal_weight)
     legs = () if track in reach.barred else filter(None, (reach.way_out(track, side) for side in sides))
     return min((leg.link_length + reach.costs_to(other)[leg.target] for leg in legs), default=math.inf)
 

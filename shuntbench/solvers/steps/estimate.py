@@ -73,7 +73,9 @@ class Estimates:
             project, goal = self._project, goal_at_platform(self._project, [block])
             units = tuple(filter(None, project.matching[departure.train]))
             availability = self._availability.releasing(units, departure.train)
-            gates = goal.gates(availability, project.length(block.units), max(block.part.ready, goal.by - PARKING_TIME))
+            gates = goal.gates(
+                availability, project.profile(block.units), max(block.part.ready, goal.by - PARKING_TIME)
+            )
             ends = {side: clip(gate.entries, *gate.ends) for side, gate in gates.items()}
             router = router_for(project, block.units, Backwards(availability, units, departure.train))
             preferred = min(goal.by, departure.time - project.preferences.before_departure * 60)

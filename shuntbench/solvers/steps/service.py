@@ -154,7 +154,7 @@ class _Visit:
                 or (there := free_cost(project, units, track, [entry], origin)) == math.inf
             ):
                 continue
-            berth = berth_at(self._availability, track, rank_on_entering(entry, start), project.length(units), start)
+            berth = berth_at(self._availability, track, rank_on_entering(entry, start), project.profile(units), start)
             for side in (entry, entry.other) if berth.deadline >= min(end + _RUN, FOREVER) else ():
                 back = 0 if end == FOREVER else free_cost(project, units, track, [side], goal or origin)
                 if end == FOREVER or (back < math.inf and not any(s.start < end < s.end for s in berth.beside(side))):
@@ -242,10 +242,10 @@ class _Visit:
 
     def _still_fits(self, stay: Booking) -> bool:
         rank = rank_on_entering(stay.entry, stay.start)
-        length = self._project.length(
+        profile = self._project.profile(
             units_of(b for b in self._group if self._calendar.stays[b][-1].track == stay.track)
         )
-        berth = berth_at(self._availability, stay.track, rank, length, stay.start)
+        berth = berth_at(self._availability, stay.track, rank, profile, stay.start)
         blocked = stay.exit and any(other.start < stay.end < other.end for other in berth.beside(stay.exit))
         departure = self._project.departure_of.get(stay.units[0])
         leaves_here = departure and self._project.timetable.departure[departure].track == stay.track
@@ -272,7 +272,7 @@ class _Visit:
         last = min(parked.end, departure.time - GRACE) if departure else FOREVER
         rank = self._calendar.train_in(block, parked).ranks[0]
         berth = berth_at(
-            self._availability, parked.track, rank, self._project.length(block.units), parked.start, given=True
+            self._availability, parked.track, rank, self._project.profile(block.units), parked.start, given=True
         )
         ways_out = [
             s

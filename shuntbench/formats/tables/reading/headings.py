@@ -33,6 +33,7 @@ _HEADINGS = {
     "arrive_on_occupied": "aankomst op bezet spoor, einfahrt in besetztes gleis",
     "alight_s": "alight, alighting time, uitstaptijd, aussteigezeit",
     "prepare_s": "prepare, preparation time, voorbereidingstijd, vorbereitungszeit",
+    "barred_types": "verboden materieel, gesperrte baureihen",
     "subtype": "subsoort, materieelsubtype, untertyp, subtyp, unterart, unterbaureihe",
     "type": "soort, materieeltype, materieelsoort, typ, fahrzeugtyp, baureihe",
     "carriages": "cars, coaches, bakken, aantal bakken, rijtuigen, wagen, wagenzahl, anzahl wagen",

@@ -8,7 +8,7 @@ STATION = Layout(
     (
         *("services", "service_capacity", "catenary", "x_m", "y_m"),
         *("traverse_s", "wait_weight", "reverse_weight", "applies_to", "hours", "drawing"),
-        *("longest_stand_s", "arrive_on_occupied", "alight_s", "prepare_s"),
+        *("longest_stand_s", "arrive_on_occupied", "alight_s", "prepare_s", "most_types", "barred_types"),
     ),
 )
 FLEET = Layout(

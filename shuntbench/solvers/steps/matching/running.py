@@ -8,7 +8,7 @@ from shuntbench.model.path_search import cheapest_first
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side
 from shuntbench.model.timing import Pace, TrainProfile
-from shuntbench.routing.network import Leg, reach_of
+from shuntbench.routing.network import Leg, reach_for
 
 Place = tuple[str, bool]
 """A track, and whether the train's A-to-B order is mirrored there."""
@@ -24,7 +24,7 @@ class RunningTimes:
     def _leaving(self, origin: str, profile: TrainProfile) -> dict[Place, int]:
         """Seconds until the train is wholly on each track that it can reach."""
         station, pace = self._project.station, Pace.shunting(self._project.rules, profile)
-        reach = reach_of(station, profile.length, profile.electric, frozenset())
+        reach = reach_for(station, profile)
         nodes = reach.network.nodes
 
         def along(leg: Leg, out: Side, time: int, mirrored: bool, tail: Tail) -> Iterator[_Label]:

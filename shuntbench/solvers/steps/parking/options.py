@@ -140,6 +140,8 @@ class Options:
                         cost,
                         departure,
                         block.train.units[0],
+                        project.profile(block.units).types,
+                        project.local_rules[track].most_types,
                     )
 
     def _cost_of_place(self, block: Block, track: str, start: int, end: int) -> float:
@@ -152,7 +154,7 @@ class Options:
     def _lasts(
         self, availability: Availability, block: Block, track: str, rank: Rank, begin: _StayEnd, end: _StayEnd
     ) -> bool:
-        berth = berth_at(availability, track, rank, self._project.length(block.units), begin.time)
+        berth = berth_at(availability, track, rank, self._project.profile(block.units), begin.time)
         if block.departure and block.departure.track == track:
             return goal_at_platform(self._project, [block]).admits(berth)
         way_out = end.side is None or not any(s.start < end.time < s.end for s in berth.beside(end.side))

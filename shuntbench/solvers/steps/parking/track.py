@@ -37,6 +37,8 @@ class ParkingOption:
     cost: float
     departure: str | None = None
     train: str | None = None
+    types: frozenset[str] = frozenset()
+    most_types: int = 0
 
 
 class Ties(NamedTuple):
@@ -118,8 +120,12 @@ class Track:
         return self._pairs[i]
 
     def _added(self, i: int, there: Sequence[int]) -> float | None:
-        """What option `i` costs beside earlier ones that do not exclude it; None if it overfills the track."""
+        """What option `i` costs beside earlier ones that do not exclude it; None if they may not share the track."""
         options, costs = self.options, self._with_earlier(i)[1]
+        if most := options[i].most_types:
+            beside = (options[j].types for j in there if options[j].end + MARGIN > options[i].start)
+            if len(options[i].types.union(*beside)) > most:
+                return None
         for time, room in options[i].room:
             taken = options[i].length
             for j in there:

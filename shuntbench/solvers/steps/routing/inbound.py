@@ -122,13 +122,13 @@ class Inbound:
 
     def _stops(self, draft: Draft, train: LooseTrain, goal: str) -> list[str]:
         """Tracks on the way on which the train could wait."""
-        project, length, costs = self._project, self._project.length(train.units), {}
+        project, profile, costs = self._project, self._project.profile(train.units), {}
         for track in (track.name for track in project.station.tracks if track.name not in (train.track, goal)):
             if project.is_for_parking(track) and project.plan.may_stand(train.units, track):
                 ways_in = (
                     o
                     for s in Side
-                    for o in openings(draft.availability, track, s, length, train.ready, train.ready + GRACE)
+                    for o in openings(draft.availability, track, s, profile, train.ready, train.ready + GRACE)
                 )
                 if any(opening.berth.deadline >= train.ready + 3 * GRACE for opening in ways_in):
                     there, on = (free_cost(project, train.units, track, Side, end) for end in (train.track, goal))
@@ -169,7 +169,7 @@ class Inbound:
         gates = {}
         for side in Side:
             spans = []
-            for opening in openings(draft.availability, track, side, project.length(train.units), first, last + GRACE):
+            for opening in openings(draft.availability, track, side, project.profile(train.units), first, last + GRACE):
                 if opening.berth.deadline >= waits_until and all(
                     self._keeps(draft, opening, *end, final) for end in final
                 ):
@@ -197,8 +197,8 @@ class Inbound:
         final: Sequence[tuple[Block, int, Side | None]],
     ) -> bool:
         """Whether a block that comes in through this opening can stay to its end, and get out then."""
-        length = self._project.length(units_of(other for other, until, _ in final if until >= end))
+        profile = self._project.profile(units_of(other for other, until, _ in final if until >= end))
         track = opening.berth.track
-        berth = berth_at(draft.availability, track, opening.berth.rank, length, opening.first)
+        berth = berth_at(draft.availability, track, opening.berth.rank, profile, opening.first)
         blocked = side and any(other.start < end < other.end for other in berth.beside(side))
         return berth.deadline >= self._needed_until(block, track) and not blocked

@@ -121,7 +121,7 @@ class Outbound:
         first = goal.until - _WINDOW
         exits = exits_between(draft.availability, whole, first, goal.by)
         first = first if project.plan.may_stand(units, goal.track) else goal.until - PARKING_TIME
-        gates = goal.gates(draft.availability, project.length(units), max(ready, first))
+        gates = goal.gates(draft.availability, project.profile(units), max(ready, first))
         if (distance := free_cost(project, units, whole.track, Side, goal.track)) == math.inf:
             return None
         running = round((distance + project.length(units)) / (project.rules.shunt_speed / 3.6))
