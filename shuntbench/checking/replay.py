@@ -116,8 +116,8 @@ class Replay:
             train.calling = departure.time - min(state.entry.time for state in states) <= LONGEST_CALL
         if busy or train.calling or (departure and shunted):
             return
-        may_remain = project.allows_standing(train.track) and not project.local_rules[train.track].limits_stands
-        if not (may_remain and self._kept.issuperset(train.units)):
+        kept = self._kept.issuperset(train.units) and project.allows_standing(train.track)
+        if not kept or project.local_rules[train.track].limits_stands:
             self.rows.let_yield(train)
 
     def _bound_for(self, train: Train) -> Departure | None:

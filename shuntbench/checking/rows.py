@@ -100,7 +100,9 @@ class Rows:
         times += [hold.start for hold in self._holds.between(track, ready, FOREVER) if hold.room > max(room, 0)]
         if not project.allows_standing(track):
             times.append(ready)
-        if (local := project.local_rules[track]).limits_stands and (since := self.waits_since(train)) is not None:
+        if (local := project.local_rules[track]).longest_stand < FOREVER and (
+            since := self.waits_since(train)
+        ) is not None:
             times.append(since + local.longest_stand)
         train.yields, train.in_the_way_at = True, max(ready, min(times, default=FOREVER))
 
@@ -185,5 +187,8 @@ class Rows:
         return max([self._state[unit].entry for unit in train.units], key=_TIME)
 
     def _ready(self, train: Train) -> int:
-        states = [self._state[unit] for unit in train.units]
-        return max(train.since, *[s.busy_until for s in states], *[s.alighted for s in states])
+        ready = train.since
+        for unit in train.units:
+            state = self._state[unit]
+            ready = max(ready, state.busy_until, state.alighted)
+        return ready

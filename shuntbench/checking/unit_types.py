@@ -7,6 +7,9 @@ from shuntbench.checking.log import Log
 from shuntbench.checking.occupancy import Stand
 from shuntbench.model.clock import show_time
 from shuntbench.model.errors import unknown
+from shuntbench.model.local_rules import local_rules
+from shuntbench.model.memo import by_identity
+from shuntbench.model.rules import Rules
 from shuntbench.model.station import Station
 from shuntbench.model.timing import TrainProfile
 from shuntbench.model.track_row import periods
@@ -22,9 +25,14 @@ def first_barred(station: Station, profile: TrainProfile, route: Iterable[str]) 
     return None
 
 
+@by_identity(4)
+def _limits(station: Station, rules: Rules) -> dict[str, int]:
+    return {track: local.most_types for track, local in local_rules(station, rules).items() if local.most_types}
+
+
 def check_mixing(log: Log, stands: Iterable[Stand]) -> None:
     project, rows = log.project, dict[str, list[Stand]]()
-    if not (limits := {track: local.most_types for track, local in project.local_rules.items() if local.most_types}):
+    if not (limits := _limits(project.station, project.rules)):
         return
     for stand in stands:
         if stand.track in limits:

@@ -21,6 +21,10 @@ class Rules:
     reversal_time: int = setting(60, RUNNING, "Reversal, without the walk", unit="s")
     walking_speed: float = setting(1.4, RUNNING, "Walking speed", unit="m/s", least=0.01, most=400)
     least_stand: int = setting(180, STANDING, "Least stand after arriving, before leaving", unit="s")
+    longest_platform_stand: int = setting(0, PLATFORMS, "Longest stand (0: any)", unit="min", scale=60, most=24 * 60)
+    alighting_time: int = setting(0, PLATFORMS, "Time to alight, before shunting", unit="s")
+    preparation_time: int = setting(0, PLATFORMS, "Time to prepare, before departing", unit="s")
+    arrive_on_occupied_platform: bool = setting(True, PLATFORMS, "A train may arrive on an occupied platform")
     split_time: int = setting(120, WORK, "Split", unit="s")
     couple_time: int = setting(180, WORK, "Coupling", unit="s")
     service_time: int = setting(1800, WORK, "A service that is not in the timetable", unit="s")
@@ -56,10 +60,6 @@ class Rules:
     )
     break_time: int = setting(1800, CREW, "A break", **_MINUTES)
     most_types: int = setting(0, STANDING, "Unit types on one track (0: any number)", most=100)
-    longest_platform_stand: int = setting(0, PLATFORMS, "Longest stand (0: any)", unit="min", scale=60, most=24 * 60)
-    alighting_time: int = setting(0, PLATFORMS, "Time to alight, before shunting", unit="s")
-    preparation_time: int = setting(0, PLATFORMS, "Time to prepare, before departing", unit="s")
-    arrive_on_occupied_platform: bool = setting(True, PLATFORMS, "A train may arrive on an occupied platform")
 
     def __post_init__(self) -> None:
         # A file may hold values beyond those that the form takes.

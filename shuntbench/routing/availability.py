@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from operator import attrgetter
 from typing import NamedTuple
@@ -112,9 +112,8 @@ class Availability:
             by_element.setdefault(claim.track, []).append(claim)
         return cls(project, holds, rows, by_element, services)
 
-    def _with(self, stands: dict[str, list[Stand]]) -> Availability:
-        changed = {track: sorted(row, key=_START) for track, row in stands.items()}
-        return replace(self, stands=self.stands | changed)
+    def _stands_with(self, changed: dict[str, list[Stand]]) -> dict[str, list[Stand]]:
+        return self.stands | {track: sorted(row, key=_START) for track, row in changed.items()}
 
     def adding(self, activities: Sequence[Activity], stands: Iterable[Stand]) -> Availability:
         changed: dict[str, list[Stand]] = {}
@@ -122,7 +121,8 @@ class Availability:
             changed.setdefault(stand.track, list(self.stands.get(stand.track, ()))).append(stand)
         holds = [hold for move in activities if isinstance(move, Move) for hold in holds_of(self.project, move)]
         services = self.services + tuple(activity for activity in activities if isinstance(activity, Service))
-        return replace(self._with(changed), holds=self.holds.plus(holds) if holds else self.holds, services=services)
+        held = self.holds.plus(holds) if holds else self.holds
+        return Availability(self.project, held, self._stands_with(changed), self.claims, services, self._loads)
 
     def releasing(self, units: Iterable[str] = (), departure: str | None = None) -> Availability:
         """Without what was kept for these units and this departure, which are now being planned."""
@@ -136,7 +136,7 @@ class Availability:
             track: [c for c in claims if mine.isdisjoint(c.units) and (departure is None or c.departure != departure)]
             for track, claims in self.claims.items()
         }
-        return replace(self._with(changed), claims=claims)
+        return Availability(self.project, self.holds, self._stands_with(changed), claims, self.services, self._loads)
 
     def loads(self, track: str) -> list[Load]:
         stands = self.stands.get(track)
@@ -183,17 +183,16 @@ class Availability:
         claims = self.claims.get(track, ())
         return (*claims, *self._through_route_claims(track)) if self.project.rules.free_through_routes else claims
 
-    def overstay(self, track: str, rank: Rank) -> Claim | None:
+    def overstay(self, track: str, rank: Rank) -> Claim:
         """From when the train with this place in the row would have stood there for too long."""
-        if (longest := self.project.local_rules[track].longest_stand) == FOREVER:
-            return None
+        longest = self.project.local_rules[track].longest_stand
         since = self.project.timetable.start if (came := entered_at(rank)) is None else came
         return Claim(track, since + longest + 1, FOREVER, f"allows a stand of {show_duration(longest)} at most")
 
     def too_mixed(self, track: str, loads: list[Load], profile: TrainProfile) -> Claim | None:
         """The first of a track's loads beside which a train would make too many unit types."""
-        project = self.project
-        for load in loads if (most := project.local_rules[track].most_types) else ():
+        project, most = self.project, self.project.local_rules[track].most_types
+        for load in loads:
             others = {name for s in load.stands if not s.calling for name in project.profile(s.units).types}
             if len(others | profile.types) > max(most, len(others)):
                 why = f"may hold {count(most, 'type')} at a time, and has {listing(sorted(others))} on it"

@@ -59,8 +59,10 @@ def berth_at(
     cause: Obstacle | None = None
     if not element.holds(length):
         return Berth(track, rank, since, since - 1, None, [])
-    if not calls and (claim := availability.overstay(track, rank)):
-        end, cause = claim.start, claim
+    local = availability.project.local_rules[track]
+    if local.longest_stand < FOREVER and not calls:
+        cause = availability.overstay(track, rank)
+        end = cause.start
     for claim in availability.standing_claims(track):
         if (
             claim.end > since
@@ -81,7 +83,7 @@ def berth_at(
     loads = [load for load in availability.loads(track) if load.end > since and load.start < end] if others else []
     if full := next((load for load in loads if not element.holds(load.metres + length)), None):
         end, cause = full.start, full
-    if loads and (mixed := availability.too_mixed(track, loads, profile)) and mixed.start < end:
+    if local.most_types and (mixed := availability.too_mixed(track, loads, profile)) and mixed.start < end:
         end, cause = mixed.start, mixed
     for hold in availability.holds.between(track, since, end):
         if hold.room:
@@ -95,7 +97,7 @@ def berth_at(
 def berth_of(availability: Availability, train: LooseTrain, *, given: bool = False) -> Berth:
     """Of a train where it stands."""
     project, track = availability.project, train.track
-    calls = all(project.only_calls(unit, track, train.entry) for unit in train.units)
+    calls = not train.entry.shunted and all(project.only_calls(unit, track, train.entry) for unit in train.units)
     return berth_at(
         availability, track, train.ranks[0], project.profile(train.units), train.since, given=given, calls=calls
     )

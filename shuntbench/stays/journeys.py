@@ -242,8 +242,7 @@ class JourneySearch:
             serves = due != train.services_due
             wanted_last = isinstance(goal, Meet) and track == goal.track
             parks = self.project.is_for_parking(track) and not wanted_last and track not in self._avoided_tracks
-            parks = parks and not self._is_short_stop(track)
-            if track != train.track and (serves or parks):
+            if track != train.track and (serves or (parks and not self._is_short_stop(track))):
                 more, further = self._ahead(track, due, None)
                 distance = journey.distance + self.router.reach.distance(track, train.track)
                 self._push(
@@ -254,7 +253,9 @@ class JourneySearch:
 
     def _is_short_stop(self, track: str) -> bool:
         """Going from platform to platform is no way round the longest stand."""
-        return self.project.local_rules[track].limits_stands and self.project.station[track].use is Use.PLATFORM
+        return (
+            self.project.local_rules[track].longest_stand < FOREVER and self.project.station[track].use is Use.PLATFORM
+        )
 
     def _look_at(
         self, journey: Journey, exits: dict[Side, Windows], track: str, due: tuple[str, ...], distance: float
