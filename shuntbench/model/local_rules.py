@@ -26,11 +26,11 @@ class LocalRules(NamedTuple):
 
 @by_identity(4)
 def local_rules(station: Station, rules: Rules) -> dict[str, LocalRules]:
-    """For each track."""
+    """For each element, since a faulty move may end on any."""
     times = rules.alighting_time, rules.preparation_time
     platforms = LocalRules(rules.longest_platform_stand, rules.arrive_on_occupied_platform, *times, rules.most_types)
     others = LocalRules(most_types=rules.most_types)
-    return {track.name: _on(track, platforms if track.use is Use.PLATFORM else others) for track in station.tracks}
+    return {e.name: _on(e, platforms if e.use is Use.PLATFORM else others) for e in station.elements}
 
 
 def _on(track: Element, usual: LocalRules) -> LocalRules:

@@ -215,6 +215,14 @@ def test_saving_takes_in_what_is_being_typed(typist, tmp_path, tab, keys, by_mou
     assert before != typist.document.project == load_project(typist.document.path)
 
 
+def test_the_longest_stand_is_typed_in_minutes(typist):
+    typist.desk.window.commands["rules"].trigger()
+    typist.tables.rules.fields["longest_platform_stand"].setFocus()
+    typist.press(Qt.Key_A, CTRL)
+    typist.type("30\t")
+    assert typist.document.project.rules.longest_platform_stand == 1800
+
+
 def test_the_rules_apply_at_once_and_bad_text_stays_with_its_cause(typist):
     form = typist.tables.rules
     typist.press(Qt.Key_1, CTRL)
@@ -228,6 +236,7 @@ def test_the_rules_apply_at_once_and_bad_text_stays_with_its_cause(typist):
     typist.press(Qt.Key_Z, CTRL)
     assert form.fields["line_speed"].text() == "40"
     switch = form.switches["services_in_turn"]
+    form.ensureWidgetVisible(switch)
     typist.click(switch, switch.rect().center() / 2)
     assert typist.document.project.rules.services_in_turn
     form.ensureWidgetVisible(form.presets["Robust-Rail rules"])

@@ -389,7 +389,7 @@ def booked_night(seed, trains=5):
     return through(project_of(*random_tables(seed, trains)), "match", "park", "service").project
 
 
-@pytest.mark.parametrize(("refused", "seeds"), [(("stops", 1), (27, 46, 48)), (("pencil", False), (111,))])
+@pytest.mark.parametrize(("refused", "seeds"), [(("stops", 1), (27, 46, 48)), (("with_bookings", False), (111,))])
 def test_a_job_that_fails_is_tried_with_a_stop_and_without_leaving_room(refused, seeds, monkeypatch):
     nights, attempt = (
         [preferring(booked_night(seed), two_opt_passes=0, repair=False) for seed in seeds],
