@@ -60,10 +60,10 @@ class Report:
         log = Log(self.project)
         drives_of(self.runs).check_timetabled(log)
         unit_types.warn_of_unknown_types(log)
-        return _in_order([*self._standing_warnings, *self._barred_stands, *log.warnings])
+        return _in_order([*self._standing_warnings, *self._wish_warnings, *log.warnings])
 
     @cached_property
-    def _barred_stands(self) -> list[Conflict]:
+    def _wish_warnings(self) -> list[Conflict]:
         if not self.project.plan.wishes:
             return []
         log = Log(self.project)
@@ -91,7 +91,7 @@ class Report:
 
     def plan_warnings_since(self, earlier: "Report") -> tuple[Conflict, ...]:
         """The new warnings that come from the plan, not from the timetable."""
-        return not_among([*self._short_turns, *self._barred_stands], [*earlier._short_turns, *earlier._barred_stands])
+        return not_among([*self._short_turns, *self._wish_warnings], [*earlier._short_turns, *earlier._wish_warnings])
 
     def crew_added_since(self, earlier: "Report") -> tuple[Conflict, ...]:
         return not_among([conflict for conflict in self.conflicts if conflict.person], earlier.conflicts)

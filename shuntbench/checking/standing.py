@@ -11,7 +11,7 @@ from shuntbench.model.project import Project
 from shuntbench.model.reservations import joins_row_at
 from shuntbench.model.station import LENGTH_SLACK
 from shuntbench.model.timing import longest_move
-from shuntbench.model.track_row import merged, periods
+from shuntbench.model.track_row import entered_by, merged, periods
 from shuntbench.model.wording import listing
 
 
@@ -19,10 +19,11 @@ def check_standing_room(log: Log, occupancy: Occupancy) -> None:
     """Trains that take turns to drive about, since the tracks cannot hold them all, are parked on their way."""
     project, longest = log.project, longest_move(log.project.rules)
     spans = [(move.start, joins_row_at(project.rules, move)) for move in project.plan.moves]
-    for first, last in merged([*spans, *((stand.start, stand.end) for stand in _stops(project, occupancy))]):
+    stops = list(_stops(project, occupancy))
+    for first, last in merged([*spans, *((stand.start, stand.end) for stand in stops)]):
         if last - first <= longest:
             continue
-        moving = [stand for stand in _under_way(project, occupancy) if first <= stand.start <= last]
+        moving = [stand for stand in [*_drives(project), *stops] if first <= stand.start <= last]
         for start, end in merged(_without_room(project, occupancy, moving)):
             if end - start > longest:
                 trains = [stand for stand in moving if stand.start < end and start < stand.end]
@@ -39,18 +40,20 @@ def _has_room(project: Project, track: str) -> bool:
     return project.is_for_parking(track) or bool(project.station.services_on(track))
 
 
-def _under_way(project: Project, occupancy: Occupancy) -> Iterator[Stand]:
-    """The moves, and the stops that shunted trains make where no train may stand."""
+def _drives(project: Project) -> Iterator[Stand]:
+    """Each move as a stand, until its train joins the row on its destination."""
     for move in project.plan.moves:
         if (end := joins_row_at(project.rules, move)) > move.start:
             yield Stand(move.track, move.units, 0, (), move.start, end)
-    yield from _stops(project, occupancy)
 
 
 def _stops(project: Project, occupancy: Occupancy) -> Iterator[Stand]:
+    """The stops that shunted trains make where no train may stand."""
     for track, stands in occupancy.stands.items():
         if not _has_room(project, track):
-            stops = (stand for stand in stands if stand.ranks[0][0] and stand.end < FOREVER and not stand.yields)
+            stops = (
+                stand for stand in stands if entered_by(stand.ranks[0]) and stand.end < FOREVER and not stand.yields
+            )
             yield from (stand for stand in stops if not stand.calling and project.plan.of_units(stand.units))
 
 
@@ -65,16 +68,17 @@ def _without_room(project: Project, occupancy: Occupancy, moving: list[Stand]) -
     ]
     driving = [stand._replace(length=project.length(stand.units)) for stand in moving]
     first, last = min(stand.start for stand in moving), max(stand.end for stand in moving)
+    room = sum(tracks.values()) + LENGTH_SLACK
     for start, end, there in periods([*parked, *closed, *driving]):
-        if first <= start and end <= last and sum(s.length for s in there) > sum(tracks.values()) + LENGTH_SLACK:
+        if first <= start and end <= last and sum(s.length for s in there) > room:
             yield start, end
 
 
 def check_wishes(log: Log, stands: Iterable[Stand]) -> None:
-    """Warn of each train on a track that the planner has barred for it."""
+    """Warn of each train on a track that the planner has ruled out for it."""
     project = log.project
     wishes = {wish.unit: wish for wish in project.plan.wishes}
-    for stand in stands if wishes else ():
+    for stand in stands:
         own, track = [wishes[unit] for unit in stand.units if unit in wishes], stand.track
         forbidden = any(track in wish.forbidden for wish in own)
         if not forbidden and all(track in wish.allowed for wish in own if wish.allowed):

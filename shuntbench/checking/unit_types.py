@@ -18,8 +18,9 @@ from shuntbench.model.wording import count, listing
 
 def first_barred(station: Station, profile: TrainProfile, route: Iterable[str]) -> tuple[str, str] | None:
     """The first track of a route that bars the train, and that in words."""
-    barred = station.barred_for(profile.types)
-    if track := next((name for name in route if name in barred), None) if barred else None:
+    if not (barred := station.barred_for(profile.types)):
+        return None
+    if track := next((name for name in route if name in barred), None):
         types = sorted(profile.types.intersection(station[track].barred_types))
         return track, f"may not use {track}, which is barred for {listing(types)}"
     return None

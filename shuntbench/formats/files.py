@@ -138,12 +138,12 @@ def unless_changed(fingerprints: Mapping[Path, str]) -> Iterator[None]:
 
 
 def require_writable(path: Path) -> None:
-    """Tries it with a draft, since rights alone tell nothing of a full disk or a read-only drive."""
-    draft = PendingFile(path)
+    """Tries it with a hidden file, since rights alone tell nothing of a full disk or a read-only drive."""
+    pending = PendingFile(path)
     try:
-        draft.write(bytes(4096), durable=False)
+        pending.write(bytes(4096), durable=False)
     finally:
-        draft.discard()
+        pending.discard()
 
 
 def encoded(text: str) -> bytes:
@@ -161,15 +161,15 @@ def write_bytes(path: Path, data: bytes) -> None:
 
 def write_files(contents: Mapping[Path, bytes]) -> None:
     """Write all of them, or raise WriteError and leave all as they were."""
-    drafts, expected = [PendingFile(path) for path in contents], _EXPECTED.get({})
+    pending_files, expected = [PendingFile(path) for path in contents], _EXPECTED.get({})
     try:
-        for draft in drafts:
-            draft.write(contents[draft.path])
+        for pending in pending_files:
+            pending.write(contents[pending.path])
         for path in contents:
             # Where a file has been removed, there is nothing to lose.
             if path in expected and fingerprint(path) not in (expected[path], ABSENT):
                 raise FileChanged(path)
-        put_all_in_place(drafts)
+        put_all_in_place(pending_files)
     finally:
-        for draft in drafts:
-            draft.discard()
+        for pending in pending_files:
+            pending.discard()

@@ -1,4 +1,4 @@
-"""Replacing files with drafts that are written beside them, so that no file and no set of files is left half done."""
+"""Replacing files with new ones written beside them, so that no file and no set of files is left half done."""
 
 import os
 import secrets
@@ -76,18 +76,18 @@ class PendingFile:
                 file.unlink()
 
 
-def put_all_in_place(drafts: Sequence[PendingFile]) -> None:
+def put_all_in_place(pending_files: Sequence[PendingFile]) -> None:
     """If one fails, or Ctrl+C comes between two, those before it are taken back."""
-    if len(drafts) == 1:
-        drafts[0].put_in_place()
+    if len(pending_files) == 1:
+        pending_files[0].put_in_place()
         return
-    for draft in drafts:
-        draft.back_up()
+    for pending in pending_files:
+        pending.back_up()
     try:
-        for draft in drafts:
-            draft.put_in_place()
+        for pending in pending_files:
+            pending.put_in_place()
     except BaseException as error:
-        left = "".join(draft.take_back() for draft in drafts)
+        left = "".join(pending.take_back() for pending in pending_files)
         if isinstance(error, WriteError):
             raise WriteError(f"{error}{left or '; the other files are as they were'}") from None
         raise

@@ -60,12 +60,14 @@ def when_full(resource: Resource, taken: Iterable[tuple[int, int]]) -> list[tupl
     """The spans, in order, in which a resource that is `taken` at these times has no place left."""
     if resource.capacity is None:
         return []
+    if resource.capacity == 0:
+        return [(-2 * FOREVER, 2 * FOREVER)]
     spans, full = list(taken), []
-    for time in sorted({start for start, _ in spans}) if resource.capacity else ():
+    for time in sorted({start for start, _ in spans}):
         ends = sorted(end for start, end in spans if start <= time < end)
         if len(ends) >= resource.capacity:
             full.append((time, ends[-resource.capacity]))
-    return full if resource.capacity else [(-2 * FOREVER, 2 * FOREVER)]
+    return full
 
 
 def free_starts(resource: Resource, taken: Iterable[tuple[int, int]], starts: Windows, duration: int) -> Windows:
@@ -205,12 +207,12 @@ class Availability:
         needed = min(self.project.rules.free_through_routes, routes.free(frozenset()))
         return [
             Claim(track, start, end, "is needed as a through route")
-            for start, end, taken in (self._taken if track in routes.tracks else ())
+            for start, end, taken in (self._occupied_through_tracks if track in routes.tracks else ())
             if routes.free(taken | {track}) < min(needed, routes.free(taken))
         ]
 
     @cached_property
-    def _taken(self) -> list[tuple[int, int, frozenset[str]]]:
+    def _occupied_through_tracks(self) -> list[tuple[int, int, frozenset[str]]]:
         tracks = through_routes(self.project.station).tracks
         stands = [s for track in tracks for s in self.stands.get(track, ()) if not s.calling and not s.yields]
         always = Stand("", (), 0, (), -FOREVER, FOREVER)

@@ -12,8 +12,9 @@ from shuntbench.gui.plan.compare.figures import ComparedFigure, best_of
 from shuntbench.gui.plan.panel import Panel
 from shuntbench.gui.widgets.cards import Card
 from shuntbench.routing.proposals import Proposals
+from tests.gui.plan.routes import ask_routes_across_zwolle
 from tests.gui.sheets import click, drag, figures, front, press, shown, turn_wheel
-from tests.shared_data import needs_shared, real_project
+from tests.shared_data import needs_shared
 from tests.yards import at, move, planned, project_of
 
 NIGHT = "x,P1,Line,20:00,A,,,,\nd,P1,,,,Line,06:00+1,A,\ne,P2,,,,Line,07:00+1,A,\ny,P2,Line,22:00,A,,,,"
@@ -148,12 +149,7 @@ def test_the_buttons_of_no_panel_take_room_from_the_views(desk):
 
 @needs_shared
 def test_five_routes_on_zwolle_are_readable_on_a_small_screen(desk):
-    desk.open(real_project("zwolle"))
-    routes = desk.bench.routes
-    desk.press(Qt.Key_Escape)
-    desk.press(Qt.Key_R)
-    for field, text in ((routes.origin, "5a"), (routes.destination, "95"), (routes.length, "110"), (routes.at, "")):
-        desk.type(field, text)
+    routes = ask_routes_across_zwolle(desk)
     desk.click(routes.compare_button)
     dialog = front(desk, AlternativesDialog)
     dialog.grab()

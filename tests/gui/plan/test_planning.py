@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QMenu
 
 from shuntbench.formats.examples import load_example
 from shuntbench.formats.export.work_list import save_work_list
+from tests.gui.plan.routes import ask_routes_across_zwolle
 from tests.shared_data import judge, needs_shared, real_project, table_files
 from tests.yards import at, project_of
 
@@ -143,12 +144,7 @@ def test_a_route_is_asked_for_from_the_diagram_and_accepted(desk):
 
 @needs_shared
 def test_the_routes_toggle_gives_the_plain_five(desk):
-    desk.open(real_project("zwolle"))
-    routes = desk.bench.routes
-    desk.press(Qt.Key_Escape)
-    desk.press(Qt.Key_R)
-    for field, text in ((routes.origin, "5a"), (routes.destination, "95"), (routes.length, "110"), (routes.at, "")):
-        desk.type(field, text)
+    routes = ask_routes_across_zwolle(desk)
     assert len(set(titles(desk))) == 5
     assert not routes.accept_button.isEnabled()
     desk.click(routes.plain, routes.plain.rect().topLeft() + routes.plain.rect().center() / 4)
