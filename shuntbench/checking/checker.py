@@ -56,7 +56,7 @@ class Report:
 
     @cached_property
     def warnings(self) -> tuple[Conflict, ...]:
-        """What leaves a plan valid: clashes between timetabled trains, short turns, and trains on barred tracks."""
+        """What leaves a plan valid: clashes between timetabled trains, short turns, and broken track wishes."""
         log = Log(self.project)
         drives_of(self.runs).check_timetabled(log)
         unit_types.warn_of_unknown_types(log)

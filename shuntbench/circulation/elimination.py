@@ -8,7 +8,7 @@ import mip
 from shuntbench.circulation.best import Best
 from shuntbench.circulation.compositions import Composition
 from shuntbench.circulation.counting import CountingProgram
-from shuntbench.circulation.program import Sum, UnnamedSolution, value_of
+from shuntbench.circulation.program import Sum, UnnamedSolution, solution_of, value_of
 from shuntbench.circulation.searching import solve_below
 from shuntbench.circulation.transitions import Graphs
 from shuntbench.jobs.control import Control
@@ -38,9 +38,7 @@ class NodeProgram(CountingProgram):
                 self.row([(1, flag) for flag in self.shunts.get(trip, ())], "<", 1)
 
     def draft(self) -> UnnamedSolution:
-        return UnnamedSolution(
-            {trip: max(flags, key=lambda node: flags[node].x) for trip, flags in self.chosen.items()}, {}
-        )
+        return solution_of(self.chosen)
 
 
 def eliminate(graphs: Graphs, best: Best, control: Control, *, hull: bool) -> None:

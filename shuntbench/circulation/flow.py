@@ -5,7 +5,7 @@ from collections import defaultdict
 import mip
 
 from shuntbench.circulation.compositions import Composition, seats_short
-from shuntbench.circulation.program import ByType, Program, Sum, UnnamedSolution
+from shuntbench.circulation.program import ByType, Program, Sum, UnnamedSolution, solution_of
 from shuntbench.circulation.transitions import Graphs
 from shuntbench.model.circulation.circulation import Goal, Objective
 from shuntbench.model.circulation.line import Trip
@@ -56,9 +56,7 @@ class FlowProgram(Program):
                         moved[name].append((number, flow))
 
     def draft(self) -> UnnamedSolution:
-        return UnnamedSolution(
-            {trip: max(flags, key=lambda node: flags[node].x) for trip, flags in self.chosen.items()}, {}
-        )
+        return solution_of(self.chosen)
 
     def narrow(self, also: UnnamedSolution | None) -> None:
         """Without another solution to fall back on, a train that is undecided anywhere stays free all day."""

@@ -43,6 +43,11 @@ def value_of(terms: Sum) -> float:
     return float(sum(factor * variable.x for factor, variable in terms))
 
 
+def solution_of(chosen: dict[Trip, dict[Composition, mip.Var]]) -> UnnamedSolution:
+    """Of a solved program that has a flag for each composition of each trip."""
+    return UnnamedSolution({trip: max(flags, key=lambda node: flags[node].x) for trip, flags in chosen.items()}, {})
+
+
 class Program(ABC):
     """A subclass says by trip and type which `units` run, which are `taken` from the stock and which are `left`."""
 

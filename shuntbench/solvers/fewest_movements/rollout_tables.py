@@ -45,7 +45,7 @@ class Turn(NamedTuple):
 class RolloutTables:
     """`far` has the costs between tracks on the empty station, and `in_the_way` how much others need each track.
 
-    It shares its links with an outlook `like` it, on the same yard. If `stop` says so meanwhile, it is left
+    It shares its links with tables `like` it, on the same yard. If `stop` says so meanwhile, it is left
     without links, and no scan may use it.
     """
 

@@ -39,7 +39,7 @@ class InsertionParams:
 
     The trains go in the order of their times, blurred by `disorder` seconds. `sharing` is the chance that two trains
     share a move if they can. If it `settles`, a train is placed even where that leaves a departure without units.
-    Trains that need no service are not parked on the `avoided_tracks` tracks, but as a `last_resort`. The `awkward`
+    Trains that need no service are not parked on the `avoided_tracks`, but as a `last_resort`. The `awkward`
     ones, known by their track and time of day, go before all others.
     """
 

@@ -104,8 +104,8 @@ def _events(project: Project) -> dict[str, tuple[list[_Event], list[_Event]]]:
         if unit not in timetable.fixed_units:
             return False
         source, departure = timetable.source_of[unit], timetable.departure[timetable.fixed_units[unit]]
-        scope = not isinstance(source, Arrival) or departure.time - source.time <= LONGEST_CALL
-        return scope and source.track == departure.track
+        is_brief = not isinstance(source, Arrival) or departure.time - source.time <= LONGEST_CALL
+        return is_brief and source.track == departure.track
 
     def piece(unit: Unit, track: str, train: str) -> _Piece:
         bond = unit.id if unit.id in timetable.fixed_units else None

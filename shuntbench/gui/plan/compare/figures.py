@@ -22,7 +22,7 @@ class ComparedFigure(NamedTuple):
 
 
 def best_of(row: Sequence[ComparedFigure]) -> list[bool]:
-    """Figures that read the same tie, since a mark for a difference that cannot be seen would only state space."""
+    """Figures that read the same tie, since a mark for a difference that cannot be seen would only confuse."""
     costs = [(figure.cost, figure.text) for figure in row if figure.cost is not None]
     best = [bool(costs) and figure.text == min(costs)[1] for figure in row]
     return [False] * len(row) if all(best) else best

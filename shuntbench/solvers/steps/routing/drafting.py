@@ -31,17 +31,17 @@ def as_booked(project: Project, units: Units, stop: Stop, giving_way: list[Move]
     if not project.plan.bookings_of(units):
         return project
     calendar = BookingCalendar(project)
-    table = RoutedJobs.empty(calendar)
+    routing = RoutedJobs.empty(calendar)
     for job in jobs_of(calendar, tied_to(calendar.blocks, units)):
         if stop():
             break
-        if found := table.attempt(job):
-            table = found
-        elif table.is_ready_for(job):
-            clear = replace(table, holds=table.holds.without(_may_give_way(project, [*giving_way, *table.moves])))
+        if found := routing.attempt(job):
+            routing = found
+        elif routing.is_ready_for(job):
+            clear = replace(routing, holds=routing.holds.without(_may_give_way(project, [*giving_way, *routing.moves])))
             if found := clear.attempt(job) or clear.attempt(job, stops=1) or clear.attempt(job, with_bookings=False):
-                table = table.having(job, found.done[job])
-    return table.project
+                routing = routing.having(job, found.done[job])
+    return routing.project
 
 
 def drafts(project: Project, task: OpenTask, stop: Stop) -> Iterator[Project]:
