@@ -15,8 +15,9 @@ from shuntbench.model.fleet import Need, Unit
 from shuntbench.model.plan import Coupling, Match, Move, Service, Split, Step
 from shuntbench.model.rules import ROBUST_RAIL_RULES, Rules
 from shuntbench.model.station import ENDS, Side
-from shuntbench.model.timetable import Arrival, Closure, Departure
+from shuntbench.model.timetable import Closure
 from shuntbench.model.timing import least_stay
+from shuntbench.model.trains import Arrival, Departure
 from tests.yards import drive, project_of
 
 HEADER = "name,kind,length_m,a_side,b_side,use,reverse,services\n"

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from shuntbench.checking.difference import Aspect, Decision, Kept, PlanChange
-from shuntbench.model.clock import show_time
 from shuntbench.model.plan import Activity, Match, Move, Service, Split
 from shuntbench.model.project import Project
 from shuntbench.model.wording import listing, metres
@@ -65,10 +64,12 @@ def _decision(project: Project, decision: Decision, change: PlanChange) -> str:
     if isinstance(decision, Match):
         departure = project.timetable.departure[decision.departure]
         place = f", place {decision.place + 1}" * (Aspect.ORDER in aspects)
-        return f"{show_time(departure.time)}  as {departure.train} from {departure.track}{place}"
+        return f"{project.show_time(departure.time)}  as {departure.train} from {departure.track}{place}"
     minutes = {one.start // 60 for one in change.decisions if isinstance(one, Activity)}
     exact = Aspect.TIME in aspects and len(minutes) == 1
-    when = show_time(decision.start, seconds=exact) + f" – {show_time(decision.end, seconds=True)}" * exact
+    when = (
+        project.show_time(decision.start, seconds=exact) + f" – {project.show_time(decision.end, seconds=True)}" * exact
+    )
     order = f", as {'+'.join(decision.units)}" * (Aspect.ORDER in aspects)
     if isinstance(decision, Service):
         return f"{when}  {decision.service} on {decision.track}{order}"

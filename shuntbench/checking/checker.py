@@ -11,6 +11,7 @@ from shuntbench.checking.drives import drives_of
 from shuntbench.checking.figures import figures_of
 from shuntbench.checking.findings import Conflict, ConflictKind, Figures, OpenTask, not_among, parties_of
 from shuntbench.checking.log import Log
+from shuntbench.checking.numbered_units import check_numbered_units
 from shuntbench.checking.occupancy import LooseTrain, Occupancy, Stand
 from shuntbench.model.memo import by_identity
 from shuntbench.model.project import Project
@@ -131,6 +132,7 @@ def check(project: Project) -> Report:
     sharing.check_facilities(log)
     sharing.check_through_routes(log, chain(_parked(occupancy, tasks), halts))
     unit_types.check_mixing(log, _parked(occupancy, tasks))
+    check_numbered_units(log)
     log.conflicts += _misfits(project)
     ends = tuple(replay.rows.loose), frozenset(replay.departed), tuple(replay.departed.values())
     for_warnings = tuple(log.warnings), tuple(replay.short_turns), halts

@@ -6,8 +6,9 @@ from typing import NamedTuple
 from shuntbench.checking.findings import Conflict, ConflictKind, OpenTask, parties_of
 from shuntbench.checking.roster import Duty, roster_of, task_name
 from shuntbench.model.assignments import Task, ends_on, role_for
-from shuntbench.model.clock import show_duration, show_time
-from shuntbench.model.crew import Person, show_span
+from shuntbench.model.clock import show_duration
+from shuntbench.model.crew import Person, one_who_is
+from shuntbench.model.plan import Service
 from shuntbench.model.project import Project
 from shuntbench.model.walking import walks_of
 
@@ -40,7 +41,7 @@ def crew_tasks(project: Project) -> tuple[OpenTask, ...]:
             task.track,
             task.start,
             project.composition(task.units),
-            f"needs a {role_for(task)} for {task_name(project, task)}",
+            f"needs a {'person' if isinstance(task, Service) else role_for(task)} for {task_name(project, task)}",
         )
         for task in (roster_of(project).unstaffed if project.crew else ())
     )
@@ -59,18 +60,18 @@ def faults_of(project: Project, duty: Duty) -> Iterator[DutyFault]:
 
 
 def _at(project: Project, task: Task) -> str:
-    return f"{task_name(project, task)} at {show_time(task.start)}"
+    return f"{task_name(project, task)} at {project.show_time(task.start)}"
 
 
 def _alone(project: Project, person: Person, task: Task) -> Iterator[DutyFault]:
     if (role := role_for(task)) not in person.roles:
-        yield DutyFault(ConflictKind.CREW_ROLE, (task,), f"is not a {role}, but has {_at(project, task)}")
+        yield DutyFault(ConflictKind.CREW_ROLE, (task,), f"is not a {one_who_is(role)}, but has {_at(project, task)}")
     if task.start < person.start or task.end > person.end:
-        shift = show_span((person.start, person.end))
+        shift = project.calendar.show_span((person.start, person.end))
         yield DutyFault(ConflictKind.CREW_SHIFT, (task,), f"has {_at(project, task)}, outside the shift {shift}")
     for start, end in person.breaks:
         if task.start < end and start < task.end:
-            text = f"misses the break {show_span((start, end))} for {_at(project, task)}"
+            text = f"misses the break {project.calendar.show_span((start, end))} for {_at(project, task)}"
             yield DutyFault(ConflictKind.CREW_BREAK, (task,), text)
 
 

@@ -9,7 +9,7 @@ from shuntbench.checking.findings import Conflict, ConflictKind
 from shuntbench.checking.holds import Hold, Holds, holder_units, holds_of, timetabled_holds
 from shuntbench.checking.log import Log
 from shuntbench.checking.occupancy import Stand
-from shuntbench.model.clock import show_time
+from shuntbench.model.headways import Headways
 from shuntbench.model.memo import by_identity
 from shuntbench.model.plan import Move
 from shuntbench.model.project import Project
@@ -45,12 +45,15 @@ class Drives:
         if id(move) not in self._known:
             if len(self._known) > 2 * len(project.plan.moves) + 200:
                 self._known.clear()
-            log, holds, headway = Log(project), list(holds_of(project, move)), project.rules.headway
+            log, holds, headways = Log(project), list(holds_of(project, move)), project.headways
             halts = driving.check_move(log, move)
             near = [
                 (element, hold, other)
                 for element, hold in holds
-                for other in self.timetabled.between(element, hold.start - headway, hold.end + headway)
+                for other in self.timetabled.between(
+                    element, hold.start - headways.longest, hold.end + headways.longest
+                )
+                if _too_close(headways, element, hold, other)
             ]
             span = min(hold.start for _, hold in holds), max(hold.end for _, hold in holds)
             self._known[id(move)] = _Drive(move, log.conflicts, holds, span, _first_of_each_pair(near), halts)
@@ -65,7 +68,7 @@ class Drives:
         present = {id(drive.move): drive for drive in drives}
         known = self._nearest(present)
         new = [drive for key, drive in present.items() if key not in known.drives]
-        between = _between_moves(new, list(known.drives.values()), project.rules.headway)
+        between = _between_moves(new, list(known.drives.values()), project.headways)
         holds = known.holds.plus(hold for drive in new for hold in drive.holds)
         self._recent.append(traffic := _Traffic(present, holds, known.clashes + _first_of_each_pair(list(between))))
         _report(log, clashes + traffic.clashes, warning=False)
@@ -84,11 +87,11 @@ class Drives:
         )
 
     def check_timetabled(self, log: Log) -> None:
-        clashes, headway = [], log.project.rules.headway
+        clashes, headways = [], log.project.headways
         for element, row in self.timetabled.by_element.items():
             for i, hold in enumerate(row, 1):
-                while i < len(row) and row[i].start < hold.end + headway:
-                    clashes += [(element, hold, row[i])] * (hold.start < row[i].end + headway)
+                while i < len(row) and row[i].start < hold.end + headways.longest:
+                    clashes += [(element, hold, row[i])] * _too_close(headways, element, hold, row[i])
                     i += 1
         _report(log, _first_of_each_pair(clashes), warning=True)
 
@@ -98,13 +101,18 @@ def drives_of(runs: Runs) -> Drives:
     return Drives(runs)
 
 
-def _between_moves(new: list[_Drive], old: list[_Drive], headway: int) -> Iterator[_Clash]:
+def _too_close(headways: Headways, element: str, one: Hold, other: Hold) -> bool:
+    headway = headways.between(element, one.heading, other.heading)
+    return other.start < one.end + headway and one.start < other.end + headway
+
+
+def _between_moves(new: list[_Drive], old: list[_Drive], headways: Headways) -> Iterator[_Clash]:
     for i, one in enumerate(new):
-        start, end, elements = one.span[0] - headway, one.span[1] + headway, set(one.move.route)
+        start, end, elements = one.span[0] - headways.longest, one.span[1] + headways.longest, set(one.move.route)
         for two in (drive for drive in (*old, *new[:i]) if drive.span[0] < end and start < drive.span[1]):
             for element, other in two.holds:
                 for name, hold in one.holds if element in elements else ():
-                    if name == element and other.start < hold.end + headway and hold.start < other.end + headway:
+                    if name == element and _too_close(headways, element, hold, other):
                         yield element, hold, other
 
 
@@ -122,9 +130,10 @@ def _report(log: Log, clashes: list[_Clash], *, warning: bool) -> None:
         if set(holder_units(project, one.by)).isdisjoint(holder_units(project, two.by)):
             early, late = (one, two) if one[:2] <= two[:2] else (two, one)
             first, gap = log.name(early.by), late.start - early.end
-            how = (
-                f"while {first} is on it" if gap < 0 else f"{gap} s after {first}; {project.rules.headway} s are needed"
-            )
-            message = f"{log.name(late.by)} enters {element} at {show_time(late.start)}, {how}"
+            needed = f"{project.headways.between(element, one.heading, two.heading)} s are needed"
+            if project.headways.differ and one.heading and two.heading:
+                needed += " to follow it" if one.heading == two.heading else " to cross it"
+            how = f"while {first} is on it" if gap < 0 else f"{gap} s after {first}; {needed}"
+            message = f"{log.name(late.by)} enters {element} at {project.show_time(late.start)}, {how}"
             span = early.start, max(early.end, late.end)
             log.add(ConflictKind.HEADWAY, [late.by, early.by], element, span, message, warning=warning)

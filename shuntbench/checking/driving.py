@@ -8,14 +8,14 @@ from shuntbench.checking.halts import Halts, halts_of
 from shuntbench.checking.log import Log
 from shuntbench.checking.occupancy import Stand
 from shuntbench.checking.unit_types import first_barred
-from shuntbench.model.clock import show_duration, show_time
+from shuntbench.model.clock import show_duration
 from shuntbench.model.loops import meets_own_tail
 from shuntbench.model.memo import by_identity
 from shuntbench.model.plan import Move, Step
 from shuntbench.model.project import Project
 from shuntbench.model.runs import Run, Runs
 from shuntbench.model.station import Station
-from shuntbench.model.timing import LONGEST_HALT, Pace, TrainProfile, longest_move
+from shuntbench.model.timing import LONGEST_HALT, Pace, TrainProfile
 from shuntbench.model.wording import metres
 
 _Fault = tuple[ConflictKind, str, str]
@@ -35,14 +35,14 @@ def check_move(log: Log, move: Move) -> tuple[Stand, ...]:
     if halts.seconds > LONGEST_HALT:
         text = f"waits or crawls for {show_duration(halts.seconds)} on {halts.on}, where it may not stand"
         faults.append((ConflictKind.STANDING, halts.on, text))
-    elif move.end - move.start > (longest := longest_move(project.rules)):
+    elif move.end - move.start > (longest := project.longest_move):
         faults.append((ConflictKind.STANDING, move.track, f"is on its way for more than {show_duration(longest)}"))
     if pace.profile.electric and (bare := next((n for n in move.route if not project.station[n].catenary), None)):
         faults.append((ConflictKind.CATENARY, bare, f"is electric, but {bare} has no catenary"))
     if barred := first_barred(project.station, pace.profile, move.route[1:]):
         faults.append((ConflictKind.UNIT_TYPE, *barred))
     for kind, element, text in faults:
-        message = f"{log.name(move)}, moving at {show_time(move.start)}, {text}"
+        message = f"{log.name(move)}, moving at {project.show_time(move.start)}, {text}"
         log.add(kind, [move], element, (move.start, move.end), message)
     return halts.stands
 
@@ -96,7 +96,7 @@ def _time_faults(move: Move, least: tuple[Step, ...], pace: Pace) -> Iterator[_F
 def check_timetabled(log: Log, runs: Runs) -> None:
     for run, kind, element, text in run_faults(log.project.station, runs):
         time = run.event.time
-        log.add(kind, [run], element, (time, time), f"{run.event.train} at {show_time(time)} {text}")
+        log.add(kind, [run], element, (time, time), f"{run.event.train} at {log.project.show_time(time)} {text}")
 
 
 @by_identity(4)

@@ -24,6 +24,7 @@ class ConflictKind(StrEnum):
     THROUGH_ROUTES = "through_routes"
     PLATFORM = "platform"
     UNIT_TYPE = "unit_type"
+    UNIT_NUMBER = "unit_number"
     MISFIT = "misfit"
     CREW_OVERLAP = "crew_overlap"
     CREW_WALK = "crew_walk"

@@ -8,10 +8,12 @@ from collections.abc import Collection, Iterable, Iterator
 from operator import itemgetter
 from typing import NamedTuple
 
+from shuntbench.model.headways import Heading
 from shuntbench.model.plan import Move, Units
 from shuntbench.model.project import Project
 from shuntbench.model.reservations import WHOLE_TRACK, reservations_of
 from shuntbench.model.runs import Run, Runs
+from shuntbench.model.trains import Passing
 
 _START = itemgetter(0)
 
@@ -23,6 +25,7 @@ class Hold(NamedTuple):
     end: int
     by: Move | Run
     room: float
+    heading: Heading = None
 
 
 def holder_units(project: Project, by: Move | Run) -> Units:
@@ -34,8 +37,8 @@ def holder_name(project: Project, by: Move | Run) -> str:
 
 
 def holds_of(project: Project, move: Move) -> Iterator[tuple[str, Hold]]:
-    for element, room, start, end in reservations_of(project, move).elements:
-        yield element, Hold(start, end, move, room)
+    for element, room, start, end, heading in reservations_of(project, move).elements:
+        yield element, Hold(start, end, move, room, heading)
 
 
 class Holds:
@@ -86,6 +89,7 @@ def timetabled_holds(runs: Runs) -> Holds:
         if not run.steps and run.side:
             # The track must be empty before the train itself appears.
             holds[track].append(Hold(time - run.needs_empty_track, time, run, room))
-        for element, enter, leave in run.steps:
-            holds[element].append(Hold(enter, leave, run, room if element == track else WHOLE_TRACK))
+        stops_on = None if isinstance(run.event, Passing) else track
+        for (element, enter, leave), heading in zip(run.steps, run.headings, strict=True):
+            holds[element].append(Hold(enter, leave, run, room if element == stops_on else WHOLE_TRACK, heading))
     return Holds({}, {})._merged(holds)

@@ -9,9 +9,10 @@ from shuntbench.checking.holds import Holds
 from shuntbench.checking.log import Log
 from shuntbench.checking.occupancy import Occupancy
 from shuntbench.checking.replay import Replay
+from shuntbench.checking.replayed_days import ReplayedDays
 from shuntbench.checking.rows import Train
 from shuntbench.checking.tasks import open_tasks
-from shuntbench.model.clock import FOREVER, show_time
+from shuntbench.model.clock import FOREVER
 from shuntbench.model.movements import Movement
 from shuntbench.model.plan import Move
 from shuntbench.model.project import Project
@@ -42,11 +43,14 @@ class ListReplay(Replay):
             if done := [row for row in rows if row in moves]:
                 time, entered = listed.stays_until(done[-1]), moves[done[-1]].steps[-1].enter
                 if time < FOREVER:
-                    self._schedule(max(time, entered), _BEFORE_ALL if time > entered else _AFTER_ALL, self._end, rows)
+                    self._schedule(max(time, entered), _BEFORE_ALL if time > entered else _AFTER_ALL, "_end", rows)
             if len(done) < len(rows):
                 deadline = max([listed.rows[rows[len(done)]].deadline, *(moves[row].end for row in done)])
-                self._schedule(deadline, _AFTER_ALL, self._drop, rows)
+                self._schedule(deadline, _AFTER_ALL, "_drop", rows)
         super().run()
+
+    def _memory(self) -> ReplayedDays:
+        return ReplayedDays(())
 
     def finish(self, occupancy: Occupancy) -> tuple[OpenTask, ...]:
         _check_movements(self._log)
@@ -97,7 +101,7 @@ def _with_unplanned(project: Project, tasks: tuple[OpenTask, ...]) -> tuple[Open
     for unit, rows in listed.by_unit.items():
         left = [listed.rows[row] for row in rows if row not in moves]
         if left and not misfit(project, first := left[0]):
-            text = f"for {first.destination} by {show_time(first.deadline)}"
+            text = f"for {first.destination} by {project.show_time(first.deadline)}"
             text += f", and {count(len(left) - 1, 'more movement')}" * (len(left) > 1)
             name, composition = project.train_name((unit,)), project.composition((unit,))
             found.append(OpenTask(name, (unit,), first.origin, first.release, composition, text, first.deadline))
@@ -116,7 +120,7 @@ def _check_movements(log: Log) -> None:
             )
         elif move := moves.get(row):
             for kind, text in _faults(project, wanted, move):
-                message = f"{log.name(move)}, moving at {show_time(move.start)}, {text}"
+                message = f"{log.name(move)}, moving at {project.show_time(move.start)}, {text}"
                 log.add(kind, [move], move.destination, (move.start, move.end), message)
             queues[move.destination, project.station.side(move.destination, move.route[-2])].append(
                 (wanted.release, row)
@@ -139,4 +143,7 @@ def _faults(project: Project, wanted: Movement, move: Move) -> Iterator[tuple[Co
     if passed := next((name for name in route[1:-1] if name in project.movements.reserved), None):
         yield ConflictKind.BLOCKED, f"passes {passed}, which is kept for parking"
     if move.start < wanted.release or move.end > wanted.deadline:
-        yield ConflictKind.TIME, f"must run between {show_time(wanted.release)} and {show_time(wanted.deadline)}"
+        yield (
+            ConflictKind.TIME,
+            f"must run between {project.show_time(wanted.release)} and {project.show_time(wanted.deadline)}",
+        )

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from shuntbench.checking.holds import Holds
-from shuntbench.model.fleet import Need
+from shuntbench.model.fleet import Need, left_after, services_in_order
 from shuntbench.model.plan import Units
 from shuntbench.model.station import Side
 from shuntbench.model.timing import Entry
@@ -51,7 +51,12 @@ class LooseTrain:
 
     @property
     def services_due(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(need.service for needs in self.needs for need in needs))
+        """In the order in which they must be done."""
+        return services_in_order([need for needs in self.needs for need in needs])
+
+    def due_after(self, offered: Collection[str]) -> tuple[str, ...]:
+        """What is still due after a stay on a track with these services."""
+        return services_in_order(left_after([need for needs in self.needs for need in needs], offered))
 
 
 @dataclass(frozen=True)

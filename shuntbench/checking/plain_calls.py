@@ -5,9 +5,9 @@ from typing import NamedTuple
 from shuntbench.checking.occupancy import LooseTrain, Stand
 from shuntbench.model.memo import by_identity
 from shuntbench.model.runs import Runs
-from shuntbench.model.timetable import Arrival, Departure
 from shuntbench.model.timing import Entry
 from shuntbench.model.track_row import ranks_on_entering
+from shuntbench.model.trains import Arrival, Departure
 
 LONGEST_CALL = 20 * 60
 """A train that calls for longer than this can be shunted away and back, so it is to be planned if it is in the way."""
@@ -34,7 +34,7 @@ def plain_calls(runs: Runs) -> dict[str, PlainCall]:
             and departure.leaves
             and 0 < departure.time - time <= LONGEST_CALL
             and (coming.side is not going.side or departure.time - time >= coming.profile.reversal_time)
-            and not any(unit.needs for unit in arrival.units)
+            and not any(unit.needs or unit.optional for unit in arrival.units)
         ):
             ranks = ranks_on_entering(coming.side, time, len(units))
             stand = Stand(track, units, coming.profile.length, ranks, time, departure.time, going.side, calling=True)

@@ -1,8 +1,8 @@
 """Replays a plan unit by unit, in order of time."""
 
 import heapq
-from collections import Counter
-from collections.abc import Callable
+from bisect import bisect_left
+from collections import Counter, defaultdict
 from itertools import count
 from typing import Any
 
@@ -12,22 +12,61 @@ from shuntbench.checking.holds import Holds
 from shuntbench.checking.log import Log
 from shuntbench.checking.occupancy import LooseTrain, Occupancy, Stand
 from shuntbench.checking.plain_calls import LONGEST_CALL, plain_calls
+from shuntbench.checking.replayed_days import Findings, ReplayedDay, ReplayedDays, Yard, replayed_days
 from shuntbench.checking.rows import Rows, Train, UnitStates
 from shuntbench.checking.standing import check_standing_room
 from shuntbench.checking.tasks import open_tasks
-from shuntbench.model.clock import FOREVER, show_duration, show_time
+from shuntbench.model.clock import FOREVER, show_duration
 from shuntbench.model.intentions import PARKING_TIME
+from shuntbench.model.memo import by_identity
 from shuntbench.model.plan import Activity, Coupling, Move, Service, Split, Units
 from shuntbench.model.reservations import entry_after, joins_row_at
 from shuntbench.model.runs import Run, Runs
 from shuntbench.model.station import Side
-from shuntbench.model.timetable import Departure
-from shuntbench.model.timing import Entry, couple_time, least_stay, longest_move, service_time, split_time, turn_time
+from shuntbench.model.timing import Entry, couple_time, least_stay, service_time, split_time, turn_time
 from shuntbench.model.track_row import ranks_on_entering
+from shuntbench.model.trains import Departure
 from shuntbench.model.wording import listing
 
 # The order of events within one second.
 _DEPARTURE, _ARRIVAL, _WORK, _LEAVING, _ENTERING = range(5)
+
+
+_Event = tuple[int, int, int, str, Any]
+"""Its time, its place within that second, a serial number, the method that replays it, and its subject."""
+_START = Yard((), ())
+
+
+@by_identity(4)
+def _timetabled(runs: Runs, memory: ReplayedDays) -> list[list[_Event]]:
+    """For each day. The departure of a plain call only becomes an event if something disturbs it."""
+    events = [
+        (run.event.time, _WORK if _runs_through(runs, run) else _DEPARTURE, "_depart", run)
+        for name, run in runs.departures.items()
+        if name not in plain_calls(runs)
+    ]
+    events += [(run.event.time, _ARRIVAL, "_arrive", run) for run in runs.arrivals.values()]
+    days: list[list[_Event]] = [[] for _ in range(len(memory.starts) + 1)]
+    for serial, (time, order, step, run) in enumerate(events, -len(events)):
+        days[memory.day_at(time)].append((time, order, serial, step, run))
+    return days
+
+
+def _runs_through(runs: Runs, run: Run) -> bool:
+    """Such a train does not stop, and must have arrived before it can leave in that same second."""
+    assert isinstance(run.event, Departure)
+    arrival = runs.arrivals.get(run.event.came_as or run.event.train)
+    return arrival is not None and arrival.event.time == run.event.time and bool(run.steps)
+
+
+def _add(whole: Findings, day: Findings) -> None:
+    for track, stands in day.stands.items():
+        whole.stands[track] += stands
+    whole.departed.update(day.departed)
+    whole.loose.extend(day.loose)
+    whole.conflicts.extend(day.conflicts)
+    whole.warnings.extend(day.warnings)
+    whole.short_turns.extend(day.short_turns)
 
 
 class Replay:
@@ -42,7 +81,7 @@ class Replay:
         self._project = project = log.project
         self._busy = Counter(unit for activity in project.plan.activities for unit in activity.units)
         self._state = UnitStates(project.timetable.units, self._busy)
-        self._events: list[tuple[int, int, int, Callable[[Any], None], object]] = []
+        self._events: list[_Event] = []
         self._numbers = count()
         self._kept = set(project.plan.kept)
         self._now = project.timetable.start
@@ -51,47 +90,78 @@ class Replay:
         self.short_turns: list[Conflict] = []
 
     def run(self) -> None:
-        project = self._project
-        for i, stock in enumerate(project.timetable.stock):
+        """Day by day. A day that differs in nothing from that of a recent plan is taken from there."""
+        project, memory, rows, log = self._project, self._memory(), self.rows, self._log
+        whole = Findings(rows.stands, rows.loose, self.departed, log.conflicts, log.warnings, self.short_turns)
+        self._schedule_activities()
+        planned, days = sorted(self._events), list[ReplayedDay]()
+        reuse, before, first = memory.nearest(project), _START, 0
+        for number, end in enumerate((*memory.starts, 3 * FOREVER)):
+            last = bisect_left(planned, (end,), first)
+            if not (day := reuse.day(number, before)):
+                timetabled = _timetabled(self._runs, memory)[number]
+                day = self._replay_day(before, [*timetabled, *planned[first:last]], end)
+                reuse.note(number, day)
+            days.append(day)
+            self._state.earlier |= day.states
+            _add(whole, day.findings)
+            before, first = day.after, last
+        memory.remember(project.plan, days)
+        self._collect_in(whole)
+        rows.restore(before.trains)
+        rows.close()
+
+    def _memory(self) -> ReplayedDays:
+        return replayed_days(self._runs)
+
+    def _collect_in(self, findings: Findings) -> None:
+        rows, log = self.rows, self._log
+        rows.stands, rows.loose, self.departed, log.conflicts, log.warnings, self.short_turns = findings
+
+    def _replay_day(self, before: Yard, events: list[_Event], end: int) -> ReplayedDay:
+        self._collect_in(findings := Findings(defaultdict(list), [], {}, [], [], []))
+        self._events, self.rows.looked_ahead = events, []
+        heapq.heapify(events)
+        self.rows.restore(before.trains)
+        if before is _START:
+            self._put_stock()
+        for run in before.calling:
+            self._schedule(run.event.time, _DEPARTURE, "_depart", run)
+        while events and events[0][0] < end:
+            self._now, _, _, step, subject = heapq.heappop(events)
+            getattr(self, step)(subject)
+        after = Yard(self.rows.yard(), tuple(event[-1] for event in sorted(events)))
+        day = ReplayedDay(before, after, dict(self._state), self.rows.looked_ahead, findings)
+        self._state.clear()
+        return day
+
+    def _put_stock(self) -> None:
+        timetable = self._project.timetable
+        for i, stock in enumerate(timetable.stock):
             units = tuple(unit.id for unit in stock.units)
             for j, unit in enumerate(units):
                 self._state[unit].rank = 0, i * 1000 + j
                 self._state[unit].busy_until = self._now
             self._stand(units, stock.track)
-        for track in dict.fromkeys(stock.track for stock in project.timetable.stock):
+        for track in dict.fromkeys(stock.track for stock in timetable.stock):
             self.rows.make_room(self.rows.row(track, self._now)[-1], self._now)
-        for name, run in self._runs.departures.items():
-            if name not in self._plain_calls:
-                self._schedule(run.event.time, _WORK if self._runs_through(run) else _DEPARTURE, self._depart, run)
-        arrive, numbers = self._arrive, self._numbers
-        self._events += [(run.event.time, _ARRIVAL, next(numbers), arrive, run) for run in self._runs.arrivals.values()]
-        heapq.heapify(self._events)
-        for activity in project.plan.activities:
-            if isinstance(activity, Move):
-                there = joins_row_at(project.rules, activity)
-                self._schedule(activity.start, _LEAVING, self._leave, activity)
-                self._schedule(max(there, activity.start), _ENTERING, self._enter, activity)
+
+    def _schedule_activities(self) -> None:
+        rules, events, numbers = self._project.rules, self._events, self._numbers
+        for a in self._project.plan.activities:
+            if isinstance(a, Move):
+                events.append((a.start, _LEAVING, next(numbers), "_leave", a))
+                events.append((max(joins_row_at(rules, a), a.start), _ENTERING, next(numbers), "_enter", a))
             else:
-                self._schedule(
-                    activity.start, _WORK, self._serve if isinstance(activity, Service) else self._regroup, activity
-                )
-        while self._events:
-            self._now, _, _, step, subject = heapq.heappop(self._events)
-            step(subject)
-        self.rows.close()
+                events.append((a.start, _WORK, next(numbers), "_serve" if isinstance(a, Service) else "_regroup", a))
 
     def finish(self, occupancy: Occupancy) -> tuple[OpenTask, ...]:
         """Check what takes the whole replay to see. Returns what is still to be decided."""
         check_standing_room(self._log, occupancy)
         return open_tasks(self._project, self.rows.loose, set(self.departed))
 
-    def _schedule(self, time: int, order: int, step: Callable[[Any], None], subject: object) -> None:
+    def _schedule(self, time: int, order: int, step: str, subject: object) -> None:
         heapq.heappush(self._events, (time, order, next(self._numbers), step, subject))
-
-    def _runs_through(self, run: Run) -> bool:
-        """Such a train does not stop, and must have arrived before it can leave in that same second."""
-        arrival = self._runs.arrivals.get(run.event.train)
-        return arrival is not None and arrival.event.time == run.event.time and bool(run.steps)
 
     def _fault(self, kind: ConflictKind, units: Units, track: str, text: str, end: int | None = None) -> None:
         span = self._now, self._now if end is None else end
@@ -147,7 +217,7 @@ class Replay:
     def _begin(self, activity: Activity) -> None:
         states = [self._state[unit] for unit in activity.units]
         if (free := max(state.busy_until for state in states)) > activity.start:
-            until, now = (show_time(time, seconds=True) for time in (free, self._now))
+            until, now = (self._project.show_time(time, seconds=True) for time in (free, self._now))
             text = f"is busy until {until}, but is to go on at {now}"
             self._fault(ConflictKind.TIME, activity.units, activity.track, text, free)
         if not isinstance(activity, Service):
@@ -164,7 +234,7 @@ class Replay:
             ConflictKind.COMPOSITION,
             units,
             track,
-            f"does not stand on {track} as one train in that order at {show_time(self._now)}",
+            f"does not stand on {track} as one train in that order at {self._project.show_time(self._now)}",
         )
         return None
 
@@ -175,7 +245,10 @@ class Replay:
             wait = least_stay(project.rules, project.profile(train.units), entry, side, shunted)
             since = entry.time
             if since <= now < since + wait:
-                text = f"leaves {train.track} at {show_time(now)}, {now - since} s after coming in; it needs {wait} s"
+                text = (
+                    f"leaves {train.track} at {project.show_time(now)}, "
+                    f"{now - since} s after coming in; it needs {wait} s"
+                )
                 self._fault(ConflictKind.TIME, train.units, train.track, text)
             if not shunted and (turn := turn_time(project.rules, project.profile(train.units), entry, side)):
                 wait = turn
@@ -194,7 +267,7 @@ class Replay:
             came = [unit for unit in train.units if self._state[unit].entry.time == since]
             name, departure = self._log.name(tuple(came)), project.departure_of[came[0]]
             message = f"{name} has {has} s to turn on {train.track}"
-            message += f" and leave as {departure}" * (departure != name) + f" at {show_time(self._now)}"
+            message += f" and leave as {departure}" * (departure != name) + f" at {project.show_time(self._now)}"
             message += f"; it needs {needed} s"
             warning = self._log.add(
                 ConflictKind.TIME, [train.units], train.track, (since, self._now), message, warning=True
@@ -224,7 +297,7 @@ class Replay:
             return
         self._come_in(run.units(self._project), track, Entry(run.side, self._now, False))
         if call:
-            self._schedule(call.stand.end, _DEPARTURE, self._depart, self._runs.departures[run.event.train])
+            self._schedule(call.stand.end, _DEPARTURE, "_depart", self._runs.departures[run.event.train])
 
     def _is_undisturbed(self, stand: Stand, side: Side | None) -> bool:
         """Whether a train fits, has a clear way out, and is the only one to come or go on its platform meanwhile."""
@@ -253,12 +326,15 @@ class Replay:
         if not project.allows_standing(track) and (entry := self.rows.entry(train)).shunted:
             if not project.lets_leave(track, entry, side):
                 self._fault(
-                    ConflictKind.REVERSAL, train.units, track, f"may not reverse on {track} at {show_time(self._now)}"
+                    ConflictKind.REVERSAL,
+                    train.units,
+                    track,
+                    f"may not reverse on {track} at {project.show_time(self._now)}",
                 )
             if not any(state.served_here for state in states):
                 since = min(state.under_way_since for state in states if state.entry.shunted)
-            if move.end - since > (longest := longest_move(project.rules)) >= move.end - move.start:
-                text = f"is on its way from {show_time(since)} for more than {show_duration(longest)}"
+            if move.end - since > (longest := project.longest_move) >= move.end - move.start:
+                text = f"is on its way from {project.show_time(since)} for more than {show_duration(longest)}"
                 self._fault(ConflictKind.STANDING, train.units, track, text, move.end)
                 since = move.end
         for state in states:
@@ -286,7 +362,8 @@ class Replay:
             self.rows.set_aside(train, self._now)
         if not any(tuple(t.units for t in row[i : i + len(before)]) == before for i in range(len(row))):
             text = (
-                f"cannot be {verb} on {track} at {show_time(self._now)}: the units do not stand together in that order"
+                f"cannot be {verb} on {track} at {project.show_time(self._now)}: "
+                "the units do not stand together in that order"
             )
             self._fault(ConflictKind.COMPOSITION, whole, track, text)
         self._lift(whole)
@@ -303,10 +380,13 @@ class Replay:
         self._begin(service)
         if not all(train and train.track == track for train in trains):
             self._fault(
-                ConflictKind.SERVICE, service.units, track, f"is not on {track} for '{name}' at {show_time(self._now)}"
+                ConflictKind.SERVICE,
+                service.units,
+                track,
+                f"is not on {track} for '{name}' at {project.show_time(self._now)}",
             )
             return
-        least = service_time(project.rules, name, (state.needs for state in states))
+        least = service_time(project.rules, name, (state.needs + state.optional for state in states))
         if service.end - service.start < least:
             self._fault(
                 ConflictKind.TIME,
@@ -315,8 +395,14 @@ class Replay:
                 f"needs {show_duration(least)} for '{name}' on {track}",
                 service.end,
             )
+        if first := [f"'{other}'" for state in states for other in state.owed_before(name)]:
+            text = f"gets '{name}' at {project.show_time(self._now)}, but must have {listing(first)} before that"
+            self._fault(ConflictKind.SERVICE, service.units, track, text, service.end)
+        elif later := [f"'{other}'" for state in states for other in state.had_after(name)]:
+            text = f"gets '{name}' at {project.show_time(self._now)}, but that must come before {listing(later)}"
+            self._fault(ConflictKind.SERVICE, service.units, track, text, service.end)
         for state in states:
-            state.needs, state.served_here = tuple(need for need in state.needs if need.service != name), True
+            state.get(name)
         for train in dict.fromkeys(filter(None, trains)):
             self._settle(train)
 
@@ -340,7 +426,7 @@ class Replay:
                 ConflictKind.TIME,
                 late,
                 track,
-                f"is not ready on {track} when {departure.train} leaves at {show_time(now)}",
+                f"is not ready on {track} when {departure.train} leaves at {project.show_time(now)}",
             )
         # The departure is still to be planned, but it will need its track.
         for train in list(self.rows.row(track, now)):
@@ -372,7 +458,7 @@ class Replay:
             platforms.check_preparation(self._log, train.units, track, departure, ready, self._now)
 
     def _run_out(self, train: Train, run: Run, units: Units) -> None:
-        name, track, at = run.event.train, train.track, show_time(self._now)
+        name, track, at = run.event.train, train.track, self._project.show_time(self._now)
         given, wanted = self._project.composition(train.units), self._project.composition(units)
         if given != wanted:
             text = f"stands as {'+'.join(given)} on {track}, but {name} leaves at {at} as {'+'.join(wanted)}"
@@ -383,10 +469,13 @@ class Replay:
                 ConflictKind.TIME,
                 train.units,
                 track,
-                f"is busy until {show_time(free, seconds=True)}, but {name} leaves at {at}",
+                f"is busy until {self._project.show_time(free, seconds=True)}, but {name} leaves at {at}",
             )
         if missed := [f"'{need.service}'" for state in states for need in state.needs]:
             self._fault(ConflictKind.SERVICE, train.units, track, f"leaves as {name} at {at} without {listing(missed)}")
+        if skipped := [f"'{need.service}'" for state in states for need in state.optional]:
+            text = f"{self._log.name(train.units)} leaves as {name} at {at} without the optional {listing(skipped)}"
+            self._log.add(ConflictKind.SERVICE, [train.units], track, (self._now, self._now), text, warning=True)
         self.departed[name] = self.rows.as_it_stands(train)
         if run.side:
             self._check_preparation(train, name)

@@ -5,14 +5,16 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import NamedTuple
 
-from shuntbench.model.assignments import Task, key_of, role_for, tasks_among
+from shuntbench.model.assignments import Task, key_of, role_for
 from shuntbench.model.crew import Person, Role
 from shuntbench.model.memo import by_identity
-from shuntbench.model.plan import Move, Split
+from shuntbench.model.plan import Move, Service, Split
 from shuntbench.model.project import Project
 
 
 class Duty(NamedTuple):
+    """The tasks of one shift."""
+
     person: Person
     tasks: tuple[Task, ...]
 
@@ -30,8 +32,9 @@ class Roster:
     def person_of(self, task: object) -> Person | None:
         return next((duty.person for duty in self.duties if task in duty.tasks), None)
 
-    def working_as(self, role: Role) -> int:
-        return sum(any(role_for(task) is role for task in duty.tasks) for duty in self.duties)
+    def working_as(self, role: str) -> int:
+        """The number of people, however many shifts each has."""
+        return len({duty.person.name for duty in self.duties if any(role_for(task) == role for task in duty.tasks)})
 
 
 @by_identity(8)
@@ -39,11 +42,17 @@ def roster_of(project: Project) -> Roster:
     if not project.people:
         return Roster()
     names = {assignment.key: assignment.person for assignment in project.plan.assignments}
-    own: dict[str, list[Task]] = {person.name: [] for person in project.people}
+    duties: list[tuple[Person, list[Task]]] = [(shift, []) for shift in project.people]
+    by_name: dict[str, list[tuple[Person, list[Task]]]] = {}
+    for duty in duties:
+        by_name.setdefault(duty[0].name, []).append(duty)
     unstaffed: list[Task] = []
-    for task in tasks_among(project.plan.activities):
-        own.get(names.get(key_of(task), ""), unstaffed).append(task)
-    return Roster(tuple(Duty(person, tuple(own[person.name])) for person in project.people), tuple(unstaffed))
+    for task in project.tasks:
+        own = by_name.get(names.get(key_of(task), ""))
+        # A task belongs to the shift that it lies in, or else to the nearest.
+        nearest = own and min(own, key=lambda duty: max(duty[0].start - task.start, task.end - duty[0].end))
+        (nearest[1] if nearest else unstaffed).append(task)
+    return Roster(tuple(Duty(shift, tuple(tasks)) for shift, tasks in duties), tuple(unstaffed))
 
 
 def most_at_once(moves: Iterable[Move]) -> int:
@@ -72,4 +81,6 @@ def task_name(project: Project, task: Task) -> str:
     name = project.train_name(task.units)
     if isinstance(task, Move):
         return f"the move of {name} to {task.destination}"
+    if isinstance(task, Service):
+        return f"the '{task.service}' of {name}"
     return f"the {'split' if isinstance(task, Split) else 'coupling'} of {name}"

@@ -1,16 +1,19 @@
 """The rows of trains on the tracks, as they change during a replay."""
 
 from collections import defaultdict
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from copy import copy
+from dataclasses import dataclass, fields
+from itertools import islice
 from operator import attrgetter
+from typing import Any, NamedTuple
 
 from shuntbench.checking.findings import ConflictKind
 from shuntbench.checking.holds import Holds
 from shuntbench.checking.log import Log
 from shuntbench.checking.occupancy import LooseTrain, Stand
-from shuntbench.model.clock import FOREVER, show_time
-from shuntbench.model.fleet import Need, Unit
+from shuntbench.model.clock import FOREVER
+from shuntbench.model.fleet import Need, Unit, must_precede
 from shuntbench.model.plan import Units
 from shuntbench.model.station import Side
 from shuntbench.model.timing import Entry
@@ -29,6 +32,7 @@ class UnitState:
 
     needs: tuple[Need, ...]
     activities_left: int
+    optional: tuple[Need, ...] = ()
     rank: Rank = (0, 0)
     entry: Entry = Entry(None, -FOREVER, False)  # noqa: RUF009 - immutable
     busy_until: int = -FOREVER
@@ -36,17 +40,49 @@ class UnitState:
     under_way_since: int = FOREVER
     alighted: int = -FOREVER
     idle_from: int = -FOREVER
+    had: tuple[Need, ...] = ()
+
+    def owed_before(self, service: str) -> list[str]:
+        return must_precede([*self.needs, *(need for need in self.optional if need.service == service)], service)
+
+    def had_after(self, service: str) -> list[str]:
+        """Those that it has had, and that an optional service can no longer precede."""
+        order = max((need.order for need in self.optional if need.service == service), default=0)
+        return [need.service for need in self.had if 0 < order < need.order]
+
+    def get(self, service: str) -> None:
+        self.had += tuple(need for need in self.needs + self.optional if need.service == service)
+        self.needs, self.optional = (
+            tuple(n for n in own if n.service != service) for own in (self.needs, self.optional)
+        )
+        self.served_here = True
 
 
 class UnitStates(dict[str, UnitState]):
-    """Made on first use, since the units of trains that merely call never need one."""
+    """Made on first use, since the units of trains that merely call never need one.
+
+    It holds those of one day. They start as copies of the `earlier` ones, which stay as they are.
+    """
 
     def __init__(self, units: Mapping[str, Unit], activities: Mapping[str, int]) -> None:
         self._units, self._activities = units, activities
+        self.earlier: dict[str, UnitState] = {}
 
     def __missing__(self, unit: str) -> UnitState:
-        self[unit] = state = UnitState(self._units[unit].needs, self._activities.get(unit, 0))
+        if unit in self.earlier:
+            state = copy(self.earlier[unit])
+        else:
+            state = UnitState(self._units[unit].needs, self._activities.get(unit, 0), self._units[unit].optional)
+        self[unit] = state
         return state
+
+
+class LookAhead(NamedTuple):
+    """The holds on a track in a span, which have decided how long a train without a plan can stay."""
+
+    track: str
+    since: int
+    until: int
 
 
 @dataclass(eq=False, slots=True)
@@ -66,6 +102,9 @@ class Train:
     in_the_way_at: int = FOREVER
 
 
+_FIELDS = attrgetter(*(field.name for field in fields(Train)))
+
+
 class Rows:
     def __init__(self, log: Log, holds: Holds, state: dict[str, UnitState]) -> None:
         self._log, self._holds, self._state = log, holds, state
@@ -74,6 +113,18 @@ class Rows:
         self.train_of: dict[str, Train] = {}
         self.stands: dict[str, list[Stand]] = defaultdict(list)
         self.loose: list[LooseTrain] = []
+        self.looked_ahead: list[LookAhead] = []
+
+    def yard(self) -> tuple[tuple[Any, ...], ...]:
+        """All trains as they stand now, as a value for `restore`."""
+        return tuple([_FIELDS(train) for track in sorted(self._rows) for train in self._rows[track]])
+
+    def restore(self, yard: Iterable[tuple[Any, ...]]) -> None:
+        self._rows.clear()
+        self.train_of.clear()
+        for values in yard:
+            self._rows[(train := Train(*values)).track].append(train)
+            self.train_of |= dict.fromkeys(train.units, train)
 
     def row(self, track: str, now: int) -> list[Train]:
         """The trains on a track, from A to B."""
@@ -97,14 +148,16 @@ class Rows:
         ready = self._ready(train)
         times = [c.start for c in project.timetable.closures if c.element == track and c.end > ready]
         room = project.station[track].length - train.length
-        times += [hold.start for hold in self._holds.between(track, ready, FOREVER) if hold.room > max(room, 0)]
         if not project.allows_standing(track):
             times.append(ready)
         if (local := project.local_rules[track]).longest_stand < FOREVER and (
             since := self.waits_since(train)
         ) is not None:
             times.append(since + local.longest_stand)
+        holds = self._holds.between(track, ready, max(ready + 1, min(times, default=FOREVER)))
+        times += islice((hold.start for hold in holds if hold.room > max(room, 0)), 1)
         train.yields, train.in_the_way_at = True, max(ready, min(times, default=FOREVER))
+        self.looked_ahead.append(LookAhead(track, ready, train.in_the_way_at))
 
     def waits_since(self, train: Train, *, shunted: bool = False) -> int | None:
         """When its first unit came, of those that do more than call. A train that is `shunted` away does."""
@@ -124,7 +177,8 @@ class Rows:
         if not track.holds(total := sum(t.length for t in row)):
             names = listing(self._log.name(t.units) for t in row)
             message = (
-                f"{track.name} is overfull at {show_time(now)}: {metres(total)} ({names}) on {metres(track.length)}"
+                f"{track.name} is overfull at {self._project.show_time(now)}: "
+                f"{metres(total)} ({names}) on {metres(track.length)}"
             )
             timetabled = len(row) > 1 and all(t.calling for t in row)
             parties = [train.units, *(t.units for t in row)]
@@ -144,7 +198,7 @@ class Rows:
         if blockers := [t for t in ahead if not t.yields]:
             names = listing(self._log.name(t.units) for t in blockers)
             name = self._log.name(train.units)
-            message = f"{name} cannot leave {train.track} at {show_time(now)}: it is blocked by {names}"
+            message = f"{name} cannot leave {train.track} at {self._project.show_time(now)}: it is blocked by {names}"
             timetabled = all(t.calling for t in (train, *blockers))
             parties = [t.units for t in (train, *blockers)]
             self._log.add(ConflictKind.BLOCKED, parties, train.track, (now, now), message, warning=timetabled)
@@ -175,7 +229,7 @@ class Rows:
         train.yields, train.in_the_way_at, train.at_its_end = False, FOREVER, True
 
     def close(self) -> None:
-        for track in list(self._rows):
+        for track in sorted(self._rows):
             for train in list(self.row(track, FOREVER)):
                 if train.at_its_end:
                     self.remove(train, FOREVER)

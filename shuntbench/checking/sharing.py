@@ -6,12 +6,16 @@ from shuntbench.checking.findings import ConflictKind
 from shuntbench.checking.holds import Hold, holder_units
 from shuntbench.checking.log import Log, Party
 from shuntbench.checking.occupancy import Occupancy, Stand
-from shuntbench.model.clock import FOREVER, show_time
-from shuntbench.model.plan import Move
+from shuntbench.model.clock import FOREVER
+from shuntbench.model.opening_hours import opening_hours
+from shuntbench.model.plan import Move, Service
+from shuntbench.model.project import Project
 from shuntbench.model.reservations import WHOLE_TRACK
 from shuntbench.model.runs import Run
+from shuntbench.model.station import Facility
 from shuntbench.model.through_routes import through_routes
 from shuntbench.model.track_row import periods
+from shuntbench.model.trains import Arrival
 from shuntbench.model.wording import count, listing, metres
 
 
@@ -29,17 +33,20 @@ def check_room(log: Log, occupancy: Occupancy) -> None:
                     hindered.setdefault(id(hold), (hold, max(start, hold.start), taken, []))[-1].extend(there)
         for hold, time, taken, there in hindered.values():
             mover, standing = log.name(hold.by), listing(log.name(stand.units) for stand in there)
-            if isinstance(hold.by, Run) and hold.by.event.track == track:
-                when = show_time(hold.by.event.time)
+            if isinstance(hold.by, Run) and isinstance(hold.by.event, Arrival) and hold.by.event.track == track:
+                when = log.project.show_time(hold.by.event.time)
                 kind, text = ConflictKind.PLATFORM, f"may not arrive on {track} at {when}: it is occupied by {standing}"
             elif hold.room == WHOLE_TRACK:
                 kind, text = (
                     ConflictKind.BLOCKED,
-                    f"cannot pass {track} at {show_time(time)}: it is taken by {standing}",
+                    f"cannot pass {track} at {log.project.show_time(time)}: it is taken by {standing}",
                 )
             else:
                 left = f"{metres(max(0, element.length - taken))} is free beside {standing}"
-                kind, text = ConflictKind.REVERSAL, f"cannot reverse on {track} at {show_time(time)}: {left}"
+                kind, text = (
+                    ConflictKind.REVERSAL,
+                    f"cannot reverse on {track} at {log.project.show_time(time)}: {left}",
+                )
             parties: list[Party] = [hold.by, *(stand.units for stand in there)]
             timetabled = isinstance(hold.by, Run) and all(stand.calling for stand in there)
             log.add(kind, parties, track, (hold.start, hold.end), f"{mover} {text}", warning=timetabled)
@@ -59,7 +66,8 @@ def check_closures(log: Log, occupancy: Occupancy) -> None:
         ]
         for party, since, until in users:
             message = (
-                f"{log.name(party)} uses {element}, which is closed from {show_time(start)} until {show_time(end)}"
+                f"{log.name(party)} uses {element}, which is closed from "
+                f"{log.project.show_time(start)} until {log.project.show_time(end)}"
             )
             log.add(ConflictKind.CLOSURE, [party], element, (max(start, since), min(end, until)), message)
 
@@ -72,8 +80,8 @@ def check_facilities(log: Log) -> None:
         kind = ConflictKind.SERVICE
         if facility is None:
             text = f"{service.track} does not offer it"
-        elif facility.hours and not facility.hours[0] <= service.start <= service.end <= facility.hours[1]:
-            text = f"it is only offered from {show_time(facility.hours[0])} until {show_time(facility.hours[1])}"
+        elif closed := _closed_for(log.project, facility, service):
+            text = closed
         elif facility.capacity is not None and facility.capacity <= sum(
             f is facility and s.end > service.start for s, f in zip(services[:i], facilities, strict=False)
         ):
@@ -82,7 +90,16 @@ def check_facilities(log: Log) -> None:
             continue
         what = f"{log.name(service.units)} cannot get '{service.service}' on {service.track}"
         span = service.start, service.end
-        log.add(kind, [service.units], service.track, span, f"{what} at {show_time(service.start)}: {text}")
+        log.add(kind, [service.units], service.track, span, f"{what} at {log.project.show_time(service.start)}: {text}")
+
+
+def _closed_for(project: Project, facility: Facility, service: Service) -> str | None:
+    if not (spans := opening_hours(project.calendar, facility)):
+        return "it is not offered on any of these days"
+    start, end = min(spans, key=lambda span: max(span[0] - service.start, service.end - span[1]))
+    if start <= service.start and service.end <= end:
+        return None
+    return f"it is only offered from {project.show_time(start)} until {project.show_time(end)}"
 
 
 def check_through_routes(log: Log, stands: Iterable[Stand]) -> None:
@@ -96,9 +113,9 @@ def check_through_routes(log: Log, stands: Iterable[Stand]) -> None:
         tracks = frozenset(stand.track for stand in there)
         if (free := routes.free(tracks)) < needed:
             cause = [stand for stand in there if routes.free(tracks - {stand.track}) > free] or there
-            until = "" if end == FOREVER else f" until {show_time(end)}"
+            until = "" if end == FOREVER else f" until {log.project.show_time(end)}"
             message = (
-                f"from {show_time(start)}{until} trains on {listing(stand.track for stand in cause)} leave "
+                f"from {log.project.show_time(start)}{until} trains on {listing(stand.track for stand in cause)} leave "
                 f"{count(free, 'through route')} free, of {needed} needed"
             )
             log.add(
@@ -114,6 +131,6 @@ def check_simultaneous(log: Log) -> None:
         running = [*(other for other in running if other.end > move.start), move]
         if len(running) > most:
             allowed = f"at most {count(most, 'move')} may run at a time"
-            message = f"{log.name(move)} starts at {show_time(move.start)}, but {allowed}"
+            message = f"{log.name(move)} starts at {log.project.show_time(move.start)}, but {allowed}"
             span = move.start, min(other.end for other in running)
             log.add(ConflictKind.CAPACITY, reversed(running), move.track, span, message)

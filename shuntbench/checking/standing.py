@@ -5,19 +5,18 @@ from collections.abc import Iterable, Iterator
 from shuntbench.checking.findings import ConflictKind
 from shuntbench.checking.log import Log
 from shuntbench.checking.occupancy import Occupancy, Stand
-from shuntbench.model.clock import FOREVER, show_time
+from shuntbench.model.clock import FOREVER
 from shuntbench.model.intentions import PARKING_TIME
 from shuntbench.model.project import Project
 from shuntbench.model.reservations import joins_row_at
 from shuntbench.model.station import LENGTH_SLACK
-from shuntbench.model.timing import longest_move
 from shuntbench.model.track_row import entered_by, merged, periods
 from shuntbench.model.wording import listing
 
 
 def check_standing_room(log: Log, occupancy: Occupancy) -> None:
     """Trains that take turns to drive about, since the tracks cannot hold them all, are parked on their way."""
-    project, longest = log.project, longest_move(log.project.rules)
+    project, longest = log.project, log.project.longest_move
     spans = [(move.start, joins_row_at(project.rules, move)) for move in project.plan.moves]
     stops = list(_stops(project, occupancy))
     for first, last in merged([*spans, *((stand.start, stand.end) for stand in stops)]):
@@ -28,7 +27,7 @@ def check_standing_room(log: Log, occupancy: Occupancy) -> None:
             if end - start > longest:
                 trains = [stand for stand in moving if stand.start < end and start < stand.end]
                 message = (
-                    f"from {show_time(start)} until {show_time(end)} there is no room for "
+                    f"from {project.show_time(start)} until {project.show_time(end)} there is no room for "
                     f"{listing(log.name(stand.units) for stand in trains)} to stand; driving about is no way to park"
                 )
                 log.add(
@@ -91,5 +90,5 @@ def check_wishes(log: Log, stands: Iterable[Stand]) -> None:
         if (track in ends or since > stand.start) and stand.end - since <= PARKING_TIME:
             continue
         why = "which is forbidden for it" if forbidden else "which is not among the tracks allowed for it"
-        message = f"{log.name(stand.units)} stands on {track} from {show_time(stand.start)}, {why}"
+        message = f"{log.name(stand.units)} stands on {track} from {project.show_time(stand.start)}, {why}"
         log.add(ConflictKind.STANDING, [stand.units], track, (stand.start, stand.end), message, warning=True)

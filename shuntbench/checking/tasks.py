@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 
 from shuntbench.checking.findings import OpenTask
 from shuntbench.checking.occupancy import LooseTrain
-from shuntbench.model.clock import show_time
 from shuntbench.model.intentions import PARKING_TIME
 from shuntbench.model.project import Project
-from shuntbench.model.timetable import Departure
+from shuntbench.model.trains import Departure
+from shuntbench.model.unit_visits import visits_of
 from shuntbench.model.wording import listing
 
 
@@ -59,10 +59,10 @@ def _departure_task(project: Project, departure: Departure, message: str) -> Ope
 def _reason(project: Project, train: LooseTrain, loose: Sequence[LooseTrain], last_wanted: dict[str, int]) -> str:
     targets = [project.departure_of.get(unit) for unit in train.units]
     departures = project.departures_of(train.units)
-    reasons = []
+    reasons, returns = [], visits_of(project.timetable).returns
     if departures:
         first = min(departures, key=lambda departure: departure.time)
-        leaving = f"{first.train} at {show_time(first.time)}"
+        leaving = f"{first.train} at {project.show_time(first.time)}"
         if len(set(targets)) > 1:
             reasons.append(f"to be split for {leaving}")
         elif train.track != first.track or train.leave_by is not None:
@@ -79,6 +79,8 @@ def _reason(project: Project, train: LooseTrain, loose: Sequence[LooseTrain], la
             for unit in project.matching[first.train]
         ):
             reasons.append(f"to be coupled for {leaving}")
+    elif again := [returns[unit] for unit in train.units if unit in returns]:
+        reasons.append(f"needs a departure before it comes again at {project.show_time(min(a.time for a in again))}")
     elif not set(project.plan.kept).issuperset(train.units) and any(
         last_wanted.get(subtype, -1) >= train.ready for subtype in project.composition(train.units)
     ):

@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from shuntbench.checking.findings import ConflictKind
 from shuntbench.checking.log import Log
 from shuntbench.checking.occupancy import Stand
-from shuntbench.model.clock import show_time
 from shuntbench.model.errors import unknown
 from shuntbench.model.local_rules import local_rules
 from shuntbench.model.memo import by_identity
@@ -47,7 +46,7 @@ def check_mixing(log: Log, stands: Iterable[Stand]) -> None:
             elif types != told:
                 told = types
                 message = (
-                    f"from {show_time(start)} {track} has {listing(sorted(types))} on it, "
+                    f"from {project.show_time(start)} {track} has {listing(sorted(types))} on it, "
                     f"but may hold {count(limits[track], 'type')} at a time"
                 )
                 log.add(ConflictKind.UNIT_TYPE, [stand.units for stand in there], track, (start, end), message)

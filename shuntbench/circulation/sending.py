@@ -17,8 +17,9 @@ from shuntbench.model.fleet import Subtype, Unit
 from shuntbench.model.plan import Plan
 from shuntbench.model.project import Project
 from shuntbench.model.refitting import refitted
+from shuntbench.model.repeating import with_calls
 from shuntbench.model.station import Side
-from shuntbench.model.timetable import Arrival, Departure, Stock, Timetable
+from shuntbench.model.trains import Arrival, Departure, Stock
 from shuntbench.model.wording import count, listing
 
 _CARRIAGE_LENGTH = 26
@@ -50,13 +51,13 @@ def send_to_station(project: Project, name: str, ways: Ways) -> Sent:
         raise InputError(unknown("station", name, project.line.stations))
     project.require_pins_kept(Plan())
     notes: list[str] = []
-    empty = Timetable(closures=project.whole_timetable.closures)
+    empty = replace(with_calls(project.whole_timetable, ()), stock=(), numbered_units=())
     project = refitted(project, fleet=_fleet(project, notes), timetable=empty, plan=Plan())
     sending = _Sending(project, found, ways, calls, notes)
     for call in calls:
         sending.add(call)
-    trains = tuple(sending.arrivals), tuple(sending.departures), sending.stock(name)
-    timetable = Timetable(*trains, empty.closures, max(0, calls[0].time - _LEAD_IN))
+    timetable = replace(empty, arrivals=tuple(sending.arrivals), departures=tuple(sending.departures))
+    timetable = replace(timetable, stock=sending.stock(name), start=max(0, calls[0].time - _LEAD_IN))
     sending.warn(name)
     return Sent(refitted(project, timetable=timetable), tuple(dict.fromkeys(notes)))
 
@@ -118,7 +119,7 @@ class _Sending:
         end = (second.departure if second else call.time) + _SHUNTING * (not change or bool(change.uncoupled)) * bool(
             first
         )
-        subtypes, headway = self.project.subtypes, self.project.rules.headway
+        subtypes, headway = self.project.subtypes, self.project.headways.longest
         length = max(sum(subtypes[name].length for name in self.found.composition(t.key)) for t in call.trips)
 
         def rank(name: str) -> tuple[bool, int, int, int]:

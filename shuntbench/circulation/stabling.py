@@ -7,7 +7,7 @@ from shuntbench.model.errors import InputError
 from shuntbench.model.fleet import Unit
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side, Use
-from shuntbench.model.timetable import Stock
+from shuntbench.model.trains import Stock
 from shuntbench.stays.routes import Route, RouteRequest, find_routes
 
 

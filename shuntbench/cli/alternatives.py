@@ -10,7 +10,6 @@ from shuntbench.cli.output import NOT_DONE, AsJson, ProjectFile, print_json, pri
 from shuntbench.cli.output_file import OutputFile
 from shuntbench.formats.files import at as at_place
 from shuntbench.formats.project.project_file import load_project
-from shuntbench.model.clock import show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Service
 from shuntbench.model.project import Project
@@ -64,19 +63,19 @@ def routes(
     as_json: AsJson = False,
 ) -> None:
     """The best routes from a track to a track, by reversals, then distance."""
+    loaded = _opened(project)
     request = RouteRequest(
         origin=origin,
         destination=destination,
         length=length,
         electric=not diesel,
         train=train,
-        at=time_option("--at", at),
-        until=time_option("--until", until),
+        at=time_option(loaded, "--at", at),
+        until=time_option(loaded, "--until", until),
         blocked=frozenset(blocked or ()),
         count=count,
         distinct=not plain,
     )
-    loaded = _opened(project)
     with at_place(project):
         found = find_routes(loaded, request)
     if found.alternatives and not as_json:
@@ -86,7 +85,7 @@ def routes(
                 " > ".join(r.tracks),
                 metres(r.distance),
                 report.tell_route(r),
-                show_time(r.steps[0].enter, seconds=True),
+                loaded.show_time(r.steps[0].enter, seconds=True),
             )
             for i, r in enumerate(found.alternatives, 1)
         )
@@ -123,10 +122,11 @@ def stays(
     if (accept is None) != (output is None) or (next_move and accept is None):
         raise InputError("to accept an alternative, give both --accept N and -o PROJECT")
     file = OutputFile(output) if output else None
+    loaded = _opened(project)
     request = StayRequest(
         train=train,
         departure=departure,
-        since=time_option("--since", since),
+        since=time_option(loaded, "--since", since),
         via=via,
         blocked=frozenset(blocked or ()),
         count=count,
@@ -135,7 +135,6 @@ def stays(
         leave_room=leave_room,
         make_room=make_room,
     )
-    loaded = _opened(project)
     with at_place(project):
         found = find_stays(loaded, request)
     if accept and file and found.alternatives:
@@ -146,7 +145,7 @@ def stays(
         say(f"Accepted alternative {accept} and saved {file.written}", aside=True)
     for i, stay in enumerate(() if as_json else found.alternatives, 1):
         say(f"{i}  {' > '.join(stay.tracks)}  ({counted(stay.figures.moves, 'move')})")
-        lines = report.tell_outcome(loaded, stay), report.tell_course(stay), report.tell_figures(stay)
+        lines = report.tell_outcome(loaded, stay), report.tell_course(loaded, stay), report.tell_figures(stay)
         say("\n".join(f"   {line}" for line in (*lines, report.tell_drawback(stay)) if line))
     _finish(found, list(map(_stay, found.alternatives)), as_json, file)
 

@@ -26,7 +26,7 @@ from shuntbench.cli.watching import watch
 from shuntbench.formats import disruption_texts
 from shuntbench.formats.files import at
 from shuntbench.formats.project.project_file import load_project
-from shuntbench.model.clock import show_duration, show_time
+from shuntbench.model.clock import show_duration
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
 from shuntbench.model.wording import count, sentence
@@ -71,7 +71,8 @@ def replan(
     """Repair the plan with as little change as possible. Exits with 1 if conflicts or open tasks are left."""
     require_time_limit(time_limit)
     file = OutputFile(output)
-    moment, loaded = time_option("--now", now), load_project(project)
+    loaded = load_project(project)
+    moment = time_option(loaded, "--now", now)
     since = disruption_texts.counted_from(loaded.timetable, moment)
     disruptions = [
         *_read("--delay", delay, disruption_texts.delay),
@@ -79,14 +80,14 @@ def replan(
         *_read("--arrives-as", arrives_as, disruption_texts.recomposition),
         *_read("--departs-as", departs_as, partial(disruption_texts.recomposition, departing=True)),
         *_read("--platform", platform, PlatformChange),
-        *_read("--close", close, partial(disruption_texts.closure, now=since)),
+        *_read("--close", close, partial(disruption_texts.closure, now=since, calendar=loaded.calendar)),
     ]
     past = in_the_past(loaded, disruptions, moment)
     for one in disruptions:
-        say(f"note: {past[one]}" if one in past else f"Replanning: {described(one)}", aside=True)
+        say(f"note: {past[one]}" if one in past else f"Replanning: {described(loaded, one)}", aside=True)
     ending = watch(repairs_job, loaded, disruptions, moment, seconds=time_limit, is_empty=_repairs_nothing)
     how: dict[str, Any] = {"seconds": round(ending.seconds, 3), "stopped": ending.stopped, "error": ending.error}
-    how |= {"disruptions": list(map(described, disruptions)), "past": list(past.values())}
+    how |= {"disruptions": [described(loaded, one) for one in disruptions], "past": list(past.values())}
     if ending.result is None:
         file.save_found(loaded, None, cut_short=True)
         if as_json:
@@ -166,7 +167,7 @@ def _robustness_keys(project: Project, found: Robustness) -> dict[str, Any]:
 
 def _print_robustness(project: Project, found: Robustness) -> None:
     risks = [
-        (show_time(r.departure.time), r.departure.train, f"{r.chance:.1%}", f"{r.without_shunting:.1%}")
+        (project.show_time(r.departure.time), r.departure.train, f"{r.chance:.1%}", f"{r.without_shunting:.1%}")
         for r in found.risks[:_SHOWN]
         if r.chance
     ]
@@ -174,7 +175,7 @@ def _print_robustness(project: Project, found: Robustness) -> None:
         print_table(("Time", "Departure", "Late", "Without shunting"), risks)
     moves = [
         (
-            show_time(t.move.start),
+            project.show_time(t.move.start),
             f"{project.train_name(t.move.units)} from {t.move.track} to {t.move.destination}",
             *(show_duration(t.slack), t.departure, f"{t.chance:.1%}"),
         )

@@ -6,7 +6,7 @@ import typer
 
 from shuntbench.cli.options import given_options, option_name
 from shuntbench.formats.files import at
-from shuntbench.model.clock import parse_time
+from shuntbench.model.calendar import Calendar
 from shuntbench.model.errors import InputError
 from shuntbench.model.settings import Setting, settings_in
 from shuntbench.solvers.fewest_movements.settings import EXACT, LOSSY, Area, FewestSettings
@@ -27,7 +27,7 @@ Tracks = Annotated[list[str] | None, _part("NAME", "A track for --span; repeat i
 
 
 def settings_for(
-    method: str, span: str | None, tracks: list[str] | None, options: dict[str, Any]
+    calendar: Calendar, method: str, span: str | None, tracks: list[str] | None, options: dict[str, Any]
 ) -> FewestSettings | None:
     """None if no option is given. One that the method would not heed is refused."""
     given = given_options(FewestSettings, options)
@@ -42,4 +42,4 @@ def settings_for(
     if not (dots and tracks):
         raise InputError("give both --span FROM..TO, as in 22:00..05:30+1, and at least one --track")
     with at(f"--span {span}"):
-        return FewestSettings(Area(parse_time(start), parse_time(end), tuple(tracks)), **given)
+        return FewestSettings(Area(calendar.parse(start), calendar.parse(end), tuple(tracks)), **given)

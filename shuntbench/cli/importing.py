@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 from typing import Annotated
 
@@ -11,10 +12,13 @@ from shuntbench.cli.output import AsJson, print_json, say
 from shuntbench.cli.output_file import OutputFile
 from shuntbench.cli.projects import OUTPUT, describe
 from shuntbench.editing.new_timetable import effect_of
-from shuntbench.formats.importing import import_project, import_sources
+from shuntbench.formats.files import at
+from shuntbench.formats.importing import GivenDates, import_sources
 from shuntbench.formats.project.project_file import load_project
+from shuntbench.formats.table_sources import with_other_sheets
 from shuntbench.formats.tables.reading.layouts import LAYOUTS
 from shuntbench.formats.tables.reading.source import Source
+from shuntbench.formats.tables.reading.times import read_clear_date
 from shuntbench.formats.template import save_template
 from shuntbench.model.errors import InputError
 
@@ -29,7 +33,12 @@ def import_files(
     fleet: Annotated[Path | None, typer.Option(help="The fleet table that a timetable needs.")] = None,
     stock: Annotated[Path | None, typer.Option(help="A table of the stock at the start.")] = None,
     closures: Annotated[Path | None, typer.Option(help="A table of closures.")] = None,
-    crew: Annotated[Path | None, typer.Option(help="A table of drivers and shunters.")] = None,
+    crew: Annotated[Path | None, typer.Option(help="A table of shifts.")] = None,
+    units: Annotated[Path | None, typer.Option(help="A table of the units that have numbers.")] = None,
+    services: Annotated[Path | None, typer.Option(help="A table of the services' intervals and order.")] = None,
+    first_day: Annotated[str | None, typer.Option(metavar="DATE", help="The first operating day.")] = None,
+    last_day: Annotated[str | None, typer.Option(metavar="DATE", help="The last operating day.")] = None,
+    time_zone: Annotated[str | None, typer.Option(metavar="ZONE", help="Such as Europe/Amsterdam.")] = None,
     settings: Annotated[Path | None, typer.Option(help="An exported table of the name and the rules.")] = None,
     plan: Annotated[Path | None, typer.Option(help="An exported plan table, or a Robust-Rail plan.")] = None,
     into: Annotated[
@@ -51,14 +60,15 @@ def import_files(
 ) -> None:
     """Make a project from input files, or bring changed tables into one. Their format is told by their content."""
     files = {"station": station, "timetable": timetable, "fleet": fleet, "stock": stock, "closures": closures}
-    files |= {"crew": crew, "settings": settings, "plan": plan}
+    files |= {"crew": crew, "settings": settings, "plan": plan, "units": units, "services": services}
+    dates = GivenDates(_date("--first-day", first_day), _date("--last-day", last_day), time_zone)
     file = OutputFile(output, files.values())
     sources = _sources({name: path for name, path in files.items() if path}, sheet or (), column or (), encoding)
     before = load_project(into) if into else None
-    if before and sources:
-        imported = import_sources(sources, before, area=area, keep_conflicts=keep_conflicts)
+    if before and (sources or any(dates)):
+        imported = import_sources(sources, before, area=area, keep_conflicts=keep_conflicts, dates=dates)
     elif station and not keep_conflicts:
-        imported = import_project(area=area, **sources)
+        imported = import_sources(with_other_sheets(sources), area=area, dates=dates)
     else:
         raise InputError("give --station for a new project, or --into PROJECT with a table such as --timetable")
     project = imported.project
@@ -72,6 +82,11 @@ def import_files(
     if effect and not as_json:
         say(str(effect))
     raise typer.Exit(file.status())
+
+
+def _date(option: str, text: str | None) -> date | None:
+    with at(option):
+        return None if text is None else read_clear_date(text)
 
 
 def _pairs(option: str, form: str, texts: Iterable[str]) -> Iterator[tuple[str, str, str]]:

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from shuntbench.cli import alternatives, circulating, disruptions, importing, planning, projects, scheduling
+from shuntbench.cli import alternatives, circulating, days, disruptions, importing, planning, projects, scheduling
 from shuntbench.cli.output import BAD_INPUT
 from shuntbench.cli.streams import with_guarded_streams
 from shuntbench.formats.tables.reading.rows import problems_of
@@ -24,6 +24,8 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "routes": alternatives.routes,
     "stays": alternatives.stays,
     "plan": planning.plan,
+    "copy-day": days.copy_day,
+    "next-week": days.next_week,
     "schedule": scheduling.schedule,
     "replan": disruptions.replan,
     "robustness": disruptions.robustness,

@@ -13,8 +13,8 @@ from rich.table import Table
 from rich.text import Text
 
 from shuntbench.formats.files import at
-from shuntbench.model.clock import parse_time
 from shuntbench.model.errors import InputError
+from shuntbench.model.project import Project
 
 ProjectFile = Annotated[Path, typer.Argument(metavar="PROJECT", help="A project file.", show_default=False)]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
@@ -50,6 +50,6 @@ def require_time_limit(seconds: float | None) -> None:
         raise InputError(f"--time-limit must be a positive number of seconds, not {seconds:g}")
 
 
-def time_option(option: str, text: str | None) -> int | None:
+def time_option(project: Project, option: str, text: str | None) -> int | None:
     with at(option):
-        return None if text is None else parse_time(text)
+        return None if text is None else project.calendar.parse(text)

@@ -53,12 +53,12 @@ def plan(
 ) -> None:
     """Plan all that is still open. Ctrl+C keeps the best so far. Exits with 1 if conflicts or open tasks are left."""
     chosen = method_named(method, iterations)
-    if settings := fewest.settings_for(method, span, track, options):
-        chosen = chosen.with_settings(settings)
     time_limit = chosen.seconds if time_limit is None else time_limit
     require_time_limit(time_limit)
     file = OutputFile(output)
     loaded = load_project(project)
+    if settings := fewest.settings_for(loaded.calendar, method, span, track, options):
+        chosen = chosen.with_settings(settings)
     if scenario:
         loaded = replace(loaded, preferences=loaded.preferences.for_scenario(Scenario[scenario.name]))
     noted: set[str] = set()

@@ -20,7 +20,7 @@ from shuntbench.formats.export.exporting import CSV, FORMATS, ROBUST_RAIL, XLSX,
 from shuntbench.formats.export.print_order import Paper, PrintOrder, View
 from shuntbench.formats.files import Exported
 from shuntbench.formats.project.project_file import load_project
-from shuntbench.model.clock import show_duration, show_time
+from shuntbench.model.clock import show_duration
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
 from shuntbench.model.station import Kind
@@ -63,7 +63,7 @@ def describe(
     tracks: bool = False,
     more: Mapping[str, object] | None = None,
 ) -> None:
-    station, timetable = project.station, project.timetable
+    station, timetable, calendar = project.station, project.timetable, project.calendar
     kinds = Counter(element.kind for element in station.elements)
     counts = {
         "switches": kinds[Kind.SWITCH],
@@ -72,17 +72,22 @@ def describe(
         "arrivals": len(timetable.arrivals),
         "departures": sum(departure.leaves for departure in timetable.departures),
         "stock": len(timetable.stock),
+        "passing": len(timetable.passing),
     }
     if as_json:
         listed = [
             {"name": t.name, "length_m": t.length, "use": t.use, "services": station.services_on(t.name)}
             for t in station.tracks
         ]
-        source = {"attribution": station.attribution, "guesses": list(map(asdict, station.guesses))}
+        source: dict[str, object] = {"attribution": station.attribution, "guesses": list(map(asdict, station.guesses))}
+        days = {"first_day": calendar.first_day, "last_day": calendar.last_day, "time_zone": calendar.zone}
+        source |= {key: str(value) if value else None for key, value in days.items()}
         print_json({"name": project.name, "tracks": listed, **counts, "notes": notes, **source, **(more or {})})
         return
     figures = ", ".join(f"{what} {number}" for what, number in counts.items() if number)
     say(f"{project.name or 'Untitled'}: tracks {len(station.tracks)}" + f", {figures}" * bool(figures))
+    if calendar:
+        say(f"{calendar}" + f", {calendar.zone}" * bool(calendar.zone))
     if station.attribution:
         say(station.attribution)
     if tracks and station.tracks:
@@ -114,13 +119,18 @@ def print_report(report: Report) -> None:
     figures, drivers, waiting = report.figures, drivers_of(report.project), report.open_tasks + report.crew_tasks
     for title, conflicts in (("Conflict", report.conflicts), ("Warning", report.warnings)):
         if conflicts:
-            print_table(("Time", "Kind", title), ((show_time(c.start), c.kind, c.message) for c in conflicts))
+            print_table(
+                ("Time", "Kind", title), ((report.project.show_time(c.start), c.kind, c.message) for c in conflicts)
+            )
     if waiting:
-        rows = ((show_time(t.time), t.train, "+".join(t.composition), t.track, t.message) for t in waiting)
+        rows = (
+            (report.project.show_time(t.time), t.train, "+".join(t.composition), t.track, t.message) for t in waiting
+        )
         print_table(("Time", "Train", "Units", "Track", "Open task"), rows)
     if impossible := impossibilities(report.project):
         print_table(
-            ("Time", "Cause", "Impossible in any plan"), ((show_time(f.time), f.cause, f.message) for f in impossible)
+            ("Time", "Cause", "Impossible in any plan"),
+            ((report.project.show_time(f.time), f.cause, f.message) for f in impossible),
         )
     left = f"{count(len(report.conflicts), 'conflict')}, {count(len(waiting), 'open task')}"
     work = f"{count(figures.moves, 'move')}, {count(figures.reversals, 'reversal')}, {metres(figures.distance)}"
@@ -165,7 +175,7 @@ def export(
         raise InputError("--location and --unified only go with --format robust-rail")
     if table and chosen not in (XLSX, CSV):
         raise InputError("--table only goes with xlsx and csv")
-    times = time_option("--at", at), time_option("--from", start), time_option("--until", end)
+    times = time_option(loaded, "--at", at), time_option(loaded, "--from", start), time_option(loaded, "--until", end)
     order = PrintOrder(tuple(view or ()), paper, *times)
     if order != PrintOrder() and chosen not in DRAWN:
         raise InputError("--view, --paper, --at, --from and --until only go with pdf, svg and png")

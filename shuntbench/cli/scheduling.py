@@ -14,7 +14,6 @@ from shuntbench.cli.watching import watch
 from shuntbench.formats.export.schedule_file import schedule_of, with_schedule
 from shuntbench.formats.importing import import_project
 from shuntbench.formats.tables.movement_list import read_movements
-from shuntbench.model.clock import show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.station import MAX_LENGTH
 from shuntbench.model.wording import count
@@ -116,7 +115,11 @@ def _print(result: Outcome) -> None:
                 for i, name in enumerate(move.route)
                 if project.station[name].is_track
             ]
-            told = show_time(move.start, seconds=True), show_time(move.end, seconds=True), ", ".join(via[1:-1])
+            told = (
+                project.show_time(move.start, seconds=True),
+                project.show_time(move.end, seconds=True),
+                ", ".join(via[1:-1]),
+            )
         else:
             told = "", "", f"unplanned: {reasons.get(row + 1, 'the search was stopped')}"
         rows.append((row + 1, wanted.unit, wanted.origin, wanted.destination, *told))

@@ -8,7 +8,7 @@ from shuntbench.checking.checker import check
 from shuntbench.checking.occupancy import Stand
 from shuntbench.editing.edit import Edit, edit_of, named
 from shuntbench.editing.fit import Fit
-from shuntbench.model.clock import FOREVER, show_time
+from shuntbench.model.clock import FOREVER
 from shuntbench.model.errors import InputError
 from shuntbench.model.intentions import Booking, TrackWish
 from shuntbench.model.memo import by_identity
@@ -71,12 +71,14 @@ def booking_faults(project: Project, booking: Booking) -> list[str]:
     if berth.cause and berth.deadline < min(booking.end - 10, FOREVER):
         if isinstance(load := berth.cause, Load):
             total, room = metres(load.metres + stand.length), metres(project.station[track].length)
-            faults.append(f"{track} is overfull at {show_time(max(load.start, stand.start))}: {total} on {room}")
+            faults.append(
+                f"{track} is overfull at {project.show_time(max(load.start, stand.start))}: {total} on {room}"
+            )
         else:
             faults.append(describe(project, track, berth.cause))
     if blockers := [s for s in (berth.beside(booking.exit) if booking.exit else ()) if s.start < booking.end < s.end]:
         names = listing(project.train_name(other.units) for other in blockers)
-        faults.append(f"it cannot leave {track} at {show_time(booking.end)} past {names}")
+        faults.append(f"it cannot leave {track} at {project.show_time(booking.end)} past {names}")
     return faults
 
 

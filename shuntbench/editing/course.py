@@ -12,9 +12,9 @@ from shuntbench.model.clock import FOREVER
 from shuntbench.model.plan import Activity, Coupling, Move, Plan, Service, Units, Work
 from shuntbench.model.project import Project
 from shuntbench.model.runs import runs_of
-from shuntbench.model.timetable import Arrival
 from shuntbench.model.timing import Entry
 from shuntbench.model.track_row import Rank, ranks_on_entering
+from shuntbench.model.trains import Arrival
 from shuntbench.routing.availability import Availability
 from shuntbench.stays.activities import after_move, may_wait
 from shuntbench.stays.reserving import availability_of

@@ -8,11 +8,12 @@ from shuntbench.checking.crew import faults_of
 from shuntbench.checking.findings import Conflict
 from shuntbench.checking.roster import Duty, most_at_once, roster_of, task_name
 from shuntbench.editing.edit import Edit
-from shuntbench.model.assignments import Task, assigning, role_for, tasks_among
+from shuntbench.model.assignments import Task, assigning, role_for
 from shuntbench.model.crew import Person, Role
 from shuntbench.model.errors import InputError, unknown
 from shuntbench.model.plan import Move, Plan
 from shuntbench.model.project import Project
+from shuntbench.model.repeating import spans_of
 from shuntbench.model.walking import walks_of
 from shuntbench.model.wording import count, listing
 
@@ -38,8 +39,9 @@ def without_assignments(project: Project) -> Edit:
     return Edit("Clear the duties", (), check(project.with_plan(plan)), ())
 
 
-def with_crew(project: Project, crew: tuple[Person, ...], new_names: Mapping[str, str]) -> Project:
+def with_crew(project: Project, rows: tuple[Person, ...], new_names: Mapping[str, str]) -> Project:
     """Tasks follow a person who is renamed, also in the variants, and are taken from one who has gone."""
+    crew, repeating = spans_of(project.calendar, rows), tuple(row for row in rows if row.days)
     listed = {person.name for person in crew}
 
     def follow(plan: Plan) -> Plan:
@@ -49,7 +51,7 @@ def with_crew(project: Project, crew: tuple[Person, ...], new_names: Mapping[str
     plan = follow(project.plan)
     plan = replace(plan, assignments=tuple(a for a in plan.assignments if a.person in listed), called_in=())
     variants = tuple(replace(variant, plan=follow(variant.plan)) for variant in project.variants)
-    return replace(project, crew=crew, plan=plan, variants=variants)
+    return replace(project, crew=crew, repeating_shifts=repeating, plan=plan, variants=variants)
 
 
 def listing_the_called_in(project: Project) -> Edit:
@@ -82,7 +84,8 @@ def free_for(project: Project, duties: Iterable[Duty], task: Task) -> list[Duty]
 def handovers(project: Project, conflict: Conflict) -> Iterator[Edit]:
     """A task of the conflict goes to someone who is free; failing that, two people exchange tasks."""
     duties = roster_of(project).duties
-    own = next(duty for duty in duties if duty.person.name == conflict.person)
+    shifts = (duty for duty in duties if duty.person.name == conflict.person)
+    own = next(duty for duty in shifts if any(task.start == conflict.start for task in duty.tasks))
     faults = (f for f in faults_of(project, own) if (f.kind, f.tasks[0].start) == (conflict.kind, conflict.start))
     tasks = [t for fault in faults for t in fault.tasks if set(t.units).isdisjoint(project.plan.pinned)]
     for task in tasks:
@@ -104,28 +107,31 @@ def handovers(project: Project, conflict: Conflict) -> Iterator[Edit]:
 def crew_effect(project: Project, plan: Plan) -> str:
     """In a few words, what it means for the crew if this becomes the plan."""
     present = set(project.plan.activities)
-    new = [task for task in tasks_among(plan.activities) if task not in present]
+    new = [task for task in project.tasks_among(plan.activities) if task not in present]
     if not new:
         return ""
     if not project.people:
         return _at_once(project.plan, plan, [task for task in new if isinstance(task, Move)])
     after = project.with_plan(plan)
     roster = roster_of(after)
-    duties = {duty.person.name: duty for duty in roster.duties}
+    duties = {duty.person: duty for duty in roster.duties}
     names: list[str] = []
     lacking: list[Task] = []
     for task in new:
         if task not in roster.unstaffed:
-            names += [name for name, duty in duties.items() if task in duty.tasks]
+            names += [person.name for person, duty in duties.items() if task in duty.tasks]
         elif free := free_for(after, duties.values(), task):
             duty = min(free, key=lambda duty: duty.person.name not in names)
-            duties[duty.person.name] = duty.adding(task)
+            duties[duty.person] = duty.adding(task)
             names.append(duty.person.name)
         else:
             lacking.append(task)
     if lacking:
-        more = ((role, _people_for(after, [task for task in lacking if role_for(task) is role])) for role in Role)
-        return listing(count(number, f"more {role}") for role, number in more if number)
+        roles = sorted(set(map(role_for, lacking)), key=lambda role: (role not in tuple(Role), role))
+        more = ((role, _people_for(after, [task for task in lacking if role_for(task) == role])) for role in roles)
+        return listing(
+            count(n, f"more {role}") if role in tuple(Role) else f"{n} more for '{role}'" for role, n in more
+        )
     return f"free: {', '.join(dict.fromkeys(names))}"
 
 

@@ -19,9 +19,10 @@ from shuntbench.editing.servicing import add_service, remove_service, services_d
 from shuntbench.editing.shifting import called, shift, slack
 from shuntbench.editing.standing import stands_of
 from shuntbench.editing.trips import TimeChoice, UnroutedMove
-from shuntbench.model.clock import FOREVER, show_duration, show_time
+from shuntbench.model.clock import FOREVER, show_duration
 from shuntbench.model.errors import InputError
 from shuntbench.model.misfits import Misfits
+from shuntbench.model.opening_hours import opening_hours
 from shuntbench.model.plan import Activity, Move, Plan, Service, Units
 from shuntbench.model.project import Project
 from shuntbench.model.refitting import dropping, misfits_of
@@ -122,7 +123,7 @@ class _FixSearch:
     def __init__(self, project: Project, conflict: Conflict, stop: Stop, now: int = -FOREVER) -> None:
         self._now = now
         self._project, self._conflict, self._stop, self._report = project, conflict, stop, check(project)
-        slack = project.rules.headway
+        slack = project.headways.longest
         first, last, element = conflict.start - slack, conflict.end + slack, conflict.element
         own = [activity for activity in project.plan.of_units(conflict.units) if activity.start >= now]
         moves = [a for a in own if isinstance(a, Move)]
@@ -162,7 +163,7 @@ class _FixSearch:
         if not changed:
             raise InputError("nothing else is free")
         new, name = changed[0], project.train_name(move.units)
-        delay, at = new.start - move.start, show_time(new.start, seconds=True)
+        delay, at = new.start - move.start, project.show_time(new.start, seconds=True)
         if delay > 0:
             title = f"Let {name} wait {show_duration(delay)} on {move.track}, until {at}"
         elif delay:
@@ -183,7 +184,7 @@ class _FixSearch:
         project, duration = self._project, work.end - work.start
         first, last = slack(project, work)
         spans = [(s.start, s.end) for s in project.plan.services if s != work]
-        spans += [(f.hours[1], f.hours[0]) for f in project.station.facilities if f.hours]
+        spans += [span[::-1] for f in project.station.facilities for span in opening_hours(project.calendar, f)]
         starts = {first, *(time for start, end in spans for time in (end, start - duration))}
         return sorted((s for s in starts if first <= s <= last), key=lambda s: (abs(s - work.start), s))[:4]
 
@@ -210,7 +211,7 @@ class _FixSearch:
         stand = next(s for s in stands_of(without, service.units) if s.end >= service.start)
         plan = add_service(without, stand, service.service, service.start).plan
         new = next(s for s in plan.services if s.service == service.service and s not in project.plan.services)
-        title = f"Do {called(project, new)} on {new.track} at {show_time(new.start)}"
+        title = f"Do {called(project, new)} on {new.track} at {project.show_time(new.start)}"
         return edit_of(project, plan, title, service.units)
 
     def places(self) -> Iterator[_Attempt]:

@@ -8,7 +8,7 @@ from shuntbench.editing.standing import ready_time, stands_of
 from shuntbench.model.clock import FOREVER, show_duration
 from shuntbench.model.plan import Activity, Move, Service, Split, Units
 from shuntbench.model.project import Project
-from shuntbench.model.timetable import Arrival
+from shuntbench.model.trains import Arrival
 from shuntbench.model.wording import listing, metres
 
 _WORTH_A_LINE = 60

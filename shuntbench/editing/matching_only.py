@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from shuntbench.editing.edit import Edit, edit_of, named
 from shuntbench.editing.rematching import rematch, seatings
-from shuntbench.model.clock import show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Match, Units
 from shuntbench.model.project import Project
@@ -27,7 +26,7 @@ def reseat(project: Project, trains: Sequence[Units], name: str, place: int | No
         return timetable.time_of(timetable.source_of[unit])
 
     if (last := max(map(comes, units))) > departure.time:
-        raise InputError(f"{names} comes at {show_time(last)}, after {name} has left")
+        raise InputError(f"{names} comes at {project.show_time(last)}, after {name} has left")
     options = sorted(seatings(project, trains, departure), key=lambda seats: all(m.place != place for m in seats))
     rivals = [u for m in (options or [()])[0] if (u := project.matching[name][m.place]) and u not in units]
     if not options or project.plan.of_units([*units, *rivals]) or not timetable.fixed_units.keys().isdisjoint(units):

@@ -1,9 +1,8 @@
 """A changed timetable under an existing plan: what has changed, and what of the plan still fits."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
-from itertools import islice
 from typing import NamedTuple
 
 from shuntbench.checking.checker import check
@@ -12,10 +11,11 @@ from shuntbench.editing.unit_numbers import changed_demands, renamed_units, with
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.plan import Plan
 from shuntbench.model.project import Project
-from shuntbench.model.timetable import Arrival, Departure, Stock, Timetable
-from shuntbench.model.wording import count, listing
+from shuntbench.model.timetable import Timetable
+from shuntbench.model.trains import Arrival, Departure, Passing, Stock
+from shuntbench.model.wording import count, some
 
-Part = Arrival | Departure | Stock
+Part = Arrival | Departure | Passing | Stock
 
 
 class TrainChanges(NamedTuple):
@@ -41,15 +41,13 @@ class Effect(NamedTuple):
 
     def __str__(self) -> str:
         groups = {"new": self.added, "gone": self.removed, "changed": self.changed, "renumbered": self.renumbered}
-        told = [f"{count(len(trains), 'train')} {what} ({_some(trains)})" for what, trains in groups.items() if trains]
+        told = [
+            f"{count(len(trains), 'train')} {what} ({some(list(trains))})" for what, trains in groups.items() if trains
+        ]
         parts = [", ".join(told) or "No train has changed"]
         parts += [f"{self.moves_kept} of {count(self.moves_before, 'move')} kept"] * bool(self.moves_before)
-        parts += [f"to plan again: {_some(self.unplanned)}"] * bool(self.unplanned)
+        parts += [f"to plan again: {some(self.unplanned)}"] * bool(self.unplanned)
         return "; ".join(parts + [count(self.new_conflicts, "new conflict")] * bool(self.new_conflicts))
-
-
-def _some(trains: Collection[str]) -> str:
-    return listing([*islice(trains, 5), *[f"{len(trains) - 5} more"] * (len(trains) > 5)])
 
 
 def effect_of(before: Project, after: Project) -> Effect:
@@ -71,19 +69,23 @@ def _decisions(plan: Plan) -> Counter[str]:
 
 def _by_train(timetable: Timetable) -> dict[str, list[Part]]:
     trains: dict[str, list[Part]] = {}
-    parts: tuple[Part, ...] = (*timetable.sources, *timetable.departures)
+    parts: tuple[Part, ...] = (*timetable.sources, *timetable.departures, *timetable.passing)
     for part in parts:
         trains.setdefault(part.train, []).append(part)
     return trains
 
 
 def _nameless(parts: Iterable[Part]) -> tuple[Part, ...]:
-    return tuple(
-        replace(part, train="", fixed=tuple(unit and "?" for unit in part.fixed))
-        if isinstance(part, Departure)
-        else replace(part, train="", units=tuple(replace(unit, id="") for unit in part.units))
-        for part in parts
-    )
+    return tuple(map(_without_names, parts))
+
+
+def _without_names(part: Part) -> Part:
+    if isinstance(part, Passing):
+        return replace(part, train="", number="")
+    if isinstance(part, Departure):
+        return replace(part, train="", number="", fixed=tuple(unit and "?" for unit in part.fixed))
+    source = replace(part, train="", units=tuple(replace(unit, id="") for unit in part.units))
+    return replace(source, number="") if isinstance(source, Arrival) else source
 
 
 def train_changes(before: Timetable, after: Timetable) -> TrainChanges:

@@ -9,7 +9,6 @@ from shuntbench.editing.edit import Edit, edit_of
 from shuntbench.editing.servicing import service_for, services_due
 from shuntbench.editing.standing import idle_from, maker_of
 from shuntbench.editing.trips import TimeChoice, UnroutedMove
-from shuntbench.model.clock import show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Activity, Move, Service, Units, trains_after, trains_before
 from shuntbench.model.project import Project
@@ -26,7 +25,7 @@ def relocate(project: Project, stand: Stand, track: str, since: int | None = Non
     if project.station.track(track).name == stand.track:
         raise InputError(f"{name} is on {track} already")
     if since is not None and since >= stand.end and not stand.open:
-        raise InputError(f"{name} has left {stand.track} by {show_time(since)}")
+        raise InputError(f"{name} has left {stand.track} by {project.show_time(since)}")
     old = course_of(project.plan, stand.units)
     if stand.open and since is None and _leaves_from(project, stand.units, track):
         course = [*old, UnroutedMove(stand.units, track, stand.start, TimeChoice.JUST_IN_TIME)]

@@ -12,8 +12,8 @@ from shuntbench.editing.trips import TimeChoice, UnroutedMove
 from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Activity, Coupling, Match, Move, Plan, Service, Units
 from shuntbench.model.project import Project
-from shuntbench.model.timetable import Departure
 from shuntbench.model.timing import couple_time
+from shuntbench.model.trains import Departure
 from shuntbench.stays.reserving import PLATFORM_TIME
 
 _ORDERS = 24

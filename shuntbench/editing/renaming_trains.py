@@ -7,7 +7,9 @@ from typing import TypeVar
 from shuntbench.model.plan import Match, Plan, Units
 from shuntbench.model.project import Project
 from shuntbench.model.refitting import refitted, whole_plan
-from shuntbench.model.timetable import Arrival, Stock, Timetable
+from shuntbench.model.repeating import with_each_train
+from shuntbench.model.timetable import Timetable
+from shuntbench.model.trains import Arrival, Departure, Stock
 
 Names = Mapping[str, str]
 S = TypeVar("S", Arrival, Stock)
@@ -17,22 +19,37 @@ def with_trains_renamed(project: Project, timetable: Timetable, units: Names, de
     """The project with a whole `timetable` in which these units and departures already have their new names."""
     if not units and not departures:
         return refitted(project, timetable=timetable)
-    variants = tuple(replace(v, plan=_renamed(v.plan, units, departures)) for v in project.variants)
-    plan = _renamed(whole_plan(project), units, departures)
+    variants = tuple(replace(v, plan=plan_renamed(v.plan, units, departures)) for v in project.variants)
+    plan = plan_renamed(whole_plan(project), units, departures)
     listed = _without_merging(units, {movement.unit for movement in project.movements.rows})
     project = replace(project, movements=project.movements.renamed(unit=lambda unit: listed.get(unit, unit)))
+    timetable = with_numbered_units_renamed(timetable, units, departures)
     return refitted(replace(project, variants=variants), timetable=timetable, plan=plan)
+
+
+def with_numbered_units_renamed(timetable: Timetable, units: Names, departures: Names) -> Timetable:
+    numbered = (
+        replace(
+            unit,
+            visits=tuple(units.get(visit, visit) for visit in unit.visits),
+            departures=tuple(departures.get(name, name) for name in unit.departures),
+        )
+        for unit in timetable.numbered_units
+    )
+    return replace(timetable, numbered_units=tuple(numbered))
 
 
 def with_subtypes_renamed(timetable: Timetable, names: Names) -> Timetable:
     def source(train: S) -> S:
         return replace(train, units=tuple(replace(u, subtype=names.get(u.subtype, u.subtype)) for u in train.units))
 
+    def departure(train: Departure) -> Departure:
+        return replace(train, subtypes=tuple(names.get(subtype, subtype) for subtype in train.subtypes))
+
     return replace(
-        timetable,
-        arrivals=tuple(source(arrival) for arrival in timetable.arrivals),
+        with_each_train(timetable, source, departure, lambda passing: passing),
         stock=tuple(source(stock) for stock in timetable.stock),
-        departures=tuple(replace(d, subtypes=tuple(names.get(s, s) for s in d.subtypes)) for d in timetable.departures),
+        numbered_units=tuple(replace(u, subtype=names.get(u.subtype, u.subtype)) for u in timetable.numbered_units),
     )
 
 
@@ -49,10 +66,8 @@ def _without_merging(names: Names, mentioned: set[str]) -> Names:
     return exchanged
 
 
-def _renamed(plan: Plan, units: Names, departures: Names) -> Plan:
-    mentioned = {unit for activity in plan.activities for unit in activity.units}
-    mentioned.update((wish.unit for wish in plan.wishes), *(booking.units for booking in plan.bookings))
-    units = _without_merging(units, mentioned.union(plan.kept, plan.pinned, (match.unit for match in plan.matches)))
+def plan_renamed(plan: Plan, units: Names, departures: Names) -> Plan:
+    units = _without_merging(units, set(plan.units))
     departures = _without_merging(departures, {match.departure for match in plan.matches})
 
     def named(ids: Units) -> Units:

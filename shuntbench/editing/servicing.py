@@ -8,6 +8,7 @@ from shuntbench.editing.edit import Edit, edit_of, least_harmful
 from shuntbench.editing.standing import idle_from, ready_time, stands_of
 from shuntbench.editing.trips import TimeChoice, UnroutedMove
 from shuntbench.model.errors import InputError
+from shuntbench.model.fleet import services_in_order
 from shuntbench.model.plan import Activity, Move, Service, Units
 from shuntbench.model.project import Project
 from shuntbench.model.timing import service_time
@@ -17,15 +18,19 @@ _DETOURS = 8
 
 
 def service_for(project: Project, units: Units, name: str, track: str, start: int) -> Service:
-    due = service_time(project.rules, name, (project.timetable.units[unit].needs for unit in units))
+    due = service_time(
+        project.rules, name, (unit.needs + unit.optional for unit in map(project.timetable.units.__getitem__, units))
+    )
     return Service(name, track, start, start + (due or project.rules.service_time), units)
 
 
 def services_due(project: Project, units: Units) -> list[str]:
     """Those that the timetable asks for and the plan does not give."""
     given = {(s.service, unit) for s in project.plan.services for unit in s.units}
-    needs = ((need.service, unit) for unit in units for need in project.timetable.units[unit].needs)
-    return list(dict.fromkeys(name for name, unit in needs if (name, unit) not in given))
+    needs = [
+        need for unit in units for need in project.timetable.units[unit].needs if (need.service, unit) not in given
+    ]
+    return list(services_in_order(needs))
 
 
 def add_service(project: Project, stand: Stand, name: str, time: int) -> Edit:

@@ -6,7 +6,7 @@ from shuntbench.editing.course import course_of, planned
 from shuntbench.editing.edit import Edit, edit_of
 from shuntbench.editing.standing import alighted
 from shuntbench.editing.trips import TimeChoice, UnroutedMove
-from shuntbench.model.clock import DAY, show_time
+from shuntbench.model.clock import DAY
 from shuntbench.model.plan import Activity, Move, Service, Split
 from shuntbench.model.project import Project
 from shuntbench.model.reservations import entry_after
@@ -69,7 +69,7 @@ def shift(project: Project, activity: Activity, start: int) -> Edit:
     else:
         moved = replace(activity, start=start, end=start + activity.end - activity.start)
         plan = project.plan.with_activities(moved if a == activity else a for a in project.plan.activities)
-    title = f"Start {called(project, activity)} at {show_time(start)}"
+    title = f"Start {called(project, activity)} at {project.show_time(start)}"
     return edit_of(project, plan, title, activity.units)
 
 

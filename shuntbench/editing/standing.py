@@ -8,7 +8,7 @@ from shuntbench.model.clock import FOREVER
 from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Activity, Move, Service, Units, trains_after
 from shuntbench.model.project import Project
-from shuntbench.model.timetable import Arrival
+from shuntbench.model.trains import Arrival
 
 
 def stands_of(project: Project, units: Iterable[str]) -> list[Stand]:

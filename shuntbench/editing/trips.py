@@ -7,7 +7,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from shuntbench.checking.occupancy import LooseTrain
-from shuntbench.model.clock import FOREVER, show_time
+from shuntbench.model.clock import FOREVER
 from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Move, Units
 from shuntbench.model.station import Side
@@ -103,7 +103,9 @@ class MoveSearch:
                 return Move(self._train.units, self._router.steps(way, _on_the_minute(way.starts, start)))
         if self._taken_by and start >= self._taken_by.time:
             name, leaves = self._project.train_name(trip.units), self._taken_by
-            raise InputError(f"{name} leaves as {leaves.train} at {show_time(leaves.time)}, before it could be moved")
+            raise InputError(
+                f"{name} leaves as {leaves.train} at {self._project.show_time(leaves.time)}, before it could be moved"
+            )
         return Move(self._train.units, self._router.steps(plain, start))
 
     def _old_route(self) -> tuple[str, ...] | None:

@@ -7,8 +7,9 @@ number, whichever train brings it.
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
-from shuntbench.model.clock import show_time
-from shuntbench.model.timetable import Arrival, Stock, Timetable
+from shuntbench.model.calendar import Calendar
+from shuntbench.model.timetable import Timetable
+from shuntbench.model.trains import Arrival, Stock
 
 Source = Arrival | Stock
 
@@ -34,10 +35,10 @@ def with_demands_following(before: Timetable, after: Timetable, names: Mapping[s
     return replace(after, departures=tuple(departures)) if names else after
 
 
-def demand_text(unit: str, source: Source | None) -> str:
+def demand_text(calendar: Calendar, unit: str, source: Source | None) -> str:
     if source is None:
         return f"unit {unit}, which no train brings,"
-    where = show_time(source.time) if isinstance(source, Arrival) else f"on {source.track}"
+    where = calendar.show(source.time) if isinstance(source, Arrival) else f"on {source.track}"
     place = f", place {_place(unit, source) + 1}" * (len(source.units) > 1)
     return f"unit {unit} of {source.train} ({where}{place})"
 
@@ -64,6 +65,11 @@ def changed_demands(before: Timetable, after: Timetable, renumbered: Mapping[str
         others = [unit for unit in named if unit not in before.units or before.source_of[unit].train != old.train]
         if lost := [unit for unit in others if not any(is_same(unit, other) for other in given)]:
             found = [unit for unit in given if not any(is_same(other, unit) for other in named)]
-            was = " and ".join(demand_text(unit, before.source_of.get(unit)) for unit in lost).removesuffix(",")
-            now = " and ".join(demand_text(unit, after.source_of.get(unit)) for unit in found) or "any unit"
+            was = " and ".join(
+                demand_text(before.calendar, unit, before.source_of.get(unit)) for unit in lost
+            ).removesuffix(",")
+            now = (
+                " and ".join(demand_text(after.calendar, unit, after.source_of.get(unit)) for unit in found)
+                or "any unit"
+            )
             yield new.train, f"{new.train} now leaves with {now} instead of {was}"

@@ -8,16 +8,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 from shuntbench.editing.new_timetable import effect_of
-from shuntbench.formats.importing import Imported, import_sources
+from shuntbench.formats.importing import NO_DATES, GivenDates, Imported, import_sources
 from shuntbench.formats.osm.reading import is_map
 from shuntbench.formats.table_sources import Sources, likeliest_table, tables_in
+from shuntbench.formats.tables.reading.dating import TableDates
 from shuntbench.formats.tables.reading.days import roll_rows, roll_spans
 from shuntbench.formats.tables.reading.finding import find_table, rows_under
 from shuntbench.formats.tables.reading.headings import column_letters
 from shuntbench.formats.tables.reading.layouts import LAYOUTS
 from shuntbench.formats.tables.reading.rows import RowProblem, problems_of
 from shuntbench.formats.tables.reading.source import Source
-from shuntbench.formats.tables.reading.times import Calendar
 from shuntbench.jobs.control import Control
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
@@ -41,6 +41,7 @@ class Request(NamedTuple):
     offered: Sequence[Path] = ()
     into: bool | None = None
     keep_conflicts: bool = False
+    dates: GivenDates = NO_DATES
 
     def is_light(self, project: Project) -> bool:
         """Whether it takes less time than starting a process: a few small text files, and no plan to check."""
@@ -116,18 +117,21 @@ def preview_import(project: Project, request: Request) -> ImportPreview:
     if not sources:
         return preview
     try:
-        imported = import_sources(sources, project if preview.into else None, keep_conflicts=request.keep_conflicts)
+        imported = import_sources(
+            sources, project if preview.into else None, keep_conflicts=request.keep_conflicts, dates=request.dates
+        )
     except InputError as error:
         preview.problems += problems_of(error)
     else:
         preview.imported, preview.notes = imported, [*preview.notes, *imported.notes]
         preview.summary = str(effect_of(project, imported.project)) if preview.into else _summary(imported.project)
-    calendar, timetable = Calendar(), preview.imported.project.timetable if preview.imported else Timetable()
+    timetable = preview.imported.project.timetable if preview.imported else Timetable()
+    dates = TableDates(timetable.calendar)
     for name in (name for name in LAYOUTS if name in sources):
         with suppress(InputError):
             if not is_map(sources[name].path):
                 faulty = {problem.row for problem in preview.problems if problem.table == name}
-                preview.views[name] = _view(name, sources[name], faulty, calendar, timetable)
+                preview.views[name] = _view(name, sources[name], faulty, dates, timetable)
     return preview
 
 
@@ -158,15 +162,18 @@ def _summary(project: Project) -> str:
         (len(project.fleet), "subtype"),
         (len(timetable.arrivals), "arrival"),
         (len(timetable.departures), "departure"),
+        (len(timetable.passing), "passing train"),
+        (len(timetable.numbered_units), "numbered unit"),
         (len(timetable.stock), "standing train"),
         (len(timetable.closures), "closure"),
         (len(project.crew), "shift"),
         (len(project.plan.moves), "planned move"),
     )
-    return f"{project.name}: {', '.join(count(number, noun) for number, noun in counts if number)}"
+    name = f"{project.name}, {project.calendar}" if project.calendar else project.name
+    return f"{name}: {', '.join(count(number, noun) for number, noun in counts if number)}"
 
 
-def _view(name: str, source: Source, faulty: set[int | None], calendar: Calendar, timetable: Timetable) -> TableView:
+def _view(name: str, source: Source, faulty: set[int | None], dates: TableDates, timetable: Timetable) -> TableView:
     layout, sheets = LAYOUTS[name], [grid.name for grid in source.content.grids if grid.name]
     try:
         found = find_table(source, layout)
@@ -176,7 +183,7 @@ def _view(name: str, source: Source, faulty: set[int | None], calendar: Calendar
         return TableView(sheets, "", [], {}, [], 0)
     rows = []
     with suppress(InputError):
-        rows = rows_under("", found, layout, [], calendar) if found.header.columns else []
+        rows = rows_under("", found, layout, [], dates) if found.header.columns else []
     if name == "timetable":
         roll_rows(rows, layout.times, [])
     elif "until" in layout.times:

@@ -5,10 +5,9 @@ from collections.abc import Iterator
 from itertools import accumulate
 from typing import NamedTuple
 
-from shuntbench.model.clock import DAY
+from shuntbench.model.clock import DAY, MAX_DAYS
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
-from shuntbench.model.timetable import MAX_DAYS
 
 
 class Limit(NamedTuple):
@@ -49,7 +48,7 @@ def require_within_limits(project: Project) -> None:
     """For a reader's result. A reader that can count earlier should do so as well."""
     timetable = project.whole_timetable
     ELEMENTS.require(len(project.station.elements))
-    TRAINS.require(max(len(timetable.sources), len(timetable.departures)))
+    TRAINS.require(max(len(timetable.sources), len(timetable.departures), len(timetable.passing)))
     UNITS.require(max((len(source.units) for source in timetable.sources), default=0))
     UNITS.require(max((len(departure.subtypes) for departure in timetable.departures), default=0))
     HORIZON.require(max(map(abs, _times(project)), default=0) / DAY)
@@ -57,12 +56,13 @@ def require_within_limits(project: Project) -> None:
 
 def _times(project: Project) -> Iterator[int]:
     """Those that the model does not bound."""
-    for closure in project.whole_timetable.closures:
+    for closure in (*project.whole_timetable.closures, *project.timetable.repeating_closures):
         yield from (closure.start, closure.end)
     for plan in (project.plan, project.misfits.plan, *(variant.plan for variant in project.variants)):
         yield from (time for activity in plan.activities for time in (activity.start, activity.end))
         yield from (time for move in plan.moves for step in move.steps for time in (step.enter, step.leave))
-    for person in project.people:
+    yield from (done.time for unit in project.timetable.numbered_units for done in unit.last_done)
+    for person in (*project.people, *project.repeating_shifts):
         yield from (person.start, person.end)
 
 
@@ -70,7 +70,7 @@ def require_few_enough(project: object) -> None:
     """For a project's JSON, before the slow work of validating it."""
     for part, key, limit in (
         ("station", "elements", ELEMENTS),
-        *(("timetable", key, TRAINS) for key in ("arrivals", "departures", "stock")),
+        *(("timetable", key, TRAINS) for key in ("arrivals", "departures", "stock", "passing", "repeating_calls")),
     ):
         outer = project.get(part) if isinstance(project, dict) else None
         if isinstance(outer, dict) and isinstance(items := outer.get(key), list):

@@ -10,7 +10,7 @@ from shuntbench.formats.tables.table_writing import write_workbook
 from shuntbench.model.errors import InputError
 from shuntbench.model.station import Kind, Use
 
-_TABLES = ("station", "fleet", "timetable", "stock", "closures", "crew")
+_TABLES = ("station", "fleet", "timetable", "stock", "closures", "crew", "units", "services")
 _CHOICES = {
     "kind": [kind.value for kind in Kind],
     "use": [use.value for use in Use],
@@ -38,12 +38,17 @@ def save_template(path: str | Path) -> None:
     example = load_example("terminus")
     tables = [table_of(example, name) for name in _TABLES]
     tables[0] = tables[0]._replace(columns=tuple(_STATION_HELP))
+    for i, table in enumerate(tables):
+        if table.layout.what in ("timetable", "closures", "crew"):
+            tables[i] = table._replace(columns=(*table.columns, "days"))
+        elif table.layout.what in ("units", "services"):
+            tables[i] = table._replace(columns=table.layout.keys)
     helps = {sheet.title.lower(): {c.key: c.help for c in sheet.columns} for sheet in SHEETS}
     helps["station"] = _STATION_HELP
     guide = [
         ("Sheet", "Column", "Meaning"),
         ("All", "", "Replace the example's rows by your own, and import this workbook. Do not remove columns"),
-        ("All", "", "Stock, Closures and Crew may stay empty"),
+        ("All", "", "Stock, Closures, Crew, Units and Services may stay empty"),
         *((t.layout.what.title(), key, helps[t.layout.what][key]) for t in tables for key in t.columns),
     ]
     write_workbook(Path(path), tables, _CHOICES, guide)

@@ -1,29 +1,27 @@
 """Who does which task, and what becomes of that when the plan changes."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from shuntbench.model.crew import Assignment, Role
 from shuntbench.model.memo import by_identity
-from shuntbench.model.plan import Activity, Coupling, Move, Plan, Service, Split, Units
+from shuntbench.model.plan import Activity, Move, Plan, Service, Units
 
-Task = Move | Split | Coupling
+Task = Activity
+"""An activity that needs a person."""
 Key = tuple[Units, int, int]
 Likeness = Callable[[Task, Task], bool]
 _FOLLOWED = 2 * 3600
 """How far a task may be shifted by hand and still be the same task."""
 
 
-def tasks_among(activities: Iterable[Activity]) -> list[Task]:
-    """Services have their own staff."""
-    return [activity for activity in activities if not isinstance(activity, Service)]
-
-
 def key_of(task: Task) -> Key:
     return tuple(sorted(task.units)), task.start, task.end
 
 
-def role_for(task: Task) -> Role:
+def role_for(task: Task) -> str:
+    if isinstance(task, Service):
+        return task.service
     return Role.DRIVER if isinstance(task, Move) else Role.SHUNTER
 
 
@@ -55,7 +53,7 @@ def is_adjusted(old: Task, new: Task) -> bool:
 
 @by_identity(8)
 def _by_key(plan: Plan) -> dict[Key, Task]:
-    return {key_of(task): task for task in tasks_among(plan.activities)}
+    return {key_of(task): task for task in plan.activities}
 
 
 def carried_over(before: Plan, after: Plan, same: Likeness = is_rerouted, aside: Plan | None = None) -> Plan:

@@ -3,21 +3,21 @@
 from dataclasses import replace
 
 from shuntbench.model.fleet import Need
-from shuntbench.model.line_routes import line_route
+from shuntbench.model.line_routes import route_of
 from shuntbench.model.station import Side, Station
-from shuntbench.model.timetable import Arrival, Departure
+from shuntbench.model.trains import Arrival, Departure
 
 
 def entry_side(station: Station, arrival: Arrival) -> Side | None:
     if arrival.line is None:
         return arrival.side
-    return station.side(arrival.track, line_route(station, arrival.line, arrival.track)[-2])
+    return station.side(arrival.track, route_of(station, arrival)[-2])
 
 
 def exit_side(station: Station, departure: Departure) -> Side | None:
     if departure.line is None:
         return departure.side
-    return station.side(departure.track, line_route(station, departure.track, departure.line)[1])
+    return station.side(departure.track, route_of(station, departure)[1])
 
 
 def running_on(station: Station, arrival: Arrival, departure: Departure) -> Departure:

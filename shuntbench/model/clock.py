@@ -5,6 +5,7 @@ import re
 from shuntbench.model.errors import InputError
 
 DAY = 86_400
+MAX_DAYS = 1000
 FOREVER = 10**9
 """Later than any plan. An integer, so that times never turn into floats."""
 

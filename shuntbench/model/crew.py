@@ -1,10 +1,11 @@
-"""The people who drive, split and couple the trains."""
+"""The people who drive, split, couple and serve the trains."""
 
 from dataclasses import dataclass
 from enum import StrEnum
 from itertools import pairwise
 
-from shuntbench.model.clock import show_time
+from shuntbench.model.calendar import Calendar
+from shuntbench.model.days import Days
 from shuntbench.model.errors import InputError
 
 Span = tuple[int, int]
@@ -15,19 +16,24 @@ class Role(StrEnum):
     SHUNTER = "shunter"
 
 
-def show_span(span: Span) -> str:
-    return f"{show_time(span[0], seconds=True)} – {show_time(span[1], seconds=True)}"
+def one_who_is(role: str) -> str:
+    """`driver`, or `person for 'clean'`."""
+    return role if role in tuple(Role) else f"person for '{role}'"
 
 
 @dataclass(frozen=True)
 class Person:
-    """One person on one shift, from `start` until `end`. The `breaks` are in order of time."""
+    """One person on one shift, from `start` until `end`. The `breaks` are in order of time.
+
+    A role is a `Role` or the name of a service. With `days` the shift repeats, and its times count from 00:00 of each.
+    """
 
     name: str
-    roles: tuple[Role, ...]
+    roles: tuple[str, ...]
     start: int
     end: int
     breaks: tuple[Span, ...] = ()
+    days: Days | None = None
 
     def __post_init__(self) -> None:
         if problem := self._problem():
@@ -40,7 +46,7 @@ class Person:
             return f"the shift of {self.name} must end after it starts; write 06:00+1 for the next day"
         for start, end in self.breaks:
             if not self.start <= start < end <= self.end:
-                return f"the break {show_span((start, end))} does not lie within the shift of {self.name}"
+                return f"the break {Calendar().show_span((start, end))} does not lie within the shift of {self.name}"
         if any(later[0] < earlier[1] for earlier, later in pairwise(self.breaks)):
             return f"the breaks of {self.name} overlap, or are not in order of time"
         return None

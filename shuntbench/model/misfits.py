@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 
 from shuntbench.model.plan import Plan
-from shuntbench.model.timetable import Arrival, Closure, Departure, Stock, Timetable
+from shuntbench.model.timetable import Closure, Timetable
+from shuntbench.model.trains import Arrival, Departure, Passing, Stock
 
 
 @dataclass(frozen=True)
@@ -17,12 +18,13 @@ class Misfits:
     stock: tuple[Stock, ...] = ()
     closures: tuple[Closure, ...] = ()
     plan: Plan = field(default_factory=Plan)
+    passing: tuple[Passing, ...] = ()
 
     def __bool__(self) -> bool:
         return self != _NONE
 
     def joined_to(self, timetable: Timetable) -> Timetable:
-        if not (self.arrivals or self.departures or self.stock or self.closures):
+        if not (self.arrivals or self.departures or self.stock or self.closures or self.passing):
             return timetable
         return replace(
             timetable,
@@ -30,6 +32,7 @@ class Misfits:
             departures=timetable.departures + self.departures,
             stock=timetable.stock + self.stock,
             closures=timetable.closures + self.closures,
+            passing=timetable.passing + self.passing,
         )
 
     def after_planning(self, before: Plan, after: Plan) -> Misfits:

@@ -169,6 +169,13 @@ class Plan:
         every: tuple[Activity, ...] = (*self.services, *self.splits, *self.couplings, *self.moves)
         return tuple(sorted(every, key=lambda activity: (activity.start, activity.end)))
 
+    @cached_property
+    def units(self) -> dict[str, None]:
+        """Those about which anything is decided or wished, in a fixed order."""
+        busy = (unit for item in (*self.activities, *self.bookings) for unit in item.units)
+        named = (*(match.unit for match in self.matches), *(wish.unit for wish in self.wishes))
+        return dict.fromkeys((*busy, *named, *self.kept, *self.pinned))
+
     def with_activities(self, activities: Iterable[Activity]) -> Plan:
         """The same matching with these activities instead of the present ones."""
         ordered = sorted(activities, key=lambda activity: activity.start)

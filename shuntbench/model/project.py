@@ -6,22 +6,28 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from shuntbench.model.assignments import carried_over
+from shuntbench.model.assignments import Task, carried_over
+from shuntbench.model.calendar import Calendar
 from shuntbench.model.circulation.line import Line
 from shuntbench.model.crew import Person
-from shuntbench.model.errors import InputError, refuse_repeats, unknown
+from shuntbench.model.errors import InputError, refuse_repeats
 from shuntbench.model.fleet import Subtype
+from shuntbench.model.headways import Headways, headways_of
+from shuntbench.model.in_effect import as_listed
 from shuntbench.model.local_rules import LocalRules, local_rules
 from shuntbench.model.memo import by_identity
 from shuntbench.model.misfits import Misfits
 from shuntbench.model.movements import Movement, MovementList
-from shuntbench.model.plan import Plan, Units, Variant
+from shuntbench.model.plan import Activity, Plan, Service, Units, Variant
 from shuntbench.model.preferences import Preferences
 from shuntbench.model.rules import Rules
 from shuntbench.model.station import Side, Station, Use
-from shuntbench.model.timetable import Departure, Timetable
-from shuntbench.model.timing import Entry, TrainProfile, profile_of
-from shuntbench.model.validation import validate_inputs, validate_plan
+from shuntbench.model.timetable import Timetable
+from shuntbench.model.timing import Entry, TrainProfile, longest_move, profile_of
+from shuntbench.model.train_names import train_name, units_named
+from shuntbench.model.trains import Departure
+from shuntbench.model.unit_visits import visits_of
+from shuntbench.model.validation import validate_inputs, validate_plan, validate_shifts
 from shuntbench.model.wording import listing
 
 _FOR_PARKING = (Use.PLATFORM, Use.SIDING)
@@ -43,12 +49,14 @@ class Project:
     preferences: Preferences = field(default_factory=Preferences)
     movements: MovementList = field(default_factory=MovementList)
     line: Line = field(default_factory=Line)
+    # The rows with days that shifts in `crew` come from.
+    repeating_shifts: tuple[Person, ...] = ()
 
     def __post_init__(self) -> None:
         validate_inputs(self.station, self.fleet, self.timetable)
         validate_plan(self.station, self.timetable, self.plan)
         refuse_repeats("variant", (variant.name for variant in self.variants))
-        refuse_repeats("person", (person.name for person in self.people))
+        validate_shifts(self.calendar, self.people, self.repeating_shifts)
         # Fails if a train that does not fit has the number of one that does.
         self.misfits.joined_to(self.timetable)
 
@@ -60,9 +68,25 @@ class Project:
         return replace(self, plan=plan, misfits=self.misfits.after_planning(self.plan, plan))
 
     @property
+    def calendar(self) -> Calendar:
+        return self.timetable.calendar
+
+    def show_time(self, time: int, *, seconds: bool = False) -> str:
+        return self.timetable.calendar.show(time, seconds=seconds)
+
+    @property
     def people(self) -> tuple[Person, ...]:
         """The crew list, or without one those whom the plan calls in."""
         return self.crew or self.plan.called_in
+
+    @cached_property
+    def tasks(self) -> list[Task]:
+        """The activities that need a person. A service does if somebody has it as a role."""
+        return self.tasks_among(self.plan.activities)
+
+    def tasks_among(self, activities: Iterable[Activity]) -> list[Task]:
+        staffed = {role for person in self.crew for role in person.roles}
+        return [a for a in activities if not isinstance(a, Service) or a.service in staffed]
 
     def require_pins_kept(self, plan: Plan) -> None:
         if broken := self.plan.pins_broken_by(plan):
@@ -72,8 +96,8 @@ class Project:
 
     @cached_property
     def whole_timetable(self) -> Timetable:
-        """With the trains and closures that do not fit the station or the fleet."""
-        return self.misfits.joined_to(self.timetable)
+        """As its rows list it, and with the trains and closures that do not fit the station or the fleet."""
+        return self.misfits.joined_to(as_listed(self.timetable))
 
     @cached_property
     def subtypes(self) -> dict[str, Subtype]:
@@ -124,17 +148,33 @@ class Project:
     def event_times(self) -> list[int]:
         """When trains come, go or are due."""
         timetable = self.timetable
-        times = [arrival.time for arrival in timetable.arrivals] + [d.time for d in timetable.departures]
-        return times + [timetable.start] * bool(timetable.stock) + [row.deadline for row in self.movements.rows]
+        times = timetable.train_times + [timetable.start] * bool(timetable.stock)
+        return times + [row.deadline for row in self.movements.rows]
 
     @cached_property
     def local_rules(self) -> dict[str, LocalRules]:
         return local_rules(self.station, self.rules)
 
+    @cached_property
+    def headways(self) -> Headways:
+        return headways_of(self.station, self.rules)
+
+    @cached_property
+    def longest_move(self) -> int:
+        speeds = (*(subtype.shunt_speed for subtype in self.fleet), *(track.speed for track in self.station.tracks))
+        return longest_move(self.rules, filter(None, speeds))
+
+    def may_leave_at(self, unit: str, time: int) -> bool:
+        """A numbered unit must have left before it comes again."""
+        again = visits_of(self.timetable).returns.get(unit)
+        return again is None or time < again.time
+
     def only_calls(self, unit: str, track: str, entry: Entry) -> bool:
         """Whether a unit that has come in like this waits on the track because the timetable says so."""
         departure = self.timetable.departure.get(self.timetable.fixed_units.get(unit, ""))
-        return departure is not None and departure.track == track and not entry.shunted
+        if departure is None or departure.track != track or entry.shunted:
+            return False
+        return not departure.ordered or departure.fixed.index(unit) not in departure.ordered
 
     def allows_standing(self, track: str) -> bool:
         serves = self.rules.stand_on_service_tracks and bool(self.station.services_on(track))
@@ -155,27 +195,14 @@ class Project:
         return self.station.by_name[track].use in _FOR_PARKING
 
     def train_name(self, units: Iterable[str]) -> str:
-        """What a planner calls these units: `2026` for a whole arrival, `2026.1` for a part, `2026+2030` coupled."""
-        ids = list(units)
-        names = []
-        for unit in ids:
-            source = self.timetable.source_of[unit]
-            if all(member.id in ids for member in source.units):
-                names.append(source.train)
-            else:
-                names.append(unit if unit.startswith(f"{source.train}.") else f"{source.train}/{unit}")
-        return "+".join(dict.fromkeys(names))
+        return train_name(self.timetable, units)
+
+    def label(self, units: Iterable[str]) -> str:
+        """The train's name without its day, for where the day can be seen."""
+        return train_name(self.timetable, units, with_day=False)
 
     def units_named(self, name: str) -> Units:
-        """The units meant by an arriving or standing train, a unit's id, or a name from `train_name`."""
-        known = {f"{source.train}/{unit}": (unit,) for unit, source in self.timetable.source_of.items()}
-        known |= {unit: (unit,) for unit in self.timetable.units}
-        trains = {source.train: tuple(unit.id for unit in source.units) for source in self.timetable.sources}
-        every: dict[str, Units] = {**known, **trains}
-        parts = [name] if name in every else name.split("+")
-        if not all(part in every for part in parts):
-            raise InputError(unknown("train", name, [*trains, *self.timetable.departure]))
-        return tuple(dict.fromkeys(unit for part in parts for unit in every[part]))
+        return units_named(self.timetable, name)
 
 
 @by_identity(4)

@@ -4,18 +4,20 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
-from shuntbench.model.clock import FOREVER, show_time
+from shuntbench.model.clock import FOREVER
 from shuntbench.model.errors import InputError
 from shuntbench.model.fleet import Subtype
+from shuntbench.model.in_effect import as_listed, in_effect
 from shuntbench.model.memo import by_identity
 from shuntbench.model.misfits import Misfits
 from shuntbench.model.plan import Activity, Match, Move, Plan, Units
 from shuntbench.model.project import Project
 from shuntbench.model.station import Station
-from shuntbench.model.timetable import Arrival, Closure, Departure, Stock, Timetable
-from shuntbench.model.validation import validate_departure, validate_source
+from shuntbench.model.timetable import Closure, Timetable
+from shuntbench.model.trains import Arrival, Departure, Passing, Stock
+from shuntbench.model.validation import validate_departure, validate_passing, validate_source
 
-Given = Arrival | Departure | Stock | Closure
+Given = Arrival | Departure | Stock | Closure | Passing
 G = TypeVar("G", bound=Given)
 
 
@@ -40,19 +42,22 @@ def refitted(
     """The project with these parts replaced. A `timetable` or `plan` is the whole one, with what does not fit."""
     station = project.station if station is None else station
     fleet = project.fleet if fleet is None else fleet
-    whole = project.whole_timetable if timetable is None else timetable
+    whole = project.whole_timetable if timetable is None else as_listed(timetable)
     causes = given_faults(station, fleet, whole)
 
     def sort(items: tuple[G, ...]) -> tuple[tuple[G, ...], tuple[G, ...]]:
+        if not causes:
+            return items, ()
         return tuple(i for i in items if i not in causes), tuple(i for i in items if i in causes)
 
     arrivals, departures = sort(whole.arrivals), sort(whole.departures)
-    stock, closures = sort(whole.stock), sort(whole.closures)
-    fitting = Timetable(arrivals[0], departures[0], stock[0], closures[0], whole.start)
+    stock, closures, passing = sort(whole.stock), sort(whole.closures), sort(whole.passing)
+    fitting = replace(whole, arrivals=arrivals[0], departures=departures[0], stock=stock[0], closures=closures[0])
+    fitting = in_effect(replace(fitting, passing=passing[0]))
     # What is derived from a timetable is cached by its identity.
     fitting = project.timetable if fitting == project.timetable else fitting
     live, aside = _sort_plan(station, fitting, whole_plan(project) if plan is None else plan)
-    misfits = Misfits(arrivals[1], departures[1], stock[1], closures[1], aside)
+    misfits = Misfits(arrivals[1], departures[1], stock[1], closures[1], aside, passing[1])
     return replace(project, station=station, fleet=fleet, timetable=fitting, plan=live, misfits=misfits)
 
 
@@ -86,6 +91,7 @@ def given_faults(station: Station, fleet: tuple[Subtype, ...], timetable: Timeta
             causes.setdefault(stock, f"it stands in one row with {rows[stock.track]}")
     units = {unit.id for source in timetable.sources if source not in causes for unit in source.units}
     attempt(timetable.departures, lambda departure: validate_departure(station, subtypes, units, departure))
+    attempt(timetable.passing, lambda train: validate_passing(station, train))
     attempt(timetable.closures, lambda closure: station.element(closure.element))
     return causes
 
@@ -141,7 +147,9 @@ def _sort_plan(station: Station, timetable: Timetable, plan: Plan) -> tuple[Plan
         bookings=tuple(booking for booking in plan.bookings if booking not in unbooked),
         wishes=tuple(wish for wish in plan.wishes if wish.unit in units),
         hindrances=tuple(
-            h for h in plan.hindrances if units.issuperset(h.units) and h.departure in (None, *timetable.departure)
+            h
+            for h in plan.hindrances
+            if units.issuperset(h.units) and (not h.departure or h.departure in timetable.departure)
         ),
     )
     wishes = tuple(wish for wish in plan.wishes if wish.unit not in units)
@@ -157,7 +165,7 @@ def misfits_of(project: Project) -> tuple[Misfit, ...]:
 def _described(
     station: Station, fleet: tuple[Subtype, ...], timetable: Timetable, misfits: Misfits
 ) -> tuple[Misfit, ...]:
-    whole, found = misfits.joined_to(timetable), []
+    whole, found = misfits.joined_to(as_listed(timetable)), []
     told = set(whole.units) - set(timetable.units)
     for item, cause in given_faults(station, fleet, whole).items():
         if isinstance(item, Closure):
@@ -168,11 +176,14 @@ def _described(
     for activity in misfits.plan.activities:
         if told.isdisjoint(activity.units):
             fault = _activity_fault(station, timetable, activity) or "the plan has changed before it"
-            text = f"the plan of {'+'.join(activity.units)} from {show_time(activity.start)} no longer fits: {fault}"
+            text = (
+                f"the plan of {'+'.join(activity.units)} from "
+                f"{timetable.calendar.show(activity.start)} no longer fits: {fault}"
+            )
             found.append(Misfit(activity, activity.units, activity.track, activity.start, text))
         told.update(activity.units)
     for match in misfits.plan.matches:
-        departure = whole.departure.get(match.departure)
+        departure = timetable.departure.get(match.departure) or whole.departure.get(match.departure)
         if match.unit not in told and departure not in misfits.departures:
             fault = _match_fault(timetable, match) or "another unit has its place"
             place = (departure.track, departure.time) if departure else ("", timetable.start)
@@ -194,5 +205,6 @@ def dropping(project: Project, misfit: Misfit) -> Project:
         tuple(stock for stock in old.stock if stock != item),
         tuple(closure for closure in old.closures if closure != item),
         plan.unmatched(units.union(match.unit for match in plan.matches if match.departure in gone)),
+        tuple(train for train in old.passing if train != item),
     )
     return refitted(replace(project, misfits=misfits))

@@ -10,12 +10,13 @@ from typing import NamedTuple
 
 from shuntbench.model.assignments import role_for
 from shuntbench.model.crew import Role
+from shuntbench.model.headways import Heading, Headways, headings
 from shuntbench.model.plan import Activity, Move, Service, Step
 from shuntbench.model.project import Project
 from shuntbench.model.rules import Rules
 from shuntbench.model.station import Facility, Station
-from shuntbench.model.timetable import Arrival
 from shuntbench.model.timing import Entry, Pace
+from shuntbench.model.trains import Arrival
 
 WHOLE_TRACK = math.inf
 
@@ -30,6 +31,7 @@ class Reservation(NamedTuple):
     room: float
     start: int
     end: int
+    heading: Heading = None
 
 
 @dataclass(frozen=True)
@@ -38,11 +40,10 @@ class Staff:
 
     role: Role
     capacity: int | None
-    hours: None = None
 
 
 Resource = Facility | Staff
-"""What serves so many activities at a time, within its hours."""
+"""What serves so many activities at a time."""
 
 
 class Reservations(NamedTuple):
@@ -56,7 +57,7 @@ def reservations_of(project: Project, activity: Activity) -> Reservations:
     if isinstance(activity, Service):
         facility = project.station.facility(activity.track, activity.service)
         return Reservations([], (facility,) if facility else ())
-    staff = staff_of(project.rules, role_for(activity))
+    staff = staff_of(project.rules, Role(role_for(activity)))
     if not isinstance(activity, Move):
         return Reservations([], (staff,))
     pace = Pace.shunting(project.rules, project.profile(activity.units))
@@ -89,18 +90,22 @@ def route_reservations(
     """
     route = tuple([step.element for step in steps])
     turns, final, found = (0,) * reverses + station.reversals(route), len(steps) - 1, []
-    for i, (name, enter, leave) in enumerate(steps):
+    bound_for = headings(station, route)
+    # Of its neighbours in the route, a piece knows only one at each end.
+    bound_for[0] = None if reverses else bound_for[0]
+    bound_for[-1] = bound_for[-1] if last else None
+    for i, ((name, enter, leave), heading) in enumerate(zip(steps, bound_for, strict=True)):
         stops = (first and i == 0) or (last and i == final)
         room = 0 if stops or not station.by_name[name].is_track else pace.room_to_turn if i in turns else WHOLE_TRACK
         if pace.whole_route:
             if (i or not first) and (last or i < final):
-                found.append(Reservation(name, room, steps[0].enter, steps[-1].leave))
+                found.append(Reservation(name, room, steps[0].enter, steps[-1].leave, heading))
             continue
         start = enter - pace.lead(station[route[i - 1]]) if i and pace.ahead else enter
         if last or i < final:
-            found.append(Reservation(name, room, start, leave))
+            found.append(Reservation(name, room, start, leave, heading))
         elif start < enter:
-            found.append(Reservation(name, room, start, enter))
+            found.append(Reservation(name, room, start, enter, heading))
     return found
 
 
@@ -113,18 +118,19 @@ def entry_after(station: Station, move: Move) -> Entry:
     return Entry(station.side(move.destination, move.route[-2]), move.end, True)
 
 
-def with_headway(rules: Rules, reservation: Reservation) -> Reservation:
+def with_headway(headway: int, reservation: Reservation) -> Reservation:
     """Until the next train may come. Two trains clash exactly if their reservations overlap in this form."""
-    return reservation._replace(end=max(reservation.end + rules.headway, reservation.start + 1))
+    return reservation._replace(end=max(reservation.end + headway, reservation.start + 1))
 
 
 def clashing_offsets(
-    rules: Rules, one: Sequence[Reservation], other: Sequence[Reservation]
+    headways: Headways, one: Sequence[Reservation], other: Sequence[Reservation]
 ) -> Iterator[tuple[int, int]]:
     """The first and last second of each span by which `one` may not be put off, if it is to keep clear of `other`."""
     theirs: dict[str, list[Reservation]] = {}
     for reservation in other:
         theirs.setdefault(reservation.element, []).append(reservation)
-    for element, _, start, end in one:
-        for _, _, since, until in theirs.get(element, ()):
-            yield since - end - rules.headway + 1, until + rules.headway - start - 1
+    for element, _, start, end, heading in one:
+        for _, _, since, until, other_heading in theirs.get(element, ()):
+            headway = headways.between(element, heading, other_heading)
+            yield since - end - headway + 1, until + headway - start - 1

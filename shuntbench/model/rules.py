@@ -60,6 +60,9 @@ class Rules:
     )
     break_time: int = setting(1800, CREW, "A break", **_MINUTES)
     most_types: int = setting(0, STANDING, "Unit types on one track (0: any number)", most=100)
+    following_headway: int = setting(
+        0, RUNNING, "Headway when following (0: the same)", "For two trains in the same direction.", unit="s"
+    )
 
     def __post_init__(self) -> None:
         # A file may hold values beyond those that the form takes.

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
 
+from shuntbench.model.days import Days
 from shuntbench.model.errors import InputError, refuse_repeats, unknown
 from shuntbench.model.memo import by_identity
 
@@ -17,6 +18,8 @@ ENDS = (BUFFER, OPEN)
 LENGTH_SLACK = 1e-6
 """Metres by which summed lengths may exceed a track through rounding alone."""
 MAX_LENGTH = 1_000_000
+SPEEDS = 1, 400
+"""The lowest and highest speed of a track or a subtype, in km/h."""
 MAX_DRAWN = 100_000
 """How far from the origin anything may be drawn, in columns and levels."""
 _ROUTES_KEPT = 5000
@@ -91,6 +94,9 @@ class Element:
     preparation_time: int | None = None
     most_types: int | None = None
     barred_types: tuple[str, ...] = ()
+    speed: float | None = None
+    headway: int | None = None
+    following_headway: int | None = None
 
     def __post_init__(self) -> None:
         if problem := self._problem():
@@ -118,6 +124,13 @@ class Element:
             return "is neither a platform nor a siding, so it cannot have rules for standing"
         if any(not 0 <= number <= _LARGEST_RULE for number in own):
             return "has a rule for standing whose value is negative or too large"
+        headways = [number for number in (self.headway, self.following_headway) if number is not None]
+        if (headways or self.speed is not None) and not self.is_track:
+            return "is not a track, so it cannot have a speed or a headway of its own"
+        if any(not 0 <= number <= _LARGEST_RULE for number in headways):
+            return "has a headway that is negative or too large"
+        if self.speed is not None and not SPEEDS[0] <= self.speed <= SPEEDS[1]:
+            return f"needs a speed from {SPEEDS[0]} to {SPEEDS[1]} km/h"
         if self.position and not all(map(math.isfinite, self.position)):
             return "has a position that is not a number"
         return None
@@ -125,6 +138,10 @@ class Element:
     @cached_property
     def is_track(self) -> bool:
         return self.kind is Kind.TRACK
+
+    @cached_property
+    def is_four_way(self) -> bool:
+        return self.kind not in _SHAPES
 
     def neighbours(self, side: Side) -> tuple[str, ...]:
         return self.a_side if side is _A else self.b_side
@@ -155,19 +172,32 @@ class Element:
 
 
 @dataclass(frozen=True)
+class DayHours:
+    """From `start` until `end`, counted from 00:00 of each of the `days`."""
+
+    days: Days
+    start: int
+    end: int
+
+
+@dataclass(frozen=True)
 class Facility:
-    """Where services are done. `capacity` counts trains over all its tracks; None is no limit."""
+    """Where services are done. `capacity` counts trains over all its tracks; None is no limit.
+
+    It is open in its `hours` and its `hours_by_day`, or always if it has neither.
+    """
 
     name: str
     services: tuple[str, ...]
     tracks: tuple[str, ...]
     capacity: int | None = None
     hours: tuple[int, int] | None = None
+    hours_by_day: tuple[DayHours, ...] = ()
 
     def __post_init__(self) -> None:
         if self.capacity is not None and self.capacity < 0:
             raise InputError(f"facility '{self.name}' has a negative capacity")
-        if self.hours and self.hours[0] > self.hours[1]:
+        if (self.hours and self.hours[0] > self.hours[1]) or any(h.start > h.end for h in self.hours_by_day):
             raise InputError(f"facility '{self.name}' closes before it opens")
 
 

@@ -1,21 +1,18 @@
-"""What is given: the trains that come and go, the stock at the start, and closures.
-
-Units and subtypes are always listed from side A to side B of their track.
-"""
+"""What is given: the trains that come and go, the stock at the start, and closures, with their calendar."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
-from shuntbench.model.clock import DAY, show_time
+from shuntbench.model.calendar import Calendar
+from shuntbench.model.clock import DAY, MAX_DAYS, show_time
+from shuntbench.model.days import Days
 from shuntbench.model.errors import InputError, refuse_repeats
-from shuntbench.model.fleet import Unit
-from shuntbench.model.station import Side
+from shuntbench.model.fleet import NumberedUnit, ServiceRule, Unit
+from shuntbench.model.trains import Arrival, Call, Departure, Passing, Stock
 
-MAX_DAYS = 1000
-
-
-_LEAD_IN = 2 * 3600
+_HOUR = 3600
+_LEAD_IN = 2 * _HOUR
 
 
 def default_start(times: Iterable[int]) -> int:
@@ -24,53 +21,13 @@ def default_start(times: Iterable[int]) -> int:
 
 
 @dataclass(frozen=True)
-class Arrival:
-    """A train that comes from `line` or, in a yard without lines, appears from `side` of its track."""
-
-    train: str
-    track: str
-    time: int
-    units: tuple[Unit, ...]
-    line: str | None = None
-    side: Side | None = None
-
-
-@dataclass(frozen=True)
-class Departure:
-    """A train that must leave for `line`, or by `side`. With neither, it must stand on its track at the end.
-
-    `fixed` names the unit for each place where the timetable leaves no choice, as when a train runs on.
-    """
-
-    train: str
-    track: str
-    time: int
-    subtypes: tuple[str, ...]
-    line: str | None = None
-    side: Side | None = None
-    fixed: tuple[str | None, ...] = ()
-
-    @property
-    def leaves(self) -> bool:
-        return self.line is not None or self.side is not None
-
-
-@dataclass(frozen=True)
-class Stock:
-    """A train that stands in the yard at the start. Those on one track are listed from side A to side B."""
-
-    train: str
-    track: str
-    units: tuple[Unit, ...]
-
-
-@dataclass(frozen=True)
 class Closure:
-    """No train may use or stand on `element` from `start` until `end`."""
+    """No train may use or stand on `element` from `start` until `end`. With `days`, that is on each of them."""
 
     element: str
     start: int
     end: int
+    days: Days | None = None
 
     def __post_init__(self) -> None:
         if self.end <= self.start:
@@ -79,19 +36,32 @@ class Closure:
 
 @dataclass(frozen=True)
 class Timetable:
-    """`start` is when the stock at the start may first be moved."""
+    """`start` is when the stock at the start may first be moved.
+
+    The trains and closures of all days are listed one by one, and are all that is planned and checked. The rows
+    that they come from are kept as `repeating_calls` and `repeating_closures`.
+    """
 
     arrivals: tuple[Arrival, ...] = ()
     departures: tuple[Departure, ...] = ()
     stock: tuple[Stock, ...] = ()
     closures: tuple[Closure, ...] = ()
     start: int = 0
+    passing: tuple[Passing, ...] = ()
+    calendar: Calendar = field(default_factory=Calendar)
+    repeating_calls: tuple[Call, ...] = ()
+    repeating_closures: tuple[Closure, ...] = ()
+    numbered_units: tuple[NumberedUnit, ...] = ()
+    service_rules: tuple[ServiceRule, ...] = ()
 
     def __post_init__(self) -> None:
         refuse_repeats("train", (source.train for source in self.sources))
         refuse_repeats("departure", (departure.train for departure in self.departures))
+        refuse_repeats("passing train", (train.train for train in self.passing))
         refuse_repeats("unit", (unit.id for source in self.sources for unit in source.units))
         refuse_repeats("departing unit", (unit for d in self.departures for unit in d.fixed if unit))
+        refuse_repeats("unit number", (unit.number for unit in self.numbered_units))
+        refuse_repeats("service", (rule.service for rule in self.service_rules))
         for source in self.sources:
             if not source.units:
                 raise InputError(f"train {source.train} has no units", ("train", source.train))
@@ -101,11 +71,33 @@ class Timetable:
         for departure in self.departures:
             if not departure.subtypes or len(departure.fixed) not in (0, len(departure.subtypes)):
                 raise InputError(f"departure {departure.train} has no composition", ("departure", departure.train))
-        if not all(0 <= time <= MAX_DAYS * DAY for time in (self.start, *self._times())):
+        times = (self.start, *self.train_times, *(train.time for train in self.passing))
+        if not all(0 <= time <= MAX_DAYS * DAY for time in times):
             raise InputError(f"times must lie within {MAX_DAYS} days after 00:00 of the first day")
+        self._validate_days()
 
-    def _times(self) -> list[int]:
+    def _validate_days(self) -> None:
+        repeating: tuple[Call | Closure, ...] = (*self.repeating_calls, *self.repeating_closures)
+        if repeating and not self.calendar:
+            raise InputError("rows with days need a calendar")
+        if not all(row.days for row in repeating) or any(closure.days for closure in self.closures):
+            raise InputError("a row has days if it repeats, and only then")
+        for train in self.trains:
+            if train.day is not None and not (self.calendar and 0 <= train.day <= MAX_DAYS):
+                raise InputError(f"the day of train {train.train} is not in the calendar")
+
+    @cached_property
+    def train_times(self) -> list[int]:
+        """Of all arrivals and departures."""
         return [arrival.time for arrival in self.arrivals] + [departure.time for departure in self.departures]
+
+    @property
+    def calling(self) -> tuple[Arrival | Departure, ...]:
+        return (*self.arrivals, *self.departures)
+
+    @property
+    def trains(self) -> tuple[Arrival | Departure | Passing, ...]:
+        return (*self.arrivals, *self.departures, *self.passing)
 
     @cached_property
     def sources(self) -> tuple[Stock | Arrival, ...]:
@@ -113,7 +105,26 @@ class Timetable:
 
     @cached_property
     def end(self) -> int:
-        return max([self.start, *self._times()])
+        return max([self.start, *self.train_times])
+
+    @cached_property
+    def day_begins(self) -> int:
+        """The time of day at which an operating day begins: the whole hour before the first train."""
+        clock, rows = self.calendar.on_the_clock, self.repeating_calls
+        times = [row.first.time for row in rows] or map(clock, self.train_times)
+        return min(times, default=0) % DAY // _HOUR * _HOUR
+
+    def day_at(self, time: int) -> int:
+        """The operating day in which a time lies."""
+        return max(0, (self.calendar.on_the_clock(time) - self.day_begins) // DAY)
+
+    def day_of(self, train: Stock | Arrival | Departure | Passing) -> int:
+        return 0 if isinstance(train, Stock) else self.day_at(train.time) if train.day is None else train.day
+
+    def span_of(self, day: int) -> tuple[int, int]:
+        """When an operating day begins and ends."""
+        first, last = (self.calendar.time_of(n * DAY + self.day_begins) for n in (day, day + 1))
+        return first, last
 
     def time_of(self, source: Stock | Arrival) -> int:
         """When a train is first there."""
@@ -127,6 +138,10 @@ class Timetable:
     def source_of(self) -> dict[str, Stock | Arrival]:
         """The train that brings each unit."""
         return {unit.id: source for source in self.sources for unit in source.units}
+
+    @cached_property
+    def source(self) -> dict[str, Stock | Arrival]:
+        return {source.train: source for source in self.sources}
 
     @cached_property
     def departure(self) -> dict[str, Departure]:

@@ -28,6 +28,7 @@ class TrainProfile(NamedTuple):
     electric: bool
     reversal_time: int
     types: frozenset[str] = frozenset()
+    shunt_speed: float | None = None
 
 
 def profile_of(rules: Rules, subtypes: Sequence[Subtype]) -> TrainProfile:
@@ -35,7 +36,8 @@ def profile_of(rules: Rules, subtypes: Sequence[Subtype]) -> TrainProfile:
     fixed = max(rules.reversal_time if s.reversal_time is None else s.reversal_time for s in subtypes)
     walk = sum(s.length / rules.walking_speed if s.walk_time is None else s.walk_time for s in subtypes)
     electric, types = any(s.electric for s in subtypes), frozenset(s.type for s in subtypes)
-    return TrainProfile(length, electric, fixed + _whole_seconds(walk), types)
+    speed = min(s.shunt_speed or rules.shunt_speed for s in subtypes)
+    return TrainProfile(length, electric, fixed + _whole_seconds(walk), types, speed)
 
 
 def profile_of_length(rules: Rules, fleet: Sequence[Subtype], length: float, electric: bool) -> TrainProfile:
@@ -61,9 +63,9 @@ def service_time(rules: Rules, service: str, needs: Iterable[Iterable[Need]]) ->
     return sum(per_unit) if rules.services_in_turn else max(per_unit, default=0)
 
 
-def longest_move(rules: Rules) -> int:
+def longest_move(rules: Rules, speeds: Iterable[float] = ()) -> int:
     """An hour, or more at a low speed. A train that is on its way for longer is parked in all but name."""
-    return round(3600 * max(1, Rules.shunt_speed / rules.shunt_speed))
+    return round(3600 * max(1, Rules.shunt_speed / min([rules.shunt_speed, *speeds])))
 
 
 class Entry(NamedTuple):
@@ -101,7 +103,13 @@ class Pace:
     @classmethod
     def shunting(cls, rules: Rules, profile: TrainProfile) -> Pace:
         whole = rules.hold_whole_route
-        return cls(profile, rules.shunt_speed / 3.6, whole, rules.hold_ahead and not whole, rules.point_trains)
+        return cls(
+            profile,
+            (profile.shunt_speed or rules.shunt_speed) / 3.6,
+            whole,
+            rules.hold_ahead and not whole,
+            rules.point_trains,
+        )
 
     @classmethod
     def timetabled(cls, rules: Rules, profile: TrainProfile) -> Pace:
@@ -112,17 +120,29 @@ class Pace:
         """From the head passing a point until the tail has."""
         return 0 if self.whole_route or self.point else _whole_seconds(self.profile.length / self.speed)
 
+    def _speed_on(self, element: Element) -> float:
+        return min(self.speed, element.speed / 3.6) if element.speed else self.speed
+
+    def _slowed(self, track: Element) -> int:
+        """The seconds that the train loses because its tail, too, keeps the speed of a slow track."""
+        if not (track.speed and self.clear):
+            return 0
+        return _whole_seconds(self.profile.length / self._speed_on(track)) - self.clear
+
     def cross(self, element: Element) -> int:
-        return _whole_seconds(element.length / self.speed) if element.traverse_time is None else element.traverse_time
+        if element.traverse_time is not None:
+            return element.traverse_time
+        return _whole_seconds(element.length / self._speed_on(element)) + self._slowed(element)
 
     def turn(self, track: Element) -> int:
         """From the head entering a track until the other end leaves it again."""
         if self.ahead:
             return self.profile.reversal_time + max(self.cross(track), self.clear)
-        return self.profile.reversal_time + (2 * self.cross(track) if self.whole_route else self.clear)
+        running = 2 * self.cross(track) if self.whole_route else self.clear + 2 * self._slowed(track)
+        return self.profile.reversal_time + running
 
     def pull_out(self, track: Element) -> int:
-        return self.cross(track) if self.whole_route or self.ahead else 0
+        return self.cross(track) if self.whole_route or self.ahead else self._slowed(track)
 
     def lead(self, element: Element) -> int:
         """How long before the head leaves this element it holds the next one."""
@@ -134,7 +154,8 @@ class Pace:
         return math.inf if self.ahead else self.profile.length
 
     def pull_in(self, track: Element) -> int:
-        return self.clear if self.ahead else max(1, self.cross(track) if self.whole_route else self.clear)
+        running = self.cross(track) if self.whole_route else self.clear + self._slowed(track)
+        return running if self.ahead else max(1, running)
 
     def steps(
         self, station: Station, route: tuple[str, ...], start: int, *, first: bool = True, reverses: bool = False

@@ -1,7 +1,7 @@
 """Small helpers that keep messages alike everywhere."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 _OPENINGS = (
@@ -22,6 +22,11 @@ def listing(names: Iterable[str], last: str = "and") -> str:
     """`a, b and c`, each name once."""
     *first, final = list(dict.fromkeys(names)) or [""]
     return f"{', '.join(first)} {last} {final}" if first else final
+
+
+def some(names: Sequence[str], most: int = 5) -> str:
+    """A listing that ends in `and 3 more` if it is long."""
+    return listing([*names[:most], *[f"{len(names) - most} more"] * (len(names) > most)])
 
 
 @lru_cache(4096)

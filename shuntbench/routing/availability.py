@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 from shuntbench.checking.holds import Holds, holds_of
 from shuntbench.checking.occupancy import Stand
-from shuntbench.model.clock import FOREVER, show_duration, show_time
+from shuntbench.model.clock import FOREVER, show_duration
 from shuntbench.model.crew import Role
+from shuntbench.model.opening_hours import Spans, opening_hours
 from shuntbench.model.plan import Activity, Move, Service, Units
 from shuntbench.model.project import Project
 from shuntbench.model.reservations import Resource, Staff, reservations_of, staff_of
@@ -44,7 +45,7 @@ class Claim(NamedTuple):
 
 def _closures(project: Project) -> Iterator[Claim]:
     for closure in project.timetable.closures:
-        why = f"is closed from {show_time(closure.start)} until {show_time(closure.end)}"
+        why = f"is closed from {project.show_time(closure.start)} until {project.show_time(closure.end)}"
         yield Claim(closure.element, closure.start, closure.end, why, exclusive=True)
 
 
@@ -71,10 +72,13 @@ def when_full(resource: Resource, taken: Iterable[tuple[int, int]]) -> list[tupl
 
 
 def free_starts(resource: Resource, taken: Iterable[tuple[int, int]], starts: Windows, duration: int) -> Windows:
-    """Those of the start times from which a resource is open, and has a place for long enough."""
-    if resource.hours:
-        starts = clip(starts, resource.hours[0], resource.hours[1] - duration)
+    """Those of the start times from which a resource has a place for long enough."""
     return without(starts, [(start - max(duration, 1) + 1, end - 1) for start, end in when_full(resource, taken)])
+
+
+def open_starts(hours: Spans, starts: Windows, duration: int) -> Windows:
+    """Those of the start times from which a facility with these hours stays open for long enough."""
+    return tuple([part for opens, closes in hours for part in clip(starts, opens, closes - duration)])
 
 
 class Load(NamedTuple):
@@ -170,7 +174,8 @@ class Availability:
 
     def service_start(self, facility: Facility, earliest: int, duration: int) -> int | None:
         """The first moment from which the facility is open and has room for long enough."""
-        starts = free_starts(facility, self.taken(facility), window(earliest, FOREVER - duration), duration)
+        starts = open_starts(opening_hours(self.project.calendar, facility), window(earliest, FOREVER), duration)
+        starts = free_starts(facility, self.taken(facility), starts, duration)
         return starts[0][0] if starts else None
 
     def move_starts(self, starts: Windows, duration: int) -> Windows:

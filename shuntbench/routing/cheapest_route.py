@@ -12,6 +12,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from shuntbench.model.headways import Heading
 from shuntbench.model.preferences import Preferences
 from shuntbench.model.station import Side
 from shuntbench.routing.network import Leg
@@ -82,8 +83,10 @@ class Backwards(Traffic):
     For searching from where a move ends: the start times are then its end times, and the tail leads.
     """
 
-    def allowed(self, starts: Windows, element: str, room: float, enter: int, leave: int) -> Windows:
-        return super().allowed(starts, element, room, -leave, -enter)
+    def allowed(self, starts: Windows, element: str, room: float, enter: int, leave: int, heading: Heading) -> Windows:
+        # On a slip or crossing, a search from the end does not know where the train goes next.
+        onward = heading.other if isinstance(heading, Side) else None
+        return super().allowed(starts, element, room, -leave, -enter, onward)
 
 
 def cheapest(

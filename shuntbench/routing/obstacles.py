@@ -5,7 +5,7 @@ import math
 from shuntbench.checking.holds import Hold, holder_name
 from shuntbench.checking.occupancy import Stand
 from shuntbench.checking.unit_types import first_barred
-from shuntbench.model.clock import FOREVER, show_time
+from shuntbench.model.clock import FOREVER
 from shuntbench.model.loops import short_loops
 from shuntbench.model.project import Project
 from shuntbench.model.reservations import route_reservations
@@ -18,28 +18,29 @@ from shuntbench.routing.router import Router
 from shuntbench.routing.ways import ANY_EXIT, ANY_GATE, Way
 
 
-def until(time: int) -> str:
+def until(project: Project, time: int) -> str:
     # Rounded up, or the train would still be there at the minute named.
-    return "for the rest of the plan" if time >= FOREVER else f"until {show_time(time + 59)}"
+    return "for the rest of the plan" if time >= FOREVER else f"until {project.show_time(time + 59)}"
 
 
 def blocked_by(project: Project, track: str, stands: list[Stand]) -> str:
     names = listing(project.train_name(stand.units) for stand in stands)
     if all(stand.yields and stand.exit for stand in stands):
-        return f"{track} is kept for {names} {until(max(stand.end for stand in stands))}"
-    return f"{track} is blocked by {names} {until(min(stand.end for stand in stands))}"
+        return f"{track} is kept for {names} {until(project, max(stand.end for stand in stands))}"
+    return f"{track} is blocked by {names} {until(project, min(stand.end for stand in stands))}"
 
 
 def describe(project: Project, element: str, obstacle: Obstacle) -> str:
     if isinstance(obstacle, Claim):
         return f"{element} {obstacle.why}"
     if isinstance(obstacle, Hold):
-        return (
-            f"{element} is held for {holder_name(project, obstacle.by)} {until(obstacle.end + project.rules.headway)}"
-        )
+        free = obstacle.end + project.headways.between(element, None, None)
+        return f"{element} is held for {holder_name(project, obstacle.by)} {until(project, free)}"
     if isinstance(obstacle, Stand):
         time = obstacle.end if obstacle.exit else obstacle.start
-        return f"on {element} it would be in the way of {project.train_name(obstacle.units)} at {show_time(time)}"
+        return (
+            f"on {element} it would be in the way of {project.train_name(obstacle.units)} at {project.show_time(time)}"
+        )
     return blocked_by(project, element, obstacle.stands)
 
 
@@ -47,8 +48,10 @@ def first_obstacle(router: Router, way: Way, start: int) -> str | None:
     """What a train meets first if it takes this route at this time."""
     if router.traffic is None:
         return None
-    for element, room, enter, leave in route_reservations(router.station, router.pace, router.steps(way, start)):
-        for _, _, obstacle in router.traffic.obstacles(element, room, enter, leave):
+    for element, room, enter, leave, heading in route_reservations(
+        router.station, router.pace, router.steps(way, start)
+    ):
+        for _, _, obstacle in router.traffic.obstacles(element, room, enter, leave, heading):
             return describe(router.traffic.availability.project, element, obstacle)
     return None
 

@@ -88,7 +88,7 @@ class Router:
         todo = []
         for side, (entries, (first, last)) in gates.items():
             times = clip(entries, first - pull_in, last - pull_in)
-            todo.append((network.track_node(track, side), traffic.allowed(times, track, 0, 0, pull_in)))
+            todo.append((network.track_node(track, side), traffic.allowed(times, track, 0, 0, pull_in, side.other)))
         for node, times in islice(todo, _LOOK_BACK):
             for leg, _ in self.reach.into[node] if times else ():
                 feeders.add(name := network.nodes[leg.source].element.name)

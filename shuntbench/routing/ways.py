@@ -73,8 +73,8 @@ class RouteTimer:
         time, uses = self._timed.get((id(leg), first)) or self._timing(leg, first)
         if self.pace.whole_route:
             return self._hold_all(starts, legs, elapsed + time), elapsed + time
-        for element, room, enter, leave in uses:
-            starts = self.traffic.allowed(starts, element, room, elapsed + enter, elapsed + leave)
+        for element, room, enter, leave, heading in uses:
+            starts = self.traffic.allowed(starts, element, room, elapsed + enter, elapsed + leave, heading)
         return starts, elapsed + time
 
     def back(self, ends: Windows, leg: Leg) -> Windows:
@@ -82,25 +82,25 @@ class RouteTimer:
         assert self.traffic
         time, uses = self._timing(leg, False)
         starts = shift(ends, -time)
-        for element, room, enter, leave in uses:
-            starts = self.traffic.allowed(starts, element, room, enter, leave)
+        for element, room, enter, leave, heading in uses:
+            starts = self.traffic.allowed(starts, element, room, enter, leave, heading)
         return starts
 
     def _hold_all(self, starts: Windows, legs: tuple[Leg, ...], until: int) -> Windows:
         assert self.traffic
         for i, leg in enumerate(legs):
-            for element, room, _, _ in self._timing(leg, i == 0)[1]:
-                starts = self.traffic.allowed(starts, element, room, 0, until)
+            for element, room, _, _, heading in self._timing(leg, i == 0)[1]:
+                starts = self.traffic.allowed(starts, element, room, 0, until, heading)
         return starts
 
     def finish(self, legs: tuple[Leg, ...], starts: Windows, gate: Gate) -> Way | None:
         """The route with all its start times, some of which the search may have left to better labels."""
-        track = self._nodes[legs[-1].target].element
+        track, side = self._nodes[legs[-1].target]
         elapsed = sum(self._timing(leg, i == 0)[0] for i, leg in enumerate(legs))
         entry, duration = 0 if self.pace.whole_route else elapsed, elapsed + self.pace.pull_in(track)
         if self.traffic:
             starts = clip(common(starts, shift(gate.entries, -entry)), gate.ends[0] - duration, gate.ends[1] - duration)
-            starts = self.traffic.allowed(starts, track.name, 0, entry, duration)
+            starts = self.traffic.allowed(starts, track.name, 0, entry, duration, side.other)
             starts = self.traffic.availability.move_starts(starts, duration)
             if self.pace.whole_route:
                 starts = self._hold_all(starts, legs, duration)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from shuntbench.checking.occupancy import LooseTrain, Stand
-from shuntbench.model.fleet import Need
+from shuntbench.model.fleet import Need, must_precede
 from shuntbench.model.plan import Coupling, Move, Service, Split, Units, units_of
 from shuntbench.model.project import Project
 from shuntbench.model.reservations import entry_after, joins_row_at
@@ -55,6 +55,8 @@ def after_move(project: Project, move: Move, needs: tuple[tuple[Need, ...], ...]
 def served(availability: Availability, train: LooseTrain, name: str, by: int) -> tuple[Service, LooseTrain] | None:
     """As soon as possible where the train stands; None if that cannot be done there `by` this time."""
     if not (facility := availability.project.station.facility(train.track, name)):
+        return None
+    if any(must_precede(needs, name) for needs in train.needs):
         return None
     duration = service_time(availability.project.rules, name, train.needs)
     start = availability.service_start(facility, train.ready, duration)

@@ -8,8 +8,8 @@ from shuntbench.checking.occupancy import LooseTrain
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.plan import Move, units_of
 from shuntbench.model.station import Side, Use
-from shuntbench.model.timetable import Departure
 from shuntbench.model.timing import couple_time
+from shuntbench.model.trains import Departure
 from shuntbench.routing.berths import openings
 from shuntbench.routing.router import Router
 from shuntbench.routing.traffic import Traffic

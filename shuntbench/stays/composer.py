@@ -10,8 +10,8 @@ from shuntbench.checking.checker import Report
 from shuntbench.checking.occupancy import LooseTrain
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.station import Use
-from shuntbench.model.timetable import Departure
 from shuntbench.model.timing import split_time
+from shuntbench.model.trains import Departure
 from shuntbench.stays.activities import split, stand_of
 from shuntbench.stays.assembly import Assembly
 from shuntbench.stays.drafts import Draft

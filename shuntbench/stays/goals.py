@@ -7,8 +7,8 @@ from shuntbench.model.plan import Units
 from shuntbench.model.project import Project
 from shuntbench.model.runs import runs_of
 from shuntbench.model.station import Side
-from shuntbench.model.timetable import Departure
 from shuntbench.model.timing import Entry, TrainProfile, least_stay
+from shuntbench.model.trains import Departure
 from shuntbench.routing.availability import Availability
 from shuntbench.routing.berths import Berth, openings
 from shuntbench.routing.ways import Gate

@@ -236,10 +236,11 @@ class JourneySearch:
 
     def _look_around(self, journey: Journey) -> None:
         train, goal, exits = journey.train, self.goal, self.exits(journey)
+        all_due = train.services_due
         for track in self.places if exits else ():
             offered = self.project.station.services_on(track)
-            due = tuple(service for service in train.services_due if service not in offered)
-            serves = due != train.services_due
+            due = train.due_after(offered) if offered else all_due
+            serves = due != all_due
             wanted_last = isinstance(goal, Meet) and track == goal.track
             parks = self.project.is_for_parking(track) and not wanted_last and track not in self._avoided_tracks
             if track != train.track and (serves or (parks and not self._is_short_stop(track))):

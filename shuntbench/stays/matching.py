@@ -9,7 +9,7 @@ from typing import NamedTuple
 from shuntbench.checking.occupancy import LooseTrain
 from shuntbench.model.plan import Match, Units, units_of
 from shuntbench.model.project import Project
-from shuntbench.model.timetable import Departure
+from shuntbench.model.trains import Departure
 from shuntbench.routing.network import network_of
 
 TURN_ROUND = 25 * 60
@@ -142,7 +142,9 @@ class UnmatchedPool:
                 for mirrored in (False, True)[: 1 + (self._can_turn and size > 1)]:
                     units = train.units[first : first + size][:: -1 if mirrored else 1]
                     if project.composition(units) == departure.subtypes[place : place + size] and all(
-                        unit not in used and (places[i] == unit if places[i] else unit not in project.departure_of)
+                        unit not in used
+                        and (places[i] == unit if places[i] else unit not in project.departure_of)
+                        and project.may_leave_at(unit, departure.time)
                         for i, unit in enumerate(units, place)
                     ):
                         yield TrainPart(train, first, first + size, place, mirrored)

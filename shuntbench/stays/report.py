@@ -1,6 +1,6 @@
 """Proposals in the planner's words, for the window and the command line alike."""
 
-from shuntbench.model.clock import show_duration, show_time
+from shuntbench.model.clock import show_duration
 from shuntbench.model.plan import Activity, Coupling, Move, Service, Split
 from shuntbench.model.project import Project
 from shuntbench.model.wording import count, listing, metres
@@ -20,7 +20,7 @@ def tell_activity(project: Project, activity: Activity) -> str:
     else:
         verb = "split into" if isinstance(activity, Split) else "coupled from"
         what = f"is {verb} {listing(map(name, activity.parts))} on {activity.track}"
-    return f"{show_time(activity.start)} – {show_time(activity.end)}  {name(activity.units)} {what}"
+    return f"{project.show_time(activity.start)} – {project.show_time(activity.end)}  {name(activity.units)} {what}"
 
 
 def tell_outcome(project: Project, stay: Stay) -> str:
@@ -31,7 +31,7 @@ def tell_outcome(project: Project, stay: Stay) -> str:
     else:
         departure = timetable.departure[stay.departure]
         verb = "leaves as" if departure.leaves else "stands ready as"
-        clauses = [f"{name(stay.units)} {verb} {departure.train} at {show_time(departure.time)}"]
+        clauses = [f"{name(stay.units)} {verb} {departure.train} at {project.show_time(departure.time)}"]
     for activity in stay.activities:
         if isinstance(activity, Split):
             clauses.append(f"{name(activity.units)} is split on {activity.track}")
@@ -48,11 +48,13 @@ def tell_outcome(project: Project, stay: Stay) -> str:
     return "; ".join(clauses)
 
 
-def tell_course(stay: Stay) -> str:
+def tell_course(project: Project, stay: Stay) -> str:
     """When it is served, and when it changes track."""
     services = [a for a in stay.activities if isinstance(a, Service) and stay.units[0] in a.units]
-    clauses = [f"{s.service} {show_time(s.start)} – {show_time(s.end)} on {s.track}" for s in services]
-    times = [show_time(move.start) for move in stay.own_moves]
+    clauses = [
+        f"{s.service} {project.calendar.show_span((s.start, s.end), seconds=False)} on {s.track}" for s in services
+    ]
+    times = [project.show_time(move.start) for move in stay.own_moves]
     later = f", later {', '.join(times[1:])}" * (len(times) > 1)
     clauses.append(f"moves {times[0]}{later}" if times else "needs no move")
     clauses += [f"shares {listing(stay.shared_platforms)} with timetabled trains"] * bool(stay.shared_platforms)

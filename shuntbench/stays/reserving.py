@@ -7,7 +7,7 @@ from statistics import median_low
 
 from shuntbench.checking.checker import Report
 from shuntbench.checking.occupancy import LooseTrain, Stand
-from shuntbench.model.clock import FOREVER, show_time
+from shuntbench.model.clock import FOREVER
 from shuntbench.model.memo import by_identity
 from shuntbench.model.project import Project
 from shuntbench.model.runs import runs_of
@@ -42,12 +42,12 @@ def availability_of(report: Report, leave_room: bool) -> Availability:
                 project, stand, train, PLATFORM_TIME if leave_room else project.rules.least_stand, pool
             )
             if leave_room and _must_move_on(project, train):
-                why = f"is kept for {project.train_name(stand.units)}, which comes at {show_time(stand.start)}"
+                why = f"is kept for {project.train_name(stand.units)}, which comes at {project.show_time(stand.start)}"
                 claims.append(Claim(stand.track, stand.start, stand.end, why, stand.units, optional=True))
         stands.append(stand)
     for d in waiting:
         if d.leaves:
-            why = f"is kept for {d.train}, which leaves at {show_time(d.time)}"
+            why = f"is kept for {d.train}, which leaves at {project.show_time(d.time)}"
             claims.append(Claim(d.track, d.time - 1, d.time, why, departure=d.train))
             if leave_room and project.allows_standing(d.track):
                 claims.append(Claim(d.track, d.time - PLATFORM_TIME, d.time, why, (), d.train, True))
@@ -65,14 +65,14 @@ def gateway_claims(report: Report) -> Iterator[Claim]:
     for train in report.loose:
         if not project.allows_standing(train.track):
             throat, duration = throat_of(train.track, project.profile(train.units))
-            why = f"is kept for {project.train_name(train.units)}, which comes at {show_time(train.ready)}"
+            why = f"is kept for {project.train_name(train.units)}, which comes at {project.show_time(train.ready)}"
             yield from (
                 Claim(name, train.ready, train.ready + duration, why, train.units, None, True, True) for name in throat
             )
     for d in project.timetable.departures:
         if d.train not in report.departed and d.leaves and not project.allows_standing(d.track):
             throat, duration = throat_of(d.track, runs_of(project).departures[d.train].profile)
-            why = f"is kept for {d.train}, which leaves at {show_time(d.time)}"
+            why = f"is kept for {d.train}, which leaves at {project.show_time(d.time)}"
             yield from (Claim(name, d.time - duration, d.time, why, (), d.train, True, True) for name in throat)
 
 

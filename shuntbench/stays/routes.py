@@ -9,7 +9,6 @@ from itertools import islice
 from shuntbench.checking.checker import check
 from shuntbench.checking.findings import Conflict
 from shuntbench.checking.occupancy import LooseTrain
-from shuntbench.model.clock import show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.loops import meets_own_tail
 from shuntbench.model.plan import Move, Plan, Step, Units
@@ -143,7 +142,7 @@ class _Query:
         project.require_pins_kept(self.base.plan)
         self.train = last_place(check(self.base), self.units)
         if self.train is None or self.train.track != origin:
-            raise InputError(f"{project.train_name(self.units)} does not stand on {origin} at {show_time(at)}")
+            raise InputError(f"{project.train_name(self.units)} does not stand on {origin} at {project.show_time(at)}")
         self.units = self.train.units
 
     def _traffic(self, first: int, last: int) -> Traffic:
@@ -234,7 +233,7 @@ class _Query:
             if self.berth.deadline < at and self.berth.cause:
                 return f"{name} must have left earlier: {obstacles.describe(project, request.origin, self.berth.cause)}"
             ready = ready_to_leave(project, train, side)
-            return f"{name} is not ready to leave {request.origin} {obstacles.until(ready)}"
+            return f"{name} is not ready to leave {request.origin} {obstacles.until(project, ready)}"
         start = self.exits[side][0][0]
         entry, side = start + way.entry, project.station.side(request.destination, way.route[-2])
         berth = next(openings(self.availability, request.destination, side, self.profile, entry, entry)).berth

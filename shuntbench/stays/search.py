@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import replace
+from itertools import product
 
 from shuntbench.model.project import Project
 from shuntbench.routing.proposals import Proposals, Stop, never, without_collecting
@@ -46,9 +47,11 @@ def find_stays(project: Project, request: StayRequest, stop: Stop = never) -> Pr
 
 
 def _search(project: Project, request: StayRequest, stop: Stop, *, may_strand: bool, thorough: bool) -> Round:
-    """Leave room for the trains that are still to be planned if at all possible, and try harder only if need be."""
-    subject = subject_of(project, request)
-    for leave_room in (True, False) if request.leave_room else (False,):
+    """Leave room for the trains that are still to be planned, and give the optional services, if at all possible."""
+    plain = subject_of(project, request)
+    wanting = plain.with_optional_services() if project.timetable.service_rules else plain
+    subjects = [wanting] * (wanting.trains != plain.trains) + [plain]
+    for leave_room, subject in product((True, False) if request.leave_room else (False,), subjects):
         search = Round(
             project, subject, request.count, Effort(request.blocked, stop, first_limits(project.station)), leave_room
         )

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from shuntbench.checking.occupancy import LooseTrain
-from shuntbench.model.clock import FOREVER, show_duration, show_time
+from shuntbench.model.clock import FOREVER, show_duration
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side, Use
 from shuntbench.model.timing import service_time, turn_time
@@ -53,20 +53,21 @@ def why_few(
     others = [project.train_name(part.units) for part in option.parts if part.source.units != train.units]
     regroup = f" be coupled with {listing(others)} and" * bool(others) or " be split and" * bool(option.splits)
     return (
-        f"there is no time or room for it to{needs}{regroup} be ready as {name} by {show_time(option.departure.time)}"
+        f"there is no time or room for it to{needs}{regroup} be ready as "
+        f"{name} by {project.show_time(option.departure.time)}"
     )
 
 
 def _no_match(project: Project, subject: Subject) -> str:
     matched = (project.departure_of.get(unit) for train in subject.trains for unit in train.units)
     departure = project.timetable.departure[subject.departure or next(filter(None, matched))]
-    what = f"{departure.train} leaves at {show_time(departure.time)} as {'+'.join(departure.subtypes)}"
+    what = f"{departure.train} leaves at {project.show_time(departure.time)} as {'+'.join(departure.subtypes)}"
     if subject.by_departure:
         return f"{what}, and the units for that are not here by then, or have other departures"
     train = subject.trains[0]
     has = f"{project.train_name(train.units)} ({'+'.join(project.composition(train.units))})"
     if train.ready > departure.time:
-        return f"{what}, before {has} is free at {show_time(train.ready)}"
+        return f"{what}, before {has} is free at {project.show_time(train.ready)}"
     return f"{what}, which cannot be made up from {has} and the trains that are free"
 
 
@@ -93,7 +94,7 @@ def _dead_stops(search: JourneySearch, train: LooseTrain, option: MatchOption | 
             yield f"{name} needs {turn} s to turn on {train.track}, and has {has} s until {option.departure.train}"
         work = sum(service_time(project.rules, s, train.needs) for s in train.services_due)
         if work and train.ready + work + 2 * project.rules.least_stand > goal.until:
-            leaving = f"{option.departure.train} leaves at {show_time(goal.until)}"
+            leaving = f"{option.departure.train} leaves at {project.show_time(goal.until)}"
             yield f"{listing(train.services_due)} takes {show_duration(work)}, too long before {leaving}"
     if not search.exits(search.start):
         if blockers := [
@@ -162,5 +163,5 @@ def _place(search: JourneySearch, train: LooseTrain, track: str) -> str | None:
     if isinstance(goal, Meet) and track != goal.track:
         last = dict.fromkeys(Side, window(goal.until - 2 * LONGEST_MOVE, goal.until))
         if not search.router.best(track, last, goal.track, search.gates):
-            return f"no route from {track} to {goal.track} is free in time for {show_time(goal.until)}"
+            return f"no route from {track} to {goal.track} is free in time for {project.show_time(goal.until)}"
     return None

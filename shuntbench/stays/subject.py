@@ -12,6 +12,7 @@ from shuntbench.model.fleet import Need
 from shuntbench.model.plan import Plan, Units
 from shuntbench.model.project import Project
 from shuntbench.model.station import Use
+from shuntbench.model.train_names import train_called
 from shuntbench.stays.matching import MatchOption, UnmatchedPool
 from shuntbench.stays.reopening import last_place, reopened
 
@@ -55,8 +56,21 @@ class Subject:
     @property
     def may_stay(self) -> bool:
         """Whether leaving the train in the yard would be an answer."""
-        matched = self.report.project.departure_of
-        return self.departure is None and not any(unit in matched for unit in self.trains[0].units)
+        project, units = self.report.project, () if self.departure else self.trains[0].units
+        return bool(units) and all(u not in project.departure_of and project.may_leave_at(u, FOREVER) for u in units)
+
+    def with_optional_services(self) -> Subject:
+        """With those that the plan does not give yet as needs."""
+        project = self.report.project
+        given = {(service.service, unit) for service in project.plan.services for unit in service.units}
+
+        def wanting(train: LooseTrain) -> LooseTrain:
+            optional = (
+                (n for n in project.timetable.units[u].optional if (n.service, u) not in given) for u in train.units
+            )
+            return replace(train, needs=tuple((*own, *more) for own, more in zip(train.needs, optional, strict=True)))
+
+        return replace(self, trains=tuple(map(wanting, self.trains)))
 
     def in_the_way(self) -> Units:
         """Unplanned trains on the same siding. They could be asked to make way, which becomes part of their task."""
@@ -83,9 +97,9 @@ class Subject:
 
 
 def subject_of(project: Project, request: StayRequest) -> Subject:
-    _validate(project, request)
-    train, departure = request.train, request.departure
     timetable = project.timetable
+    train, departure = (name and train_called(timetable, name) for name in (request.train, request.departure))
+    _validate(project, replace(request, departure=departure))
     if departure is None and train in timetable.departure and _means_departure(project, train):
         train, departure = None, train
     if train is None:
@@ -129,7 +143,7 @@ def _validate(project: Project, request: StayRequest) -> None:
 
 def _means_departure(project: Project, name: str) -> bool:
     """A number means the departure if nothing arrives under it, or if that all runs on and more is needed."""
-    source = next((source for source in project.timetable.sources if source.train == name), None)
+    source = project.timetable.source.get(name)
     if source is None:
         return True
     fixed = project.timetable.departure[name].fixed
@@ -159,7 +173,8 @@ def _prepared(project: Project, train: LooseTrain, request: StayRequest) -> Loos
         train = replace(train, ready=max(train.ready, request.since))
     if request.via is None or request.via in train.services_due:
         return train
-    extra = Need(request.via, project.rules.service_time)
+    optional = (need for unit in train.units for need in project.timetable.units[unit].optional)
+    extra = next((n for n in optional if n.service == request.via), Need(request.via, project.rules.service_time))
     return replace(train, needs=tuple((*needs, extra) for needs in train.needs))
 
 

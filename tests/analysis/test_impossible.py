@@ -10,8 +10,9 @@ from shuntbench.model.fleet import Need, Unit
 from shuntbench.model.plan import Service
 from shuntbench.model.rules import ROBUST_RAIL_RULES, Rules
 from shuntbench.model.station import Facility, Side
-from shuntbench.model.timetable import Arrival, Closure, Departure, Timetable
+from shuntbench.model.timetable import Closure, Timetable
 from shuntbench.model.timing import Entry, least_stay
+from shuntbench.model.trains import Arrival, Departure
 from shuntbench.stays.routes import RouteRequest, find_routes
 from shuntbench.stays.search import find_stays
 from shuntbench.stays.subject import StayRequest

@@ -17,7 +17,8 @@ from shuntbench.model.fleet import Subtype, Unit
 from shuntbench.model.project import Project
 from shuntbench.model.refitting import refitted
 from shuntbench.model.station import OPEN, Facility, Side, Use
-from shuntbench.model.timetable import Arrival, Departure, Timetable
+from shuntbench.model.timetable import Timetable
+from shuntbench.model.trains import Arrival, Departure
 from shuntbench.schematic.layout import lay_out
 from tests.formats.project.test_project_file import SAMPLE
 from tests.planner import plan_step_by_step
@@ -254,9 +255,9 @@ def test_the_form_edits_a_track_and_a_link_and_says_what_is_wrong(two_tracks):
     for title, text in (("Name", "wash 1"), ("Length (m)", "187.5"), ("Services", "wash, clean")):
         pen.type(title, text)
     pen.type("Trains at a time", "2")
+    pen.type("Hours", "at night")
+    assert "is not a span of time" in pen.faults()[0]
     pen.type("Hours", "22:00-05:30")
-    assert "closes before it opens" in pen.faults()[0]
-    pen.type("Hours", "22:00-05:30+1")
     pen.desk.click(pen.form.editor("Catenary"), QPoint(8, 8))
     pen.choose("Use", "Siding")
     pen.choose("A, left", "Line1, right")

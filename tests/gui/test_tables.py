@@ -48,6 +48,7 @@ class Typist:
         return self.tables.page.grid
 
     def cell(self, row, column, modifier=Qt.NoModifier):
+        self.grid.scrollTo(self.grid.cells.index(row, column))
         self.click(self.grid.viewport(), self.grid.visualRect(self.grid.cells.index(row, column)).center(), modifier)
 
     def paste(self, text):
@@ -121,7 +122,7 @@ def test_a_block_is_pasted_as_cells_while_one_is_open_and_refused_if_it_is_too_w
     typist.press(Qt.Key_F2)
     typist.paste("P2\nP1\n")
     assert typist.column(1) == ["P2", "P1", "P1"]
-    typist.cell(0, 10)
+    typist.cell(0, 16)
     typist.paste("a\tb")
     assert "room for 1" in typist.desk.messages()[0]
     assert typist.document.history.count() == 1
@@ -200,7 +201,13 @@ def test_sorting_and_filtering_only_change_the_view_and_edited_rows_stay_in_plac
 
 @pytest.mark.parametrize(
     ("tab", "keys", "by_mouse"),
-    [(0, "\tP", False), (1, "\t\t\t55", False), (1, "\t\t\t55", True), (5, "\t\t25", False), (5, "\t\t25", True)],
+    [
+        (0, "\tP", False),
+        (1, "\t\t\t55", False),
+        (1, "\t\t\t55", True),
+        (7, "\t\t\t\t\t\t25", False),
+        (7, "\t\t\t\t\t\t25", True),
+    ],
 )
 def test_saving_takes_in_what_is_being_typed(typist, tmp_path, tab, keys, by_mouse):
     before = typist.document.project
@@ -228,7 +235,7 @@ def test_the_rules_apply_at_once_and_bad_text_stays_with_its_cause(typist):
     typist.press(Qt.Key_1, CTRL)
     typist.desk.window.commands["rules"].trigger()
     typist.press(Qt.Key_A, CTRL)
-    typist.type("Yard\t17:30\t0\t45.5\t")
+    typist.type("Yard\t17:30\t\t\t\t\t0\t45.5\t")
     project = typist.document.project
     assert (project.name, project.timetable.start, project.rules.line_speed) == ("Yard", 63_000, 45.5)
     assert (form.fields["shunt_speed"].text(), project.rules.shunt_speed) == ("0", 30)
@@ -241,7 +248,7 @@ def test_the_rules_apply_at_once_and_bad_text_stays_with_its_cause(typist):
     assert typist.document.project.rules.services_in_turn
     form.ensureWidgetVisible(form.presets["Robust-Rail rules"])
     typist.click(form.presets["Robust-Rail rules"], form.presets["Robust-Rail rules"].rect().center())
-    assert (typist.document.project.rules, typist.tables.tabs.tabText(5)) == (ROBUST_RAIL_RULES, "Rules")
+    assert (typist.document.project.rules, typist.tables.tabs.tabText(7)) == (ROBUST_RAIL_RULES, "Rules")
 
 
 def test_hidden_tables_wait_and_keep_what_was_typed_until_another_project_is_opened(typist):

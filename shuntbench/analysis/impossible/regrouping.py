@@ -13,8 +13,8 @@ from shuntbench.model.clock import FOREVER
 from shuntbench.model.fleet import Subtype
 from shuntbench.model.project import Project
 from shuntbench.model.station import Element, Side
-from shuntbench.model.timetable import Arrival, Departure
 from shuntbench.model.timing import couple_time, profile_of, split_time
+from shuntbench.model.trains import Arrival, Departure
 from shuntbench.routing.network import network_of
 
 AMPLE = 1800

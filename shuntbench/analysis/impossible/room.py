@@ -6,10 +6,9 @@ from itertools import groupby, pairwise
 
 from shuntbench.analysis.impossible.finding import Cause, Impossibility, about
 from shuntbench.checking.plain_calls import LONGEST_CALL
-from shuntbench.model.clock import FOREVER, show_time
+from shuntbench.model.clock import FOREVER
 from shuntbench.model.project import Project
-from shuntbench.model.timetable import Arrival
-from shuntbench.model.timing import longest_move
+from shuntbench.model.trains import Arrival
 from shuntbench.model.wording import metres
 
 
@@ -32,13 +31,14 @@ def overflows(project: Project) -> Iterator[Impossibility]:
         periods.append((present - room, start, end, present, room))
     for over, group in groupby(periods, key=lambda period: period[0] > 0.001):
         spell = list(group)
-        if over and spell[-1][2] - spell[0][1] > longest_move(project.rules):
+        if over and spell[-1][2] - spell[0][1] > project.longest_move:
             _, time, _, present, room = max(spell, key=lambda period: period[0])
             message = (
-                f"there are {metres(present)} of train at {show_time(time)}, and only {metres(room)} to stand on; "
-                f"room is short from {show_time(spell[0][1])}"
+                f"there are {metres(present)} of train at {project.show_time(time)}, "
+                f"and only {metres(room)} to stand on; "
+                f"room is short from {project.show_time(spell[0][1])}"
             )
-            message += f" until {show_time(spell[-1][2])}" * (spell[-1][2] < FOREVER)
+            message += f" until {project.show_time(spell[-1][2])}" * (spell[-1][2] < FOREVER)
             last = [source for source in timetable.sources if spell[0][1] <= timetable.time_of(source) <= time]
             units = (unit.id for source in last for unit in source.units if unit.id not in passing)
             yield about(project, Cause.ROOM, message, time, "", units)

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from shuntbench.analysis.impossible.finding import Cause, Impossibility, about, some
 from shuntbench.analysis.impossible.least_times import LeastTimes
-from shuntbench.model.clock import FOREVER, show_duration, show_time
+from shuntbench.model.clock import FOREVER, show_duration
 from shuntbench.model.fleet import Unit
+from shuntbench.model.opening_hours import opening_hours
 from shuntbench.model.project import Project
 from shuntbench.model.station import LENGTH_SLACK, Facility
 from shuntbench.model.timing import service_time
@@ -47,10 +48,10 @@ def _why_not(project: Project, times: LeastTimes, unit: Unit, service: str, dead
     for host in near:
         facility = station.facility(host, service)
         assert facility
-        opens, closes = facility.hours or (-FOREVER, FOREVER)
-        start = max(opens, since + times.driving(unit.subtype, source.track, host))
-        if facility.capacity != 0 and start + seconds <= closes and opens + seconds <= deadline:
-            return None
+        there = since + times.driving(unit.subtype, source.track, host)
+        for opens, closes in opening_hours(project.calendar, facility) if facility.capacity != 0 else ():
+            if max(opens, there) + seconds <= closes and opens + seconds <= deadline:
+                return None
     return f"{listing(near, 'or')} is not open for long enough while the train is here"
 
 
@@ -101,7 +102,9 @@ def _overload(project: Project, services: tuple[str, ...]) -> Impossibility | No
         return None
     shortest = min(project.length((job.unit,)) for job in jobs)
     facilities = [f for f in project.station.facilities if not set(services).isdisjoint(f.services)]
-    offers = [(_at_once(project, f, shortest), *(f.hours or (-FOREVER, FOREVER))) for f in facilities]
+    offers = [
+        (_at_once(project, f, shortest), *span) for f in facilities for span in opening_hours(project.calendar, f)
+    ]
     worst: tuple[int, int, int, int] | None = None
     for start in sorted({job.release for job in jobs}):
         work = 0
@@ -118,7 +121,11 @@ def _overload(project: Project, services: tuple[str, ...]) -> Impossibility | No
     excess, hours, start, end = worst
     units = [job.unit for job in jobs if job.release >= start and job.deadline <= end]
     tracks = [track for facility in facilities for track in facility.tracks]
-    span = f"between {show_time(start)} and {show_time(end)}" if end < FOREVER else f"from {show_time(start)}"
+    span = (
+        f"between {project.show_time(start)} and {project.show_time(end)}"
+        if end < FOREVER
+        else f"from {project.show_time(start)}"
+    )
     message = (
         f"{count(len(units), 'unit')} need {show_duration(hours + excess)} of {listing(map(repr, services))} {span}, "
         f"but {some(tracks)} can do at most {show_duration(hours)}"

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from shuntbench.analysis.impossible.finding import Cause, Impossibility, about, some
 from shuntbench.analysis.impossible.least_times import LeastTimes
 from shuntbench.analysis.impossible.regrouping import AMPLE, regrouping_time
-from shuntbench.model.clock import DAY, FOREVER, show_duration, show_time
+from shuntbench.model.clock import DAY, FOREVER, show_duration
 from shuntbench.model.project import Project
-from shuntbench.model.timetable import Arrival, Departure
 from shuntbench.model.timing import profile_of
+from shuntbench.model.trains import Arrival, Departure
 from shuntbench.model.wording import count, listing
 from shuntbench.routing.obstacles import no_route
 
@@ -77,11 +77,13 @@ class _Supply:
                 continue
             due = sum(other.time <= departure.time for other in places)
             message = (
-                f"{departure.train} lacks {subtype} at {show_time(departure.time)}: departures need "
+                f"{departure.train} lacks {subtype} at {self._project.show_time(departure.time)}: departures need "
                 f"{count(due, 'unit')} of that subtype by then, and {len(here) or 'none'} can be here"
             )
             if units and departure.time < self._since(units[0]) < DAY:
-                message += f"; if it leaves on the next day, its time is {show_time(departure.time + DAY)}"
+                message += (
+                    f"; if it leaves on the next day, its time is {self._project.show_time(departure.time + DAY)}"
+                )
             names = [departure.train, *(places[i].train for i in rivals)]
             yield about(self._project, Cause.UNITS, message, departure.time, departure.track, (), names)
 
@@ -107,11 +109,11 @@ class _Supply:
     def too_late(self, unit: str, departure: Departure, subtype: str | None = None) -> Impossibility:
         """With a `subtype`, the unit is the best of those that are left."""
         project, source, needs = self._project, self._timetable.source_of[unit], self._needs(unit, departure)
-        name, at = project.train_name([unit]), show_time(departure.time)
+        name, at = project.train_name([unit]), project.show_time(departure.time)
         head = f"{departure.train} cannot get {f'its {subtype}' if subtype else name} by {at}"
         if self._regrouping(unit, departure) > (has := departure.time - self._since(unit)) >= 0:
             change = f"to be regrouped as {'+'.join(departure.subtypes)}"
-            cause, text = Cause.TIME, f"{name} is on {source.track} from {show_time(self._since(unit))}"
+            cause, text = Cause.TIME, f"{name} is on {source.track} from {project.show_time(self._since(unit))}"
             text += f" and has {_span(has)}, but " + (
                 f"needs at least {_span(needs)} {change}" if needs < FOREVER else f"has no place {change}"
             )
@@ -125,7 +127,7 @@ class _Supply:
         else:
             work = [f"'{need.service}'" for need in self._timetable.units[unit].needs]
             what = listing([*work, *[f"the way to {departure.track}"] * (source.track != departure.track)])
-            cause, text = Cause.TIME, f"{name} is on {source.track} from {show_time(self._since(unit))}"
+            cause, text = Cause.TIME, f"{name} is on {source.track} from {project.show_time(self._since(unit))}"
             if has >= 0:
                 text += f" and has {_span(has)}, but needs at least {_span(needs)} for {what}"
         return about(project, cause, f"{head}: {text}", departure.time, departure.track, [unit], [departure.train])

@@ -8,12 +8,12 @@ from typing import NamedTuple
 from shuntbench.analysis.impossible.finding import Cause, Impossibility, about
 from shuntbench.analysis.impossible.least_times import LeastTimes
 from shuntbench.checking.plain_calls import plain_calls
-from shuntbench.model.clock import FOREVER, show_time
+from shuntbench.model.clock import FOREVER
 from shuntbench.model.project import Project
 from shuntbench.model.runs import runs_of
 from shuntbench.model.station import ENDS, LENGTH_SLACK, Element
-from shuntbench.model.timetable import Arrival, Departure
 from shuntbench.model.timing import couple_time
+from shuntbench.model.trains import Arrival, Departure
 from shuntbench.model.wording import count, listing
 
 _LONGEST_RUSH = 60
@@ -42,7 +42,7 @@ def jams(project: Project, times: LeastTimes) -> Iterator[Impossibility]:
         track, subtypes = project.station[name], {subtype for event in events for subtype in _subtypes(event)}
         ways = [way for way in track.a_side + track.b_side if way not in ENDS]
         # Two moves need no headway if they share a unit, but that takes a coupling in between.
-        gap = min(rules.headway, *(couple_time(rules, [project.subtypes[subtype]]) for subtype in subtypes))
+        gap = min(project.headways.shortest, *(couple_time(rules, [project.subtypes[subtype]]) for subtype in subtypes))
         gap += min(times.shortest_move(subtype, name) for subtype in subtypes) if rules.hold_whole_route else 0
         lanes = len(ways) if rules.hold_whole_route else 1
         if not (ways and 0 < gap < FOREVER):
@@ -52,7 +52,8 @@ def jams(project: Project, times: LeastTimes) -> Iterator[Impossibility]:
                 first, last, coming = rush.events[0].time, rush.events[-1].time, kind is Arrival
                 message = (
                     f"{len(rush.events)} trains {'arrive on' if coming else 'leave from'} {name} between "
-                    f"{show_time(first)} and {show_time(last)}, which takes at least {count(rush.moves, 'move')} over "
+                    f"{project.show_time(first)} and {project.show_time(last)}, "
+                    f"which takes at least {count(rush.moves, 'move')} over "
                     f"{listing(ways, 'or')}; at {gap} s each there is time for {rush.moves - rush.excess}"
                 )
                 units = (unit.id for event in rush.events if isinstance(event, Arrival) for unit in event.units)

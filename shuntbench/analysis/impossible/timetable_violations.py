@@ -6,19 +6,21 @@ from shuntbench.analysis.impossible.finding import Cause, Impossibility, about
 from shuntbench.checking.drives import drives_of
 from shuntbench.checking.driving import run_faults
 from shuntbench.checking.findings import ConflictKind
-from shuntbench.model.clock import show_time
 from shuntbench.model.project import Project
 from shuntbench.model.runs import Run, runs_of
-from shuntbench.model.timetable import Arrival
+from shuntbench.model.trains import Arrival, Passing
 from shuntbench.model.wording import listing, metres
 
 
 def _about_run(project: Project, run: Run, cause: Cause, place: str, text: str) -> Impossibility:
     event = run.event
     if isinstance(event, Arrival):
-        message = f"{event.train}, arriving at {show_time(event.time)}, {text}"
+        message = f"{event.train}, arriving at {project.show_time(event.time)}, {text}"
         return about(project, cause, message, event.time, place, run.units(project))
-    message = f"{event.train}, {'leaving' if event.leaves else 'due'} at {show_time(event.time)}, {text}"
+    if isinstance(event, Passing):
+        message = f"{event.train}, passing at {project.show_time(event.time)}, {text}"
+        return about(project, cause, message, event.time, place)
+    message = f"{event.train}, {'leaving' if event.leaves else 'due'} at {project.show_time(event.time)}, {text}"
     return about(project, cause, message, event.time, place, departures=[event.train])
 
 
@@ -26,7 +28,7 @@ def too_long(project: Project) -> Iterator[Impossibility]:
     timetable = project.timetable
     for run in runs_of(project).all():
         track = project.station[run.event.track]
-        if not track.holds(run.profile.length):
+        if not track.holds(run.profile.length) and not isinstance(run.event, Passing):
             text = f"is {metres(run.profile.length)} long, but {track.name} holds {metres(track.length)}"
             yield _about_run(project, run, Cause.TOO_LONG, track.name, text)
     for name in dict.fromkeys(stock.track for stock in timetable.stock):
@@ -42,7 +44,7 @@ def barred_runs(project: Project) -> Iterator[Impossibility]:
     for run, kind, name, text in run_faults(project.station, runs):
         yield _about_run(project, run, Cause.CATENARY if kind is ConflictKind.CATENARY else Cause.ROUTE, name, text)
     for closure in project.timetable.closures:
-        name, span = closure.element, f"from {show_time(closure.start)} until {show_time(closure.end)}"
+        name, span = closure.element, f"from {project.show_time(closure.start)} until {project.show_time(closure.end)}"
         for hold in drives_of(runs).timetabled.between(name, closure.start, closure.end):
             assert isinstance(hold.by, Run)
             yield _about_run(project, hold.by, Cause.CLOSURE, name, f"needs {name}, which is closed {span}")

@@ -11,8 +11,8 @@ from shuntbench.model.project import Project
 from shuntbench.model.reservations import entry_after
 from shuntbench.model.runs import Run
 from shuntbench.model.station import Side
-from shuntbench.model.timetable import Arrival
 from shuntbench.model.timing import Entry, least_stay, turn_time
+from shuntbench.model.trains import Arrival
 
 Event = Run | Activity
 
@@ -23,7 +23,7 @@ def _span(event: Event) -> tuple[int, int]:
 
 
 class Precedence:
-    """`events` has the arrivals first, in the timetable's order, then the departures, then the activities.
+    """`events` has the arrivals first, in the timetable's order, then the other trains, then the activities.
 
     If event `i` is late by more than `slack[i, j]`, event `j` is late by the rest. An event is put off as a whole,
     since trains do not wait on their way. Where the plan already breaks a rule, there is just no slack.
@@ -82,14 +82,15 @@ class Precedence:
 
     def _along_elements(self) -> None:
         project = self._project
-        for holds in self._report.occupancy.holds.by_element.values():
+        for element, holds in self._report.occupancy.holds.by_element.items():
             row = sorted(holds, key=lambda hold: (hold.start, hold.end, _comes(hold.by)))
             for i, hold in enumerate(row):
                 units = set(holder_units(project, hold.by))
                 for j in range(i - 1, -1, -1):
                     # A train keeps no headway behind itself, so the one before that counts.
                     if units.isdisjoint(holder_units(project, row[j].by)) and row[j].by is not hold.by:
-                        self._add(row[j].by, hold.by, hold.start - row[j].end - project.rules.headway)
+                        headway = project.headways.between(element, hold.heading, row[j].heading)
+                        self._add(row[j].by, hold.by, hold.start - row[j].end - headway)
                         break
 
     def _along_origins(self) -> None:

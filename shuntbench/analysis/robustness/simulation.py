@@ -17,7 +17,7 @@ from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Move, Plan
 from shuntbench.model.project import Project
 from shuntbench.model.runs import Run
-from shuntbench.model.timetable import Departure
+from shuntbench.model.trains import Departure
 from shuntbench.model.wording import count
 from shuntbench.routing.proposals import Proposals, Stop
 

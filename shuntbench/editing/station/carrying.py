@@ -2,14 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import TypeVar
 
 from shuntbench.model.assignments import carried_over
 from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Move, Plan
 from shuntbench.model.project import Project
 from shuntbench.model.refitting import refitted, whole_plan
+from shuntbench.model.repeating import with_each_train
 from shuntbench.model.station import ENDS, Station
 from shuntbench.model.timing import Pace, profile_of
+from shuntbench.model.trains import Arrival, Departure, Passing
+
+T = TypeVar("T", Arrival, Departure)
 
 
 def with_station(project: Project, station: Station) -> Project:
@@ -104,12 +109,19 @@ def renamed(project: Project, old: str, new: str) -> Project:
         station.attribution,
         tuple(replace(guess, elements=names(guess.elements)) for guess in station.guesses),
     )
+
+    def call(train: T) -> T:
+        return replace(train, track=name(train.track), line=train.line and name(train.line), route=names(train.route))
+
+    def passing(train: Passing) -> Passing:
+        lines = replace(train, origin=name(train.origin), destination=name(train.destination))
+        return replace(lines, track=name(train.track), route=names(train.route))
+
     timetable = replace(
-        timetable,
-        arrivals=tuple(replace(a, track=name(a.track), line=a.line and name(a.line)) for a in timetable.arrivals),
-        departures=tuple(replace(d, track=name(d.track), line=d.line and name(d.line)) for d in timetable.departures),
+        with_each_train(timetable, call, call, passing),
         stock=tuple(replace(stock, track=name(stock.track)) for stock in timetable.stock),
         closures=tuple(replace(closure, element=name(closure.element)) for closure in timetable.closures),
+        repeating_closures=tuple(replace(row, element=name(row.element)) for row in timetable.repeating_closures),
     )
     plan = in_plan(whole_plan(project))
     project = replace(project, movements=project.movements.renamed(track=name))

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from shuntbench.editing.station.sketch import Port, Sketch
-from shuntbench.model.clock import DAY, parse_time
+from shuntbench.model.clock import DAY
 from shuntbench.model.errors import InputError
 from shuntbench.model.station import Facility
 
@@ -31,14 +31,6 @@ def parse_count(text: str, of: str) -> int | None:
 
 def parse_names(text: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(filter(None, map(str.strip, re.split(r"[,|]", text)))))
-
-
-def parse_hours(text: str) -> tuple[int, int] | None:
-    if not text.strip():
-        return None
-    if len(times := re.split(r"[-–]", text)) != 2:
-        raise InputError(f"'{text}' is not a span of time; write 22:00-05:30+1")
-    return parse_time(times[0]), parse_time(times[1])
 
 
 def change(sketch: Sketch, names: Iterable[str], **values: Any) -> None:

@@ -6,11 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from shuntbench.formats.files import at, parse_json, read_text
-from shuntbench.model.clock import DAY
+from shuntbench.model.clock import DAY, MAX_DAYS
 from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Move, Step
 from shuntbench.model.project import Project
-from shuntbench.model.timetable import MAX_DAYS
 from shuntbench.model.timing import Pace
 
 Route = list[tuple[str, int]]

@@ -9,6 +9,8 @@ from shuntbench.formats.files import show_json, write_text
 from shuntbench.model.plan import Activity, Move, Service, Split, Step, Units
 from shuntbench.model.project import Project
 from shuntbench.model.runs import Run, runs_of
+from shuntbench.model.trains import number_of
+from shuntbench.model.unit_visits import visits_of
 
 Event = dict[str, Any]
 
@@ -23,10 +25,15 @@ def work_list(project: Project) -> dict[str, Any]:
         if train in report.departed and run.side:
             units = run.units(project)
             timed.append((run.event.time, _run("depart", run, leaving.get((frozenset(units), run.event.time), units))))
+    timed += [(run.event.time, _run("pass", run, ())) for run in runs.passing]
     people: dict[Activity, Event] = {t: {"person": d.person.name} for d in roster_of(project).duties for t in d.tasks}
     timed += [(activity.start, _activity(activity) | people.get(activity, {})) for activity in project.plan.activities]
     stock = [{"kind": "stock", "track": s.track, "units": [unit.id for unit in s.units]} for s in timetable.stock]
+    calendar, numbers = project.calendar, visits_of(timetable).number
+    dates = {"first_day": str(calendar.first_day), "time_zone": calendar.zone or None} if calendar else {}
     return {
+        **dates,
+        **({"unit_numbers": numbers} if numbers else {}),
         "units": {unit.id: unit.subtype for unit in timetable.units.values()},
         "events": stock + [event for _, event in sorted(timed, key=lambda item: item[0])],
     }
@@ -42,8 +49,9 @@ def _route(steps: tuple[Step, ...]) -> list[Event]:
 
 
 def _run(kind: str, run: Run, units: Units) -> Event:
-    event = {"kind": kind, "train": run.event.train, "track": run.event.track, "time": run.event.time}
-    return event | {"units": list(units)} | ({"route": _route(run.steps)} if run.steps else {})
+    event = {"kind": kind, "train": number_of(run.event), "track": run.event.track, "time": run.event.time}
+    what = {"length_m": run.profile.length} if kind == "pass" else {"units": list(units)}
+    return event | what | ({"route": _route(run.steps)} if run.steps else {})
 
 
 def _activity(activity: Activity) -> Event:

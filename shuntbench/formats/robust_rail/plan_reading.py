@@ -12,9 +12,9 @@ from shuntbench.model.plan import Activity, Coupling, Match, Move, Plan, Service
 from shuntbench.model.project import Project
 from shuntbench.model.runs import runs_of
 from shuntbench.model.station import Kind, Station
-from shuntbench.model.timetable import Arrival, Departure
 from shuntbench.model.timing import Pace
 from shuntbench.model.track_row import Rank, ranks_on_entering
+from shuntbench.model.trains import Arrival, Departure
 
 
 def read_plan(project: Project, actions: list[Action], notes: list[str]) -> Plan:

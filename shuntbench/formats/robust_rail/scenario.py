@@ -8,7 +8,8 @@ from shuntbench.formats.robust_rail.record import Record
 from shuntbench.model.errors import InputError, unknown
 from shuntbench.model.fleet import Need, Subtype, Unit
 from shuntbench.model.station import Side
-from shuntbench.model.timetable import Arrival, Departure, Stock, Timetable
+from shuntbench.model.timetable import Timetable
+from shuntbench.model.trains import Arrival, Departure, Stock
 
 T = TypeVar("T")
 _ANY_UNIT = ("", "****")

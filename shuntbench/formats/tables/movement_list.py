@@ -7,14 +7,15 @@ from pathlib import Path
 
 from shuntbench.formats.files import at
 from shuntbench.formats.tables.table import Row, number, one_of, read_table
-from shuntbench.model.clock import DAY, parse_time
+from shuntbench.model.clock import DAY, MAX_DAYS, parse_time
 from shuntbench.model.errors import InputError, unknown
 from shuntbench.model.fleet import Subtype, Unit
 from shuntbench.model.movements import Movement, MovementList
 from shuntbench.model.project import Project
 from shuntbench.model.rules import VAN_HOVE_RULES
 from shuntbench.model.station import ENDS, Side, Station
-from shuntbench.model.timetable import MAX_DAYS, Arrival, Closure, Timetable
+from shuntbench.model.timetable import Closure, Timetable
+from shuntbench.model.trains import Arrival
 from shuntbench.model.wording import metres
 
 _COLUMNS = ("train", "from", "to", "release", "deadline")

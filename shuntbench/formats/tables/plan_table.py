@@ -1,17 +1,20 @@
 """The plan as a table: a row for each activity in order of time, and for each unit's departure and pin."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from shuntbench.checking.roster import roster_of
+from shuntbench.formats.tables.reading.dating import TableDates
 from shuntbench.formats.tables.reading.finding import read_rows
 from shuntbench.formats.tables.reading.layouts import PLAN
 from shuntbench.formats.tables.reading.rows import require_sound, until_too_many_problems
 from shuntbench.formats.tables.reading.source import Source, as_source
 from shuntbench.formats.tables.table import Row, joined, one_of, separated, whole_number
-from shuntbench.formats.tables.values import read_time, time_text
+from shuntbench.formats.tables.values import read_dated_time
 from shuntbench.model.assignments import Task, assigning
+from shuntbench.model.calendar import Calendar
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Activity, Coupling, Match, Move, Plan, Service, Split, Step, Units
@@ -36,7 +39,11 @@ def _about(project: Project, activity: str, units: Units) -> Cells:
 
 def _activity_cells(project: Project, activity: Activity) -> Cells:
     cells = _about(project, _ACTIVITIES[type(activity)], activity.units)
-    cells |= {"start": time_text(activity.start), "end": time_text(activity.end), "track": activity.track}
+    cells |= {
+        "start": project.calendar.show_in_full(activity.start),
+        "end": project.calendar.show_in_full(activity.end),
+        "track": activity.track,
+    }
     if isinstance(activity, Move):
         turns = (activity.route[place] for place in project.station.reversals(activity.route))
         steps = (f"{s.element} {s.enter - activity.start} {s.leave - activity.start}" for s in activity.steps)
@@ -49,15 +56,15 @@ def _activity_cells(project: Project, activity: Activity) -> Cells:
 def _decisions(project: Project) -> Iterator[tuple[int, Cells]]:
     for match in project.plan.matches:
         train = project.timetable.departure[match.departure]
-        cells = {"start": time_text(train.time), "track": train.track, "leaves_as": train.train}
+        cells = {"start": project.calendar.show_in_full(train.time), "track": train.track, "leaves_as": train.train}
         yield train.time, _about(project, _LEAVE, (match.unit,)) | cells | {"place": str(match.place + 1)}
     for kind, units in ((_KEEP, project.plan.kept), (_PIN, project.plan.pinned)):
         yield from ((FOREVER, _about(project, kind, (unit,))) for unit in units)
 
 
-def read_plan_table(path: Path | Source, notes: list[str]) -> Plan:
+def read_plan_table(path: Path | Source, calendar: Calendar, notes: list[str]) -> Plan:
     """Whether its names exist is left to `refitted`, which puts aside what does not fit."""
-    rows = read_rows(as_source(path), PLAN, notes)
+    rows = read_rows(as_source(path), PLAN, notes, TableDates(calendar) if calendar else None)
     activities, matches, people = [], [], dict[Task, str | None]()
     listed: dict[str, list[str]] = {_KEEP: [], _PIN: []}
     for row in until_too_many_problems(rows):
@@ -70,16 +77,16 @@ def read_plan_table(path: Path | Source, notes: list[str]) -> Plan:
             matches += [Match(unit, train, place) for place, unit in enumerate(units, first)]
         elif kind:
             with row.at():
-                if activity := _activity(row, kind):
+                if activity := _activity(row, kind, partial(read_dated_time, calendar)):
                     activities.append(activity)
-                    if row.has("person") and not isinstance(activity, Service):
+                    if row.has("person"):
                         people[activity] = row.cells["person"]
     require_sound(rows)
     plan = replace(Plan(), kept=tuple(dict.fromkeys(listed[_KEEP]))).pinning(listed[_PIN])
     return assigning(plan.adding(activities, matches), people)
 
 
-def _activity(row: Row, kind: str) -> Activity | None:
+def _activity(row: Row, kind: str, read_time: Callable[[str], int]) -> Activity | None:
     start, end = row.attempt("start", read_time) or 0, row.attempt("end", read_time) or 0
     track = row.attempt("track", str) or ""
     if kind in ("split", "couple"):

@@ -6,19 +6,25 @@ from dataclasses import astuple
 from typing import NamedTuple
 
 from shuntbench.formats.tables.plan_table import plan_cells
-from shuntbench.formats.tables.reading.days import NIGHT_STEP, eve_of
+from shuntbench.formats.tables.reading.days import NIGHT_STEP
 from shuntbench.formats.tables.reading.headings import Layout
 from shuntbench.formats.tables.reading.layouts import FLEET, LAYOUTS
 from shuntbench.formats.tables.settings_table import settings_cells
-from shuntbench.formats.tables.sheets.book import CLOSURES, CREW, STOCK
-from shuntbench.formats.tables.sheets.calls import Call, call_cells
+from shuntbench.formats.tables.sheets.book import CLOSURES, CREW, SERVICES, STOCK, UNITS
+from shuntbench.formats.tables.sheets.calls import call_cells
+from shuntbench.formats.tables.sheets.crew import shift_rows
+from shuntbench.formats.tables.sheets.sheet import Sheet
 from shuntbench.formats.tables.station_cells import ATTRIBUTION, FACILITY, GUESS, hours_text, shape_text
 from shuntbench.formats.tables.table import joined
 from shuntbench.formats.tables.values import exact_text
 from shuntbench.model.clock import DAY
+from shuntbench.model.in_effect import running_coupled
 from shuntbench.model.project import Project
+from shuntbench.model.repeating import Span, call_rows, calls_of, closure_rows
 from shuntbench.model.station import Element, Facility, Station
 from shuntbench.model.timetable import Timetable
+from shuntbench.model.trains import Arrival, Call, Departure, Passing, Train
+from shuntbench.model.typed_times import eve_of
 
 Cells = Mapping[str, str]
 _ALWAYS_SHOWN = ("services", "breaks")
@@ -38,8 +44,15 @@ def table_of(project: Project, name: str) -> ProjectTable:
     """With the optional columns that hold something. Trains that do not fit are listed too."""
     layout, rows = LAYOUTS[name], _rows(project, name)
     used = {key for row in rows for key, text in row.items() if text}.union(layout.required, _ALWAYS_SHOWN)
+    if name == "timetable" and _has_coinciding_trains(project.timetable):
+        # Without the column, an import would take such trains to be coupled.
+        used.add("coupled_to")
     order = _PLAN_ORDER if name == "plan" else (*layout.required, *layout.optional)
     return ProjectTable(layout, tuple(key for key in order if key in used), rows)
+
+
+def _has_coinciding_trains(timetable: Timetable) -> bool:
+    return bool(running_coupled(timetable.arrivals)) or bool(running_coupled(timetable.departures))
 
 
 def _rows(project: Project, name: str) -> Sequence[Cells]:
@@ -50,15 +63,19 @@ def _rows(project: Project, name: str) -> Sequence[Cells]:
         case "fleet":
             return [dict(zip(FLEET.keys, map(exact_text, astuple(s)), strict=True)) for s in project.fleet]
         case "timetable":
-            return list(_timetable_rows(station, timetable))
+            return list(_timetable_rows(project))
         case "stock":
-            return [STOCK.cells(station, train) for train in timetable.stock]
+            return [STOCK.cells(project, train) for train in timetable.stock]
         case "closures":
-            return _spans(((CLOSURES.cells(station, c), c.end) for c in timetable.closures), timetable)
+            return _spans(project, CLOSURES, closure_rows(timetable))
         case "crew":
-            return _spans(((CREW.cells(station, person), person.end) for person in project.crew), timetable)
+            return _spans(project, CREW, shift_rows(project))
+        case "units":
+            return [UNITS.cells(project, unit) for unit in timetable.numbered_units]
+        case "services":
+            return [SERVICES.cells(project, rule) for rule in timetable.service_rules]
         case "settings":
-            return settings_cells(project.name, timetable.start, project.rules)
+            return settings_cells(project)
     return plan_cells(project)
 
 
@@ -102,6 +119,9 @@ def _element_cells(element: Element) -> dict[str, str]:
         "prepare_s": element.preparation_time,
         "most_types": element.most_types,
         "barred_types": joined("|", element.barred_types),
+        "speed_kmh": element.speed,
+        "headway_s": element.headway,
+        "following_headway_s": element.following_headway,
     }
     return {key: exact_text(value) for key, value in values.items()}
 
@@ -111,41 +131,48 @@ def _facility_cells(facility: Facility) -> dict[str, str]:
     return {
         "services": services,
         "service_capacity": exact_text(facility.capacity),
-        "hours": hours_text(facility.hours),
+        "hours": hours_text(facility),
     }
 
 
-def _calls(timetable: Timetable) -> Iterator[Call]:
-    """In an order that keeps both that of the arrivals and that of the departures."""
-    arrivals, departures = deque(timetable.arrivals), deque(timetable.departures)
-    together = {
-        a.train for a in arrivals if (d := timetable.departure.get(a.train)) and d.track == a.track and d.time >= a.time
-    }
+def _calls(trains: Sequence[Train]) -> Iterator[Call]:
+    """In an order that keeps both that of the arrivals and that of the departures, as far as can be."""
+    arrivals = deque(train for train in trains if isinstance(train, Arrival))
+    departures = deque(train for train in trains if isinstance(train, Departure))
+    onward = {c.arrival: c.departure for c in calls_of(trains) if c.arrival and c.departure}
+    together = set(onward.values())
     while arrivals and departures:
         arrival, departure = arrivals[0], departures[0]
-        if arrival.train == departure.train and arrival.train in together:
-            yield Call(arrivals.popleft(), departures.popleft())
-        elif departure.train not in together and (arrival.train in together or departure.time < arrival.time):
+        if (
+            onward.get(arrival) is not departure
+            and departure not in together
+            and (arrival in onward or departure.time < arrival.time)
+        ):
             yield Call(None, departures.popleft())
+        elif (own := onward.get(arrival)) and (own is departure or own.came_as):
+            departures.remove(own)
+            yield Call(arrivals.popleft(), own)
         else:
-            together.discard(arrival.train)
+            together -= {own}
             yield Call(arrivals.popleft(), None)
     yield from (Call(arrival, None) for arrival in arrivals)
     yield from (Call(None, departure) for departure in departures)
+    yield from (Call(passing=train) for train in trains if isinstance(train, Passing))
 
 
-def _timetable_rows(station: Station, timetable: Timetable) -> Iterator[Cells]:
+def _timetable_rows(project: Project) -> Iterator[Cells]:
     """A time of the first day gets +0 where it could be taken for one after midnight."""
-    latest = 0
-    for call in _calls(timetable):
-        cells, time = dict(call_cells(station, call)), call.first.time
-        if time < DAY and (latest >= DAY or latest - time > NIGHT_STEP):
-            cells["arrival" if call.arrival else "departure"] += " +0"
+    latest, (repeating, others) = 0, call_rows(project.whole_timetable)
+    for call in (*repeating, *_calls(others)):
+        cells, time = dict(call_cells(project, call)), call.first.time
+        if time < DAY and (latest >= DAY or latest - time > NIGHT_STEP) and not project.calendar:
+            cells["departure" if call.first is call.departure else "arrival"] += " +0"
         latest = max(latest, time)
         yield cells
 
 
-def _spans(rows: Iterable[tuple[Cells, int]], timetable: Timetable) -> list[Cells]:
-    """Each row comes with its end. One of the first day gets +0 where it could be taken for the next."""
-    eve = eve_of(timetable)
-    return [{**cells, "from": f"{cells['from']} +0"} if end <= min(eve, DAY - 1) else cells for cells, end in rows]
+def _spans(project: Project, sheet: Sheet[Span], rows: Iterable[Span]) -> list[Cells]:
+    """A span of the first day gets +0 where it could be taken for one of the next."""
+    eve = 0 if project.calendar else min(eve_of(project.whole_timetable), DAY - 1)
+    every = ((sheet.cells(project, row), row.end) for row in rows)
+    return [{**cells, "from": f"{cells['from']} +0"} if end <= eve else cells for cells, end in every]

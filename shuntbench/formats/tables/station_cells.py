@@ -2,25 +2,39 @@
 
 import re
 
+from shuntbench.formats.tables.reading.operating_days import read_days
 from shuntbench.formats.tables.table import number
 from shuntbench.formats.tables.values import exact_text, read_time, time_text
 from shuntbench.model.clock import DAY
+from shuntbench.model.days import DAILY, Days
 from shuntbench.model.errors import InputError
-from shuntbench.model.station import Element, Point, Shape, Side
+from shuntbench.model.station import DayHours, Element, Facility, Point, Shape, Side
 
 FACILITY, GUESS, ATTRIBUTION = "facility", "guess", "attribution"
 """Kinds of row that are no element."""
 
+_TIME = r"[0-9][0-9:.,]*?[^-–\s]*?(?: ?(?:[ap]\.?m\.?|uhr|uur))?(?: ?\(?\+ ?[0-9]+d?\)?)?"
+_HOURS = re.compile(rf"(?:(.+?):? +)??({_TIME}) *(?:\.\.|[-–]) *({_TIME})", re.I)
 
-def hours_text(hours: tuple[int, int] | None) -> str:
-    return " - ".join(map(time_text, hours or ()))
+
+def hours_text(facility: Facility) -> str:
+    spans = [" - ".join(map(time_text, facility.hours))] if facility.hours else []
+    return "; ".join(spans + [f"{h.days} {time_text(h.start)} - {time_text(h.end)}" for h in facility.hours_by_day])
 
 
-def read_hours(text: str) -> tuple[int, int]:
-    if len(times := re.split(r"\.\.|[-–]", text)) != 2:
-        raise InputError(f"'{text}' is not a span of time; write 22:00 - 06:00+1")
-    start, end = map(read_time, times)
-    return start, end + DAY * (end < start and end < DAY)
+def read_hours(text: str, days: Days | None = None) -> tuple[tuple[int, int] | None, tuple[DayHours, ...]]:
+    """`22:00-06:00`, or `Mon-Fri 22:00-06:00; Sat 10:00-18:00`. Hours that name no days hold on `days`."""
+    spans: list[tuple[Days | None, int, int]] = [(days, 0, DAY)] if days and not text.strip() else []
+    for item in filter(None, map(str.strip, text.split(";"))):
+        if not (match := _HOURS.fullmatch(item)):
+            raise InputError(
+                f"'{item}' is not a span of time; write 22:00-06:00, or Mon-Fri 22:00-06:00; Sat 10:00-18:00"
+            )
+        start, end = read_time(match[2]), read_time(match[3])
+        spans.append((read_days(match[1]) if match[1] else days, start, end + DAY * (end < start and end < DAY)))
+    if len(spans) == 1 and not spans[0][0]:
+        return spans[0][1:], ()
+    return None, tuple(DayHours(own or DAILY, start, end) for own, start, end in spans)
 
 
 def shape_text(shape: Shape) -> str:

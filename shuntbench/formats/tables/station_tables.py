@@ -10,12 +10,13 @@ from shuntbench.formats.files import at
 from shuntbench.formats.limits import ELEMENTS
 from shuntbench.formats.tables.reading.finding import read_rows
 from shuntbench.formats.tables.reading.layouts import FLEET, STATION
+from shuntbench.formats.tables.reading.operating_days import read_days
 from shuntbench.formats.tables.reading.rows import require_sound, until_too_many_problems
 from shuntbench.formats.tables.reading.source import Source, as_source
 from shuntbench.formats.tables.reading.words import KnownNames, meaning
 from shuntbench.formats.tables.station_cells import ATTRIBUTION, FACILITY, GUESS, read_hours, read_shape
 from shuntbench.formats.tables.table import YES_NO, Row, at_rows, number, one_of, separated, whole_number
-from shuntbench.formats.tables.values import read_seconds
+from shuntbench.formats.tables.values import read_seconds, read_speed
 from shuntbench.formats.twin_connections import separate_twins
 from shuntbench.model.errors import InputError
 from shuntbench.model.fleet import Subtype
@@ -80,7 +81,9 @@ def _element(row: Row, names: KnownNames) -> Element | None:
         row.attempt("most_types", whole_number, needed=False),
         row.attempt("barred_types", _names, needed=False) or (),
     )
-    rest = (position, traverse, next(weights), next(weights), *local, *types)
+    headways = (row.attempt(key, read_seconds, needed=False) for key in ("headway_s", "following_headway_s"))
+    running = row.attempt("speed_kmh", read_speed, needed=False), next(headways), next(headways)
+    rest = (position, traverse, next(weights), next(weights), *local, *types, *running)
     if name and kind and not row.faults:
         with row.at():
             return Element(name, kind, length, a_side, b_side, use, reverse, catenary, *rest)
@@ -128,8 +131,10 @@ def _facility(row: Row, element: Element) -> Facility | None:
 def _facility_on(row: Row, tracks: tuple[str, ...]) -> Facility | None:
     services = row.attempt("services", _names, needed=False) or ()
     capacity = row.attempt("service_capacity", whole_number, needed=False)
+    days = row.attempt("days", read_days, needed=False)
+    hours = row.attempt("hours", partial(read_hours, days=days), needed=False) or read_hours("", days)
     with row.at():
-        return Facility(row.cells["name"], services, tracks, capacity, row.attempt("hours", read_hours, needed=False))
+        return Facility(row.cells["name"], services, tracks, capacity, *hours)
     return None
 
 
@@ -148,7 +153,8 @@ def read_fleet(path: Path | Source, notes: list[str]) -> tuple[Subtype, ...]:
             notes.append(f"{row}: the type '{row.cells['type']}' is taken to be '{usual}'")
             row.cells["type"] = usual
         values: list[Any] = [row.attempt(column, read) for column, read in FLEET_CELLS.items()]
-        values += [row.attempt(column, read_seconds, needed=False) for column in FLEET.optional]
+        values += [row.attempt(column, read_seconds, needed=False) for column in FLEET.optional[:-1]]
+        values.append(row.attempt("speed_kmh", read_speed, needed=False))
         if values[0] and (other := first.setdefault(values[0], row)) is not row:
             row.faults.setdefault("", f"subtype '{values[0]}' is listed twice, first in row {other.line}")
         if not row.faults:

@@ -19,7 +19,6 @@ from shuntbench.gui.solve.steps.stepping import Stepping
 from shuntbench.gui.views.viewport import ZOOM_STEP
 from shuntbench.gui.widgets.fields import TimeField, combo, label, tell
 from shuntbench.gui.widgets.overlay_dialog import OverlayDialog, action_button
-from shuntbench.model.assignments import tasks_among
 from shuntbench.model.errors import InputError
 from shuntbench.model.wording import count, sentence
 from shuntbench.solvers.plan_in_steps import PlanningStep
@@ -41,11 +40,12 @@ class PrintDialog(OverlayDialog):
             self.views[view].hide()
         self.paper = combo("Paper")
         self.paper.addItems(list(Paper))
-        self.time = TimeField("when fullest", "The time that the diagram shows")
+        self.time = TimeField("when fullest", "The time that the diagram shows", lambda: context.document.project)
         stands = self._document.report.occupancy.all_stands()
         self.time.set_time(context.focus.time if any(s.start <= context.focus.time < s.end for s in stands) else None)
-        self.start = TimeField("the start", "Leave out what ends before this time")
-        self.end = TimeField("the end", "Leave out what starts after this time")
+        self.start = TimeField("the start", "Leave out what ends before this time", lambda: context.document.project)
+        self.end = TimeField("the end", "Leave out what starts after this time", lambda: context.document.project)
+        self.time.near = self.start.near = self.end.near = context.focus.time
         self.summary, self.crew_note = label(wrap=True), label(wrap=True, faint=True)
         self.plan_crew = action_button(
             "Plan the crew", "Run the Crew step, so that each task has a person", self._staff
@@ -118,7 +118,7 @@ class PrintDialog(OverlayDialog):
         if self._runner.job and self.printed.pages:
             return
         try:
-            times = self.time.time(), self.start.time(), self.end.time()
+            times = self.time.time(), self.start.time(), self.end.time(after=self.start.time())
             self.order = PrintOrder(views, Paper(self.paper.currentText()), *times)
             self.printed = printout(self._document.scene, self.order)
             self.summary.setText(count(len(self.printed.pages), "page") if self.printed.pages else "Nothing to print")
@@ -131,7 +131,7 @@ class PrintDialog(OverlayDialog):
 
     def _offer_crew(self, wanted: bool) -> None:
         project = self._document.project
-        left = roster_of(project).unstaffed if project.people else tuple(tasks_among(project.plan.activities))
+        left = roster_of(project).unstaffed if project.people else tuple(project.tasks)
         self.crew_note.setText(f"{count(len(left), 'task')} without a person.")
         self.plan_crew.setEnabled(not self._runner.job)
         for widget in (self.crew_note, self.plan_crew):

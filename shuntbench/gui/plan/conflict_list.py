@@ -11,7 +11,6 @@ from shuntbench.gui.state.focus import Focus
 from shuntbench.gui.views.icons import conflict_icon
 from shuntbench.gui.widgets.fields import tip
 from shuntbench.gui.widgets.theme import colour, theme
-from shuntbench.model.clock import show_time
 from shuntbench.model.wording import count, sentence
 
 _MESSAGE, _FIXES = 2, 3
@@ -68,7 +67,7 @@ class ConflictList(QTreeWidget):
         link.setUnderline(True)
         for lead, conflict in zip(leads, self._listed, strict=True):
             text = sentence(lead + conflict.message)
-            item = QTreeWidgetItem(self, [show_time(conflict.start), conflict.element, text])
+            item = QTreeWidgetItem(self, [self._document.project.show_time(conflict.start), conflict.element, text])
             item.setToolTip(_MESSAGE, tip(text))
             if not lead:
                 item.setIcon(0, icon)

@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QCompleter, QLineEdit
 
 from shuntbench.gui.state.document import Document
 from shuntbench.gui.state.focus import Selection
-from shuntbench.model.clock import show_time
 from shuntbench.model.project import Project
 from shuntbench.model.wording import metres, natural
 
@@ -30,14 +29,14 @@ def _everything(project: Project) -> list[SearchHit]:
     found = [SearchHit(t.name, f"{t.use} track, {metres(t.length)}", t.name) for t in project.station.tracks]
     for source in timetable.sources:
         time, units = timetable.time_of(source), tuple(unit.id for unit in source.units)
-        place, what = (source.track, time), f"on {source.track} from {show_time(time)}"
+        place, what = (source.track, time), f"on {source.track} from {project.show_time(time)}"
         found.append(SearchHit(source.train, f"train {what}", *place, Selection(units)))
         if len(units) > 1 or not units[0].startswith(source.train):
             found += [SearchHit(unit, f"unit of {source.train}, {what}", *place, Selection((unit,))) for unit in units]
     for d in timetable.departures:
         places = project.matching[d.train]
         selection = Selection(tuple(filter(None, places))) if all(places) else Selection(departure=d.train)
-        found.append(SearchHit(d.train, f"leaves {d.track} at {show_time(d.time)}", d.track, d.time, selection))
+        found.append(SearchHit(d.train, f"leaves {d.track} at {project.show_time(d.time)}", d.track, d.time, selection))
     others = (e for e in project.station.elements if not e.is_track and len(e.a_side + e.b_side) > 2)
     return found + [SearchHit(e.name, e.kind.replace("_", " "), e.name) for e in others]
 

@@ -9,7 +9,6 @@ from shuntbench.gui.state.focus import Focus
 from shuntbench.gui.state.scene import ScenePreview
 from shuntbench.gui.widgets.cards import Card
 from shuntbench.gui.widgets.fields import label
-from shuntbench.model.clock import show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Move
 from shuntbench.model.wording import count, sentence
@@ -37,7 +36,7 @@ class FixesPanel(Panel):
     def card(self, fix: Fix) -> Card:
         project = self.document.project
         new = [step for step in fix.plan.activities if step not in project.plan.activities]
-        moves = [f"{m.track} → {m.destination} at {show_time(m.start)}" for m in new if isinstance(m, Move)]
+        moves = [f"{m.track} → {m.destination} at {project.show_time(m.start)}" for m in new if isinstance(m, Move)]
         more = len(fix.plan.moves) - len(project.plan.moves)
         effect = f"Clears {count(fix.clears, 'conflict')}"
         effect += f", with {count(abs(more), 'move')} {'more' if more > 0 else 'less'}" * bool(more)

@@ -20,7 +20,6 @@ from shuntbench.gui.state.focus import Focus
 from shuntbench.gui.views.descriptions import describe_future, describe_train
 from shuntbench.gui.views.icons import conflict_icon
 from shuntbench.gui.widgets.fields import label, sized, tip
-from shuntbench.model.clock import show_time
 from shuntbench.model.wording import sentence
 
 
@@ -71,7 +70,7 @@ class ItineraryPanel(QWidget):
         self.list.blockSignals(True)
         self.list.clear()
         for line in self.lines:
-            item = QTreeWidgetItem(self.list, [show_time(line.start), f"{line.what}\n{line.details}"])
+            item = QTreeWidgetItem(self.list, [project.show_time(line.start), f"{line.what}\n{line.details}"])
             if faults := [c.message for c in own if line.start <= c.start <= line.end]:
                 item.setIcon(1, conflict_icon())
                 item.setToolTip(1, tip("\n".join(faults)))

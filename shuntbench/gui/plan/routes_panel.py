@@ -15,7 +15,7 @@ from shuntbench.gui.state.scene import ScenePreview
 from shuntbench.gui.views.descriptions import describe_train
 from shuntbench.gui.widgets.cards import Card
 from shuntbench.gui.widgets.fields import Field, TimeField, combo, label
-from shuntbench.model.clock import show_duration, show_time
+from shuntbench.model.clock import show_duration
 from shuntbench.model.errors import InputError
 from shuntbench.model.wording import count, metres, natural
 from shuntbench.stays.report import tell_route
@@ -30,8 +30,12 @@ class RoutesPanel(Panel):
         self.train, self.origin, self.destination = combo("Train"), combo("From track"), combo("To track")
         self.length = Field("metres", "The train's length in metres")
         self.length.setText("110")
-        self.at = TimeField("empty station", "When the move starts; without a time the station is taken as empty")
-        self.until = TimeField("exactly", "The latest start, for a time window")
+        self.at = TimeField(
+            "empty station",
+            "When the move starts; without a time the station is taken as empty",
+            lambda: document.project,
+        )
+        self.until = TimeField("exactly", "The latest start, for a time window", lambda: document.project)
         self.electric, self.plain = QCheckBox("Electric"), QCheckBox("All routes")
         self.electric.setChecked(True)
         self.plain.setToolTip("Also show routes that differ by a crossover only")
@@ -122,14 +126,16 @@ class RoutesPanel(Panel):
             electric=self.electric.isChecked(),
             train=self.document.project.train_name(units) if units else None,
             at=at,
-            until=None if at is None else self.until.time(),
+            until=None if at is None else self.until.time(after=self.at.time()),
             blocked=self.focus.blocked,
             distinct=not self.plain.isChecked(),
         )
 
     def card(self, route: Route) -> Card:
         project, start, end = self.document.project, route.steps[0].enter, route.steps[-1].leave
-        when = f"{show_time(start, seconds=True)} – {show_time(end, seconds=True)} · " * self.at.is_valid()
+        when = (
+            f"{project.show_time(start, seconds=True)} – {project.show_time(end, seconds=True)} · " * self.at.is_valid()
+        )
         lines = [f"{tell_route(route)} · {metres(route.distance)}", f"{when}driver {show_duration(end - start)}"]
         if self.plain.isChecked():
             lines.append(

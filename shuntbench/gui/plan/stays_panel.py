@@ -10,7 +10,6 @@ from shuntbench.gui.state.focus import Focus
 from shuntbench.gui.views.descriptions import describe_future, describe_train
 from shuntbench.gui.widgets.cards import Card
 from shuntbench.gui.widgets.fields import TimeField, combo, label
-from shuntbench.model.clock import show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Units
 from shuntbench.model.wording import count, sentence
@@ -28,7 +27,9 @@ class StaysPanel(Panel):
         super().__init__(document, focus, searches, find_stays)
         self.title, self.subtitle = label(bold=True, wrap=True, scale=1.1), label(faint=True, wrap=True, scale=0.9)
         self.departure, self.via = combo("Departure"), combo("Via a service")
-        self.since = TimeField("", "Keep the train's plan up to this time, and plan anew from there")
+        self.since = TimeField(
+            "", "Keep the train's plan up to this time, and plan anew from there", lambda: document.project
+        )
         self.leave_room = QCheckBox("Leave room for unplanned trains")
         self.leave_room.setChecked(True)
         self.leave_room.setToolTip("Keep off platforms and service tracks when unplanned trains will need them")
@@ -63,6 +64,7 @@ class StaysPanel(Panel):
         for service in self.document.project.station.services:
             self.via.addItem(service, service)
         self.since.clear()
+        self.since.near = self.focus.time
         self._describe()
         self.refresh()
 
@@ -73,16 +75,16 @@ class StaysPanel(Panel):
         for widget in (self.departure, self.since):
             widget.setEnabled(bool(units))
         self.via.setEnabled(selection is not None)
-        self.since.setPlaceholderText(show_time(task.time) if task else "its arrival" if units else "")
+        self.since.setPlaceholderText(project.show_time(task.time) if task else "its arrival" if units else "")
         title, subtitle = "No train selected", ""
         if selection and selection.departure:
             departure = project.timetable.departure[selection.departure]
             title = f"{departure.train}  ·  {'+'.join(departure.subtypes)}"
-            subtitle = f"due on {departure.track} at {show_time(departure.time)}; these trains could make it"
+            subtitle = f"due on {departure.track} at {project.show_time(departure.time)}; these trains could make it"
         elif task:
             title = describe_train(project, task.units)
-            must = "" if task.leave_by is None else f", in the way by {show_time(task.leave_by)}"
-            subtitle = f"on {task.track} from {show_time(task.time)}{must}; {task.message}"
+            must = "" if task.leave_by is None else f", in the way by {project.show_time(task.leave_by)}"
+            subtitle = f"on {task.track} from {project.show_time(task.time)}{must}; {task.message}"
         elif units:
             title, subtitle = describe_train(project, units), f"planned: {describe_future(project, units)}"
         self.title.setText(title)
@@ -104,7 +106,7 @@ class StaysPanel(Panel):
                 if departure.time >= getattr(source, "time", 0) and any(
                     not unit and s in subtypes for s, unit in places
                 ):
-                    text = f"{departure.train} at {show_time(departure.time)}, {'+'.join(departure.subtypes)}"
+                    text = f"{departure.train} at {project.show_time(departure.time)}, {'+'.join(departure.subtypes)}"
                     self.departure.addItem(text, departure.train)
             self.departure.addItem("staying in the yard", _KEEP)
             self.departure.view().setMinimumWidth(self.departure.view().sizeHintForColumn(0) + 30)
@@ -135,7 +137,7 @@ class StaysPanel(Panel):
 
     def card(self, stay: Stay) -> Card:
         project = self.document.project
-        lines = report.tell_outcome(project, stay), report.tell_course(stay), report.tell_figures(stay)
+        lines = report.tell_outcome(project, stay), report.tell_course(project, stay), report.tell_figures(stay)
         details = "\n".join(report.tell_activity(project, activity) for activity in stay.activities)
         return Card(
             " → ".join(stay.tracks),

@@ -10,6 +10,7 @@ from shuntbench.gui.plan.player import SPEEDS, Player
 from shuntbench.gui.state.document import Document
 from shuntbench.gui.state.focus import Focus
 from shuntbench.gui.widgets.fields import TimeField
+from shuntbench.model.clock import DAY
 from shuntbench.model.errors import InputError
 
 
@@ -18,8 +19,7 @@ class TimeTools(QWidget):
         super().__init__()
         self._document, self._focus, self._player = document, focus, player
         width = self.fontMetrics().horizontalAdvance
-        self.clock = TimeField("", "The time cursor; or drag along the chart's ruler")
-        self.clock.setFixedWidth(width("00:00:00 +1") + 14)
+        self.clock = TimeField("", "The time cursor; or drag along the chart's ruler", lambda: document.project)
         self.clock.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.play = QToolButton(autoRaise=True)
         self.play.setText("Play")
@@ -49,6 +49,9 @@ class TimeTools(QWidget):
             action.setChecked(speed == self._player.speed)
 
     def _show_time(self) -> None:
+        calendar = self._document.project.calendar
+        widest = calendar.show(max(calendar.days, 1) * DAY + 1, seconds=not calendar)
+        self.clock.setFixedWidth(self.fontMetrics().horizontalAdvance(widest) + 14)
         if not self.clock.isModified():
             self.clock.set_time(self._focus.time)
 

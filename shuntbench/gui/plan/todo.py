@@ -24,7 +24,6 @@ from shuntbench.gui.views.descriptions import describe_future
 from shuntbench.gui.widgets.brushes import LEFT, paint_pin
 from shuntbench.gui.widgets.fields import sized, tip
 from shuntbench.gui.widgets.theme import colour, theme, type_colours
-from shuntbench.model.clock import show_time
 
 _Index = QModelIndex | QPersistentModelIndex
 
@@ -50,7 +49,7 @@ class ToDo(QListWidget):
 
     def __init__(self, document: Document, focus: Focus) -> None:
         super().__init__()
-        self._document, self._focus = document, focus
+        self.document, self._focus = document, focus
         self.entries: list[ToDoEntry] = []
         self.setAccessibleName("To do")
         self.setItemDelegate(_EntryPainter(self))
@@ -69,7 +68,7 @@ class ToDo(QListWidget):
         super().leaveEvent(event)
 
     def _groups(self) -> dict[str, list[ToDoEntry]]:
-        project, tasks = self._document.project, self._document.report.open_tasks
+        project, tasks = self.document.project, self.document.report.open_tasks
         colours, timetable = type_colours(project), project.timetable
 
         def entry(name: str, selection: Selection, time: int, subtypes: tuple[str, ...], message: str) -> ToDoEntry:
@@ -92,7 +91,7 @@ class ToDo(QListWidget):
             "Departures to fill": waiting[trains:],
             "Tasks without a person": [
                 entry(t.train, Selection(t.units), t.time, t.composition, t.message)
-                for t in self._document.report.crew_tasks
+                for t in self.document.report.crew_tasks
             ],
             "Planned": sorted(planned, key=lambda e: e.time),
         }
@@ -191,7 +190,7 @@ class _EntryPainter(QStyledItemDelegate):
             if entry.pinned:
                 paint_pin(painter, top.bottomLeft() + QPointF(4, -2), look.text)
                 top.setLeft(top.left() + 12)
-            time = show_time(entry.time)
+            time = self._view.document.project.show_time(entry.time)
             room = QFontMetrics(small).horizontalAdvance(time) + 2
             write(top.adjusted(top.width() - room, 0, 0, 0), time, small, look.faint)
             used = write(top.adjusted(0, 0, -room, 0), entry.title, bold, look.text)

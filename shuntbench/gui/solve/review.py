@@ -32,7 +32,7 @@ class Review(QObject):
 
     def __init__(self, window: QWidget, document: Document) -> None:
         super().__init__(document)
-        self._window, self._document = window, document
+        self._window, self.document = window, document
         self.results: list[tuple[str, Outcome]] = []
         self.message = ""
         self._before: Project | None = None
@@ -73,7 +73,7 @@ class Review(QObject):
             self._apply(title, outcome)
             applied()
 
-        if _with_own(base, self._document.project) == self._document.project:
+        if _with_own(base, self.document.project) == self.document.project:
             apply()
             return
         answers = {
@@ -85,7 +85,7 @@ class Review(QObject):
         question(self._window, f"You have changed the project while {title} was running.", more, answers).open()
 
     def _apply(self, title: str, outcome: Outcome) -> None:
-        document = self._document
+        document = self.document
         now = document.project
         before, self._before = self._before or now, None
         document.edit(_with_own(sharing_parts(outcome.project, now), now), title)
@@ -100,7 +100,7 @@ class Review(QObject):
             self._swap(outcome)
             applied()
 
-        if self._document.project.plan == self.results[-1][1].project.plan:
+        if self.document.project.plan == self.results[-1][1].project.plan:
             apply()
             return
         answers = {"Use the other plan": apply, "Keep this plan": self.changed.emit}
@@ -109,7 +109,7 @@ class Review(QObject):
 
     def _swap(self, outcome: Outcome) -> None:
         """It takes the last result's undo step, unless edits have followed that."""
-        (title, _), before, document = self.results.pop(), self._before, self._document
+        (title, _), before, document = self.results.pop(), self._before, self.document
         self._before = None
         if self._stepped and document.history.index() == self._index:
             document.undo()
@@ -123,13 +123,13 @@ class Review(QObject):
     def reject(self) -> None:
         """Back to the plan before the run, as an undo step. The weights and track wishes stay, for another try."""
         if before := self._before:
-            title, now = self.title, self._document.project
+            title, now = self.title, self.document.project
             self.results = []
             self._close(f"{title} is rejected. Undo brings it back.", accepted=False)
             same_inputs = all(getattr(before, name) is getattr(now, name) for name in _GIVEN)
             if same_inputs and before.plan.wishes != now.plan.wishes:
                 before = before.with_plan(replace(before.plan, wishes=now.plan.wishes))
-            self._document.edit(_with_own(before, now), f"Reject {title}")
+            self.document.edit(_with_own(before, now), f"Reject {title}")
 
     def _close(self, message: str, *, accepted: bool) -> None:
         self._before = None
@@ -139,8 +139,8 @@ class Review(QObject):
     def _follow_edits(self) -> None:
         if not self.is_open:
             return
-        now, reviewed = self._document.project, self.results[-1][1].project
-        if self._document.history.index() < self._index:
+        now, reviewed = self.document.project, self.results[-1][1].project
+        if self.document.history.index() < self._index:
             self.results = []
             self._close("", accepted=False)
         elif any(getattr(now, name) is not getattr(reviewed, name) for name in _GIVEN):

@@ -133,4 +133,4 @@ class ReviewPage(QWidget):
         return button
 
     def _open(self, table: Table) -> None:
-        TableDialog(self.window(), table).show()
+        TableDialog(self.window(), table, self._review.document.project.calendar).show()

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication, QHBoxLayout, QTableView, QVBoxLayout
 
 from shuntbench.formats.tables.cell_blocks import block_text
 from shuntbench.gui.widgets.overlay_dialog import OverlayDialog, action_button
-from shuntbench.model.clock import parse_time
+from shuntbench.model.calendar import Calendar
 from shuntbench.model.errors import InputError
 from shuntbench.model.wording import natural
 from shuntbench.solvers.outcome import Table
@@ -16,17 +16,17 @@ Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 
 
-def _order(cell: str) -> list[tuple[int, str]]:
+def _order(calendar: Calendar, cell: str) -> list[tuple[int, str]]:
     try:
-        return [(parse_time(cell), "")]
+        return [(calendar.parse(cell), "")]
     except InputError:
         return natural(re.sub(r"(?<=\d),(?=\d{3})", "", cell))
 
 
 class _Cells(QAbstractTableModel):
-    def __init__(self, table: Table, parent: QWidget) -> None:
+    def __init__(self, table: Table, calendar: Calendar, parent: QWidget) -> None:
         super().__init__(parent)
-        self.header = table.header
+        self.header, self._calendar = table.header, calendar
         self.rows = [row + ("",) * (len(table.header) - len(row)) for row in table.rows]
 
     def rowCount(self, parent: Index = _ROOT) -> int:
@@ -45,14 +45,16 @@ class _Cells(QAbstractTableModel):
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         if column >= 0:
             self.beginResetModel()
-            self.rows.sort(key=lambda row: _order(row[column]), reverse=order is Qt.SortOrder.DescendingOrder)
+            self.rows.sort(
+                key=lambda row: _order(self._calendar, row[column]), reverse=order is Qt.SortOrder.DescendingOrder
+            )
             self.endResetModel()
 
 
 class TableDialog(OverlayDialog):
-    def __init__(self, window: QWidget, table: Table) -> None:
+    def __init__(self, window: QWidget, table: Table, calendar: Calendar) -> None:
         super().__init__(window, table.title)
-        self.cells, self.view = _Cells(table, self), QTableView(showGrid=False)
+        self.cells, self.view = _Cells(table, calendar, self), QTableView(showGrid=False)
         view, header = self.view, self.view.horizontalHeader()
         view.setModel(self.cells)
         view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)

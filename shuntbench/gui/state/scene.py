@@ -14,6 +14,7 @@ from shuntbench.model.plan import Move, Step, Units
 from shuntbench.model.runs import runs_of
 from shuntbench.model.station import BUFFER, Element, Use
 from shuntbench.model.track_row import periods
+from shuntbench.model.trains import number_of
 from shuntbench.stays.reserving import PLATFORM_TIME
 
 
@@ -102,9 +103,7 @@ class Scene:
                 else:
                     at, kind = len(bars), self.project.subtypes_of(stand.units[:1])[0].type
                     undecided = stand.open and stand.units in self._undecided
-                    bars.append(
-                        StandBar(stand, start, end, offset, self.project.train_name(stand.units), kind, undecided)
-                    )
+                    bars.append(StandBar(stand, start, end, offset, self.project.label(stand.units), kind, undecided))
                 latest[id(stand)] = at
         return bars
 
@@ -113,13 +112,11 @@ class Scene:
         project, drives = self.project, []
         for move in project.plan.moves:
             drives.append(
-                DrawnMove(
-                    project.train_name(move.units), move.units, project.subtypes_of(move.units)[0].type, move.steps
-                )
+                DrawnMove(project.label(move.units), move.units, project.subtypes_of(move.units)[0].type, move.steps)
             )
         for run in runs_of(project).all():
             if run.steps and (units := run.units(project)):
-                drives.append(DrawnMove(run.event.train, units, project.subtypes_of(units)[0].type, run.steps))
+                drives.append(DrawnMove(number_of(run.event), units, project.subtypes_of(units)[0].type, run.steps))
         return drives
 
     def bar_at(self, units: Units, track: str, time: int) -> StandBar | None:

@@ -5,11 +5,12 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from shuntbench.editing.station import properties, wiring
-from shuntbench.editing.station.properties import parse_count, parse_hours, parse_length, parse_names
+from shuntbench.editing.station.properties import parse_count, parse_length, parse_names
 from shuntbench.editing.station.sketch import Port, Sketch
+from shuntbench.formats.tables.station_cells import hours_text, read_hours
+from shuntbench.formats.tables.values import read_speed
 from shuntbench.gui.station.edited_station import EditedStation, StationEdit
 from shuntbench.gui.station.gestures import named
-from shuntbench.model.clock import show_time
 from shuntbench.model.station import BUFFER, OPEN, Element, Facility, Kind, Use
 from shuntbench.model.wording import count, listing, natural
 
@@ -110,6 +111,9 @@ class _Rows:
         yield PropertyRow(
             "Barred types", "" if others else ", ".join(first), setter, blank=_VARIOUS if others else "none"
         )
+        yield self._number("Speed (km/h)", tracks, "speed", lambda t: read_speed(t) if t.strip() else None, _USUAL)
+        yield self._number("Headway (s)", tracks, "headway", seconds, _USUAL)
+        yield self._number("When following (s)", tracks, "following_headway", seconds, _USUAL)
         if any(track.use not in (Use.PLATFORM, Use.SIDING) for track in tracks):
             return
         yield self._number("Types at a time", tracks, "most_types", partial(parse_count, of="types"), _USUAL)
@@ -205,7 +209,9 @@ class _Rows:
         yield PropertyRow(
             "Trains at a time", capacity, lambda typed: change(capacity=parse_count(typed, "trains")), blank="no limit"
         )
-        hours = " - ".join(show_time(time, seconds=True) for time in facility.hours or ())
-        yield PropertyRow(
-            "Hours", hours, lambda typed: change(hours=parse_hours(typed)), blank="always, or 22:00-05:30+1"
-        )
+
+        def set_hours(typed: str) -> None:
+            hours, by_day = read_hours(typed)
+            change(hours=hours, hours_by_day=by_day)
+
+        yield PropertyRow("Hours", hours_text(facility), set_hours, blank="always, or Mon-Fri 22:00-05:30")

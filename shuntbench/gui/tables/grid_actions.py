@@ -55,7 +55,7 @@ def paste(grid: GridView) -> None:
     model, cells = grid.cells, grid.chosen()
     top, left = cells[0]
     try:
-        lines, unread = read_pasted(model.sheet, QGuiApplication.clipboard().text(), left)
+        lines, unread = read_pasted(model.sheet, QGuiApplication.clipboard().text(), left, model.project.calendar)
     except InputError as error:
         tell(grid, "Nothing was pasted.", sentence(str(error)))
         return

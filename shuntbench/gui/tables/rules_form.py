@@ -23,7 +23,7 @@ class ValueField(Field):
     judged = Signal()
 
     def __init__(self, setting: ProjectValue, document: Document) -> None:
-        super().__init__("", setting.title)
+        super().__init__(setting.hint, setting.title)
         self._setting, self._document = setting, document
         self._shown: str | None = None
         self.fault = FaultLine()
@@ -107,11 +107,13 @@ class RulesForm(QScrollArea):
             row, field = layout.rowCount(), ValueField(setting, self._document)
             self.fields[setting.name] = field
             layout.addWidget(label(setting.title), row, 0)
-            if setting.name == "name":
-                field.setMaximumWidth(320)
-                layout.addWidget(field, row, 1, 1, 3)
+            if setting.name == "name" or setting.hint:
+                field.setFixedWidth(320)
+                layout.addLayout(line := QHBoxLayout(), row, 1, 1, 3)
+                line.addWidget(field)
+                line.addWidget(field.fault, 1)
                 continue
-            field.setFixedWidth(self.fontMetrics().horizontalAdvance("00:00:00 +1") + 14)
+            field.setFixedWidth(self.fontMetrics().horizontalAdvance("Wed 10 Mar 00:00") + 14)
             field.setAlignment(Qt.AlignmentFlag.AlignRight)
             for column, widget in enumerate((field, label(setting.unit, faint=True), field.fault), 1):
                 layout.addWidget(widget, row, column)

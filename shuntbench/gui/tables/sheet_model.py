@@ -77,7 +77,11 @@ class SheetModel(QAbstractTableModel):
         rows = []
         if 0 <= column < len(self.columns):
             key, down = self.columns[column].key, order is Qt.SortOrder.DescendingOrder
-            rows = sorted((row for row in self.all_rows if row[key]), key=lambda row: sort_key(row[key]), reverse=down)
+            rows = sorted(
+                (row for row in self.all_rows if row[key]),
+                key=lambda row: sort_key(self.project.calendar, row[key]),
+                reverse=down,
+            )
         elif column == len(self.columns):
             rows = [row for row in self.all_rows if self.remark(row).state]
         self._rank = {row.serial: place for place, row in enumerate(rows)}

@@ -11,7 +11,7 @@ from shuntbench.gui.state.focus import Focus
 from shuntbench.gui.state.scene import Scene, StandBar
 from shuntbench.gui.views.chart_rows import ChartRow
 from shuntbench.gui.views.hit_areas import HitArea
-from shuntbench.gui.views.projection import Projection, tick_step
+from shuntbench.gui.views.projection import Projection, ruler_step, ticks
 from shuntbench.gui.widgets.brushes import (
     CENTRED,
     LEFT,
@@ -25,7 +25,7 @@ from shuntbench.gui.widgets.brushes import (
     pen,
 )
 from shuntbench.gui.widgets.theme import colour, theme, type_colours
-from shuntbench.model.clock import DAY, show_time
+from shuntbench.model.clock import DAY
 from shuntbench.model.plan import Activity, Move, Service, Step, Units
 from shuntbench.model.wording import metres
 
@@ -126,19 +126,19 @@ class ChartPainting:
 
     def _paint_ruler(self) -> None:
         painter, view, look = self._painter, self._view, self._theme
-        step = tick_step(view.kx, 62)
+        calendar = self._scene.project.calendar
         painter.fillRect(QRectF(0, 0, view.area.right(), view.area.top()), colour(look.window))
         painter.fillRect(QRectF(0, view.area.top() - 1, view.area.right(), 1), colour(look.rail))
         painter.setFont(self._text.font)
         painter.setPen(colour(look.faint))
         cursor = view.x(self._focus.time)
-        for time in range(math.ceil(self._first / step) * step, int(self._last), step):
-            x = round(view.x(time))
+        for time, text in ticks(calendar, self._first, self._last, ruler_step(calendar, view.kx, 62)):
+            x, is_midnight = round(view.x(time)), calendar.on_the_clock(time) % DAY == 0
             painter.fillRect(
-                QRectF(x, view.area.top(), 1, view.area.height()), colour(look.rail, 70 if time % DAY else 220)
+                QRectF(x, view.area.top(), 1, view.area.height()), colour(look.rail, 220 if is_midnight else 70)
             )
-            if abs(x - cursor) > 54 and time >= 0 and x < view.area.right() - 24:
-                painter.drawText(QRectF(x, 0, 0, view.area.top()), CENTRED, show_time(time))
+            if abs(x - cursor) > 54 + 16 * bool(calendar) and time >= 0 and x < view.area.right() - 24:
+                painter.drawText(QRectF(x, 0, 0, view.area.top()), CENTRED, text)
 
     def _paint_closures(self) -> None:
         for closure in self._scene.project.timetable.closures:
@@ -294,7 +294,7 @@ class ChartPainting:
                 )
 
     def _paint_cursor(self) -> None:
-        painter, view, text = self._painter, self._view, show_time(self._focus.time)
+        painter, view, text = self._painter, self._view, self._scene.project.show_time(self._focus.time)
         x, width = round(view.x(self._focus.time)), self._text.width(text) + 10
         if view.area.left() <= x <= view.area.right():
             painter.fillRect(QRectF(x, view.area.top() - 3, 1, view.area.height() + 3), colour(self._theme.text))

@@ -23,7 +23,6 @@ from shuntbench.gui.widgets.brushes import (
     pen,
 )
 from shuntbench.gui.widgets.theme import PAPER, colour, theme, type_colours
-from shuntbench.model.clock import show_time
 from shuntbench.model.station import Element, Kind, Use
 from shuntbench.schematic.shapes import Point, Schematic
 
@@ -237,7 +236,7 @@ class DiagramPainting:
             if bar.start > self._focus.time:
                 self._paint_bar(bar, True, ghost=True)
                 if self._roomy:
-                    text, bed = f"from {show_time(bar.start)}", self._beds[track]
+                    text, bed = f"from {scene.project.show_time(bar.start)}", self._beds[track]
                     left = self.names[track].right() + 6 if track in self.names else bed.left()
                     area = QRectF(
                         left, bed.top() - self._small.height - 2, self._small.width(text) + 2, self._small.height

@@ -1,13 +1,15 @@
 """Small widgets that keep users' text as text, whatever it looks like."""
 
 import html
+from collections.abc import Callable
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFont, QPalette
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QLabel, QLineEdit, QMessageBox, QPushButton, QWidget
 
-from shuntbench.model.clock import parse_time, show_time
 from shuntbench.model.errors import InputError
+from shuntbench.model.project import Project
+from shuntbench.model.typed_times import typed_time
 
 
 def label(text: str = "", *, bold: bool = False, faint: bool = False, wrap: bool = False, scale: float = 1) -> QLabel:
@@ -97,12 +99,21 @@ class Field(QLineEdit):
 
 
 class TimeField(Field):
-    def time(self) -> int | None:
+    """Shows and takes the days of a project. A plain time lies in the night that was last shown."""
+
+    def __init__(self, placeholder: str, explanation: str, project: Callable[[], Project] = Project) -> None:
+        super().__init__(placeholder, explanation)
+        self._project = project
+        self.near: int | None = None
+
+    def time(self, after: int | None = None) -> int | None:
         """None if it is empty. Raises InputError if it is no time."""
-        return parse_time(self.text()) if self.text().strip() else None
+        text = self.text().strip()
+        return typed_time(self._project().timetable, text, near=self.near, after=after) if text else None
 
     def set_time(self, time: int | None) -> None:
-        self.setText("" if time is None else show_time(time, seconds=True))
+        self.near = self.near if time is None else time
+        self.setText("" if time is None else self._project().show_time(time, seconds=True))
 
     def is_valid(self) -> bool:
         try:

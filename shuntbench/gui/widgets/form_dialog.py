@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QDialogButtonBox, QFileDialog, QFormLayout, QHBoxL
 
 from shuntbench.gui.widgets.fields import TimeField, dialog_buttons, label
 from shuntbench.gui.widgets.overlay_dialog import OverlayDialog, action_button
-from shuntbench.model.clock import show_time
 from shuntbench.model.errors import InputError
+from shuntbench.model.project import Project
 from shuntbench.model.wording import sentence
 
 TABLE_FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.ods);;All files (*)"
@@ -87,11 +87,11 @@ class FormDialog(OverlayDialog):
         self.setMinimumWidth(660)
         return fields
 
-    def span_fields(self, start: int, end: int) -> tuple[TimeField, TimeField]:
+    def span_fields(self, project: Project, start: int, end: int) -> tuple[TimeField, TimeField]:
         """For `span_in`. The summary follows them."""
-        fields = TimeField("the start", "From"), TimeField("the end", "Until")
+        fields = TimeField("the start", "From", lambda: project), TimeField("the end", "Until", lambda: project)
         for field, time in zip(fields, (start, end), strict=True):
-            field.setText(show_time(time))
+            field.set_time(time // 60 * 60)
             field.textChanged.connect(self.sum_up)
         return fields
 
@@ -103,8 +103,8 @@ def path_in(field: QLineEdit) -> Path | None:
 
 def span_in(start: TimeField, end: TimeField, whole: tuple[int, int]) -> tuple[int, int]:
     """An empty field stands for that end of the `whole` span."""
-    typed = start.time(), end.time()
+    typed = start.time(), end.time(after=start.time())
     first, last = (usual if time is None else time for time, usual in zip(typed, whole, strict=True))
     if last < first:
-        raise InputError("the span ends before it starts; a time on the next day reads like 05:30 +1")
+        raise InputError("the span ends before it starts")
     return first, last

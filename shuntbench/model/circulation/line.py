@@ -11,9 +11,8 @@ from itertools import pairwise
 from typing import Any
 
 from shuntbench.model.circulation.circulation import Circulation, Goal, TripKey
-from shuntbench.model.clock import DAY, show_time
+from shuntbench.model.clock import DAY, MAX_DAYS, show_time
 from shuntbench.model.errors import InputError, refuse_repeats
-from shuntbench.model.timetable import MAX_DAYS
 
 PEAK_END = 10 * 3600 + 1800
 USUAL_LENGTH = 12

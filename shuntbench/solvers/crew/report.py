@@ -8,9 +8,10 @@ from shuntbench.checking.checker import check
 from shuntbench.checking.crew import faults_of
 from shuntbench.checking.findings import ConflictKind
 from shuntbench.checking.roster import Duty, roster_of, task_name
-from shuntbench.model.assignments import Task, role_for, tasks_among
-from shuntbench.model.clock import show_duration, show_time
-from shuntbench.model.crew import Role, show_span
+from shuntbench.model.assignments import Task, role_for
+from shuntbench.model.clock import show_duration
+from shuntbench.model.crew import Role, one_who_is
+from shuntbench.model.plan import Service
 from shuntbench.model.project import Project
 from shuntbench.model.walking import walks_of
 from shuntbench.model.wording import listing
@@ -37,22 +38,30 @@ class CrewNeed(NamedTuple):
 
 
 def outcome_of(project: Project, needs: Sequence[CrewNeed], left: Sequence[Task]) -> Outcome:
-    roster, total = roster_of(project), len(tasks_among(project.plan.activities))
+    roster, total = roster_of(project), len(project.tasks)
     duties = [duty for duty in roster.duties if duty.tasks]
     covered, walking = sum(len(duty.tasks) for duty in duties), sum(_walking(project, duty) for duty in duties)
     figures = [Figure("covered", "Tasks with a person", covered, f"{covered} of {total}")]
     figures += [Figure(f"{r}s", f"{r.title()}s", n := roster.working_as(r), str(n)) for r in Role]
+    for service in dict.fromkeys(task.service for task in project.tasks if isinstance(task, Service)):
+        figures.append(Figure(f"for_{service}", f"People for '{service}'", n := roster.working_as(service), str(n)))
+    listed = "People" if len({shift.name for shift in project.crew}) == len(project.crew) else "Shifts"
     for need in needs:
-        who, given = f"{need.role}s" if need.role else "people", ", given the duties kept" * need.kept
-        figures += [Figure("people", "People", need.people, f"{need.people} of {len(project.crew)}")] * (not need.role)
-        figures.append(Figure(f"{who}_bound", f"Lower bound on {who}", need.least, f"{need.least}{given}"))
+        who, given = f"{need.role}s" if need.role else listed.lower(), ", given the duties kept" * need.kept
+        figures += [Figure("people", listed, need.people, f"{need.people} of {len(project.crew)}")] * (not need.role)
+        figures.append(
+            Figure(
+                f"{who if need.role else 'people'}_bound", f"Lower bound on {who}", need.least, f"{need.least}{given}"
+            )
+        )
     proved = all(need.proved for need in needs)
     title = "Most tasks with fewest people" if project.crew else "Fewest people"
     verdict = "proved" + ", given the duties kept" * any(need.kept for need in needs) if proved else "not proved"
     figures.append(Figure("proved", title, proved, verdict))
     figures.append(Figure("walking_s", "Walking", walking, show_duration(walking)))
     notes = [
-        f"Nobody has {task_name(project, task)} at {show_time(task.start)}: {why_left(project, task)}." for task in left
+        f"Nobody has {task_name(project, task)} at {project.show_time(task.start)}: {why_left(project, task)}."
+        for task in left
     ]
     notes += [f"Kept as it was: {conflict.message}." for conflict in check(project).conflicts if conflict.person]
     header = ("Person", "Shift", "Breaks", "Tasks", "Walking")
@@ -66,7 +75,10 @@ def _walking(project: Project, duty: Duty) -> int:
 
 def _row(project: Project, duty: Duty) -> tuple[str, ...]:
     person = duty.person
-    times = show_span((person.start, person.end)), ", ".join(map(show_span, person.breaks))
+    times = (
+        project.calendar.show_span((person.start, person.end)),
+        ", ".join(map(project.calendar.show_span, person.breaks)),
+    )
     return person.name, *times, str(len(duty.tasks)), show_duration(_walking(project, duty))
 
 
@@ -77,7 +89,9 @@ def why_left(project: Project, task: Task) -> str:
     able = [duty for duty in roster_of(project).duties if role in duty.person.roles]
     there = [duty for duty in able if duty.person.start <= task.start and task.end <= duty.person.end]
     if not there:
-        return f"no {role} is on shift for all of it" if able else f"the crew list has no {role}"
+        return (
+            f"no {one_who_is(role)} is on shift for all of it" if able else f"the crew list has no {one_who_is(role)}"
+        )
     hindered: dict[str, list[str]] = {}
     for duty in there:
         kinds = {fault.kind for fault in faults_of(project, duty.adding(task)) if task in fault.tasks}

@@ -8,7 +8,7 @@ from itertools import count
 from shuntbench.checking.crew import faults_of
 from shuntbench.checking.roster import Duty, roster_of
 from shuntbench.jobs.control import Control
-from shuntbench.model.assignments import Task, assigning, role_for, tasks_among
+from shuntbench.model.assignments import Task, assigning, role_for
 from shuntbench.model.crew import Person, Role
 from shuntbench.model.plan import Units
 from shuntbench.model.project import Project
@@ -29,16 +29,25 @@ def assign_crew(project: Project, units: Units, control: Control) -> Outcome:
 
     kept = [Duty(duty.person, tuple(filter(stays, duty.tasks))) for duty in roster.duties]
     fixed = {task for duty in kept for task in duty.tasks}
-    free = [t for t in tasks_among(project.plan.activities) if t not in fixed and not chosen.isdisjoint(t.units)]
+    free = [t for t in project.tasks if t not in fixed and not chosen.isdisjoint(t.units)]
     if project.crew:
-        parts = [_Part(project, kept, free, None, control)]
+        parts = [
+            _Part(
+                project,
+                group,
+                [task for task in free if any(_may_have(duty.person, task) for duty in group)],
+                None,
+                control,
+            )
+            for group in _working_together(kept)
+        ]
     else:
         # Who is called in has one role, so the roles are planned apart.
         parts = [
             _Part(
                 project,
-                [duty for duty in kept if duty.tasks and duty.person.roles[0] is role],
-                [task for task in free if role_for(task) is role],
+                [duty for duty in kept if duty.tasks and duty.person.roles[0] == role],
+                [task for task in free if role_for(task) == role],
                 role,
                 control,
             )
@@ -52,6 +61,24 @@ def assign_crew(project: Project, units: Units, control: Control) -> Outcome:
     return _outcome(project, parts, free)
 
 
+def _may_have(shift: Person, task: Task) -> bool:
+    return shift.start <= task.start and task.end <= shift.end and role_for(task) in shift.roles
+
+
+def _working_together(duties: Sequence[Duty]) -> list[list[Duty]]:
+    """Groups that have no task in common, since their shifts or their roles differ. Each is a problem of its own."""
+    groups: list[set[int]] = []
+    for i, (shift, _) in enumerate(duties):
+        rivals = {
+            j
+            for j, (other, _) in enumerate(duties[:i])
+            if shift.start < other.end and other.start < shift.end and set(shift.roles) & set(other.roles)
+        }
+        linked = [group for group in groups if group & rivals]
+        groups = [*(group for group in groups if group not in linked), {i}.union(*linked)]
+    return [[duties[i] for i in sorted(group)] for group in groups]
+
+
 class _Part:
     """The people of a crew list, or all of one `role` who are called in."""
 
@@ -59,7 +86,7 @@ class _Part:
         self, project: Project, kept: Sequence[Duty], free: Sequence[Task], role: Role | None, control: Control
     ) -> None:
         concerned = {*free, *(task for duty in kept for task in duty.tasks)}
-        tasks = [task for task in tasks_among(project.plan.activities) if task in concerned]
+        tasks = [task for task in project.tasks if task in concerned]
         number = {task: i for i, task in enumerate(tasks)}
         self.work, self.role, self._control = TaskTable(project, tasks), role, control
         open_tasks = [number[task] for task in free]
@@ -137,4 +164,8 @@ def _outcome(project: Project, parts: Sequence[_Part], free: Sequence[Task]) -> 
     staying = {person.name for person in project.crew} | taken
     earlier = tuple(a for a in project.plan.assignments if a.person in staying)
     plan = assigning(replace(project.plan, assignments=earlier, called_in=called_in), dict.fromkeys(free) | people)
-    return outcome_of(project.with_plan(plan), [part.need() for part in parts], [t for t in free if t not in people])
+    needs = [part.need() for part in parts]
+    if project.crew:
+        _, used, least, proved, kept = zip(*needs, strict=True)
+        needs = [CrewNeed(None, sum(used), sum(least), all(proved), any(kept))]
+    return outcome_of(project.with_plan(plan), needs, [t for t in free if t not in people])

@@ -72,11 +72,13 @@ class DriveTimes:
         duration, reserved = steps[-1].leave, route_reservations(project.station, pace, steps)
 
         def own(one: Reservation) -> Reservation:
-            return Reservation(one.element, one.room, duration - one.end, duration - one.start) if backwards else one
+            return one._replace(start=duration - one.end, end=duration - one.start) if backwards else one
 
         # A move that does not hold its origin still leaves the row there.
         on_the_way = [Reservation(route[0], 0, 0, 1)] * (len(reserved) < len(steps)) + reserved
-        visits = [TrackPassage(space.numbers[r.element], *own(r)[2:]) for r in on_the_way if r.element in space.numbers]
+        visits = [
+            TrackPassage(space.numbers[r.element], *own(r)[2:4]) for r in on_the_way if r.element in space.numbers
+        ]
         # The busiest element is the likeliest to end a check early.
         reserved.sort(key=lambda one: -len(space.holds.by_element.get(one.element, ())))
         return TimedWay(
@@ -109,5 +111,5 @@ class DriveTimes:
     def clash(self, drive: TimedWay, other: TimedWay) -> Windows:
         """The seconds after the start of `other` at which `drive` may not start."""
         if (found := self._clashes.get((drive, other))) is None:
-            found = self._clashes[drive, other] = union(clashing_offsets(self._project.rules, drive.own, other.own))
+            found = self._clashes[drive, other] = union(clashing_offsets(self._project.headways, drive.own, other.own))
         return found

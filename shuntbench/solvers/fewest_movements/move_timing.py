@@ -10,9 +10,10 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from shuntbench.model.clock import FOREVER
+from shuntbench.model.opening_hours import opening_hours
 from shuntbench.model.plan import Coupling, Service, Split, Units, Work
 from shuntbench.model.timing import Entry, couple_time, least_stay, service_time, split_time, turn_time
-from shuntbench.routing.availability import free_starts
+from shuntbench.routing.availability import free_starts, open_starts
 from shuntbench.routing.windows import Windows, window, without
 from shuntbench.solvers.fewest_movements.drives import DriveTimes, TimedWay
 from shuntbench.solvers.fewest_movements.events import Act, Event
@@ -122,15 +123,15 @@ class MoveTiming:
     def _serve(self, train: TimedTrain, track: int, needy: Row, work: list[Work]) -> TimedTrain | None:
         """All that the track offers and `needy` lacks, as soon as the facility has room."""
         space, station, name = self.space, self.space.project.station, self.space.tracks[track].name
-        for service in sorted(space.kinds.services(needy) & space.offers[track]) if space.offers[track] else ():
+        for service in space.done_on(needy, track) if space.offers[track] else ():
             facility = station.facility(name, service)
             assert facility
             lasts = service_time(self._rules, service, (space.kinds.all[kind].needs for kind in needy))
             booked = [*self._given, *((w, w.start, w.end) for w in work if isinstance(w, Service))]
             spans = [(a, b) for s, a, b in booked if station.facility(s.track, s.service) is facility]
-            if space.backwards and facility.hours:
-                facility = replace(facility, hours=space.in_own_time(*facility.hours))
-            if not (starts := free_starts(facility, spans, window(train.ready, FOREVER - lasts), lasts)):
+            hours = tuple(sorted(space.in_own_time(*span) for span in opening_hours(space.project.calendar, facility)))
+            starts = open_starts(hours, window(train.ready, FOREVER - lasts), lasts)
+            if not (starts := free_starts(facility, spans, starts, lasts)):
                 return None
             start = starts[0][0]
             work.append(Service(service, name, start, start + lasts, train.units))
@@ -251,7 +252,7 @@ class MoveTiming:
     ) -> Windows:
         if not (starts := self.drives.starts(drive, first, last)):
             return ()
-        since, own = starts[0][0] - self._rules.headway, set(units)
+        since, own = starts[0][0] - self.space.project.headways.longest, set(units)
         cuts = [
             (other.start + a, other.start + b)
             for other in others

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from shuntbench.checking.checker import Report, check
 from shuntbench.checking.findings import Conflict, not_among
-from shuntbench.model.clock import FOREVER, show_time
+from shuntbench.model.clock import FOREVER
 from shuntbench.model.intentions import Hindrance
 from shuntbench.model.plan import Match, Move, Plan, Units
 from shuntbench.model.wording import listing
@@ -71,7 +71,7 @@ class Scheduling:
                 if moved := timing.move_somehow(now, line.gap, shunt, state, wish=line.start):
                     return moved
                 event = space.events[min(space.next_on[line.gap][t] for t in (way.origin, way.destination))]
-                why = "no route is free in time" + f" for {event.name} at {show_time(event.time)}" * (
+                why = "no route is free in time" + f" for {event.name} at {self._project.show_time(event.time)}" * (
                     event.track >= 0 and bool(event.name)
                 )
         name = self._project.train_name(units)
@@ -85,7 +85,7 @@ class Scheduling:
             self.hindrances += [Hindrance((), event.departure, OUT_OF_TIME)] * bool(event.departure)
             self.hindrances += [Hindrance(units, None, OUT_OF_TIME) for units in lost]
         elif event.act is not Act.END:
-            track, at = space.tracks[event.track].name, show_time(event.time)
+            track, at = space.tracks[event.track].name, self._project.show_time(event.time)
             if event.departure:
                 reason = f"no moves were found that make {event.name} ready on {track} by {at}"
                 self.hindrances.append(Hindrance((), event.departure, reason))
@@ -151,7 +151,10 @@ class Scheduling:
             )
             due = [s for train in report.loose if train.units == task.units for s in train.services_due]
             if departure in space.short:
-                reason = f"no {listing(space.short[task.train])} has come and is free by {show_time(task.time)}"
+                reason = (
+                    f"no {listing(space.short[task.train])} has come and is "
+                    f"free by {self._project.show_time(task.time)}"
+                )
             elif missing := [service for service in due if service not in space.offered]:
                 reason = f"no track offers {listing(missing)}"
             elif self._stopped_at < FOREVER:

@@ -7,6 +7,7 @@ from copy import copy
 from typing import NamedTuple
 
 from shuntbench.model.clock import FOREVER
+from shuntbench.model.fleet import left_after
 from shuntbench.model.station import LENGTH_SLACK, Use
 from shuntbench.routing.availability import rule_claims
 from shuntbench.solvers.fewest_movements.events import Act, Event, EventList
@@ -125,9 +126,17 @@ class StateSpace:
             return row
         if (row, track) not in self._served:
             kinds = self.kinds
-            left = (kinds.with_needs(k, (n for n in kinds.all[k].needs if n.service not in offers)) for k in row)
+            left = (kinds.with_needs(k, left_after(kinds.all[k].needs, offers)) for k in row)
             self._served[row, track] = tuple(left)
         return self._served[row, track]
+
+    def done_on(self, row: Row, track: int) -> list[str]:
+        """The services that units get as they come in, in the order of the search's time."""
+        needs = [need for kind in row for need in self.kinds.all[kind].needs]
+        order = {need.service: -need.order if self.backwards else need.order for need in needs}
+        each = (self.kinds.all[kind].needs for kind in row)
+        done = (set(own) - set(left_after(own, self.offers[track])) for own in each)
+        return sorted({need.service for own in done for need in own}, key=lambda name: (order[name], name))
 
     def is_due(self, row: Row) -> bool:
         return not self.offered.isdisjoint(self.kinds.services(row))

@@ -27,8 +27,8 @@ def is_complete(problem: RoutingProblem) -> bool:
     """Whether the network holds every schedule that the rules allow, so that a proof for it holds for them."""
     rules = problem.project.rules
     timed = rules.point_trains and rules.hold_ahead and not rules.hold_whole_route
-    apart = all(0 < rules.headway <= task.profile.reversal_time for task in problem.tasks)
-    return problem.is_list and timed and apart
+    apart = all(0 < problem.project.headways.longest <= task.profile.reversal_time for task in problem.tasks)
+    return problem.is_list and timed and apart and not problem.project.headways.differ
 
 
 class ExactSolver:

@@ -119,13 +119,13 @@ class ExactModel:
             cbc.add_row(self.model, terms, "=", 0)
 
     def _add_claims(self, i: int) -> None:
-        rules, stays_on = self._problem.project.rules, self._problem.stays_on
+        stays_on = self._problem.stays_on
         # Only then can a train come back to an element within its own headway.
-        returns = rules.headway > self._problem.tasks[i].profile.reversal_time
+        returns = self._problem.project.headways.longest > self._problem.tasks[i].profile.reversal_time
         for arc, variable in self._arcs[i]:
             number, time = variable.idx, arc.time
             uses = (
-                [Reservation(name, room, time + start, time + end) for name, room, start, end in arc.hop.uses]
+                [Reservation(name, room, time + start, time + end) for name, room, start, end, _ in arc.hop.uses]
                 if arc.hop
                 else []
             )

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
+from shuntbench.model.headways import headways_of
 from shuntbench.model.plan import Step
 from shuntbench.model.reservations import Reservation, route_reservations, with_headway
 from shuntbench.model.rules import Rules
@@ -82,7 +83,7 @@ class Placement:
         uses: list[Reservation] = []
         there = None
         for hop, time in zip(self.hops, self.times, strict=True):
-            own = [Reservation(name, room, time + start, time + end) for name, room, start, end in hop.uses]
+            own = [Reservation(name, room, time + start, time + end) for name, room, start, end, _ in hop.uses]
             if there is not None:
                 since = uses.pop().start if uses[-1].element == hop.route[0] else there
                 own[0] = own[0]._replace(start=since)
@@ -137,7 +138,10 @@ class Timer:
         reserved = route_reservations(station, pace, steps, first=first, last=last, reverses=reverses)
         # What it holds of the next hop's first track is joined to that hop's own reservation, headway and all.
         ahead = reserved[len(steps) - 1 :] if not last else []
-        uses = [with_headway(self.rules, one) for one in reserved[: len(reserved) - len(ahead)]] + ahead
+        uses = [
+            with_headway(headways_of(self.station, self.rules).longest, one)
+            for one in reserved[: len(reserved) - len(ahead)]
+        ] + ahead
         drive, duration = steps[-1].enter, steps[-1].leave if last else steps[-1].enter
         return Hop(
             route,

@@ -102,10 +102,10 @@ class RoutingProblem:
     @cached_property
     def tick(self) -> int:
         """The longest step of time in which nothing is rounded."""
-        rules = self.project.rules
-        if not (rules.point_trains and rules.hold_ahead and rules.headway):
+        rules, headway = self.project.rules, self.project.headways.longest
+        if not (rules.point_trains and rules.hold_ahead and headway):
             return 1
-        return math.gcd(rules.headway, *self._times())
+        return math.gcd(headway, *self._times())
 
     def _times(self) -> Iterator[int]:
         yield from (1 if e.traverse_time is None else e.traverse_time for e in self.project.station.elements)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from shuntbench.checking.roster import most_at_once
 from shuntbench.jobs.control import Control
-from shuntbench.model.clock import show_duration, show_time
+from shuntbench.model.clock import show_duration
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
 from shuntbench.model.wording import sentence
@@ -45,7 +45,10 @@ def _delay(problem: RoutingProblem, schedule: Schedule, ways: TaskWays, i: int) 
         return None, str(error)
     if delay is None:
         return None, f"no delay up to {MARGIN // 3600} h helps: a train would be blocked, or a track too full"
-    times = f"from {show_time(delay.placed.start, seconds=True)} to {show_time(delay.placed.end, seconds=True)}"
+    times = (
+        f"from {problem.project.show_time(delay.placed.start, seconds=True)} to "
+        f"{problem.project.show_time(delay.placed.end, seconds=True)}"
+    )
     late = f", if its release and deadline may be {_exactly(delay.seconds)} later" if delay.seconds else ""
     return delay.seconds, f"it could run {times}{late}" + " (parked out of turn)" * delay.out_of_turn
 
@@ -90,7 +93,14 @@ def routed(
 
 def unplanned_table(project: Project, unplanned: Sequence[Unplanned]) -> Table:
     rows = (
-        (project.train_name(u.units), u.origin, u.destination, show_time(u.release), show_time(u.deadline), u.reason)
+        (
+            project.train_name(u.units),
+            u.origin,
+            u.destination,
+            project.show_time(u.release),
+            project.show_time(u.deadline),
+            u.reason,
+        )
         for u in unplanned
     )
     return Table("Unplanned moves", ("Train", "From", "To", "Release", "Deadline", "What would help"), tuple(rows))

@@ -25,7 +25,7 @@ from shuntbench.solvers.joint_routing.rows import Pass, Span, Standing
 
 class ReservationTable:
     def __init__(self, problem: RoutingProblem, schedule: Schedule | None = None) -> None:
-        self.problem, self.tick, self.headway = problem, problem.tick, problem.project.rules.headway
+        self.problem, self.tick, self.headway = problem, problem.tick, problem.project.headways.longest
         self.schedule: Schedule = {}
         self.held: dict[str, dict[int, int]] = defaultdict(dict)
         self.held_by_any: dict[str, int] = {}
@@ -57,14 +57,14 @@ class ReservationTable:
         zero, tick, uses = self.problem.zero, self.tick, self.uses(i, placed)
         if marks is None:
             marks = {}
-            for name, _, start, end in uses:
+            for name, _, start, end, _ in uses:
                 span = (1 << -((zero - end) // tick)) - (1 << (start - zero) // tick)
                 marks[name] = marks.get(name, 0) | span
         for name, bits in marks.items():
             self.held[name][i] = bits
             if name in self.held_by_any:
                 self.held_by_any[name] |= bits
-        for name, room, start, end in uses:
+        for name, room, start, end, _ in uses:
             if room and name in self._fixed_passes:
                 self._passes[name].setdefault(i, []).append((start, end - self.headway, room))
         self.schedule[i], self._marks[i] = placed, marks
@@ -173,7 +173,7 @@ class FreeTime:
     def _fixed(self, name: str) -> int:
         """An obstacle has the headway on both sides. Here each use brings its own, so the one in front comes off."""
         headway, tick = self.table.headway, self.tick
-        obstacles = self._traffic.obstacles(name, 0, self.zero - headway - 1, self.time(self._width))
+        obstacles = self._traffic.obstacles(name, 0, self.zero - headway - 1, self.time(self._width), None)
         return self.moments(
             (min(start + headway, end - tick), end) if start < end else (start, start + 1)
             for start, end, _ in obstacles
@@ -219,7 +219,7 @@ class FreeTime:
         if hop not in known:
             limited = self.table.drivers.capacity and hop.duration
             uses = (*hop.uses, *[Reservation(DRIVERS, 0, 0, hop.duration)] * bool(limited))
-            known[hop] = [((name, room, -((start - end) // tick)), start // tick) for name, room, start, end in uses]
+            known[hop] = [((name, room, -((start - end) // tick)), start // tick) for name, room, start, end, _ in uses]
         return known[hop]
 
     def starts(self, side: Side) -> int:

@@ -1,7 +1,6 @@
 """A lower bound on the moves of any valid plan."""
 
 from shuntbench.model.project import Project
-from shuntbench.model.timing import longest_move
 from shuntbench.solvers.plan_all.demands import demands
 
 
@@ -14,7 +13,7 @@ def least_moves(project: Project) -> int:
     import networkx as nx  # Slow to import, and the window starts without it.
 
     off, onto = demands(project)
-    longest = longest_move(project.rules)
+    longest = project.longest_move
     # Units of different types cannot be coupled, but they can come that way.
     mixed = any(len({project.subtypes[unit.subtype].type for unit in s.units}) > 1 for s in project.timetable.sources)
     graph = nx.Graph(

@@ -10,7 +10,7 @@ from shuntbench.checking.checker import Report
 from shuntbench.checking.occupancy import LooseTrain
 from shuntbench.model.clock import DAY
 from shuntbench.model.plan import Units
-from shuntbench.model.timetable import Departure
+from shuntbench.model.trains import Departure
 from shuntbench.routing.network import reach_for
 from shuntbench.routing.proposals import Stop
 from shuntbench.solvers.plan_all.convoys import Convoy, ConvoyAssembly, ConvoyPool, convoys

@@ -9,9 +9,9 @@ from shuntbench.model.plan import Coupling, Split
 from shuntbench.model.project import Project
 from shuntbench.model.runs import runs_of
 from shuntbench.model.station import Side
-from shuntbench.model.timetable import Departure
 from shuntbench.model.timing import couple_time, split_time
 from shuntbench.model.track_row import rank_on_entering
+from shuntbench.model.trains import Departure
 from shuntbench.routing.availability import Availability
 from shuntbench.routing.berths import berth_at
 from shuntbench.stays.activities import stand_of

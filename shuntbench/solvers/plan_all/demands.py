@@ -19,8 +19,8 @@ from shuntbench.model.fleet import Subtype, Unit
 from shuntbench.model.project import Project
 from shuntbench.model.runs import runs_of
 from shuntbench.model.station import Element, Side
-from shuntbench.model.timetable import Arrival
 from shuntbench.model.track_row import joined
+from shuntbench.model.trains import Arrival
 
 _MOST_ROWS = 200
 """A replay that branches more than this is given up, which can only lower the bound."""

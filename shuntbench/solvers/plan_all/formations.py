@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 
 from shuntbench.checking.occupancy import LooseTrain
 from shuntbench.model.project import Project
-from shuntbench.model.timetable import Departure
+from shuntbench.model.trains import Departure
 from shuntbench.routing.network import network_of
 from shuntbench.stays.matching import TURN_ROUND
 

@@ -13,7 +13,7 @@ from shuntbench.checking.occupancy import Stand
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.plan import Coupling, Move, Split, Units
 from shuntbench.model.project import Project
-from shuntbench.model.timetable import Arrival
+from shuntbench.model.trains import Arrival
 from shuntbench.solvers.plan_all.placing import InsertionTarget
 from shuntbench.solvers.plan_all.savings import Savings
 from shuntbench.solvers.plan_all.score import unwished_stands

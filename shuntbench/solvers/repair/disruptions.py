@@ -7,11 +7,13 @@ from itertools import count
 
 from shuntbench.checking.plain_calls import LONGEST_CALL
 from shuntbench.model.calls import running_on
-from shuntbench.model.clock import show_duration, show_time
+from shuntbench.model.clock import show_duration
 from shuntbench.model.errors import InputError, unknown
 from shuntbench.model.fleet import Unit
 from shuntbench.model.project import Project
-from shuntbench.model.timetable import Arrival, Closure, Departure, Timetable
+from shuntbench.model.timetable import Closure, Timetable
+from shuntbench.model.train_names import train_called
+from shuntbench.model.trains import Arrival, Departure, number_of
 from shuntbench.model.validation import validate_inputs
 
 
@@ -49,7 +51,7 @@ Disruption = Delay | Cancellation | Recomposition | PlatformChange | Closure
 _Call = tuple[Arrival | None, Departure | None]
 
 
-def described(disruption: Disruption) -> str:
+def described(project: Project, disruption: Disruption) -> str:
     match disruption:
         case Delay(train, seconds):
             size = "1 min" if abs(seconds) == 60 else show_duration(abs(seconds))
@@ -61,7 +63,7 @@ def described(disruption: Disruption) -> str:
         case PlatformChange(train, track):
             return f"{train} uses {track}"
         case Closure(element, start, end):
-            return f"{element} is closed from {show_time(start)} until {show_time(end)}"
+            return f"{element} is closed from {project.show_time(start)} until {project.show_time(end)}"
 
 
 def disrupted_timetable(project: Project, disruptions: Iterable[Disruption]) -> Timetable:
@@ -73,7 +75,7 @@ def disrupted_timetable(project: Project, disruptions: Iterable[Disruption]) -> 
             timetable = _applied(project, timetable, disruption)
             validate_inputs(project.station, project.fleet, timetable)
         except InputError as error:
-            raise InputError(f"{described(disruption)}: {error}") from None
+            raise InputError(f"{described(project, disruption)}: {error}") from None
     return timetable
 
 
@@ -88,8 +90,8 @@ def _applied(project: Project, timetable: Timetable, disruption: Disruption) -> 
             arrival = departure = None
         case PlatformChange(_, track):
             arrival, departure = (
-                arrival and replace(arrival, track=track),
-                departure and replace(departure, track=track),
+                arrival and replace(arrival, track=track, route=()),
+                departure and replace(departure, track=track, route=()),
             )
         case Recomposition():
             arrival, departure = _recomposed(project, timetable, old, disruption)
@@ -111,12 +113,16 @@ def _without(departure: Departure, units: set[str]) -> Departure:
 
 def call_of(timetable: Timetable, disruption: Delay | Cancellation | Recomposition | PlatformChange) -> _Call:
     """In a yard without lines, an arrival and a departure may share a number and have nothing else in common."""
-    train, departing = disruption.train, isinstance(disruption, Recomposition) and disruption.departing
+    train = train_called(timetable, disruption.train)
+    departing = isinstance(disruption, Recomposition) and disruption.departing
     arrival = next((arrival for arrival in timetable.arrivals if arrival.train == train), None)
-    departure = timetable.departure.get(train)
+    onward = (d for d in timetable.departures if d.came_as == train)
+    departure = timetable.departure.get(train) or next(onward, None)
     if not (arrival or departure):
         if any(stock.train == train for stock in timetable.stock):
             raise InputError(f"{train} stands in the yard from the start; change it under Stock in the tables")
+        if any(train in (passing.train, passing.number) for passing in timetable.passing):
+            raise InputError(f"{train} only passes; change it under Timetable in the tables")
         raise InputError(unknown("train", train, [*(a.train for a in timetable.arrivals), *timetable.departure]))
     if arrival and departure and arrival.line is None and not any(u.id in departure.fixed for u in arrival.units):
         return (None, departure) if departing else (arrival, None)
@@ -141,13 +147,15 @@ def _recomposed(project: Project, timetable: Timetable, call: _Call, change: Rec
     if change.departing:
         if departure is None:
             raise InputError(f"{change.train} does not depart")
-        departure = replace(departure, subtypes=subtypes, fixed=())
+        departure = replace(departure, subtypes=subtypes, fixed=(), ordered=())
     elif arrival is None:
         raise InputError(f"{change.train} does not arrive")
     else:
         if departure:
             as_it_came = departure.fixed == tuple(unit.id for unit in arrival.units)
-            departure = replace(departure, subtypes=subtypes if as_it_came else departure.subtypes, fixed=())
+            departure = replace(
+                departure, subtypes=subtypes if as_it_came else departure.subtypes, fixed=(), ordered=()
+            )
         arrival = replace(arrival, units=_units(project, timetable, arrival, subtypes))
     return arrival, running_on(project.station, arrival, departure) if arrival and departure else departure
 
@@ -157,6 +165,7 @@ def _units(project: Project, timetable: Timetable, arrival: Arrival, subtypes: t
     blocks = SequenceMatcher(None, [unit.subtype for unit in arrival.units], subtypes, False).get_matching_blocks()
     same = {j + n: arrival.units[i + n] for i, j, size in blocks for n in range(size)}
     taken = timetable.units.keys() | project.whole_timetable.units.keys()
-    names = (name for n in count(1) if (name := f"{arrival.train}.{n}") not in taken)
+    number = number_of(arrival)
+    names = (name for n in count(1) if (name := f"{number}.{n}{arrival.train.removeprefix(number)}") not in taken)
     needs = next((unit.needs for unit in arrival.units if unit.needs), ())
     return tuple(same.get(j) or Unit(next(names), subtype, needs) for j, subtype in enumerate(subtypes))

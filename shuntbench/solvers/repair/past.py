@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from shuntbench.model.clock import show_time
 from shuntbench.model.project import Project
-from shuntbench.model.timetable import Arrival, Closure, Timetable
+from shuntbench.model.timetable import Closure, Timetable
+from shuntbench.model.trains import Arrival
 from shuntbench.solvers.repair.disruptions import Delay, Disruption, call_of, described, disrupted_timetable
 
 _APPROACH = 900
@@ -21,32 +21,32 @@ def in_the_past(project: Project, disruptions: Sequence[Disruption], now: int | 
     """Each such disruption, with the words for it."""
     after = disrupted_timetable(project, disruptions)
     causes = {disruption: _cause(project, after, disruption, now) for disruption in disruptions}
-    return {disruption: f"{described(disruption)}, {why}" for disruption, why in causes.items() if why}
+    return {disruption: f"{described(project, disruption)}, {why}" for disruption, why in causes.items() if why}
 
 
 def _cause(project: Project, after: Timetable, disruption: Disruption, now: int | None) -> str:
-    past = "" if now is None else f"which is in the past at {show_time(now)}"
+    past = "" if now is None else f"which is in the past at {project.show_time(now)}"
     if isinstance(disruption, Closure):
         if now is not None and disruption.end <= now:
             return past
         return "which is over before the first train comes" if disruption.end <= day_start(after) else ""
     if now is None:
         return ""
-    train, (arrival, departure) = disruption.train, call_of(project.timetable, disruption)
+    arrival, departure = call_of(project.timetable, disruption)
     if departure:
-        leaves = max(departure.time, after.departure.get(train, departure).time)
-        return f"{past}: it was to leave at {show_time(leaves)}" if leaves < now else ""
+        leaves = max(departure.time, after.departure.get(departure.train, departure).time)
+        return f"{past}: it was to leave at {project.show_time(leaves)}" if leaves < now else ""
     if arrival is None:
         return ""
-    comes = next((other.time for other in after.arrivals if other.train == train), arrival.time)
+    comes = next((other.time for other in after.arrivals if other.train == arrival.train), arrival.time)
     if max(arrival.time, comes) >= now:
         return ""
     if (left := _last_departure(project, arrival)) is not None and left < now:
-        return f"{past}: its units were to leave by {show_time(left)}"
+        return f"{past}: its units were to leave by {project.show_time(left)}"
     # The train is still in the station, so all but a delay that its steps have absorbed bears on what is to come.
     steps = project.plan.of_units([unit.id for unit in arrival.units])
     absorbed = isinstance(disruption, Delay) and all(step.start >= comes for step in steps)
-    return f"{past}: it arrived at {show_time(comes)}" if absorbed else ""
+    return f"{past}: it arrived at {project.show_time(comes)}" if absorbed else ""
 
 
 def _last_departure(project: Project, arrival: Arrival) -> int | None:

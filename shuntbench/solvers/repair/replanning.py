@@ -10,7 +10,6 @@ from shuntbench.checking.checker import check
 from shuntbench.checking.difference import PlanChange
 from shuntbench.checking.findings import Conflict, OpenTask
 from shuntbench.jobs.control import Control
-from shuntbench.model.clock import show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.intentions import Hindrance
 from shuntbench.model.plan import Activity, Move
@@ -111,7 +110,7 @@ def _reason(situation: Situation, project: Project, task: OpenTask, stop: Stop) 
         if not (names.isdisjoint(finding.departures) and set(task.units).isdisjoint(finding.units)):
             return f"no plan can do everything, since {finding.message}"
     if task.is_departure and task.time < situation.now:
-        return f"it was to leave at {show_time(task.time)}, which is past"
+        return f"it was to leave at {project.show_time(task.time)}, which is past"
     return Filler(situation, stop).reason(project, task)
 
 
@@ -120,13 +119,13 @@ def _conflict_notes(situation: Situation, project: Project) -> Iterator[str]:
     for conflict in situation.all_conflicts(project):
         pinned = [timetable.source_of[unit].train for unit in conflict.units if unit in project.plan.pinned]
         if conflict.start < situation.now or situation.has_begun(conflict):
-            why = f"it has begun by {show_time(situation.now)}, and the past cannot be changed"
+            why = f"it has begun by {project.show_time(situation.now)}, and the past cannot be changed"
         elif pinned:
             why = f"{listing(pinned)} must be unpinned first"
         elif not situation.is_beyond_repair(conflict):
             why = "no way to clear it was found"
         elif any(_has_a_part(activity, conflict) for activity in situation.frozen):
-            why = f"it follows from what began before {show_time(situation.now)}, which cannot be changed"
+            why = f"it follows from what began before {project.show_time(situation.now)}, which cannot be changed"
         else:
             why = "shunting cannot cure it; give the train another platform or time"
         yield f"{conflict.message}; {why}"

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from shuntbench.checking.roster import roster_of
 from shuntbench.editing.crewing import free_for
-from shuntbench.model.assignments import assigning, carried_over, is_adjusted, tasks_among
+from shuntbench.model.assignments import assigning, carried_over, is_adjusted
 from shuntbench.model.project import Project
 
 
@@ -15,7 +15,7 @@ def staffed(original: Project, repaired: Project) -> Project:
         return repaired
     plan = carried_over(old, replace(repaired.plan, assignments=old.assignments), is_adjusted, repaired.misfits.plan)
     preferred, unchanged = roster_of(replace(repaired, plan=plan)), set(old.activities)
-    tasks = [task for task in tasks_among(plan.activities) if task not in unchanged]
+    tasks = [task for task in repaired.tasks_among(plan.activities) if task not in unchanged]
     project = replace(repaired, plan=assigning(plan, dict.fromkeys(tasks)))
     for task in tasks:
         free = [duty.person for duty in free_for(project, roster_of(project).duties, task)]

@@ -12,8 +12,8 @@ from shuntbench.model.intentions import PARKING_TIME
 from shuntbench.model.memo import by_identity
 from shuntbench.model.plan import Units, units_of
 from shuntbench.model.project import Project
-from shuntbench.model.timetable import Departure
 from shuntbench.model.timing import couple_time
+from shuntbench.model.trains import Departure
 from shuntbench.routing.network import network_of
 from shuntbench.stays.activities import part_of
 from shuntbench.stays.goals import Meet, departing

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from shuntbench.checking.checker import check
 from shuntbench.checking.occupancy import LooseTrain, Stand
-from shuntbench.model.clock import FOREVER, show_time
+from shuntbench.model.clock import FOREVER
 from shuntbench.model.intentions import Booking, Hindrance
 from shuntbench.model.plan import Service, units_of
 from shuntbench.model.project import Project
@@ -38,11 +38,11 @@ class BookingCalendar:
         project = self.project
         for train in (block.part for block in self.blocks):
             if project.station[train.track].use is Use.PLATFORM:
-                why = f"is kept for {project.train_name(train.units)}, which comes at {show_time(train.since)}"
+                why = f"is kept for {project.train_name(train.units)}, which comes at {project.show_time(train.since)}"
                 yield Claim(train.track, train.since - GRACE // 3, train.ready + GRACE, why, train.units, None, True)
         for d in project.timetable.departures:
             if d.train not in departed and d.leaves and project.allows_standing(d.track):
-                why = f"is kept for {d.train}, which leaves at {show_time(d.time)}"
+                why = f"is kept for {d.train}, which leaves at {project.show_time(d.time)}"
                 yield Claim(d.track, d.time - GRACE, d.time, why, (), d.train, True)
 
     def is_pinned(self, block: Block) -> bool:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import product
 
 from shuntbench.jobs.control import Control
-from shuntbench.model.clock import FOREVER, show_duration, show_time
+from shuntbench.model.clock import FOREVER, show_duration
 from shuntbench.model.intentions import Booking, Hindrance
 from shuntbench.model.plan import Units, units_of
 from shuntbench.model.project import Project
@@ -59,7 +59,8 @@ def service(project: Project, units: Units, control: Control) -> Outcome:
         ("extra_moves", "Extra moves", len(visits)),
     )
     rows = (
-        (project.train_name(b.units), b.service or "", b.track, show_time(b.start), show_time(b.end)) for b in booked
+        (project.train_name(b.units), b.service or "", b.track, project.show_time(b.start), project.show_time(b.end))
+        for b in booked
     )
     return Outcome(
         result,

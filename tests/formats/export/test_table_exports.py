@@ -15,7 +15,8 @@ from shuntbench.model.plan import Coupling, Match, Move, Plan, Service, Split, S
 from shuntbench.model.project import Project
 from shuntbench.model.rules import Rules
 from shuntbench.model.station import ENDS, Facility, Guess, Side, Station
-from shuntbench.model.timetable import Arrival, Closure, Departure, Stock, Timetable
+from shuntbench.model.timetable import Closure, Timetable
+from shuntbench.model.trains import Arrival, Departure, Stock
 from shuntbench.schematic.freezing import with_drawing
 from tests.shared_data import needs_shared, real_project
 from tests.workbooks import read_zip, write_ods, write_zip

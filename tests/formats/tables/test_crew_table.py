@@ -28,13 +28,16 @@ def test_a_crew_table_is_imported_with_a_note_on_long_shifts(tmp_path, capsys):
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
-        ("Ann,cook,08:00,16:00,", "row 2, column 'role': 'cook' is not driver or shunter"),
+        ("Ann,cook,08:00,16:00,", "row 2, column 'role': 'cook' is not driver, shunter or wash"),
         ("Ann,driver,22:00,21:00,", "row 2, column 'until': .* must end after it starts"),
         ("Ann,driver,08:00,16:00,12:00", "row 2, column 'breaks': '12:00' is not a break"),
         ("Ann,driver,08:00,16:00,17:00-17:30", "column 'breaks': .* does not lie within the shift"),
         ("Ann,driver,08:00,16:00,12:00-12:30|12:15-13:00", "column 'breaks': .* overlap"),
         (",driver,08:00,16:00,", "column 'name': this cell must be filled in"),
-        ("Ann,driver,08:00,12:00,\nAnn,driver,12:00,16:00,", "row 3: person 'Ann' is listed twice"),
+        (
+            "Ann,driver,08:00,12:00,\nAnn,driver,11:00,16:00,",
+            "row 3, column 'name': person 'Ann' is listed twice for 11:00",
+        ),
     ],
 )
 def test_a_bad_crew_table_names_place_and_cause(rows, message, tmp_path):
@@ -47,7 +50,7 @@ def test_a_bad_crew_table_names_place_and_cause(rows, message, tmp_path):
     [
         ({}, ""),
         ({"until": "20:00"}, "Check. Until: the shift of Cy is longer than 8 h"),
-        ({"name": "Ann"}, "Not applied. Name: person 'Ann' is in another row too"),
+        ({"name": "Ann"}, "Not applied. Name: person 'Ann' is listed twice for 08:00"),
         ({"breaks": "07:00-07:30"}, "Not applied. Breaks: the break"),
     ],
 )

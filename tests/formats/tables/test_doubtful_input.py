@@ -29,20 +29,20 @@ def with_column(folder, heading, values):
 @pytest.mark.parametrize(
     ("kind", "headings", "values"),
     [
-        ("day", "day|Arrival date|departureDate|Weekdag|Vertrekdatum|Verkehrstage", "1,1,2"),
+        ("day", "service day|Reisdatum|Betriebstag", "1,1,2"),
         ("day", "X|", "Mon,Mon,Tue"),
         ("day", "X", "za,Sonntag,Mo-Fr"),
         ("day", "X", "2025-03-01,1.3.2025,20250302"),
         ("day", "X", "1 March,1/3,2025-03-01 22:10"),
         ("day", "X", ",,+1"),
-        ("train", "departing train|Train out|Vertrekkende trein|Folgezug|Zug-Nr. ab|train2", "a,b,c"),
+        ("train", "new train|Zug-Nr. ab|train2", "a,b,c"),
         ("train", "X|becomes", "102,,3104"),
-        ("platform", "departure platform|Dep. track|Vertrekspoor|Abfahrtsgleis|Gleis ab", "7,8,9"),
+        ("platform", "new platform|Opstelspoor 2|Zielgleis", "7,8,9"),
         ("platform", "X|", "P2,p2,S1"),
         (None, "remark|update|Stage|plan|Opmerking", "late,Monday crew,see 101"),
         (None, "Train length|Treinsoort|platform length|seats|Unit numbers in", "140,210,280"),
         (None, "X", "1,2,3"),
-        (None, "day|departing train", ",-,"),
+        (None, "service day|new train", ",-,"),
     ],
 )
 def test_an_unread_column_that_looks_like_a_day_a_train_or_a_platform_is_asked_about(kind, headings, values, tmp_path):
@@ -56,12 +56,12 @@ def test_an_unread_column_that_looks_like_a_day_a_train_or_a_platform_is_asked_a
 
 
 def test_questions_come_first_also_on_the_command_line(tmp_path, capsys):
-    files = with_column(tmp_path, "day", "Mon,Mon,Tue")
+    files = with_column(tmp_path, "when", "Mon,Mon,Tue")
     files["fleet"].write_text(files["fleet"].read_text().strip() + "\n# a remark")
     options = [text for name, path in files.items() for text in (f"--{name}", str(path))]
     assert main(["import", *options, "-o", str(tmp_path / "p.shunt"), "--json"]) == 0
     said = capsys.readouterr()
-    assert "is the column 'day' (Mon, Tue) a day?" in said.err.splitlines()[0]
+    assert "is the column 'when' (Mon, Tue) a day?" in said.err.splitlines()[0]
     assert ["?" in note for note in json.loads(said.out)["notes"]] == [True, False]
 
 

@@ -14,11 +14,13 @@ import xlsxwriter
 
 from shuntbench import InputError, import_project, load_project, parse_time, save_project
 from shuntbench.cli.main import main
+from shuntbench.editing.days.redating import with_calendar
 from shuntbench.formats.plain_xml import walk_xml
 from shuntbench.formats.tables.reading.source import Source
 from shuntbench.formats.tables.sheets.book import FLEET as FLEET_SHEET
 from shuntbench.formats.tables.sheets.book import TIMETABLE
 from shuntbench.formats.tables.sheets.pasting import read_pasted
+from shuntbench.model.calendar import Calendar
 from tests.shared_data import DATA, needs_shared, real_project
 from tests.workbooks import Styled, csv_text, ods_content, rows_of, write_ods, write_xlsx, write_zip
 from tests.yards import FLEET, HEADER, STATION, at, project_of, write_tables
@@ -184,6 +186,10 @@ TYPED = {
 }
 
 
+def undated(project):
+    return with_calendar(project, Calendar())
+
+
 def test_the_clean_tables_mean_what_they_say():
     project = clean()
     assert [a.time for a in project.timetable.arrivals] == [at("20:00"), at("23:50"), at("00:30+1")]
@@ -199,21 +205,22 @@ def test_encodings_and_separators(kind, tmp_path):
 def test_headings_layouts_numbers_and_times(kind, tmp_path):
     files = saved(tmp_path, CHANGES[kind], SAVES["semicolons"])
     assert any(path.read_text("utf-8") != csv_text(rows_of(TEXTS[name]), ";") for name, path in files.items())
-    assert read(files) == clean()
+    assert undated(read(files)) == clean()
+    assert read(files).calendar.first_day == (DAY_ONE.date() if "dates" in kind or "months" in kind else None)
 
 
 @pytest.mark.parametrize("write", [write_xlsx, write_ods])
 @pytest.mark.parametrize("kind", TYPED)
 def test_one_workbook_with_a_sheet_for_each_table(kind, write, tmp_path):
     sheets = {f"Blad{i}": TYPED[kind](name, rows_of(text)) for i, (name, text) in enumerate(TEXTS.items())}
-    assert read({"station": write(tmp_path / "book", {"Cover": [["Our night"]], **sheets})}) == clean()
+    assert undated(read({"station": write(tmp_path / "book", {"Cover": [["Our night"]], **sheets})})) == clean()
 
 
 def test_dates_counted_from_1904(tmp_path):
     sheets = {name: TYPED["date cells"](name, rows_of(text)) for name, text in TEXTS.items()}
     files = {"station": write_xlsx(tmp_path / "mac.xlsx", sheets, date_1904=True)}
     files["closures"] = saved(tmp_path, CHANGES["ISO dates"])["closures"]
-    assert read(files) == clean()
+    assert (undated(read(files)), read(files).calendar.first_day) == (clean(), DAY_ONE.date())
 
 
 def test_merged_cells_hidden_sheets_and_formulas(tmp_path):

@@ -1,19 +1,22 @@
 import random
 from dataclasses import replace
+from datetime import date
 
 import pytest
 
 from shuntbench.checking.checker import check
+from shuntbench.editing.days.redating import with_calendar
 from shuntbench.formats.tables.cell_blocks import block_text
 from shuntbench.formats.tables.sheets.book import CLOSURES, FLEET, SHEETS, STOCK, TIMETABLE, Book
 from shuntbench.formats.tables.sheets.pasting import overwritten, read_pasted
 from shuntbench.formats.tables.sheets.remarks import State, remark_on
 from shuntbench.formats.tables.sheets.rows import SheetRow
+from shuntbench.model.calendar import Calendar
 from shuntbench.model.errors import InputError
-from shuntbench.model.fleet import Need
+from shuntbench.model.fleet import Need, NumberedUnit, ServiceRule
 from shuntbench.model.plan import Plan, Variant
 from shuntbench.model.project import Project
-from shuntbench.model.refitting import whole_plan
+from shuntbench.model.refitting import refitted, whole_plan
 from shuntbench.model.station import Side
 from tests import yards
 from tests.crews import person
@@ -122,7 +125,7 @@ def test_changing_any_cell_and_changing_it_back_disturbs_nothing(name):
         (TIMETABLE, "x", "train", "t", "train 't' is in another row too"),
         (TIMETABLE, "x", "train", "s", "train 's' is in the stock too"),
         (TIMETABLE, "x", "leaves_with", "x.1", "only a train with a departure"),
-        (TIMETABLE, "t", "departure", "00:10", "add +1"),
+        (TIMETABLE, "t", "departure", "20:10", "add +1"),
         (TIMETABLE, "d", "services", "wash 5", "only a train with an arrival"),
         (TIMETABLE, "d", "leaves_with", "x.1", "names 1 unit"),
         (FLEET, "A", "subtype", "B", "in another row too"),
@@ -133,7 +136,7 @@ def test_changing_any_cell_and_changing_it_back_disturbs_nothing(name):
         (FLEET, "A", "electric", "maybe", "not yes or no"),
         (FLEET, "A", "split_s", "-1", "not between"),
         (STOCK, "s", "train", "x", "in the timetable too"),
-        (CLOSURES, "S2", "until", "01:00", "must end after its start"),
+        (CLOSURES, "S2", "until", "21:00", "must end after its start"),
     ],
 )
 def test_a_bad_cell_is_kept_with_its_cause_and_changes_nothing(book, sheet, name, column, text, cause):
@@ -235,18 +238,22 @@ def test_headings_place_the_cells_and_nothing_is_dropped_unsaid():
         ["colour"],
     )
     assert read_pasted(FLEET, "69,4\n70,1", 3).lines == [{"length_m": "69,4"}, {"length_m": "70,1"}]
-    for text, cause in (("a\tb\tc", "room for 2"), ("track\tTrack\n", "twice"), ("", "no text")):
+    for text, cause in (("a\tb\tc\td", "room for 3"), ("track\tTrack\n", "twice"), ("", "no text")):
         with pytest.raises(InputError, match=cause):
             read_pasted(CLOSURES, text, 1)
 
 
 WORDS = ["", "x", "t", "s", "d", "A", "B", "A+A", "A+B", "P1", "P2", "S1", "Line", "side A", "stays", "19:00", "23:00"]
 WORDS += ["wash 5", "wash 5 (1st)", "x.1", "t.1", "t.2+t.1", "?+x.2", "?", "7+8", "50", "yes", "x.2+x.1", "s.1"]
+WORDS += ["daily", "Tue", "Mon-Tue", "Tue 05:00", "Tue 23:30", "2 days", "W1|P1"]
 
 
 @pytest.mark.parametrize("seed", range(6))
 def test_after_any_edits_the_rows_are_the_project_and_nothing_typed_is_lost(book, seed):
-    book = book.following(replace(book.project, crew=(person("Ann", breaks=[("12:00", "12:30")]),)))
+    timetable = replace(book.project.timetable, numbered_units=(NumberedUnit("7", "A", visits=("x.1",)),))
+    project = refitted(book.project, timetable=replace(timetable, service_rules=(ServiceRule("wash", 600, 86400),)))
+    project = with_calendar(project, Calendar(date(2027, 3, 1), date(2027, 3, 3))) if seed % 2 else project
+    book = book.following(replace(project, crew=(person("Ann", breaks=[("12:00", "12:30")]),)))
     rng, first = random.Random(seed), book
     for _ in range(250):
         sheet = rng.choice([TIMETABLE, TIMETABLE, *SHEETS])

@@ -58,7 +58,7 @@ def test_reads_all_five_tables(tmp_path):
         ("timetable", "t,P2", "x,P2", "row 3: train 'x' is listed twice"),
         ("timetable", "wash 20", "wash", "row 2, column 'services': 'wash' needs a service and its minutes"),
         ("stock", "S1,D", "S9,D", "row 2, column 'track': unknown track 'S9'"),
-        ("closures", "01:00+1", "21:00", "row 2: the closure of 'S2' must end after its start"),
+        ("closures", "01:00+1", "21:00", "row 2, column 'until': the closure of 'S2' must end after its start"),
     ],
 )
 def test_an_error_names_file_place_and_cause(table, old, new, message, tmp_path):

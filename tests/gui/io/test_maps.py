@@ -11,7 +11,8 @@ from shuntbench.formats.osm.extract import MapPoint
 from shuntbench.gui.io.osm.dialog import MapDialog
 from shuntbench.gui.station.edited_station import StationEdit
 from shuntbench.model.fleet import Subtype
-from shuntbench.model.timetable import Arrival, Departure, Timetable, Unit
+from shuntbench.model.timetable import Timetable, Unit
+from shuntbench.model.trains import Arrival, Departure
 from tests.maps import YARD, Map, degrees, little_town
 
 

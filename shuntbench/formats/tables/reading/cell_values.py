@@ -5,8 +5,7 @@ import re
 from datetime import datetime, timedelta
 
 from shuntbench.formats.tables.reading.grid import ExactNumber, Shown, tidy
-from shuntbench.model.clock import DAY
-from shuntbench.model.timetable import MAX_DAYS
+from shuntbench.model.clock import DAY, MAX_DAYS
 
 UNREADABLE = "#VALUE!"
 NOT_CALCULATED = "#FORMULA!"

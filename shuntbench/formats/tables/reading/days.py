@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from shuntbench.formats.tables.reading.cleaning import HOUR, passes_midnight
 from shuntbench.formats.tables.reading.rows import Row
 from shuntbench.formats.tables.reading.times import Stamp, clock_time
 from shuntbench.model.clock import DAY
-from shuntbench.model.timetable import Timetable, default_start
+from shuntbench.model.timetable import Timetable
+from shuntbench.model.typed_times import eve_of, passes_midnight
 
+HOUR = 3600
 NIGHT_STEP = 9 * HOUR
 """A step back of more than this, from one row to the next, can be midnight. Later than `_MORNING` it takes 12 h."""
 _MORNING = 9 * HOUR
@@ -27,7 +28,11 @@ class _Timed(NamedTuple):
 
 
 def _stamps(row: Row, keys: Sequence[str]) -> list[_Timed]:
-    return [_Timed(row, key, clock_time(row.cells[key])) for key in keys if row.has(key) and key not in row.faults]
+    """None of a row that tells its days, since its place in the table then says nothing."""
+    texts = {key: row.cells[key] for key in keys if row.has(key) and key not in row.faults}
+    if row.has("days") or any(text[0].isalpha() for text in texts.values()):
+        return []
+    return [_Timed(row, key, clock_time(text)) for key, text in texts.items()]
 
 
 def _put(timed: _Timed, seconds: int) -> None:
@@ -85,12 +90,6 @@ def _in_order(firsts: Sequence[_Timed], *, marked: bool, notes: list[str]) -> li
             "sort the rows, or add +1 to the next day's times, or +0 to this one if there is only one day"
         )
     return typed
-
-
-def eve_of(timetable: Timetable) -> int:
-    """A span that is over by then misses a night's timetable, which it would meet on the next day. Otherwise 0."""
-    times = [arrival.time for arrival in timetable.arrivals] + [departure.time for departure in timetable.departures]
-    return default_start(times) if max(times, default=0) >= DAY else 0
 
 
 def roll_spans(rows: Sequence[Row], timetable: Timetable, notes: list[str]) -> None:

@@ -2,20 +2,23 @@
 
 import re
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 from shuntbench.formats.tables.reading.cleaning import clean
+from shuntbench.formats.tables.reading.dating import TableDates
 from shuntbench.formats.tables.reading.grid import Grid
 from shuntbench.formats.tables.reading.headings import UNITS, Header, Layout, find_header, unit_of
 from shuntbench.formats.tables.reading.numbers import is_numeric
 from shuntbench.formats.tables.reading.questions import hidden_and_struck, row_numbers
 from shuntbench.formats.tables.reading.rows import Row, RowProblem, RowProblems
 from shuntbench.formats.tables.reading.source import Source
-from shuntbench.formats.tables.reading.times import Calendar
+from shuntbench.formats.tables.reading.times import read_date
 from shuntbench.formats.tables.reading.unread_columns import unread_columns
 from shuntbench.formats.tables.reading.words import KnownNames, folded
+from shuntbench.model.day_names import weekday_named
 from shuntbench.model.errors import InputError, unknown
-from shuntbench.model.wording import listing
+from shuntbench.model.wording import count, listing
 
 _TOTAL = re.compile(
     r"\W*(sum|som|all|alle|samen|average|mean|gemiddelde?|durchschnitt|mittelwert|[σ∑])\W*"
@@ -59,7 +62,7 @@ def find_table(source: Source, layout: Layout) -> FoundTable:
 
 
 def read_rows(
-    source: Source, layout: Layout, notes: list[str], calendar: Calendar | None = None, tracks: Collection[str] = ()
+    source: Source, layout: Layout, notes: list[str], dates: TableDates | None = None, tracks: Collection[str] = ()
 ) -> list[Row]:
     """The rows under the header, some perhaps with faults. What is not read is named in `notes`.
 
@@ -71,7 +74,7 @@ def read_rows(
         raise InputError(f"{place}: is empty")
     _require_columns(source, layout, FoundTable(grid, header))
     notes += [note for text in source.content.notes if (note := f"{source}: {text}") not in notes]
-    rows = rows_under(place, FoundTable(grid, header), layout, notes, calendar)
+    rows = rows_under(place, FoundTable(grid, header), layout, notes, dates)
     lines = {row.line for row in rows}
     notes += hidden_and_struck(place, grid, header, lines)
     body = [cells for line, cells in grid.rows[header.position + 1 :] if line in lines]
@@ -79,11 +82,13 @@ def read_rows(
     return rows
 
 
-def rows_under(place: str, found: FoundTable, layout: Layout, notes: list[str], calendar: Calendar | None) -> list[Row]:
+def rows_under(place: str, found: FoundTable, layout: Layout, notes: list[str], dates: TableDates | None) -> list[Row]:
     """With the columns that the header has."""
     rows = list(_rows(place, found, layout, notes))
-    clean(rows, layout, found.grid.separator, calendar or Calendar())
-    return rows
+    wanted = clean(rows, layout, found.grid.separator, dates)
+    if dates and len(wanted) < len(rows):
+        notes.append(f"{place}: {count(len(rows) - len(wanted), 'row')} left out, as not within {dates.calendar}")
+    return wanted
 
 
 def _require_columns(source: Source, layout: Layout, found: FoundTable) -> None:
@@ -109,7 +114,7 @@ def _require_columns(source: Source, layout: Layout, found: FoundTable) -> None:
 def _rows(place: str, found: FoundTable, layout: Layout, notes: list[str]) -> Iterator[Row]:
     grid, header = found
     body, width, skipped = grid.rows[header.position + 1 :], len(header.cells), []
-    spilled = False
+    spilled, heading = False, dict[str, str]()
     for i, (line, cells) in enumerate(body):
         row = Row(place, line, {key: cells[n] if n < len(cells) else "" for key, n in header.columns.items()})
         filled = [text for text in row.cells.values() if text]
@@ -118,6 +123,8 @@ def _rows(place: str, found: FoundTable, layout: Layout, notes: list[str]) -> It
         if i == 0 and filled and all(folded(text) in _UNIT_WORDS for text in filled) and _has_units(row):
             if row.faults:
                 raise RowProblems([RowProblem(cause, place, line, key) for key, cause in row.faults.items()])
+        elif layout.times and (day := _day_heading(cells, layout)):
+            heading = day
         elif not filled or _is_remark(cells, filled) or _is_total(cells, row, layout):
             skipped.append(line)
         else:
@@ -125,11 +132,24 @@ def _rows(place: str, found: FoundTable, layout: Layout, notes: list[str]) -> It
                 row.faults[""] = f"has {len(cells)} cells, but the header has {width}"
                 row.faults[""] += "; put a number with a decimal comma in quotes" * (grid.separator == ",")
             spilled |= len(cells) > width and not grid.separator
+            row.cells.update((key, text) for key, text in heading.items() if not row.has(key))
             yield row
     if spilled:
         notes.append(f"{place}: the cells to the right of the headings are not read")
     if skipped:
         notes.append(f"{place}: not read, as a title, remark or total: {row_numbers(skipped)}")
+
+
+def _day_heading(cells: list[str], layout: Layout) -> dict[str, str] | None:
+    """The cells that a row with nothing but a date or a weekday gives to the rows below it."""
+    if len(filled := list(filter(None, cells))) != 1 or filled[0].isdecimal():
+        return None
+    if weekday_named(filled[0]) is not None and "days" in layout.keys:
+        return {"days": filled[0]}
+    with suppress(InputError):
+        read_date(filled[0])
+        return {"date": filled[0]}
+    return None
 
 
 def _has_units(row: Row) -> bool:

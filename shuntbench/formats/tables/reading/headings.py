@@ -42,8 +42,9 @@ _HEADINGS = {
     "couple_s": "coupling, couple, koppelen, combineren, kuppeln",
     "reversal_s": "reversal, keertijd, wendezeit",
     "walk_s": "walk, looptijd, gehzeit",
-    "train": f"{_TRAIN}, number, nummer",
-    "platform": f"{_TRACK}, perron, perronspoor, bahnsteig, bahnsteiggleis",
+    "train": f"{_TRAIN}, number, nummer, arriving train, arrival train, train in, aankomsttrein, ankunftszug",
+    "platform": f"{_TRACK}, perron, perronspoor, bahnsteig, bahnsteiggleis, arrival platform, arrival track, "
+    "platform in, aankomstspoor, ankunftsgleis",
     "track": f"{_TRACK}, element, opstelspoor, abstellgleis",
     "from": "origin, van, vanaf, vanuit, herkomst, von, aus, herkunft, start, begin, beginn",
     "to": "destination, naar, bestemming, nach, ziel",
@@ -59,6 +60,30 @@ _HEADINGS = {
     "composition": "samenstelling, materieel, reihung, zugbildung, zusammenstellung",
     "units": "unit numbers, treinstelnummers, stelnummers, fahrzeugnummern",
     "date": "datum",
+    "arrival_date": "date of arrival, date in, arr date, aankomstdatum, datum aankomst, ankunftsdatum, datum an",
+    "departure_date": "date of departure, date out, dep date, vertrekdatum, datum vertrek, abfahrtsdatum, datum ab",
+    "from_date": "start date, date from, begindatum, startdatum, datum van, datum von",
+    "until_date": "end date, to date, date to, date until, einddatum, enddatum, datum tot, datum bis",
+    "days": "day, weekday, weekdays, operating days, running days, days run, runs on, dag, dagen, weekdag, rijdagen, "
+    "verkeersdagen, tag, tage, wochentag, wochentage, verkehrstag, verkehrstage",
+    "route": "rijweg, fahrweg",
+    "coupled_to": "coupled with, joined to, gekoppeld aan, gekoppeld met, vereinigt mit, gekuppelt mit",
+    "departing_train": "departure train, train out, next train, goes on as, vertrektrein, vertrekkende trein, "
+    "keert op, keert als, abfahrtszug, abfahrender zug, folgezug, wendet auf",
+    "departure_platform": "departing platform, departure track, platform out, vertrekspoor, vertrekperron, "
+    "abfahrtsgleis, dep track, dep platform, gleis ab",
+    "number": "unit, unit number, vehicle, nummer, treinstel, treinstelnummer, stelnummer, fahrzeug, fahrzeugnummer",
+    "last_done": "last services, laatst gedaan, laatst uitgevoerd, zuletzt erledigt, zuletzt",
+    "arrives_with": "komt met, kommt mit",
+    "leaves_with": "must leave with, vertrekt met, fährt mit",
+    "service": "dienst, behandeling, leistung, behandlung",
+    "minutes": "duration, minuten, duur, dauer",
+    "interval": "every, elke, intervall, frist",
+    "order": "volgorde, reihenfolge",
+    "optional": "optioneel",
+    "speed_kmh": "speed, speed limit, speed km h, shunting speed, snelheid, geschwindigkeit",
+    "headway_s": "headway, opvolgtijd, zugfolgezeit",
+    "following_headway_s": "following headway",
     "role": "roles, rol, functie, rolle, funktion",
     "breaks": "break, pauze, pauzes, pause, pausen",
     "release": "earliest, vroegst, vrijgave, frühestens, freigabe",
@@ -81,6 +106,8 @@ _TITLES = {
     "stock": "stock at the start, beginstand, beginvoorraad, anfangsbestand, bestand",
     "closures": "buitendienststellingen, stremmingen, sperrungen",
     "crew": "staff, personeel, personal",
+    "units": "vehicles, unit numbers, treinstellen, triebzüge",
+    "services": "service rules, behandelingen, behandlungen",
     "plan": "planning, rangeerplan, rangierplan",
     "settings": "rules, instellingen, regels, einstellungen, regeln",
 }
@@ -105,7 +132,7 @@ class Layout(NamedTuple):
 
     @property
     def keys(self) -> tuple[str, ...]:
-        return (*self.required, *self.optional, *["date"] * bool(self.times))
+        return (*self.required, *self.optional, *["date"] * bool(self.times), *(f"{t}_date" for t in self.times))
 
     def is_title(self, name: str) -> bool:
         """Whether a sheet or a file of this name is meant to hold this table."""

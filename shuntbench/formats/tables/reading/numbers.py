@@ -20,7 +20,7 @@ _OTHER_UNITS = {
 
 
 def is_numeric(key: str) -> bool:
-    return bool(unit_of(key)) or key.endswith(("_weight", "_seats")) or key in _COUNTS
+    return bool(unit_of(key)) or key.endswith(("_weight", "_seats", "_kmh")) or key in _COUNTS
 
 
 def _bare(text: str, unit: str) -> str:

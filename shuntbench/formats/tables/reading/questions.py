@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 
 from shuntbench.formats.tables.reading.grid import Grid, Strike
 from shuntbench.formats.tables.reading.headings import Header, column_letters
-from shuntbench.model.wording import listing
+from shuntbench.model.wording import listing, some
 
 _MOST_NAMED = 20
 
@@ -15,12 +15,8 @@ class Question(str):
     __slots__ = ()
 
 
-def _some(names: Sequence[str]) -> str:
-    return listing([*names[:_MOST_NAMED], *[f"{len(names) - _MOST_NAMED} more"] * (len(names) > _MOST_NAMED)])
-
-
 def row_numbers(lines: Sequence[int]) -> str:
-    return f"row{'s' * (len(lines) > 1)} {_some(list(map(str, lines)))}"
+    return f"row{'s' * (len(lines) > 1)} {some(list(map(str, lines)), _MOST_NAMED)}"
 
 
 def hidden_and_struck(place: str, grid: Grid, header: Header, lines: Collection[int]) -> Iterator[Question]:
@@ -45,7 +41,7 @@ def hidden_and_struck(place: str, grid: Grid, header: Header, lines: Collection[
             f"Cancelled? Then delete {it}"
         )
     if parts := [(line, i) for line, i, strike in struck if strike is Strike.PART and line in lines]:
-        cells = _some([f"{column_letters(i)}{line}" for line, i in parts])
+        cells = some([f"{column_letters(i)}{line}" for line, i in parts], _MOST_NAMED)
         rows = row_numbers(sorted({line for line, _ in parts}))
         yield Question(
             f"{place}: in {rows}, the text that is struck through in {cells} is left out. Is the rest right?"

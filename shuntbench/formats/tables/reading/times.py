@@ -2,14 +2,14 @@
 
 import re
 import unicodedata
-from contextlib import suppress
-from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
 from shuntbench.formats.limits import HORIZON
 from shuntbench.formats.tables.reading.cell_values import EPOCH, time_cell
+from shuntbench.model.calendar import existing_date
 from shuntbench.model.clock import DAY, show_time
+from shuntbench.model.day_names import month_named
 from shuntbench.model.errors import InputError
 
 _CLOCK = re.compile(
@@ -22,9 +22,12 @@ _DATE = re.compile(
     r"|([0-9]{1,2})\.?[- ]([^\W\d]{3,9})\.?[- ]([0-9]{4}|[0-9]{2}))"
     r"(?:$|t|,? +)"
 )
-_ZONE = re.compile(r"(?<=[0-9]) ?(z|[-+][01][0-9]:?[0-5][0-9])$")
-_MONTHS = "jan,feb,mar mär mrt maa mrz,apr,may mei mai,jun,jul,aug,sep,oct okt,nov,dec dez"
-_MONTH = {name: month for month, names in enumerate(_MONTHS.split(","), 1) for name in names.split()}
+DATE = (
+    r"[0-9]{4}-[0-9]{1,2}-[0-9]{1,2}|[0-9]{1,2}(?P<mark>[-/.])[0-9]{1,2}(?P=mark)[0-9]{4}"
+    r"|[0-9]{1,2} [^\W\d]{3,9} [0-9]{4}"
+)
+"""A date with its year, within other text."""
+_ZONE = re.compile(r"(?<=[0-9]) ?(?:z|([-+])([01][0-9]):?([0-5][0-9]))$")
 _FRACTION = re.compile(r"[0-9]{1,5}([.,][0-9]+)?")
 _LONG_FRACTION = re.compile(r"[0-9]{1,5}[.,][0-9]{5,}")
 
@@ -33,23 +36,18 @@ Dates = tuple[date | None, date | None]
 
 
 class Stamp(NamedTuple):
-    """A time as it was written. It is `marked` if it tells its day, as 05:30+1, 05:30+0 and 29:30 do."""
+    """A time as it was written. It is `marked` if it tells its day, as 05:30+1, 05:30+0 and 29:30 do.
+
+    `offset` is the seconds by which it says that it is ahead of UTC.
+    """
 
     seconds: int
     marked: bool
     dates: Dates | None = None
+    offset: int | None = None
 
     def __str__(self) -> str:
         return show_time(self.seconds, seconds=True).replace(" ", "") + "+0" * (self.marked and self.seconds < DAY)
-
-
-@dataclass
-class Calendar:
-    """What the tables of one import share: the first table with dates says which is the first day."""
-
-    first_day: date | None = None
-    month_first: bool | None = None
-    is_set: bool = False
 
 
 def _normal(text: str) -> str:
@@ -95,7 +93,20 @@ def read_stamp(text: str, *, day_fractions: bool = False) -> Stamp:
         stamp = clock_time(clock)
     except InputError:
         raise InputError(f"'{text}' is not a time; write 22:10, 05:30+1 or 2025-03-01 22:10") from None
-    return stamp._replace(dates=_dates(text, match))
+    offset = None
+    if zone := _ZONE.search(normal[match.end() :]):
+        offset = int(f"{zone[1]}1") * (int(zone[2]) * 3600 + int(zone[3]) * 60) if zone[1] else 0
+    return stamp._replace(dates=_dates(text, match), offset=offset)
+
+
+def read_clear_date(text: str) -> date:
+    """A date on its own. With hyphens the day comes first, as in Dutch."""
+    day_first, month_first = read_date(text)
+    if day_first and month_first and day_first != month_first and "/" in text:
+        raise InputError(f"'{text}' does not tell whether the day or the month comes first; write {day_first}")
+    clear = day_first or month_first
+    assert clear
+    return clear
 
 
 def read_date(text: str) -> Dates:
@@ -112,7 +123,7 @@ def _dates(text: str, match: re.Match[str]) -> Dates:
     if match[1]:
         dates: Dates = (_date(match[1], int(match[2]), int(match[3])),) * 2
     elif match[8]:
-        dates = (_date(match[10], _MONTH.get(match[9][:3], 0), int(match[8])),) * 2
+        dates = (_date(match[10], month_named(match[9]) or 0, int(match[8])),) * 2
     else:
         one, two = int(match[4]), int(match[6])
         dates = _date(match[7], two, one), _date(match[7], *((two, one) if match[5] == "." else (one, two)))
@@ -122,6 +133,4 @@ def _dates(text: str, match: re.Match[str]) -> Dates:
 
 
 def _date(year: str, month: int, day: int) -> date | None:
-    with suppress(ValueError):
-        return date(int(year) + 2000 * (len(year) == 2), month, day)
-    return None
+    return existing_date(int(year) + 2000 * (len(year) == 2), month, day)

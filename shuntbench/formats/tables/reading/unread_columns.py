@@ -42,9 +42,9 @@ _DAY = re.compile(
     r"|[0-3]?[0-9][-/][0-3]?[0-9]|[0-3]?[0-9]\.[01]?[0-9]\."
 )
 _ADVICE = {
-    "day": "the days follow from the times alone. If it is, write +1 after the next day's times, or a date before each",
-    "train": "each row has only the number in {}. If a train leaves under another number, give that a row of its own",
-    "platform": "each row has only the track in {}. If a train also uses another, give that a row of its own",
+    "day": "the days follow from the times alone. If it is, choose it as the column 'days' or 'date'",
+    "train": "each row has only the number in {}. If trains leave under it, choose it as 'departing_train'",
+    "platform": "each row has only the track in {}. If trains leave from it, choose it as 'departure_platform'",
 }
 
 

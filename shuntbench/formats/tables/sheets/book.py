@@ -11,7 +11,9 @@ from shuntbench.formats.tables.sheets import demands
 from shuntbench.formats.tables.sheets.closures import ClosureSheet
 from shuntbench.formats.tables.sheets.crew import CrewSheet
 from shuntbench.formats.tables.sheets.fleet import FleetSheet
+from shuntbench.formats.tables.sheets.numbered_units import NumberedUnitSheet
 from shuntbench.formats.tables.sheets.rows import Cells, Reading, SheetRow
+from shuntbench.formats.tables.sheets.service_rules import ServiceRuleSheet
 from shuntbench.formats.tables.sheets.sheet import RowChange, Sheet
 from shuntbench.formats.tables.sheets.stock import StockSheet
 from shuntbench.formats.tables.sheets.timetable import TimetableSheet
@@ -20,8 +22,8 @@ from shuntbench.model.refitting import refitted
 
 AnySheet = Sheet[Any]
 TIMETABLE, FLEET, STOCK, CLOSURES = TimetableSheet(), FleetSheet(), StockSheet(), ClosureSheet()
-CREW = CrewSheet()
-SHEETS: tuple[AnySheet, ...] = (TIMETABLE, FLEET, STOCK, CLOSURES, CREW)
+CREW, UNITS, SERVICES = CrewSheet(), NumberedUnitSheet(), ServiceRuleSheet()
+SHEETS: tuple[AnySheet, ...] = (TIMETABLE, FLEET, STOCK, CLOSURES, CREW, UNITS, SERVICES)
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ class Book:
         """For a project that was changed elsewhere. Rows keep their places and what was typed into them."""
         if project is self.project:
             return self
-        anew = project.station is not self.project.station
+        anew = project.station is not self.project.station or project.calendar != self.project.calendar
         return Book(project, {sheet: _following(sheet, rows, project, anew) for sheet, rows in self.rows.items()})
 
     def edited(self, sheet: AnySheet, rows: Iterable[SheetRow]) -> Book:
@@ -64,7 +66,7 @@ class Book:
         book, timetable = self, self.project.whole_timetable
         if (restored := demands.restored(timetable, asked, self._trains)) is not timetable:
             book = self.following(refitted(self.project, timetable=restored))
-        calls = demands.remembering(asked, book.rows[TIMETABLE], book._trains)
+        calls = demands.remembering(timetable.calendar, asked, book.rows[TIMETABLE], book._trains)
         return Book(book.project, {**book.rows, TIMETABLE: calls})
 
     def _applying(self, sheet: AnySheet, rows: list[SheetRow]) -> Book:
@@ -89,7 +91,7 @@ class Book:
         changes = [RowChange(row.item, None) for row in before if row.item and row.serial not in staying]
         changes += [RowChange(row.item, whole[row.serial], row.is_alike) for row in rows if row.serial in whole]
         after = tuple(
-            SheetRow(whole[row.serial], sheet.cells(project.station, whole[row.serial]), serial=row.serial)
+            SheetRow(whole[row.serial], sheet.cells(project, whole[row.serial]), serial=row.serial)
             if row.serial in whole
             else replace(row, faults=faults.get(row.serial, {}))
             if row.typed or row.faults
@@ -108,23 +110,28 @@ def _clashes(sheet: AnySheet, project: Project, rows: Sequence[SheetRow], whole:
     taken = dict(sheet.claimed_elsewhere(project))
     owners = {}
     for row in rows:
-        held = sheet.claims(row.item).keys() if row.item else set()
-        for claim in held & sheet.claims(whole[row.serial]).keys() if row.serial in whole else held:
+        held = sheet.claims(project, row.item).keys() if row.item else set()
+        for claim in held & sheet.claims(project, whole[row.serial]).keys() if row.serial in whole else held:
             owners[claim] = row.serial
     clashes: dict[int, Cells] = {}
+    standing = [row.item for row in rows if row.item and row.serial not in whole]
     for row in (row for row in rows if row.serial in whole):
-        claims = sheet.claims(whole[row.serial])
+        claims = sheet.claims(project, whole[row.serial])
         for claim, column in claims.items():
             if claim in taken or owners.get(claim, row.serial) != row.serial:
                 clashes[row.serial] = {column: f"{claim[0]} '{claim[1]}' is in {taken.get(claim, 'another row')} too"}
                 break
         else:
             owners |= dict.fromkeys(claims, row.serial)
+            if faults := sheet.clash(project, whole[row.serial], standing):
+                clashes[row.serial] = faults
+            else:
+                standing.append(whole[row.serial])
     return clashes
 
 
 def _following(sheet: AnySheet, rows: Sequence[SheetRow], project: Project, anew: bool) -> tuple[SheetRow, ...]:
-    """`anew` if the station has changed, on which the cells of an unchanged item can depend."""
+    """`anew` if the station or the calendar has changed, on which the cells of an unchanged item can depend."""
     unlisted = Counter(sheet.parts(project))
     unchanged = set()
     for row in rows:
@@ -136,13 +143,13 @@ def _following(sheet: AnySheet, rows: Sequence[SheetRow], project: Project, anew
     fresh: dict[int, SheetRow] = {}
     by_name: dict[str, list[int]] = {}
     for item in sheet.items(list(unlisted.elements())):
-        row = SheetRow(item, sheet.cells(project.station, item))
+        row = SheetRow(item, sheet.cells(project, item))
         fresh[row.serial] = row
         by_name.setdefault(row[name], []).append(row.serial)
     result = []
     for row in rows:
         if row.serial in unchanged:
-            result.append(replace(row, shown=sheet.cells(project.station, row.item)) if anew and row.item else row)
+            result.append(replace(row, shown=sheet.cells(project, row.item)) if anew and row.item else row)
         elif namesakes := by_name.get(row.shown[name]):
             successor = fresh.pop(namesakes.pop(0))
             result.append(replace(row.accepting(), item=successor.item, shown=successor.shown).typing({}))

@@ -1,15 +1,15 @@
 """The times at which tracks and switches cannot be used."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import replace
 
+from shuntbench.formats.tables.sheets.row_times import DAYS, RowTimes, cell_time, days_text
 from shuntbench.formats.tables.sheets.rows import Cells, Reading
 from shuntbench.formats.tables.sheets.sheet import RowChange, Sheet, SheetColumn
 from shuntbench.formats.tables.sheets.units import tracks
-from shuntbench.formats.tables.values import TIME_HELP, read_time, time_text
+from shuntbench.formats.tables.values import TIME_HELP
 from shuntbench.model.project import Project
 from shuntbench.model.refitting import refitted
-from shuntbench.model.station import Station
+from shuntbench.model.repeating import closure_rows, spans_of, with_closures
 from shuntbench.model.timetable import Closure
 
 
@@ -26,25 +26,32 @@ class ClosureSheet(Sheet[Closure]):
         ),
         SheetColumn("from", "From", TIME_HELP, "23:00"),
         SheetColumn("until", "Until", TIME_HELP, "04:30+1"),
+        DAYS,
     )
 
     def parts(self, project: Project) -> Sequence[Hashable]:
-        return project.whole_timetable.closures
+        return closure_rows(project.whole_timetable)
 
     def items(self, parts: Sequence[Hashable]) -> list[Closure]:
         return [part for part in parts if isinstance(part, Closure)]
 
-    def cells(self, station: Station, item: Closure) -> Cells:
-        return {"track": item.element, "from": time_text(item.start), "until": time_text(item.end)}
+    def on_its_days(self, project: Project, item: Closure) -> Sequence[Hashable]:
+        return spans_of(project.calendar, [item])
+
+    def cells(self, project: Project, item: Closure) -> Cells:
+        start, end = (cell_time(project.calendar, item.days, time) for time in (item.start, item.end))
+        return {"track": item.element, "from": start, "until": end, "days": days_text(item.days)}
 
     def read(self, project: Project, row: Reading, old: Closure | None) -> Closure | None:
         element = row.get("track", str, old.element if old else None) or ""
-        start = row.get("from", read_time, old.start if old else None)
-        end = row.get("until", read_time, old.end if old else None)
-        if start is not None and end is not None:
-            with row.at("until"):
-                return Closure(element, start, end)
-        return None
+        times = RowTimes(project.timetable, row, old.days if old else None)
+        if not (span := times.span((old.start, old.end) if old else None)):
+            return None
+        if span[1] <= span[0]:
+            start = cell_time(project.calendar, times.days, span[0])
+            row.faults["until"] = f"the closure of '{element}' must end after its start, {start}"
+            return None
+        return Closure(element, *span, times.days)
 
     def stored(self, project: Project, items: Sequence[Closure], changes: Sequence[RowChange[Closure]]) -> Project:
-        return refitted(project, timetable=replace(project.whole_timetable, closures=tuple(items)))
+        return refitted(project, timetable=with_closures(project.whole_timetable, items))

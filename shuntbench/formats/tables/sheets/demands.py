@@ -11,7 +11,9 @@ from typing import NamedTuple
 from shuntbench.editing.unit_numbers import Source, demand_text
 from shuntbench.formats.tables.sheets.rows import SheetRow
 from shuntbench.formats.tables.sheets.units import is_numbered
-from shuntbench.model.timetable import Stock, Timetable
+from shuntbench.model.calendar import Calendar
+from shuntbench.model.timetable import Timetable
+from shuntbench.model.trains import Stock
 
 COLUMN = "leaves_with"
 
@@ -46,7 +48,7 @@ def _demands(row: SheetRow, brought: Mapping[str, NamedUnit]) -> Demands:
 
 def asked_by(calls: Sequence[SheetRow], trains: Sequence[SheetRow]) -> dict[int, Demands]:
     """By the serial of each of the `calls` that names units. `trains` are the rows of the timetable and the stock."""
-    naming = [row for row in calls if row.asked or row.shown.get(COLUMN)]
+    naming = [row for row in calls if (row.asked or row.shown.get(COLUMN)) and not row.shown.get("days")]
     brought = _brought(trains) if naming else {}
     return {row.serial: row.asked or _demands(row, brought) for row in naming}
 
@@ -93,13 +95,13 @@ def restored(timetable: Timetable, asked: Mapping[int, Demands], trains: Sequenc
 
 
 def remembering(
-    asked: Mapping[int, Demands], calls: Sequence[SheetRow], trains: Sequence[SheetRow]
+    calendar: Calendar, asked: Mapping[int, Demands], calls: Sequence[SheetRow], trains: Sequence[SheetRow]
 ) -> tuple[SheetRow, ...]:
     """The `calls`, each with what it `asked` for and a notice if it gets something else."""
     notices = {
         row.serial: "; ".join(
-            f"{row['train']} now leaves with {demand_text(now.unit, now.source) if now else 'any unit'} "
-            f"instead of {demand_text(was.unit, was.source)}"
+            f"{row['train']} now leaves with {demand_text(calendar, now.unit, now.source) if now else 'any unit'} "
+            f"instead of {demand_text(calendar, was.unit, was.source)}"
             for _, was, now in places
             if now is None or now.source or now.unit != was.unit
         )

@@ -9,11 +9,10 @@ from shuntbench.formats.tables.sheets.rows import Cells, Reading
 from shuntbench.formats.tables.sheets.sheet import Claim, RowChange, Sheet, SheetColumn, renamings
 from shuntbench.formats.tables.station_tables import FLEET_CELLS
 from shuntbench.formats.tables.table import YES_NO
-from shuntbench.formats.tables.values import number_text, read_seconds
+from shuntbench.formats.tables.values import number_text, read_seconds, read_speed
 from shuntbench.model.fleet import Subtype
 from shuntbench.model.project import Project
 from shuntbench.model.refitting import refitted
-from shuntbench.model.station import Station
 
 _TIMES = {
     "split_s": ("Split (s)", "The time to split"),
@@ -42,6 +41,9 @@ class FleetSheet(Sheet[Subtype]):
             SheetColumn(key, heading, f"{what}. If empty, the rules say", numeric=True, extra=True)
             for key, (heading, what) in _TIMES.items()
         ),
+        SheetColumn(
+            "speed_kmh", "Speed (km/h)", "When it is shunted. If empty, the rules say", numeric=True, extra=True
+        ),
     )
 
     def parts(self, project: Project) -> Sequence[Hashable]:
@@ -50,13 +52,14 @@ class FleetSheet(Sheet[Subtype]):
     def items(self, parts: Sequence[Hashable]) -> list[Subtype]:
         return [part for part in parts if isinstance(part, Subtype)]
 
-    def cells(self, station: Station, item: Subtype) -> Cells:
+    def cells(self, project: Project, item: Subtype) -> Cells:
         return {column.key: _text(value) for column, value in zip(self.columns, astuple(item), strict=True)}
 
     def read(self, project: Project, row: Reading, old: Subtype | None) -> Subtype | None:
         before = dict(zip((column.key for column in self.columns), astuple(old) if old else (), strict=False))
         values: dict[str, Any] = {key: row.get(key, read, before.get(key)) for key, read in FLEET_CELLS.items()}
         values |= {key: row.optional(key, read_seconds, before.get(key)) for key in _TIMES}
+        values["speed_kmh"] = row.optional("speed_kmh", read_speed, before.get("speed_kmh"))
         if row.changed("subtype") and "+" in (values["subtype"] or ""):
             row.faults["subtype"] = "a subtype cannot have a + in its name, since that joins units"
         # Each value is tried alone, so that the model's objection lands on its cell.
@@ -67,7 +70,7 @@ class FleetSheet(Sheet[Subtype]):
                     replace(sound, **{field: values[key]})
         return None if row.faults else Subtype(*values.values())
 
-    def claims(self, item: Subtype) -> Mapping[Claim, str]:
+    def claims(self, project: Project, item: Subtype) -> Mapping[Claim, str]:
         return {("subtype", item.name): "subtype"}
 
     def stored(self, project: Project, items: Sequence[Subtype], changes: Sequence[RowChange[Subtype]]) -> Project:

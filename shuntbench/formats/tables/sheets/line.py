@@ -13,7 +13,6 @@ from shuntbench.model.circulation.line import StationRule, TrainEnd, Trip, UnitT
 from shuntbench.model.circulation.line_faults import line_faults
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
-from shuntbench.model.station import Station
 
 
 def _text(field: str, value: Any) -> str:
@@ -57,7 +56,7 @@ class _LineSheet(Sheet[Item]):
     def items(self, parts: Sequence[Hashable]) -> list[Item]:
         return [part for part in parts if isinstance(part, self.kind)]
 
-    def cells(self, station: Station, item: Item) -> Cells:
+    def cells(self, project: Project, item: Item) -> Cells:
         return _cells(self.table, item)
 
     def read(self, project: Project, row: Reading, old: Item | None) -> Item | None:
@@ -123,7 +122,7 @@ class TripSheet(_LineSheet[Trip]):
         ),
     )
 
-    def claims(self, item: Trip) -> Mapping[Claim, str]:
+    def claims(self, project: Project, item: Trip) -> Mapping[Claim, str]:
         return {("trip", trip_name(item)): "departure"}
 
 
@@ -145,7 +144,7 @@ class UnitTypeSheet(_LineSheet[UnitType]):
         SheetColumn("family", "Family", "Only types of one family couple. Leave it empty if all do", extra=True),
     )
 
-    def claims(self, item: UnitType) -> Mapping[Claim, str]:
+    def claims(self, project: Project, item: UnitType) -> Mapping[Claim, str]:
         return {("unit type", item.name): "type"}
 
     def stored(self, project: Project, items: Sequence[UnitType], changes: Sequence[RowChange[UnitType]]) -> Project:
@@ -188,7 +187,7 @@ class StationRuleSheet(_LineSheet[StationRule]):
         ),
     )
 
-    def claims(self, item: StationRule) -> Mapping[Claim, str]:
+    def claims(self, project: Project, item: StationRule) -> Mapping[Claim, str]:
         return {("rule for", item.name): "towards"}
 
 

@@ -5,18 +5,20 @@ from typing import NamedTuple
 
 from shuntbench.formats.tables.cell_blocks import Block, read_block
 from shuntbench.formats.tables.reading.cleaning import clean
+from shuntbench.formats.tables.reading.dating import TableDates
 from shuntbench.formats.tables.reading.days import roll_rows, roll_spans
 from shuntbench.formats.tables.reading.grid import tidy
 from shuntbench.formats.tables.reading.headings import HEADER_WITHIN, Header, Layout, header_of
 from shuntbench.formats.tables.reading.rows import Row as ImportedRow
-from shuntbench.formats.tables.reading.times import Calendar
 from shuntbench.formats.tables.sheets.book import AnySheet
 from shuntbench.formats.tables.sheets.rows import Cells, SheetRow
+from shuntbench.model.calendar import Calendar
 from shuntbench.model.errors import InputError
 from shuntbench.model.timetable import Timetable
 from shuntbench.model.wording import count
 
 MAX_ROWS = 20_000
+_UNDATED = Calendar()
 
 
 class Pasted(NamedTuple):
@@ -26,7 +28,7 @@ class Pasted(NamedTuple):
     unread: list[str]
 
 
-def read_pasted(sheet: AnySheet, text: str, column: int) -> Pasted:
+def read_pasted(sheet: AnySheet, text: str, column: int, calendar: Calendar = _UNDATED) -> Pasted:
     """Cells go under their headings if the first row has headings, and otherwise from `column` on."""
     block = read_block(text)
     if len(block) > MAX_ROWS:
@@ -36,7 +38,7 @@ def read_pasted(sheet: AnySheet, text: str, column: int) -> Pasted:
     # Headings also tell the text of a CSV file from one column that happens to hold commas.
     for candidate in (block, *(read_block(text, mark) for mark in ",;" if len(block[0]) == 1 and mark in text)):
         if header := _header(sheet, candidate):
-            return _under(sheet, header, candidate[header.position + 1 :])
+            return _under(sheet, header, candidate[header.position + 1 :], calendar)
     keys = [one.key for one in sheet.columns[column:]]
     if any(any(cells[len(keys) :]) for cells in block):
         raise InputError(
@@ -68,7 +70,7 @@ def _header(sheet: AnySheet, block: Block) -> Header | None:
     return None
 
 
-def _under(sheet: AnySheet, header: Header, block: Block) -> Pasted:
+def _under(sheet: AnySheet, header: Header, block: Block, calendar: Calendar) -> Pasted:
     """Numbers and times are put as an import reads them. What it cannot read stays as it is, to be mended."""
     used = [any(cells) for cells in zip(*block, strict=True)]
     unread = [
@@ -77,12 +79,12 @@ def _under(sheet: AnySheet, header: Header, block: Block) -> Pasted:
         if is_used and i not in header.columns.values()
     ]
     rows = [ImportedRow("", 0, {key: tidy(cells[i]) for key, i in header.columns.items()}) for cells in block]
-    clean(rows, layout := _layout(sheet), "", Calendar())
+    clean(rows, layout := _layout(sheet), "", TableDates(calendar) if calendar else None)
     if "until" in layout.times:
         roll_spans(rows, Timetable(), [])
     else:
         roll_rows(rows, layout.times, [])
-    return Pasted([{key: text for key, text in row.cells.items() if key != "date"} for row in rows], unread)
+    return Pasted([{key: text for key, text in row.cells.items() if not key.endswith("date")} for row in rows], unread)
 
 
 def overwritten(sheet: AnySheet, targets: Sequence[SheetRow], lines: Sequence[Cells]) -> list[SheetRow]:

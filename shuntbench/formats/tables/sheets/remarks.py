@@ -33,7 +33,9 @@ def remark_on(sheet: AnySheet, project: Project, row: SheetRow) -> Remark:
     if missing := [column.heading for column in sheet.columns if causes.get(column.key) == MISSING]:
         told.append(f"fill in {listing(missing)}")
     faults = _faults(project)
-    unfit = [faults[part] for part in sheet.parts_of(row.item) if part in faults] if faults and row.item else []
+    unfit = (
+        [faults[part] for part in sheet.on_its_days(project, row.item) if part in faults] if faults and row.item else []
+    )
     state = State.WAITING if row.typed else State.MISFIT if unfit else State.DOUBTFUL if causes else State.FINE
     return Remark(state, causes, f"{state}. {_capital('; '.join(told or unfit[:1]))}" if state else "")
 

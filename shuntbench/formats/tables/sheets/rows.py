@@ -66,6 +66,9 @@ class Reading:
     def has(self, *columns: str) -> bool:
         return any(map(self._row.__getitem__, columns))
 
+    def text(self, column: str) -> str:
+        return self._row[column]
+
     def changed(self, *columns: str) -> bool:
         return any(column in self._row.typed for column in columns)
 

@@ -6,7 +6,6 @@ from typing import Generic, NamedTuple, TypeVar
 
 from shuntbench.formats.tables.sheets.rows import Cells, Reading
 from shuntbench.model.project import Project
-from shuntbench.model.station import Station
 
 Item = TypeVar("Item", bound=Hashable)
 Claim = tuple[str, str]
@@ -64,8 +63,12 @@ class Sheet(ABC, Generic[Item]):
     def parts_of(self, item: Item) -> tuple[Hashable, ...]:
         return (item,)
 
+    def on_its_days(self, project: Project, item: Item) -> Sequence[Hashable]:
+        """The trains or closures that a row stands for."""
+        return self.parts_of(item)
+
     @abstractmethod
-    def cells(self, station: Station, item: Item) -> Cells: ...
+    def cells(self, project: Project, item: Item) -> Cells: ...
 
     def implied(self, item: Item) -> Cells:
         """What empty cells stand for."""
@@ -75,8 +78,12 @@ class Sheet(ABC, Generic[Item]):
     def read(self, project: Project, row: Reading, old: Item | None) -> Item | None:
         """The item that the row describes. It only counts if the reading has no faults."""
 
-    def claims(self, item: Item) -> Mapping[Claim, str]:
+    def claims(self, project: Project, item: Item) -> Mapping[Claim, str]:
         """Each with the column that makes it."""
+        return {}
+
+    def clash(self, project: Project, item: Item, others: Sequence[Item]) -> Cells:
+        """Why the item cannot stand beside the others, by column, where claims cannot tell."""
         return {}
 
     def claimed_elsewhere(self, project: Project) -> Mapping[Claim, str]:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from shuntbench.formats.tables.sheets.remarks import Remark
 from shuntbench.formats.tables.sheets.rows import SheetRow
 from shuntbench.formats.tables.table import number
-from shuntbench.model.clock import parse_time
+from shuntbench.model.calendar import Calendar
 from shuntbench.model.errors import InputError
 from shuntbench.model.wording import natural
 
@@ -17,9 +17,9 @@ def matches(row: SheetRow, remark: Remark, words: Iterable[str]) -> bool:
     return all(word in text for word in words)
 
 
-def sort_key(text: str) -> list[tuple[float, str]]:
+def sort_key(calendar: Calendar, text: str) -> list[tuple[float, str]]:
     """Times and numbers go by their value: 05:30 +1 comes after 22:10, and track 2 before track 10."""
-    for read in (parse_time, number):
+    for read in (calendar.parse, number):
         with suppress(InputError):
             return [(read(text), "")]
     return list(natural(text.casefold()))

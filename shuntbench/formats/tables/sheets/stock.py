@@ -8,9 +8,10 @@ from shuntbench.editing.unit_numbers import renamed_units, with_demands_followin
 from shuntbench.formats.tables.sheets import units
 from shuntbench.formats.tables.sheets.rows import Cells, Reading
 from shuntbench.formats.tables.sheets.sheet import Claim, RowChange, Sheet, SheetColumn
+from shuntbench.formats.tables.sheets.visits import Visits
 from shuntbench.model.project import Project
-from shuntbench.model.station import Station, Use
-from shuntbench.model.timetable import Stock
+from shuntbench.model.station import Use
+from shuntbench.model.trains import Stock
 
 
 class StockSheet(Sheet[Stock]):
@@ -43,7 +44,7 @@ class StockSheet(Sheet[Stock]):
     def items(self, parts: Sequence[Hashable]) -> list[Stock]:
         return [part for part in parts if isinstance(part, Stock)]
 
-    def cells(self, station: Station, item: Stock) -> Cells:
+    def cells(self, project: Project, item: Stock) -> Cells:
         return {"train": item.train, "track": item.track, **units.unit_cells(item, "composition")}
 
     def implied(self, item: Stock) -> Cells:
@@ -56,9 +57,10 @@ class StockSheet(Sheet[Stock]):
         if members is None:
             return None
         same = old if old and len(old.units) == len(members) else None
-        return Stock(train, track, units.with_services(row, members, (), same))
+        stock, timetable = Stock(train, track, units.with_services(row, members, (), same)), project.whole_timetable
+        return Visits(timetable.arrivals, timetable.departures).source(stock) if row.changed("units") else stock
 
-    def claims(self, item: Stock) -> Mapping[Claim, str]:
+    def claims(self, project: Project, item: Stock) -> Mapping[Claim, str]:
         return units.source_claims(item)
 
     def claimed_elsewhere(self, project: Project) -> Mapping[Claim, str]:

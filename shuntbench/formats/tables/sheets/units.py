@@ -8,13 +8,14 @@ from shuntbench.editing.unit_numbers import Source
 from shuntbench.formats.tables.sheets.rows import Cells, Reading
 from shuntbench.formats.tables.sheets.sheet import Claim, SheetColumn
 from shuntbench.formats.tables.table import joined, separated
-from shuntbench.formats.tables.train_cells import composition, known_composition, need, unit_ids
+from shuntbench.formats.tables.train_cells import composition, known_composition, need
 from shuntbench.formats.tables.values import number_text
 from shuntbench.model.clock import DAY
 from shuntbench.model.errors import InputError, refuse_repeats, unknown
 from shuntbench.model.fleet import Need, Unit
 from shuntbench.model.project import Project
 from shuntbench.model.station import Use
+from shuntbench.model.trains import unit_ids
 from shuntbench.model.wording import count, natural
 
 ANY_UNIT = "?"
@@ -93,6 +94,7 @@ def subtypes_of(source: Source) -> tuple[str, ...]:
 
 
 def is_numbered(source: Source) -> bool:
+    """Whether its units are just counted after the train."""
     return ids_of(source) == unit_ids(source.train, len(source.units))
 
 
@@ -106,7 +108,7 @@ def unit_cells(source: Source, column: str, going_on: Collection[str | None] = (
     return {
         column: joined("+", subtypes_of(source)),
         "services": " | ".join(joined("|", [service]) for service in services),
-        "units": "" if is_numbered(source) else joined("+", ids_of(source)),
+        "units": "" if is_numbered(source) else joined("+", (unit.number or unit.id for unit in source.units)),
     }
 
 
@@ -125,7 +127,10 @@ def read_units(row: Reading, column: str, train: str, old: Source | None) -> tup
         require_one_each(ids, subtypes)
         if ANY_UNIT in ids:
             raise InputError(f"a unit cannot be called '{ANY_UNIT}'")
-        return tuple(map(Unit, ids, subtypes))
+        numbers = {unit.id: unit.number for unit in old.units} if old else {}
+        return tuple(
+            Unit(id_, subtype, number=numbers.get(id_, "")) for id_, subtype in zip(ids, subtypes, strict=True)
+        )
     return None
 
 

@@ -14,7 +14,7 @@ from shuntbench.gui.solve.steps.joins import joins_of
 from shuntbench.gui.state.scene import Scene
 from shuntbench.gui.views.chart_rows import chart_rows
 from shuntbench.gui.widgets.theme import type_colours
-from shuntbench.model.clock import FOREVER, show_time
+from shuntbench.model.clock import FOREVER
 from shuntbench.model.plan import Activity, Move, Service, Split, Units
 from shuntbench.model.project import Project
 from shuntbench.model.wording import metres
@@ -36,13 +36,8 @@ def _span(rows: list[TimelineRow], order: PrintOrder) -> tuple[int, int]:
     return start, max([start, *times]) if order.end is None else order.end
 
 
-def _clock(time: int) -> str:
-    """The ruler tells the day."""
-    return show_time(time)[:5]
-
-
 def _bar(project: Project, units: Units, start: int, end: int) -> PrintedBar:
-    name, fill = project.train_name(units), type_colours(project)[project.subtypes_of(units[:1])[0].type]
+    name, fill = project.label(units), type_colours(project)[project.subtypes_of(units[:1])[0].type]
     return PrintedBar(start, end, (f"{name}  {'+'.join(project.composition(units))}", name), fill)
 
 
@@ -67,7 +62,7 @@ def chart_pages(scene: Scene, order: PrintOrder, body: QSizeF) -> list[Page]:
             closure.start, closure.end, ("closed",), marks=(PrintedWork(closure.start, closure.end, "closed"),)
         )
         rows = [row._replace(bars=[closed, *row.bars]) if row.name == closure.element else row for row in rows]
-    return timeline_pages(TITLES[View.CHART], rows, span, body, _CHART)
+    return timeline_pages(project.calendar, TITLES[View.CHART], rows, span, body, _CHART)
 
 
 def _bars_on(scene: Scene, track: str, work: dict[str, list[Activity]]) -> Iterator[PrintedBar]:
@@ -95,32 +90,38 @@ def _with_work(project: Project, bar: PrintedBar, stand: Stand, activities: list
                     marks=(*bar.marks, PrintedWork(max(a.start, stand.start), min(a.end, stand.end), name))
                 )
         elif a.destination == stand.track and a.start <= stand.start <= a.end + _AT_ONCE:
-            bar = bar._replace(before=(f"{_clock(a.end)} from {a.track}", f"{a.track} →"))
+            bar = bar._replace(before=(f"{project.calendar.show_clock(a.end)} from {a.track}", f"{a.track} →"))
         elif a.track == stand.track and a.start <= stand.end <= a.end:
-            bar = bar._replace(after=(f"{_clock(a.start)} to {a.destination}", f"→ {a.destination}"))
+            bar = bar._replace(
+                after=(f"{project.calendar.show_clock(a.start)} to {a.destination}", f"→ {a.destination}")
+            )
     if stand.exit and not bar.after and (leaving := project.departures_of(stand.units)):
-        train, time = leaving[0].train, _clock(leaving[0].time)
+        train, time = leaving[0].train, project.calendar.show_clock(leaving[0].time)
         bar = bar._replace(after=(f"{time} leaves as {train}", f"as {train}"))
     return bar
 
 
 def crew_pages(scene: Scene, order: PrintOrder, body: QSizeF) -> list[Page]:
     project, rows = scene.project, []
-    for person, tasks in lanes_of(project):
-        bars = [PrintedBar(*pause, ("break",), minor=True, open=True) for pause in (person.breaks if person else ())]
-        for task in tasks:
-            what = (
-                f"to {task.destination}" if isinstance(task, Move) else "split" if isinstance(task, Split) else "couple"
-            )
+    for lane in lanes_of(project):
+        pauses = (pause for duty in lane.duties for pause in duty.person.breaks)
+        bars = [PrintedBar(*pause, ("break",), minor=True, open=True) for pause in pauses]
+        for task in lane.tasks:
             bar = _bar(project, task.units, task.start, task.end)
-            bars.append(bar._replace(names=(f"{bar.names[-1]} {what}",), open=person is None))
-        if person:
+            bars.append(bar._replace(names=(f"{bar.names[-1]} {_doing(task)}",), open=not lane.duties))
+        if lane.name:
             rows.append(
-                TimelineRow(person.name, "", bars, [c.start for c in scene.report.conflicts if c.person == person.name])
+                TimelineRow(lane.name, "", bars, [c.start for c in scene.report.conflicts if c.person == lane.name])
             )
         elif bars:
             rows.append(TimelineRow("Nobody", "", bars))
-    return timeline_pages("Duties", rows, _span(rows, order), body, _CREW) if rows else []
+    return timeline_pages(project.calendar, "Duties", rows, _span(rows, order), body, _CREW) if rows else []
+
+
+def _doing(task: Activity) -> str:
+    if isinstance(task, Move):
+        return f"to {task.destination}"
+    return task.service if isinstance(task, Service) else "split" if isinstance(task, Split) else "couple"
 
 
 def matching_pages(scene: Scene, order: PrintOrder, body: QSizeF) -> list[Page]:
@@ -130,14 +131,22 @@ def matching_pages(scene: Scene, order: PrintOrder, body: QSizeF) -> list[Page]:
         if source:
             since = project.timetable.time_of(source)
             bar = _bar(project, units, since, departure.time if departure else FOREVER)
-            bar = bar._replace(before=(f"{_clock(since)} on {source.track}",), open=departure is None)
+            bar = bar._replace(
+                before=(f"{project.calendar.show_clock(since)} on {source.track}",), open=departure is None
+            )
             if departure:
                 names = tuple(f"{name} → {departure.train}" for name in bar.names)
-                bar = bar._replace(names=names, after=(f"{_clock(departure.time)} from {departure.track}",))
+                bar = bar._replace(
+                    names=names, after=(f"{project.calendar.show_clock(departure.time)} from {departure.track}",)
+                )
         elif departure:
             bar = PrintedBar(
                 departure.time, departure.time, (f"{departure.train} lacks {'+'.join(subtypes)}",), open=True
             )
         bars[project.subtypes[subtypes[0]].type].append(bar)
     rows = [TimelineRow(name, "", sorted(own, key=lambda bar: bar.start)) for name, own in bars.items() if own]
-    return timeline_pages(TITLES[View.MATCHING], rows, _span(rows, order), body, _MATCHING) if rows else []
+    return (
+        timeline_pages(project.calendar, TITLES[View.MATCHING], rows, _span(rows, order), body, _MATCHING)
+        if rows
+        else []
+    )

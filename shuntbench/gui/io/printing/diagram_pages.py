@@ -17,7 +17,7 @@ from shuntbench.gui.views.chart_rows import chart_rows
 from shuntbench.gui.views.descriptions import describe_future
 from shuntbench.gui.views.diagram_painting import DiagramPainting
 from shuntbench.gui.views.projection import Projection
-from shuntbench.model.clock import FOREVER, show_time
+from shuntbench.model.clock import FOREVER
 from shuntbench.model.wording import count, metres
 from shuntbench.schematic.layout import lay_out
 
@@ -55,7 +55,13 @@ def diagram_pages(scene: Scene, order: PrintOrder, body: QSizeF) -> list[Page]:
             QRectF(left, top, width, height), QRectF(0, 0, body.width() / _POINTS, body.height() / _POINTS)
         )
         pages.append(
-            Page(TITLES[View.DIAGRAM], f"At {show_time(time)}{part}", body, partial(_paint, scene, view, time), _LEGEND)
+            Page(
+                TITLES[View.DIAGRAM],
+                f"At {scene.project.show_time(time)}{part}",
+                body,
+                partial(_paint, scene, view, time),
+                _LEGEND,
+            )
         )
     return pages if whole else pages + _standing(scene, time, body)
 
@@ -93,14 +99,16 @@ def _standing(scene: Scene, time: int, body: QSizeF) -> list[Page]:
     for track in chart_rows(project):
         for bar in sorted((bar for bar in scene.bars(track) if bar.start <= time < bar.end), key=lambda b: b.offset):
             stand = bar.stand
-            until = "" if bar.undecided or stand.end >= FOREVER else show_time(stand.end)
+            until = "" if bar.undecided or stand.end >= FOREVER else project.show_time(stand.end)
             then = "still to be planned" if bar.undecided else describe_future(project, stand.units)
             units = "+".join(project.composition(stand.units))
-            rows.append((track, bar.name, units, metres(stand.length), show_time(max(stand.start, 0)), until, then))
+            rows.append(
+                (track, bar.name, units, metres(stand.length), project.show_time(max(stand.start, 0)), until, then)
+            )
     for name, moving, _, steps in _under_way(scene, time):
         train = name, "+".join(project.composition(moving)), metres(project.length(moving))
         way = f"from {steps[0].element} to {steps[-1].element}"
-        rows.append(("under way", *train, show_time(steps[0].enter), show_time(steps[-1].leave), way))
+        rows.append(("under way", *train, project.show_time(steps[0].enter), project.show_time(steps[-1].leave), way))
     table = [("Track", "Train", "Units", "Length", "Since", "Until", "Then"), *rows]
-    subtitle = f"At {show_time(time)}: {count(len(rows), 'train')}, on each track from side A to side B"
+    subtitle = f"At {project.show_time(time)}: {count(len(rows), 'train')}, on each track from side A to side B"
     return table_pages("Trains in the station", subtitle, table, body) if rows else []

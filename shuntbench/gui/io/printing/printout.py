@@ -53,7 +53,8 @@ def printout(scene: Scene, order: PrintOrder, *, endless: bool = False) -> Print
     views = dict.fromkeys(view for view in order.views if view in LINE_VIEWS or scene.project.station.elements)
     draft = not report.valid and any(view not in LINE_VIEWS for view in views)
     pages = [page for view in views for page in _VIEWS[view](scene, order, body)]
-    return Printout(warning * draft + (scene.project.name or "Untitled"), pages)
+    dates = f"  ·  {scene.project.calendar}" if scene.project.calendar else ""
+    return Printout(warning * draft + (scene.project.name or "Untitled") + dates, pages)
 
 
 def page_layout(paper: Paper) -> QPageLayout:

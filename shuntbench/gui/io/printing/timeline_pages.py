@@ -10,10 +10,10 @@ from PySide6.QtGui import QColor, QPainter
 
 from shuntbench.gui.io.printing.page import RIGHT, SMALL, TEXT, Page, letters, rule, write
 from shuntbench.gui.io.printing.timeline import Axis, Placed, PrintedWork, TimelineRow, lanes_of
-from shuntbench.gui.views.projection import tick_step
+from shuntbench.gui.views.projection import ruler_step, ticks
 from shuntbench.gui.widgets.brushes import CENTRED, paint_conflict, pen
 from shuntbench.gui.widgets.theme import PAPER, colour
-from shuntbench.model.clock import show_time
+from shuntbench.model.calendar import Calendar
 
 _HOUR = 3600
 _LEAST_HOUR = 105
@@ -33,7 +33,7 @@ class _Band(NamedTuple):
 
 
 def timeline_pages(
-    title: str, rows: Sequence[TimelineRow], span: tuple[int, int], body: QSizeF, legend: str
+    calendar: Calendar, title: str, rows: Sequence[TimelineRow], span: tuple[int, int], body: QSizeF, legend: str
 ) -> list[Page]:
     """An endless `body` gives one page of the size that it takes. Hours in which nothing changes get no page."""
     first, last = span[0] // _HOUR * _HOUR, math.ceil(span[1] / _HOUR) * _HOUR
@@ -50,8 +50,8 @@ def timeline_pages(
         for n, bands in enumerate(sheets, 1):
             size = QSizeF(width, _RULER + sum(band.height for band in bands)) if whole else body
             which = f", part {n} of {len(sheets)}" * (len(sheets) > 1)
-            subtitle = f"{show_time(axis.start)} – {show_time(axis.end)}{which}"
-            pages.append(Page(title, subtitle, size, partial(_paint, bands, axis), legend))
+            subtitle = " – ".join(map(calendar.show_in_full, (axis.start, axis.end))) + which
+            pages.append(Page(title, subtitle, size, partial(_paint, calendar, bands, axis), legend))
     return pages
 
 
@@ -67,8 +67,8 @@ def _share_out(rows: Sequence[TimelineRow], axis: Axis, room: float) -> list[lis
     return sheets
 
 
-def _paint(bands: list[_Band], axis: Axis, painter: QPainter) -> None:
-    _paint_ruler(painter, axis, _RULER + sum(band.height for band in bands))
+def _paint(calendar: Calendar, bands: list[_Band], axis: Axis, painter: QPainter) -> None:
+    _paint_ruler(calendar, painter, axis, _RULER + sum(band.height for band in bands))
     top = float(_RULER)
     for band in bands:
         name, note = letters(TEXT, bold=True), letters(SMALL)
@@ -85,11 +85,10 @@ def _paint(bands: list[_Band], axis: Axis, painter: QPainter) -> None:
         rule(painter, QLineF(0, top, axis.right, top))
 
 
-def _paint_ruler(painter: QPainter, axis: Axis, bottom: float) -> None:
+def _paint_ruler(calendar: Calendar, painter: QPainter, axis: Axis, bottom: float) -> None:
     scale = (axis.right - axis.left) / (axis.end - axis.start)
-    step = tick_step(scale, 48)
-    for time in range(math.ceil(axis.start / step) * step, axis.end + 1, step):
-        x, text = axis.x(time), show_time(time)
+    for time, text in ticks(calendar, axis.start, axis.end, ruler_step(calendar, scale, 48)):
+        x = axis.x(time)
         rule(painter, QLineF(x, _RULER - 2, x, bottom), 0.3, PAPER.line if time % _HOUR else PAPER.rail)
         if x + letters(SMALL).width(text) / 2 < axis.right:
             write(painter, QRectF(x, 0, 0, _RULER - 2), text, letters(SMALL), CENTRED)

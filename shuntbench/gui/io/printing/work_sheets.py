@@ -10,8 +10,6 @@ from shuntbench.gui.io.printing.page import Page
 from shuntbench.gui.io.printing.table_pages import table_pages
 from shuntbench.gui.state.scene import Scene
 from shuntbench.model.assignments import Task
-from shuntbench.model.clock import show_time
-from shuntbench.model.crew import show_span
 from shuntbench.model.plan import Activity, Move, Service, Split
 from shuntbench.model.project import Project
 from shuntbench.model.station import Kind
@@ -22,8 +20,8 @@ _SHEET_TYPE = 10
 _ORDER = "Units are listed from side A to side B of the track on which the work starts."
 
 
-def _times(start: int, end: int) -> tuple[str, str]:
-    return show_time(start), show_time(end)
+def _times(project: Project, start: int, end: int) -> tuple[str, str]:
+    return project.show_time(start), project.show_time(end)
 
 
 def _train(project: Project, activity: Activity) -> tuple[str, str]:
@@ -56,7 +54,7 @@ def move_pages(scene: Scene, order: PrintOrder, body: QSizeF) -> list[Page]:
     moves = [
         (
             str(n),
-            *_times(m.start, m.end),
+            *_times(project, m.start, m.end),
             *_train(project, m),
             m.track,
             m.destination,
@@ -68,21 +66,21 @@ def move_pages(scene: Scene, order: PrintOrder, body: QSizeF) -> list[Page]:
     ]
     others = [
         (
-            *_times(a.start, a.end),
+            *_times(project, a.start, a.end),
             *_train(project, a),
             _work(project, a),
-            "" if isinstance(a, Service) else people.get(a, ""),
+            people.get(a, ""),
         )
         for a in project.plan.activities
         if not isinstance(a, Move) and order.covers(a.start, a.end)
     ]
     problems = [(c.start, "Conflict", sentence(c.message)) for c in report.conflicts]
     problems += [(t.time, "Open task", f"{t.train} on {t.track}: {t.message}") for t in report.open_tasks]
-    wrong = [(show_time(time), *rest) for time, *rest in sorted(problems) if order.covers(time, time)]
+    wrong = [(project.show_time(time), *rest) for time, *rest in sorted(problems) if order.covers(time, time)]
     header = ("No.", "Start", "End", "Train", "Units", "From", "To", "Via", "Driver")
     pages = table_pages(TITLES[View.MOVES], count(len(moves), "move"), [header, *moves], body, legend=_ORDER)
     if others:
-        table = [("Start", "End", "Train", "Units", "Work", "Shunter"), *others]
+        table = [("Start", "End", "Train", "Units", "Work", "Person"), *others]
         pages += table_pages("Services, splits and couplings", count(len(others), "task"), table, body, legend=_ORDER)
     if wrong:
         pages += table_pages(
@@ -101,7 +99,7 @@ def driver_pages(scene: Scene, order: PrintOrder, body: QSizeF) -> list[Page]:
 
     def row(task: Task, walk: str = "") -> Sequence[str]:
         number = str(numbers[task]) if isinstance(task, Move) else ""
-        return *_times(task.start, task.end), walk, *_train(project, task), _work(project, task), number
+        return *_times(project, task.start, task.end), walk, *_train(project, task), _work(project, task), number
 
     def sheet(title: str, subtitle: str, rows: Sequence[Sequence[str]]) -> list[Page]:
         table = [("Start", "End", "Walk first", "Train", "Units", "Work", "Move"), *rows]
@@ -110,9 +108,13 @@ def driver_pages(scene: Scene, order: PrintOrder, body: QSizeF) -> list[Page]:
     for duty in roster.duties:
         person = duty.person
         if timed := [(t.start, row(t, walk)) for t, walk in _walks(project, duty) if order.covers(t.start, t.end)]:
-            about = f"{listing(person.roles).capitalize()}, shift {show_span((person.start, person.end))}"
+            about = (
+                f"{listing(person.roles).capitalize()}, shift {project.calendar.show_span((person.start, person.end))}"
+            )
             about += f", {count(len(timed), 'task')}"
-            timed += [(b[0], (*_times(*b), "", "", "", "Break", "")) for b in person.breaks if order.covers(*b)]
+            timed += [
+                (b[0], (*_times(project, *b), "", "", "", "Break", "")) for b in person.breaks if order.covers(*b)
+            ]
             pages += sheet(person.name, about, [cells for _, cells in sorted(timed, key=lambda entry: entry[0])])
     if left := [row(task) for task in roster.unstaffed if order.covers(task.start, task.end)]:
         pages += sheet("Not given to anybody", count(len(left), "task"), left)

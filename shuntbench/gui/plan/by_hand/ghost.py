@@ -7,7 +7,6 @@ from functools import cached_property
 from shuntbench.checking.checker import check
 from shuntbench.editing.edit import Edit
 from shuntbench.gui.state.scene import Scene, StandBar
-from shuntbench.model.clock import show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Activity, Move
 from shuntbench.model.project import Project
@@ -56,13 +55,17 @@ class Ghost:
         """The heading first. Each comes with whether it tells of a conflict."""
         if (edit := self.edit) is None:
             return [(sentence(self.refusal), False)]
-        moves = [f"{move.track} → {move.destination} at {show_time(move.start)}" for move in self.moves]
+        moves = [f"{move.track} → {move.destination} at {self.project.show_time(move.start)}" for move in self.moves]
         lines = [(text, False) for text in (edit.title, ", ".join(moves[:4]), sentence(edit.note)) if text]
         lines += [(sentence(conflict.message), True) for conflict in edit.conflicts[:_CONFLICTS_TOLD]]
         if (more := len(edit.conflicts) - _CONFLICTS_TOLD) > 0:
             lines.append((f"And {count(more, 'other conflict')}.", True))
         lines += [("No new conflict.", False)] * (not edit.conflicts)
         if task := edit.report.task_of(edit.units):
-            must = "" if task.leave_by is None else f"; in the way on {task.track} by {show_time(task.leave_by)}"
+            must = (
+                ""
+                if task.leave_by is None
+                else f"; in the way on {task.track} by {self.project.show_time(task.leave_by)}"
+            )
             lines.append((f"Still to do: {task.message}{must}.", False))
         return lines

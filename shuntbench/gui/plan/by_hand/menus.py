@@ -17,7 +17,6 @@ from shuntbench.gui.plan.by_hand.wishes_dialog import WishesDialog
 from shuntbench.gui.state.scene import ScenePreview
 from shuntbench.gui.views.icons import conflict_icon, tick_icon
 from shuntbench.gui.widgets.fields import menu_text, tip
-from shuntbench.model.clock import show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.station import Use
 from shuntbench.model.wording import listing, natural, sentence
@@ -78,7 +77,7 @@ class TrainMenus:
         if plan.bookings:
             self._submenu(menu, "Book on track\tB", self.booking_tracks)
         self._submenu(menu, "Put on track\tM", self.tracks)
-        self._submenu(menu, f"At {show_time(hand.focus.time)}, move on to\tX", self.onward_tracks)
+        self._submenu(menu, f"At {hand.project.show_time(hand.focus.time)}, move on to\tX", self.onward_tracks)
         self._submenu(menu, "Match to departure\tD", self.departures)
         self._submenu(menu, "Services\tW", self.services)
         self._submenu(menu, "Split\tV", self.splits)
@@ -137,7 +136,7 @@ class TrainMenus:
         for departure in departures_for(project, hand.trains()):
             places = project.matching[departure.train]
             taken = f", now {project.train_name(filter(None, places))}" if all(places) else ""
-            text = f"{departure.train} at {show_time(departure.time)}\t{'+'.join(departure.subtypes)}{taken}"
+            text = f"{departure.train} at {project.show_time(departure.time)}\t{'+'.join(departure.subtypes)}{taken}"
             self._entry(menu, menu_text(text), partial(hand.rematch, departure.train))
         menu.addSeparator()
         self._entry(menu, "Stay in the yard", hand.keep)
@@ -149,7 +148,7 @@ class TrainMenus:
         menu.addSeparator()
         for service in hand.project.plan.services:
             if not units.isdisjoint(service.units):
-                text = f"Remove {hand.called(service)} at {show_time(service.start)}"
+                text = f"Remove {hand.called(service)} at {hand.project.show_time(service.start)}"
                 self._entry(menu, menu_text(text), partial(hand.remove_service, service))
         if menu.isEmpty():
             raise InputError("no track of this station offers a service")

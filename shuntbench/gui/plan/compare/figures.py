@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from shuntbench.checking.checker import Report
-from shuntbench.model.clock import show_duration, show_time
+from shuntbench.model.clock import show_duration
 from shuntbench.model.plan import Service
 from shuntbench.model.project import Project
 from shuntbench.stays.routes import Route
@@ -36,8 +36,8 @@ def _driver(seconds: int) -> ComparedFigure:
     return ComparedFigure("Driver, min", f"{seconds / 60:.1f}", seconds)
 
 
-def _clock(name: str, time: int | None) -> ComparedFigure:
-    return ComparedFigure(name, _NONE if time is None else show_time(time))
+def _clock(project: Project, name: str, time: int | None) -> ComparedFigure:
+    return ComparedFigure(name, _NONE if time is None else project.show_time(time))
 
 
 def stay_figures(project: Project, stay: Stay) -> tuple[ComparedFigure, ...]:
@@ -54,9 +54,9 @@ def stay_figures(project: Project, stay: Stay) -> tuple[ComparedFigure, ...]:
         ComparedFigure("Departures made", str(made), -made),
         _counted("Platforms shared", len(stay.shared_platforms)),
         _counted("Trains replanned", len(stay.replans)),
-        _clock("Served by", max(served, default=None)),
+        _clock(project, "Served by", max(served, default=None)),
         ComparedFigure("Leaves as", stay.departure or _NONE),
-        _clock("Leaves at", project.timetable.departure[stay.departure].time if stay.departure else None),
+        _clock(project, "Leaves at", project.timetable.departure[stay.departure].time if stay.departure else None),
     )
 
 
@@ -70,7 +70,7 @@ def route_figures(project: Project, route: Route, *, timed: bool) -> tuple[Compa
         _counted("Switches, crossings", sum(len(station[n].a_side + station[n].b_side) > 2 for n in route.elements)),
     ]
     if timed:
-        figures += [_clock("Starts", start), _clock("Ends", end)._replace(cost=end)]
+        figures += [_clock(project, "Starts", start), _clock(project, "Ends", end)._replace(cost=end)]
     if route.plan:
         figures += [_counted("New conflicts", len(route.conflicts)), _counted("Steps unplanned", route.dropped)]
     return tuple(figures)

@@ -13,7 +13,7 @@ from shuntbench.gui.views.projection import Projection, tick_step
 from shuntbench.gui.views.viewport import Viewport
 from shuntbench.gui.widgets.brushes import CENTRED, LEFT, lettering, pen
 from shuntbench.gui.widgets.theme import colour, theme, type_colours
-from shuntbench.model.clock import DAY, show_time
+from shuntbench.model.clock import DAY
 from shuntbench.model.project import Project
 
 _RULER, _LANE, _CAPTION = 14, 40, 12
@@ -49,7 +49,9 @@ class TimeStrip(Pane):
 
     def _time(self, time: int) -> str:
         return (
-            show_time(time, seconds=True) if self._timed else f"{time // 60} min" + f" {time % 60} s" * bool(time % 60)
+            self._project.show_time(time, seconds=True)
+            if self._timed
+            else f"{time // 60} min" + f" {time % 60} s" * bool(time % 60)
         )
 
     def paint(self, painter: QPainter, view: Projection) -> None:
@@ -81,7 +83,7 @@ class TimeStrip(Pane):
         for block in lane.blocks:
             room = (block.end - block.start) * view.kx
             if block.doing is IntervalKind.MOVE:
-                text, x = show_time(block.start), view.x(block.start)
+                text, x = self._project.show_time(block.start), view.x(block.start)
             elif block.doing is IntervalKind.PASS and room < lettering(painter, 11, bold=True).width(block.label) + 1:
                 text, x = block.label, view.x(block.start) + room / 2
             else:

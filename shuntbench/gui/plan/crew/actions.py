@@ -6,13 +6,13 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu
 
-from shuntbench.checking.roster import roster_of, task_name
+from shuntbench.checking.roster import Duty, roster_of, task_name
 from shuntbench.editing import crewing
 from shuntbench.editing.edit import Edit
 from shuntbench.gui.plan.by_hand.actions import HandEdits
 from shuntbench.gui.widgets.fields import menu_text
-from shuntbench.model.assignments import Task, role_for, tasks_among
-from shuntbench.model.clock import show_time
+from shuntbench.model.assignments import Task, role_for
+from shuntbench.model.crew import one_who_is
 from shuntbench.model.errors import InputError
 from shuntbench.model.wording import count, sentence
 
@@ -27,7 +27,7 @@ class CrewActions:
         if not project.people:
             raise InputError("there is no crew yet: list one under Tables, or run the Crew step")
         train = self._hand.trains()[0]
-        if not (own := tasks_among(project.plan.of_units(train))):
+        if not (own := project.tasks_among(project.plan.of_units(train))):
             raise InputError(f"{project.train_name(train)} has no move, split or coupling yet")
         return min(own, key=lambda task: (task != self._focus.step, max(task.start - time, time - task.end, 0)))
 
@@ -58,7 +58,7 @@ class CrewActions:
             at = next((n for n, duty in enumerate(duties) if task in duty.tasks), -1 if step > 0 else 0)
             in_turn = (duties[(at + step * n) % len(duties)].person for n in range(1, len(duties) + 1))
             if not (person := next((person for person in in_turn if person in free), None)):
-                raise InputError(f"no other {role_for(task)} is free for {task_name(project, task)}")
+                raise InputError(f"no other {one_who_is(role_for(task))} is free for {task_name(project, task)}")
             return crewing.give(project, task, person.name)
 
         self._do(attempt)
@@ -80,8 +80,14 @@ class CrewActions:
         project, task = self._document.project, self.task()
         roster, role = roster_of(project), role_for(task)
         free = crewing.free_for(project, roster.duties, task)
-        menu.addAction(menu_text(f"For {task_name(project, task)} at {show_time(task.start)}")).setEnabled(False)
-        for duty in (*free, *(duty for duty in roster.duties if duty not in free and role in duty.person.roles)):
+        menu.addAction(menu_text(f"For {task_name(project, task)} at {project.show_time(task.start)}")).setEnabled(
+            False
+        )
+        others = (duty for duty in roster.duties if role in duty.person.roles)
+        nearest: dict[str, Duty] = {duty.person.name: duty for duty in free}
+        for duty in sorted(others, key=lambda duty: max(duty.person.start - task.start, task.end - duty.person.end, 0)):
+            nearest.setdefault(duty.person.name, duty)
+        for duty in nearest.values():
             person = duty.person
             on_shift = person.start <= task.start and task.end <= person.end
             state = "has it" if task in duty.tasks else "free" if duty in free else "clash" if on_shift else "off shift"

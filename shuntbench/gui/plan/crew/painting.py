@@ -14,20 +14,21 @@ from shuntbench.gui.widgets.brushes import CENTRED, LEFT, lettering, paint_confl
 from shuntbench.gui.widgets.theme import colour, theme, type_colours
 from shuntbench.model.assignments import Task
 from shuntbench.model.crew import Person
-from shuntbench.model.plan import Move
+from shuntbench.model.memo import by_identity
+from shuntbench.model.plan import Move, Service
 from shuntbench.model.project import Project
 from shuntbench.model.walking import walks_of
 
 
 class DutyLane(NamedTuple):
-    """The first has no person, and holds the tasks that nobody has."""
+    """One person's duties. The first lane has none, and holds the tasks that nobody has."""
 
-    person: Person | None
+    duties: tuple[Duty, ...]
     tasks: tuple[Task, ...]
 
     @property
     def name(self) -> str | None:
-        return self.person.name if self.person else None
+        return self.duties[0].person.name if self.duties else None
 
 
 class TaskMark(NamedTuple):
@@ -43,9 +44,14 @@ class Drag(NamedTuple):
     free: frozenset[str]
 
 
+@by_identity(4)
 def lanes_of(project: Project) -> list[DutyLane]:
-    roster = roster_of(project)
-    return [DutyLane(None, roster.unstaffed), *(DutyLane(*duty) for duty in roster.duties)] if roster.duties else []
+    roster, by_name = roster_of(project), dict[str, list[Duty]]()
+    for duty in roster.duties:
+        by_name.setdefault(duty.person.name, []).append(duty)
+    shifts = (sorted(duties, key=lambda duty: duty.person.start) for duties in by_name.values())
+    lanes = [DutyLane(tuple(duties), tuple(task for duty in duties for task in duty.tasks)) for duties in shifts]
+    return [DutyLane((), roster.unstaffed), *lanes] if lanes else []
 
 
 class CrewPainting:
@@ -65,10 +71,10 @@ class CrewPainting:
         painter.fillRect(QRectF(gutter - 1, 0, 1, whole.height()), colour(self._theme.rail))
         painter.setClipRect(whole.adjusted(gutter, 0, 0, 0))
         for number, lane, band in bands:
-            if lane.person:
-                self._paint_shift(Duty(lane.person, lane.tasks), band)
+            for duty in lane.duties:
+                self._paint_shift(duty, band)
             for task, place in _stacked(lane.tasks, band):
-                self._paint_task(task, place, undecided=lane.person is None)
+                self._paint_task(task, place, undecided=not lane.duties)
             if self._drag and self._drag.target == number:
                 painter.setPen(pen(self._theme.accent, 2, Qt.PenStyle.DashLine))
                 painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -84,7 +90,7 @@ class CrewPainting:
     def _paint_name(self, number: int, lane: DutyLane, band: QRectF) -> None:
         painter, look, gutter, drag = self._painter, self._theme, self._view.area.left(), self._drag
         chosen = drag.target == number if drag else self._focus.step in lane.tasks
-        painter.fillRect(band, colour(look.accent_wash if chosen else look.paper if lane.person else look.stripe))
+        painter.fillRect(band, colour(look.accent_wash if chosen else look.paper if lane.duties else look.stripe))
         painter.fillRect(QRectF(0, band.bottom() - 1, band.width(), 1), colour(look.line))
         if free := bool(drag and lane.name in drag.free):
             paint_tick(painter, QPointF(gutter - 8, band.center().y()), 3.5)
@@ -112,21 +118,23 @@ class CrewPainting:
                 painter.drawLine(QLineF(self._view.x(start), y, self._view.x(end), y))
 
     def _paint_task(self, task: Task, band: QRectF, *, undecided: bool) -> None:
-        """A split or coupling has a dark stroke, as in the chart."""
+        """A split or coupling has a dark stroke and a service is hatched, as in the chart."""
         area, project, painter = self._span(task.start, task.end, band), self._project, self._painter
         if not area.width():
             return
         fill = self._colours[project.subtypes_of(task.units[:1])[0].type]
         paint_train(painter, area, fill, undecided=undecided, marked=not self._marked.isdisjoint(task.units))
         ink = colour(self._theme.text if undecided else self._theme.on_train)
-        if not isinstance(task, Move):
+        if isinstance(task, Service):
+            painter.fillRect(area, QBrush(colour(ink.name(), 70), Qt.BrushStyle.BDiagPattern))
+        elif not isinstance(task, Move):
             painter.fillRect(QRectF(area.left(), area.top(), 2, area.height()), ink)
         elif area.width() <= 3 and not undecided:
             painter.fillRect(QRectF(area.right() - 1, area.top(), 1, area.height()), fill.darker(150))
         if (
             area.width() > 20
             and area.height() >= 9
-            and self._text.width(name := project.train_name(task.units)) + 5 <= area.width()
+            and self._text.width(name := project.label(task.units)) + 5 <= area.width()
         ):
             painter.setPen(ink)
             painter.drawText(area, CENTRED, name)

@@ -24,7 +24,6 @@ from shuntbench.gui.views.chart import Chart
 from shuntbench.gui.views.viewport import ARROWS, ZOOM_STEP
 from shuntbench.gui.widgets.fields import tip
 from shuntbench.model.assignments import Task
-from shuntbench.model.crew import show_span
 from shuntbench.model.errors import InputError
 from shuntbench.model.wording import count, listing, sentence
 from shuntbench.stays.report import tell_activity
@@ -240,7 +239,9 @@ class CrewRows(QAbstractScrollArea):
     def describe(self, point: QPointF) -> str:
         if not 0 <= (number := self._lane_at(point)) < len(self.lanes):
             return ""
-        person, tasks = self.lanes[number]
+        (duties, tasks), time = self.lanes[number], self._chart.time_at(point)
+        nearest = min(duties, key=lambda duty: max(duty.person.start - time, time - duty.person.end), default=None)
+        person, tasks = nearest or (None, tasks)
         if task := self._task_at(point):
             conflicts = (
                 c for c in self._report.conflicts if person and (c.person, c.start) == (person.name, task.start)
@@ -249,5 +250,6 @@ class CrewRows(QAbstractScrollArea):
         if person is None:
             return f"{count(len(tasks), 'task')} without a person"
         lines = [f"{person.name}, {listing(person.roles)}: {count(len(tasks), 'task')}"]
+        show_span = self._report.project.calendar.show_span
         lines += [f"Shift {show_span((person.start, person.end))}", *(f"Break {show_span(b)}" for b in person.breaks)]
         return "\n".join(lines)

@@ -23,7 +23,7 @@ from shuntbench.gui.plan.searches import Searches
 from shuntbench.gui.state.document import Document
 from shuntbench.gui.state.focus import Focus, Selection
 from shuntbench.gui.widgets.fields import label, sized, tip
-from shuntbench.model.clock import show_duration, show_time
+from shuntbench.model.clock import show_duration
 from shuntbench.model.wording import natural, sentence
 from shuntbench.routing.proposals import Proposals
 
@@ -162,7 +162,7 @@ class DelaysPage(QWidget):
             (
                 [
                     (r.departure.train, natural(r.departure.train)),
-                    (show_time(r.departure.time), r.departure.time),
+                    (self._document.project.show_time(r.departure.time), r.departure.time),
                     *map(_percentage, (r.chance, max(r.chance - r.without_shunting, 0))),
                 ],
                 f"From {r.departure.track}; {show_duration(round(r.mean_delay))} late on average",
@@ -177,7 +177,8 @@ class DelaysPage(QWidget):
                     (show_duration(t.slack), t.slack),
                     _percentage(t.chance),
                 ],
-                f"At {show_time(t.move.start)}. If it is more than {show_duration(t.slack)} late, so is {t.departure}",
+                f"At {self._document.project.show_time(t.move.start)}. If it is more "
+                f"than {show_duration(t.slack)} late, so is {t.departure}",
             )
             for n, t in enumerate(tightest, 1)
         )

@@ -12,7 +12,7 @@ from shuntbench.formats import disruption_texts
 from shuntbench.gui.state.focus import Focus
 from shuntbench.gui.widgets.fields import Field, TimeField, combo, label
 from shuntbench.gui.widgets.overlay_dialog import action_button
-from shuntbench.model.clock import show_time
+from shuntbench.model.calendar import Calendar
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
 from shuntbench.model.wording import natural
@@ -27,16 +27,16 @@ from shuntbench.solvers.repair.past import in_the_past
 
 
 class _Kind(NamedTuple):
-    """`detail` names what must be typed besides the train or track, if anything. `make` takes both, and now."""
+    """`detail` names what must be typed besides the train or track, if anything. `make` also takes now."""
 
     title: str
     detail: str
-    make: Callable[[str, str, int], Disruption]
+    make: Callable[[str, str, int, Calendar], Disruption]
     of_track: bool = False
 
 
-def _timeless(make: Callable[[str, str], Disruption]) -> Callable[[str, str, int], Disruption]:
-    return lambda name, detail, _: make(name, detail)
+def _timeless(make: Callable[[str, str], Disruption]) -> Callable[[str, str, int, Calendar], Disruption]:
+    return lambda name, detail, *_: make(name, detail)
 
 
 _departs_as = partial(disruption_texts.recomposition, departing=True)
@@ -61,8 +61,8 @@ class DisruptionForm(QWidget):
         self._project, self._cursor = project, focus.time
         self.disruptions: list[Disruption] = []
         # Kept as typed, since the day of a plain time follows Now.
-        self._entries: list[Callable[[int], Disruption]] = []
-        self.now = TimeField("nothing has happened yet", "What began before this time stays as it is")
+        self._entries: list[Callable[[int, Calendar], Disruption]] = []
+        self.now = TimeField("nothing has happened yet", "What began before this time stays as it is", lambda: project)
         self.kind, self.name, self.detail = combo("What has happened"), combo("Train or track"), Field("", "How")
         self._name_label, self._detail_label = label(), label()
         self.list = QListWidget()
@@ -123,10 +123,10 @@ class DisruptionForm(QWidget):
         departure = timetable.departure.get(name)
         event, units = arrival or departure, [unit.subtype for unit in arrival.units] if arrival else []
         examples = {
-            "Minutes": f"due at {show_time(event.time)}" if event else "",
+            "Minutes": f"due at {self._project.show_time(event.time)}" if event else "",
             "Units": "+".join(departure.subtypes if departure and "leaves" in kind.title else units),
             "Platform": f"now {event.track}" if event else "",
-            "When": f"{show_time(self._cursor)} – {show_time(self._cursor + 3600)}",
+            "When": f"{self._project.show_time(self._cursor)} – {self._project.show_time(self._cursor + 3600)}",
         }
         self.detail.setPlaceholderText(examples.get(kind.detail, ""))
 
@@ -155,9 +155,9 @@ class DisruptionForm(QWidget):
             del self._entries[row], self.disruptions[row]
             self._show_list()
 
-    def _read(self, entries: list[Callable[[int], Disruption]]) -> list[Disruption]:
+    def _read(self, entries: list[Callable[[int, Calendar], Disruption]]) -> list[Disruption]:
         since = disruption_texts.counted_from(self._project.timetable, self.now.time())
-        return [entry(since) for entry in entries]
+        return [entry(since, self._project.calendar) for entry in entries]
 
     def _show_list(self) -> None:
         past: dict[Disruption, str] = {}
@@ -168,9 +168,9 @@ class DisruptionForm(QWidget):
         self.list.clear()
         for disruption in self.disruptions:
             # No line may end between a time and its day.
-            words = described(disruption).replace(" +", "\N{NO-BREAK SPACE}+")
+            words = described(self._project, disruption).replace(" +", "\N{NO-BREAK SPACE}+")
             item = QListWidgetItem(f"Past: {words}" if disruption in past else words, self.list)
-            item.setToolTip(past.get(disruption, described(disruption)))
+            item.setToolTip(past.get(disruption, described(self._project, disruption)))
         self.list.setCurrentRow(len(self.disruptions) - 1)
         self.remove_button.setEnabled(bool(self.disruptions))
         self.changed.emit()

@@ -2,7 +2,7 @@
 
 from shuntbench.checking.change_wording import ChangeText, tell_change
 from shuntbench.gui.widgets.cards import Card
-from shuntbench.model.clock import show_time
+from shuntbench.model.calendar import Calendar
 from shuntbench.model.plan import Match, Move
 from shuntbench.model.project import Project
 from shuntbench.model.wording import count, listing
@@ -16,7 +16,7 @@ def repair_card(present: Project, repair: Repair) -> Card:
     trains: dict[str, list[ChangeText]] = {}
     for change in told:
         trains.setdefault(change.train, []).append(change)
-    lines = [f"{train}: {_course(changes)}" for train, changes in trains.items()]
+    lines = [f"{train}: {_course(repair.project.calendar, changes)}" for train, changes in trains.items()]
     if len(lines) > _LINES:
         lines[_LINES - 1 :] = [f"and {listing(list(trains)[_LINES - 1 :])}"]
     # The parts of a split train have names of their own, but are one train to the planner.
@@ -31,7 +31,7 @@ def repair_card(present: Project, repair: Repair) -> Card:
     )
 
 
-def _course(changes: list[ChangeText]) -> str:
+def _course(calendar: Calendar, changes: list[ChangeText]) -> str:
     new = [told.change.after for told in changes]
     chains: list[list[Move]] = []
     for move in sorted((move for move in new if isinstance(move, Move)), key=lambda move: move.start):
@@ -40,7 +40,7 @@ def _course(changes: list[ChangeText]) -> str:
         else:
             chains.append([move])
     parts = [
-        f"{' → '.join([chain[0].track, *(move.destination for move in chain)])} ({show_time(chain[0].start)})"
+        f"{' → '.join([chain[0].track, *(move.destination for move in chain)])} ({calendar.show(chain[0].start)})"
         for chain in chains
     ]
     if departures := [match.departure for match in new if isinstance(match, Match)]:

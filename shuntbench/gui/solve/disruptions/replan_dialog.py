@@ -181,7 +181,7 @@ class ReplanDialog(OverlayDialog):
 
     def accept(self) -> None:
         if repair := self.chosen:
-            what = listing(map(described, self.form.disruptions))
+            what = listing(map(partial(described, self._document.project), self.form.disruptions))
             self._document.changed.disconnect(self.reject)
             super().accept()
             self._document.edit(repair.project, f"Replan: {what}" if what else "Repair the conflicts")

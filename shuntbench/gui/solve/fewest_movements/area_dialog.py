@@ -26,7 +26,7 @@ class AreaDialog(FormDialog):
     def __init__(self, window: QWidget, project: Project, area: Area, use: Callable[[Area], object]) -> None:
         super().__init__(window, "Fewest movements here", "Search")
         self._project, self._use = project, use
-        self.start, self.end = self.span_fields(area.start, area.end)
+        self.start, self.end = self.span_fields(project, area.start, area.end)
         self.tracks = TrackList(tracks_to_choose(project))
         self.tracks.setValue(area.tracks)
         self.tracks.setFixedHeight(9 * self.fontMetrics().height())

@@ -12,7 +12,6 @@ from shuntbench.gui.state.document import Document
 from shuntbench.gui.state.focus import Focus, Selection
 from shuntbench.gui.widgets.fields import label, sized, tip
 from shuntbench.gui.widgets.overlay_dialog import action_button
-from shuntbench.model.clock import show_time
 from shuntbench.solvers.fewest_movements.settings import FewestSettings
 
 
@@ -65,7 +64,7 @@ class EventsView(QWidget):
             self.list.blockSignals(True)
             self.list.clear()
             for one in listed:
-                item = QTreeWidgetItem(self.list, [show_time(one.time), one.text])
+                item = QTreeWidgetItem(self.list, [self._document.project.show_time(one.time), one.text])
                 item.setToolTip(1, tip(one.text))
                 if one.step is None:
                     item.setFont(1, sized(self.list.font(), bold=True))
@@ -95,7 +94,7 @@ class EventsView(QWidget):
         self._focus.select(Selection(one.units) if one.units else None, one.moment)
         self._focus.pick_step(one.step)
         self._navigation.reveal(one.track, one.moment)
-        self._document.said.emit(f"{show_time(one.time)}  {one.text}")
+        self._document.said.emit(f"{self._document.project.show_time(one.time)}  {one.text}")
         if item := self.list.topLevelItem(at):
             self.title.setText(f"Event {at + 1} of {len(every)}")
             self.list.blockSignals(True)

@@ -61,7 +61,7 @@ class TogetherDialog(FormDialog):
         self._units = tuple(unit for train in focus.trains for unit in train)
         self.everything, self.in_span = QRadioButton("&All moves"), QRadioButton("&From")
         self.selected = QRadioButton(f"Those of the &selected trains ({len(focus.trains)})")
-        self.start, self.end = self.span_fields(focus.time, focus.time + _SPAN)
+        self.start, self.end = self.span_fields(project, focus.time, focus.time + _SPAN)
         self.methods = {method: QCheckBox(TITLES[method]) for method in RoutingMethod}
         self.least_change = QCheckBox("&Change as little as possible")
         self.least_change.setToolTip("For fitting one more move in: the moves that run well stay, wherever they can")

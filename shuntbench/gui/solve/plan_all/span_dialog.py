@@ -18,7 +18,7 @@ class SpanDialog(FormDialog):
     def __init__(self, window: QWidget, project: Project, start: int, end: int, use: Callable[[Units], object]) -> None:
         super().__init__(window, "Improve a time span", "Improve")
         self._project, self._use = project, use
-        self.start, self.end = self.span_fields(start, end)
+        self.start, self.end = self.span_fields(project, start, end)
         self.rows.addRow("&From", self.start)
         self.rows.addRow("&Until", self.end)
         self.start.selectAll()

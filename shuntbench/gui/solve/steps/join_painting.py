@@ -9,7 +9,6 @@ from shuntbench.gui.solve.steps.joins import Join
 from shuntbench.gui.views.projection import tick_step
 from shuntbench.gui.widgets.brushes import CENTRED, lettering, paint_pin, paint_train, pen
 from shuntbench.gui.widgets.theme import colour, theme, type_colours
-from shuntbench.model.clock import show_time
 from shuntbench.model.project import Project
 
 _EDGE = 14
@@ -35,7 +34,7 @@ class JoinPainting:
         painter.setPen(colour(theme().faint))
         for time in self._ticks(area):
             if area.left() + 24 < (x := self._x(area, time)) < area.right() - 24:
-                painter.drawText(QRectF(x, area.top(), 0, area.height()), CENTRED, show_time(time))
+                painter.drawText(QRectF(x, area.top(), 0, area.height()), CENTRED, self._project.show_time(time))
 
     def paint_join(self, painter: QPainter, area: QRectF, join: Join, *, marked: bool) -> None:
         """A dot is an arrival and an arrow a departure. The arrow is hollow if the departure lacks these units."""

@@ -22,10 +22,9 @@ from shuntbench.gui.solve.steps.joins import Join
 from shuntbench.gui.state.focus import Selection
 from shuntbench.gui.widgets.brushes import LEFT, pen
 from shuntbench.gui.widgets.theme import colour, theme
-from shuntbench.model.clock import show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
-from shuntbench.model.timetable import Arrival
+from shuntbench.model.trains import Arrival
 
 _HEADER = ("Units", "Comes as", "At", "Track", "", "Leaves as", "At", "Track")
 _LINE = _HEADER.index("")
@@ -36,12 +35,12 @@ def _cells(project: Project, join: Join) -> tuple[str, ...]:
     source, departure = join.source, join.departure
     coming, going = ("lacking", "", ""), ("stays", "", "")
     if source:
-        time = show_time(source.time) if isinstance(source, Arrival) else "stock"
+        time = project.show_time(source.time) if isinstance(source, Arrival) else "stock"
         coming = project.train_name(join.units), time, source.track
     if departure:
         places = "+".join(str(join.place + i + 1) for i in range(len(join.subtypes)))
         part = f" ({places} of {len(departure.subtypes)})" * (len(join.subtypes) < len(departure.subtypes))
-        going = departure.train + part, show_time(departure.time), departure.track
+        going = departure.train + part, project.show_time(departure.time), departure.track
     return "+".join(join.subtypes), *coming, "", *going
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from shuntbench.model.plan import Units
 from shuntbench.model.project import Project
-from shuntbench.model.timetable import Arrival, Departure, Stock
+from shuntbench.model.trains import Arrival, Departure, Stock
 from shuntbench.routing.network import network_of
 
 

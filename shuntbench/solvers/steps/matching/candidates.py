@@ -12,8 +12,8 @@ from shuntbench.model.plan import Match, Units
 from shuntbench.model.project import Project
 from shuntbench.model.runs import runs_of
 from shuntbench.model.station import Side, Use
-from shuntbench.model.timetable import Arrival, Departure
 from shuntbench.model.timing import couple_time, profile_of, service_time, split_time, turn_time
+from shuntbench.model.trains import Arrival, Departure
 from shuntbench.routing.network import network_of
 from shuntbench.routing.proposals import Stop
 from shuntbench.solvers.steps.blocks import may_wait_for
@@ -93,7 +93,8 @@ class Candidates:
                 if departure.time > latest and taken != units:
                     continue
                 if any(
-                    there != unit and (there or unit in project.departure_of)
+                    there != unit
+                    and (there or unit in project.departure_of or not project.may_leave_at(unit, departure.time))
                     for unit, there in zip(units, taken, strict=True)
                 ):
                     continue

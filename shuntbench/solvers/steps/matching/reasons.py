@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from shuntbench.checking.occupancy import LooseTrain
-from shuntbench.model.clock import show_duration, show_time
+from shuntbench.model.clock import show_duration
 from shuntbench.model.intentions import Hindrance
-from shuntbench.model.timetable import Departure
+from shuntbench.model.trains import Departure
 from shuntbench.model.wording import count, listing
 from shuntbench.solvers.steps.matching.candidates import CandidateBlock, Candidates
 from shuntbench.solvers.steps.matching.choosing import open_places
@@ -27,7 +27,7 @@ def shortages(
         causes = "; ".join(_cause(candidates, departure, subtype, used, proved) for subtype in dict.fromkeys(subtypes))
         yield (
             Hindrance((), name, causes),
-            f"{name} at {show_time(departure.time)} lacks {'+'.join(subtypes)}: {causes}.",
+            f"{name} at {project.show_time(departure.time)} lacks {'+'.join(subtypes)}: {causes}.",
         )
 
 
@@ -63,7 +63,7 @@ def _cause(candidates: Candidates, departure: Departure, subtype: str, used: set
 def _misfit(candidates: Candidates, train: LooseTrain, unit: str, departure: Departure) -> str:
     """Why this unit cannot make the departure, alone or with those beside it. Empty if it can."""
     if train.ready > departure.time:
-        return f"is not there until {show_time(train.ready)}"
+        return f"is not there until {candidates.project.show_time(train.ready)}"
     mates = tuple(u for u in train.units if u == unit or candidates.project.departure_of.get(u) == departure.train)
     times = [candidates.least_time(train, part, departure, way) for part in ((unit,), mates) for way in (False, True)]
     need = min((time for time in times if time is not None), default=None)
@@ -84,5 +84,5 @@ def infeasible_pins(candidates: Candidates) -> Iterator[tuple[Hindrance, str]]:
             else:
                 misfit = _misfit(candidates, trains[unit], unit, departure) if unit in trains else ""
             if misfit:
-                pin = f"is pinned to {name} at {show_time(departure.time)}, but it {misfit}"
+                pin = f"is pinned to {name} at {project.show_time(departure.time)}, but it {misfit}"
                 yield Hindrance((unit,), name, f"it {pin}"), f"{project.train_name((unit,))} {pin}. Unpin it first."

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import combinations
 
 from shuntbench.jobs.control import Control
-from shuntbench.model.clock import FOREVER, show_duration, show_time
+from shuntbench.model.clock import FOREVER, show_duration
 from shuntbench.model.plan import Units
 from shuntbench.model.project import Project
 from shuntbench.model.wording import listing
@@ -109,10 +109,10 @@ def _table(project: Project, blocks: list[CandidateBlock]) -> Table:
     rows = []
     for block in sorted(blocks, key=lambda block: block.since):
         come = project.timetable.time_of(project.timetable.source_of[block.units[0]])
-        start = project.train_name(block.units), "+".join(project.composition(block.units)), show_time(come)
+        start = project.train_name(block.units), "+".join(project.composition(block.units)), project.show_time(come)
         if departure := block.departure:
             wait = show_duration(max(0, departure.time - come)) + ", direct" * block.direct
-            rows.append((*start, departure.train, show_time(departure.time), wait))
+            rows.append((*start, departure.train, project.show_time(departure.time), wait))
         else:
             rows.append((*start, "stays", "", ""))
     return Table("Blocks", ("Block", "Units", "Comes", "Leaves as", "At", "Waits"), tuple(rows))

@@ -7,7 +7,7 @@ from itertools import combinations
 
 from shuntbench.editing.booking import booking_faults, fullest_shares
 from shuntbench.jobs.control import Control
-from shuntbench.model.clock import FOREVER, show_time
+from shuntbench.model.clock import FOREVER
 from shuntbench.model.intentions import Booking, Hindrance
 from shuntbench.model.plan import Units
 from shuntbench.model.project import Project
@@ -113,8 +113,8 @@ class _Report:
         for number, block in enumerate(self._blocks):
             name = self._project.train_name(block.units)
             if o := chosen.get(number):
-                until = "the end" if o.end == FOREVER else show_time(o.end)
-                yield name, o.track, show_time(o.start), str(o.entry or ""), until, str(o.exit or "")
+                until = "the end" if o.end == FOREVER else self._project.show_time(o.end)
+                yield name, o.track, self._project.show_time(o.start), str(o.entry or ""), until, str(o.exit or "")
             else:
                 yield name, "not parked", "", "", "", ""
 

@@ -12,7 +12,7 @@ from shuntbench.model.intentions import PARKING_TIME
 from shuntbench.model.plan import Coupling, Move, units_of
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side
-from shuntbench.model.timing import couple_time
+from shuntbench.model.timing import Pace, couple_time
 from shuntbench.routing.availability import Availability
 from shuntbench.routing.berths import berth_of
 from shuntbench.routing.cheapest_route import RouteCosts
@@ -124,7 +124,7 @@ class Outbound:
         gates = goal.gates(draft.availability, project.profile(units), max(ready, first))
         if (distance := free_cost(project, units, whole.track, Side, goal.track)) == math.inf:
             return None
-        running = round((distance + project.length(units)) / (project.rules.shunt_speed / 3.6))
+        running = round((distance + project.length(units)) / Pace.shunting(project.rules, project.profile(units)).speed)
         preferred = min(goal.by, goal.until - project.preferences.before_departure * 60) - sooner - running
         turned = None if given == given[::-1] else given != goal.subtypes
         route_costs = RouteCosts(project.preferences, preferred, self._busy)

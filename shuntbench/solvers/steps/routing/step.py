@@ -6,7 +6,7 @@ from dataclasses import replace
 from shuntbench.checking.checker import check
 from shuntbench.editing.booking import booking_faults
 from shuntbench.jobs.control import Control
-from shuntbench.model.clock import FOREVER, show_time
+from shuntbench.model.clock import FOREVER
 from shuntbench.model.intentions import Hindrance
 from shuntbench.model.plan import Units, units_of
 from shuntbench.model.project import Project
@@ -115,9 +115,13 @@ def _obstacle(routing: RoutedJobs, job: RoutingJob, number: int) -> str:
     stays = [stay for stay in routing.calendar.stays[block] if stay.entry]
     if job.departure and block.departure:
         origin, goals, faults = routing.parked[block].track, [block.departure.track], []
-        when = f"before {job.departure} leaves at {show_time(block.departure.time)}"
+        when = f"before {job.departure} leaves at {project.show_time(block.departure.time)}"
     else:
-        origin, goals, when = block.part.track, [stay.track for stay in stays], f"after {show_time(block.part.ready)}"
+        origin, goals, when = (
+            block.part.track,
+            [stay.track for stay in stays],
+            f"after {project.show_time(block.part.ready)}",
+        )
         faults = [fault for stay in stays for fault in booking_faults(project, stay)]
     if not goals or goals == [origin]:
         return f"it cannot stay on {origin} or be split or coupled there in time"
@@ -159,7 +163,7 @@ def _table(routing: RoutedJobs, project: Project) -> Table:
     rows = tuple(
         (
             project.train_name(move.units),
-            show_time(move.start),
+            project.show_time(move.start),
             move.track,
             move.destination,
             metres(station.distance(move.route, project.length(move.units))),

@@ -1,0 +1,1 @@
+"""Plans over several days: like days, copying a day, other dates, and next week."""
