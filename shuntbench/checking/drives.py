@@ -44,7 +44,7 @@ class Drives:
     def _drive(self, project: Project, move: Move) -> _Drive:
         if id(move) not in self._known:
             if len(self._known) > 2 * len(project.plan.moves) + 200:
-                self._known.clear()
+                self._known = {id(m): self._known[id(m)] for m in project.plan.moves if id(m) in self._known}
             log, holds, headways = Log(project), list(holds_of(project, move)), project.headways
             halts = driving.check_move(log, move)
             near = [

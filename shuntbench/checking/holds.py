@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from operator import itemgetter
@@ -56,17 +56,29 @@ class Holds:
         return self._merged(added)
 
     def without(self, moves: Collection[Move]) -> Holds:
-        gone, elements = set(map(id, moves)), {name for move in moves for name in move.route}
-        rest = {name: [h for h in self.by_element.get(name, ()) if id(h.by) not in gone] for name in elements}
-        index = {name: (list(map(_START, row)), self._index.get(name, ([], 0))[1]) for name, row in rest.items()}
-        return Holds(self.by_element | rest, self._index | index)
+        by_element, index = dict(self.by_element), dict(self._index)
+        for move in moves:
+            times = [time for _, enter, leave in move.steps for time in (enter, leave)]
+            since, until = min(times), max(times)
+            for element in index.keys() & set(move.route):
+                (starts, longest), row = index[element], by_element[element]
+                # No hold starts after its move has ended, or longer before it than any hold lasts.
+                first, last = bisect_left(starts, since - longest), bisect_right(starts, until)
+                rest = [hold for hold in row[first:last] if hold.by is not move]
+                by_element[element] = row[:first] + rest + row[last:]
+                index[element] = starts[:first] + list(map(_START, rest)) + starts[last:], longest
+        return Holds(by_element, index)
 
     def _merged(self, added: dict[str, list[Hold]]) -> Holds:
         by_element, index = dict(self.by_element), dict(self._index)
         for element, new in added.items():
             starts, longest = index.get(element, ([], 0))
-            by_element[element] = sorted(by_element.get(element, []) + new, key=_START)
-            index[element] = sorted(starts + list(map(_START, new))), max(longest, *[h[1] - h[0] for h in new])
+            row, starts = list(by_element.get(element, ())), list(starts)
+            by_element[element] = row
+            for hold in sorted(new, key=_START):
+                row.insert(place := bisect_right(starts, hold.start), hold)
+                starts.insert(place, hold.start)
+            index[element] = starts, max(longest, *[hold.end - hold.start for hold in new])
         return Holds(by_element, index)
 
     def between(self, element: str, start: int, end: int) -> list[Hold]:

@@ -53,7 +53,7 @@ class ReplayedDay(NamedTuple):
 
 
 class ReplayedDays:
-    """Serves every plan of one station, timetable and set of rules. `starts` has the start of each day but the first."""
+    """Serves every plan of one station, timetable and set of rules. `starts` are those of all days but the first."""
 
     def __init__(self, starts: Sequence[int]) -> None:
         self.starts = starts

@@ -1,12 +1,16 @@
 """Rules on what trains share: room to pass, closures, facilities, through routes and drivers."""
 
-from collections.abc import Iterable
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
+from typing import NamedTuple
 
 from shuntbench.checking.findings import ConflictKind
 from shuntbench.checking.holds import Hold, holder_units
 from shuntbench.checking.log import Log, Party
 from shuntbench.checking.occupancy import Occupancy, Stand
 from shuntbench.model.clock import FOREVER
+from shuntbench.model.memo import by_identity
 from shuntbench.model.opening_hours import opening_hours
 from shuntbench.model.plan import Move, Service
 from shuntbench.model.project import Project
@@ -19,14 +23,30 @@ from shuntbench.model.trains import Arrival
 from shuntbench.model.wording import count, listing, metres
 
 
+class _Passes(NamedTuple):
+    """When each hold that needs room starts, and when it and all before it have ended."""
+
+    starts: list[int]
+    ends: list[int]
+
+    def meets(self, start: int, end: int) -> bool:
+        return (place := bisect_left(self.starts, end)) > 0 and self.ends[place - 1] > start
+
+
+@by_identity(400)
+def _needing_room(holds: Sequence[Hold]) -> _Passes | None:
+    own = [hold for hold in holds if hold.room]
+    return _Passes([hold.start for hold in own], list(accumulate((hold.end for hold in own), max))) if own else None
+
+
 def check_room(log: Log, occupancy: Occupancy) -> None:
     """Nothing passes through a standing train, and a reversal needs room beside those that stand."""
     for track, stands in occupancy.stands.items():
         element = log.project.station[track]
-        if not any(hold.room for hold in occupancy.holds.by_element.get(track, ())):
+        if not (passes := _needing_room(occupancy.holds.by_element.get(track, ()))):
             continue
         hindered: dict[int, tuple[Hold, int, float, list[Stand]]] = {}
-        for start, end, there in periods(stand for stand in stands if not stand.yields):
+        for start, end, there in periods(s for s in stands if not s.yields and passes.meets(s.start, s.end)):
             for hold in occupancy.holds.between(track, start, end):
                 taken = sum(stand.length for stand in there)
                 if hold.room and not element.holds(taken + hold.room):

@@ -16,6 +16,7 @@ from typing import Any, TypeVar
 
 from shuntbench.jobs.control import Control
 from shuntbench.model.errors import InputError
+from shuntbench.model.plan import Plan
 from shuntbench.model.project import Project
 from shuntbench.routing.proposals import Stop
 
@@ -40,7 +41,17 @@ def sharing_parts(project: Project, known: Project | None) -> Project:
         return project
     parts = {field.name: getattr(known, field.name) for field in fields(known)}
     same = {name: part for name, part in parts.items() if part == getattr(project, name)}
-    return known if len(same) == len(parts) else replace(project, **same)
+    if "plan" not in same:
+        same["plan"] = _sharing_decisions(project.plan, known.plan)
+    return known if all(same.get(name) is part for name, part in parts.items()) else replace(project, **same)
+
+
+def _sharing_decisions(plan: Plan, known: Plan) -> Plan:
+    """So that the checker sees which days are unchanged."""
+    lists = ("matches", "moves", "splits", "couplings", "services")
+    old = {item: item for name in lists for item in getattr(known, name)}
+    shared: dict[str, Any] = {name: tuple(old.get(item, item) for item in getattr(plan, name)) for name in lists}
+    return replace(plan, **shared)
 
 
 def serve(connection: Any, stopped: Any, modules: tuple[str, ...]) -> None:

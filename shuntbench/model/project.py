@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 from shuntbench.model.assignments import Task, carried_over
 from shuntbench.model.calendar import Calendar
@@ -25,7 +26,7 @@ from shuntbench.model.station import Side, Station, Use
 from shuntbench.model.timetable import Timetable
 from shuntbench.model.timing import Entry, TrainProfile, longest_move, profile_of
 from shuntbench.model.train_names import train_name, units_named
-from shuntbench.model.trains import Departure
+from shuntbench.model.trains import Arrival, Departure
 from shuntbench.model.unit_visits import visits_of
 from shuntbench.model.validation import validate_inputs, validate_plan, validate_shifts
 from shuntbench.model.wording import listing
@@ -107,17 +108,20 @@ class Project:
         return [self.subtypes[self.timetable.units[unit].subtype] for unit in units]
 
     def composition(self, units: Iterable[str]) -> tuple[str, ...]:
-        return tuple(self.timetable.units[unit].subtype for unit in units)
+        known, ids = self._known.compositions, tuple(units)
+        if ids not in known:
+            known[ids] = tuple([self.timetable.units[unit].subtype for unit in ids])
+        return known[ids]
 
     def length(self, units: Units) -> float:
         return self.profile(units).length
 
     @cached_property
-    def _profiles(self) -> dict[Units, TrainProfile]:
-        return _known_profiles(self.fleet, self.timetable, self.rules)
+    def _known(self) -> _KnownTrains:
+        return _known_trains(self.fleet, self.timetable, self.rules)
 
     def profile(self, units: Units) -> TrainProfile:
-        known = self._profiles
+        known = self._known.profiles
         if units not in known:
             known[units] = profile_of(self.rules, self.subtypes_of(units)) if units else TrainProfile(0, False, 0)
         return known[units]
@@ -164,9 +168,14 @@ class Project:
         speeds = (*(subtype.shunt_speed for subtype in self.fleet), *(track.speed for track in self.station.tracks))
         return longest_move(self.rules, filter(None, speeds))
 
+    @cached_property
+    def returns(self) -> dict[str, Arrival]:
+        """For each visit of a numbered unit but its last, the arrival that brings it again."""
+        return visits_of(self.timetable).returns
+
     def may_leave_at(self, unit: str, time: int) -> bool:
         """A numbered unit must have left before it comes again."""
-        again = visits_of(self.timetable).returns.get(unit)
+        again = self.returns.get(unit)
         return again is None or time < again.time
 
     def only_calls(self, unit: str, track: str, entry: Entry) -> bool:
@@ -195,7 +204,10 @@ class Project:
         return self.station.by_name[track].use in _FOR_PARKING
 
     def train_name(self, units: Iterable[str]) -> str:
-        return train_name(self.timetable, units)
+        known, ids = self._known.names, tuple(units)
+        if ids not in known:
+            known[ids] = train_name(self.timetable, ids)
+        return known[ids]
 
     def label(self, units: Iterable[str]) -> str:
         """The train's name without its day, for where the day can be seen."""
@@ -205,6 +217,14 @@ class Project:
         return units_named(self.timetable, name)
 
 
+class _KnownTrains(NamedTuple):
+    """By the units. Every plan of a timetable asks for the same trains again."""
+
+    profiles: dict[Units, TrainProfile]
+    compositions: dict[Units, tuple[str, ...]]
+    names: dict[Units, str]
+
+
 @by_identity(4)
-def _known_profiles(fleet: tuple[Subtype, ...], timetable: Timetable, rules: Rules) -> dict[Units, TrainProfile]:
-    return {}
+def _known_trains(fleet: tuple[Subtype, ...], timetable: Timetable, rules: Rules) -> _KnownTrains:
+    return _KnownTrains({}, {}, {})

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from shuntbench.checking.holds import Holds, holds_of
 from shuntbench.checking.occupancy import Stand
-from shuntbench.model.clock import FOREVER, show_duration
+from shuntbench.model.clock import DAY, FOREVER, show_duration
 from shuntbench.model.crew import Role
 from shuntbench.model.opening_hours import Spans, opening_hours
 from shuntbench.model.plan import Activity, Move, Service, Units
@@ -24,6 +24,7 @@ from shuntbench.model.wording import count, listing
 from shuntbench.routing.windows import Windows, clip, window, without
 
 _START = attrgetter("start")
+_MANY_STANDS = 100
 
 
 class Claim(NamedTuple):
@@ -90,6 +91,24 @@ class Load(NamedTuple):
     stands: list[Stand]
 
 
+@dataclass
+class _Known:
+    """What follows from one track's list of stands or claims, by its identity. Keeping the list keeps that unique."""
+
+    loads: dict[tuple[int, int | None], tuple[list[Stand], list[Load]]] = field(default_factory=dict)
+    kept_for: dict[int, tuple[object, set[str | None]]] = field(default_factory=dict)
+
+    def open_units(self, stands: list[Stand]) -> set[str | None]:
+        if id(stands) not in self.kept_for:
+            self.kept_for[id(stands)] = stands, {unit for stand in stands if stand.open for unit in stand.units}
+        return self.kept_for[id(stands)][1]
+
+    def claimants(self, claims: list[Claim]) -> set[str | None]:
+        if id(claims) not in self.kept_for:
+            self.kept_for[id(claims)] = claims, {name for claim in claims for name in (*claim.units, claim.departure)}
+        return self.kept_for[id(claims)][1]
+
+
 @dataclass(frozen=True, eq=False)
 class Availability:
     project: Project
@@ -97,8 +116,8 @@ class Availability:
     stands: dict[str, list[Stand]]
     claims: dict[str, list[Claim]]
     services: tuple[Service, ...]
-    # By the identity of a track's stands, and shared by all that are made from this one: most tracks stay as they are.
-    _loads: dict[int, tuple[list[Stand], list[Load]]] = field(default_factory=dict)
+    # Shared by all that are made from this one, since most tracks stay as they are.
+    _known: _Known = field(default_factory=_Known)
 
     @classmethod
     def of(
@@ -128,7 +147,7 @@ class Availability:
         holds = [hold for move in activities if isinstance(move, Move) for hold in holds_of(self.project, move)]
         services = self.services + tuple(activity for activity in activities if isinstance(activity, Service))
         held = self.holds.plus(holds) if holds else self.holds
-        return Availability(self.project, held, self._stands_with(changed), self.claims, services, self._loads)
+        return Availability(self.project, held, self._stands_with(changed), self.claims, services, self._known)
 
     def releasing(self, units: Iterable[str] = (), departure: str | None = None) -> Availability:
         """Without what was kept for these units and this departure, which are now being planned."""
@@ -136,22 +155,27 @@ class Availability:
         changed = {
             track: [stand for stand in stands if not stand.open or mine.isdisjoint(stand.units)]
             for track, stands in self.stands.items()
-            if mine and [stand for stand in stands if stand.open and not mine.isdisjoint(stand.units)]
+            if mine and not mine.isdisjoint(self._known.open_units(stands))
         }
-        claims = {
+        released = mine | {departure} if departure else mine
+        claims = self.claims | {
             track: [c for c in claims if mine.isdisjoint(c.units) and (departure is None or c.departure != departure)]
             for track, claims in self.claims.items()
+            if not released.isdisjoint(self._known.claimants(claims))
         }
-        return Availability(self.project, self.holds, self._stands_with(changed), claims, self.services, self._loads)
+        return Availability(self.project, self.holds, self._stands_with(changed), claims, self.services, self._known)
 
-    def loads(self, track: str) -> list[Load]:
+    def loads(self, track: str, start: int = -FOREVER, end: int = FOREVER) -> list[Load]:
+        """At least those from `start` until `end`. Of a busy track and a short span, only two days are worked out."""
         stands = self.stands.get(track)
         if not stands:
             return []
-        if id(stands) not in self._loads:
-            loads = [Load(start, end, sum([s.length for s in there]), there) for start, end, there in periods(stands)]
-            self._loads[id(stands)] = stands, loads
-        return self._loads[id(stands)][1]
+        day = start // DAY if len(stands) > _MANY_STANDS and end - start <= DAY else None
+        if (key := (id(stands), day)) not in self._known.loads:
+            near = stands if day is None else [s for s in stands if s.end > day * DAY and s.start < (day + 2) * DAY]
+            loads = [Load(since, until, sum([s.length for s in there]), there) for since, until, there in periods(near)]
+            self._known.loads[key] = stands, loads
+        return self._known.loads[key][1]
 
     def taken(self, resource: Resource) -> list[tuple[int, int]]:
         """When each activity has a resource. It is not worked out for one that has no limit."""

@@ -80,7 +80,11 @@ def berth_at(
                 end, cause = stand.start, stand
             elif stand.end < end and blocks(rank, stand.ranks[0], stand.exit):
                 end, cause = stand.end, stand
-    loads = [load for load in availability.loads(track) if load.end > since and load.start < end] if others else []
+    loads = (
+        [load for load in availability.loads(track, since, end) if load.end > since and load.start < end]
+        if others
+        else []
+    )
     if full := next((load for load in loads if not element.holds(load.metres + length)), None):
         end, cause = full.start, full
     if local.most_types and (mixed := availability.too_mixed(track, loads, profile)) and mixed.start < end:
@@ -118,7 +122,8 @@ def openings(
     """Every way to come in during a time span, the latest first. Some leave no time to stay."""
     if first > last:
         return
-    changes = {time + 1 for stand in availability.stands.get(track, ()) for time in (stand.start, stand.end)}
+    near = [stand for stand in availability.stands.get(track, ()) if stand.end >= first and stand.start < last]
+    changes = {time + 1 for stand in near for time in (stand.start, stand.end)}
     changes.update(claim.end for claim in availability.standing_claims(track))
     changes.update(hold.end for hold in availability.holds.between(track, first, last) if hold.room)
     if (longest := availability.project.local_rules[track].longest_stand) < FOREVER:

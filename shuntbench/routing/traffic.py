@@ -56,7 +56,7 @@ class Traffic:
                     found.append((claim.start, claim.end, claim))
         if room and element in availability.stands:
             track = availability.project.station[element]
-            for load in availability.loads(element):
+            for load in availability.loads(element, first, last):
                 if load.start < last and load.end > first and not track.holds(load.metres + room):
                     found.append((load.start, load.end, load))
         return found if len(found) == in_order else sorted(found, key=lambda obstacle: obstacle[0])

@@ -26,15 +26,14 @@ _DEPTH = 2
 
 
 class Composer:
-    def __init__(self, report: Report, effort: Effort) -> None:
-        self._report, self._project, self._effort = report, report.project, effort
+    def __init__(self, report: Report, effort: Effort, *, far_ahead: bool = True) -> None:
+        self._report, self._project, self._effort, self._far_ahead = report, report.project, effort, far_ahead
+        self._waiting = [d for d in self._project.timetable.departures if d.train not in report.departed]
 
     def pool(self, draft: Draft, rests: Sequence[LooseTrain] = ()) -> UnmatchedPool:
         trains = [train for train in self._report.loose if draft.settled.isdisjoint(train.units)]
-        made = self._report.departed | set(draft.made)
-        return UnmatchedPool(
-            self._project, [*trains, *rests], [d for d in self._project.timetable.departures if d.train not in made]
-        )
+        waiting = [departure for departure in self._waiting if departure.train not in draft.made]
+        return UnmatchedPool(self._project, [*trains, *rests], waiting, far_ahead=self._far_ahead)
 
     def ranked(self, draft: Draft, options: Sequence[MatchOption]) -> list[MatchOption]:
         """The most promising first. Late departures go first among equals: last in, first out suits a siding."""

@@ -1,12 +1,14 @@
 """The ways in which a train, or part of it, could make up a departure."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import accumulate, islice
 from typing import NamedTuple
 
 from shuntbench.checking.occupancy import LooseTrain
+from shuntbench.model.clock import DAY, FOREVER
 from shuntbench.model.plan import Match, Units, units_of
 from shuntbench.model.project import Project
 from shuntbench.model.trains import Departure
@@ -14,6 +16,7 @@ from shuntbench.routing.network import network_of
 
 TURN_ROUND = 25 * 60
 """The time from arrival to departure that is allowed for when asking whether a unit could serve a departure."""
+_NIGHT = 14 * 3600
 _VARIANTS = 8
 _OFFERED = 3
 
@@ -49,54 +52,89 @@ class MatchOption:
         return len({part.source.units for part in self.parts if not part.is_whole})
 
 
+class _Balance:
+    """Over time, how many places for one subtype have got no unit, however the rest is matched."""
+
+    def __init__(self, supply: Iterable[tuple[int, str]], demand: Iterable[tuple[int, str]]) -> None:
+        events = sorted([*((time, -1, unit) for time, unit in supply), *((time, 1, train) for time, train in demand)])
+        self.times = [time for time, _, _ in events]
+        self._lacking = list(accumulate(change for _, change, _ in events))
+        self._places: dict[tuple[int, str], list[int]] = defaultdict(list)
+        for place, (_, change, name) in enumerate(events):
+            self._places[change, name].append(place)
+        self.shortage = max([0, *self._lacking])
+
+    def _stretches(self, used: Units, made: tuple[str, ...]) -> Iterator[tuple[int, int, int]]:
+        """Runs of events, each with how many more places lack a unit without these units and departures."""
+        gone = [(place, 1) for unit in used for place in self._places.get((-1, unit), ())]
+        gone += [(place, -1) for train in made for place in self._places.get((1, train), ())]
+        first = more = 0
+        for place, change in (*sorted(gone), (len(self.times), 0)):
+            if first < place:
+                yield first, place, more
+            first, more = place + 1, more + change
+
+    def is_worse_without(self, used: Units, made: tuple[str, ...]) -> bool:
+        stretches = self._stretches(used, made)
+        return any(more > 0 and max(self._lacking[a:b]) + more > self.shortage for a, b, more in stretches)
+
+    def first_missed(self, used: Units) -> int | None:
+        """When these units are first missed."""
+        stretches = self._stretches(used, ())
+        missed = (i for a, b, more in stretches if more for i in range(a, b) if self._lacking[i] + more > self.shortage)
+        return next((self.times[i] for i in missed), None)
+
+
 class UnmatchedPool:
-    """The trains without a plan, and the departures that are not made yet."""
+    """The trains without a plan, and the departures that are not made yet.
 
-    def __init__(self, project: Project, trains: Sequence[LooseTrain], departures: Sequence[Departure]) -> None:
-        self._project, self._departures = project, departures
+    Unless it looks `far_ahead`, a train is only offered the departures of the next day in which it has any.
+    """
+
+    def __init__(
+        self, project: Project, trains: Sequence[LooseTrain], departures: Sequence[Departure], *, far_ahead: bool = True
+    ) -> None:
+        self._project, self._far_ahead = project, far_ahead
+        self._unmade = self._departures = departures
         kept = set(project.plan.kept)
-        self._trains = [train for train in trains if kept.isdisjoint(train.units)]
+        self._trains = [train for train in trains if kept.isdisjoint(train.units)] if kept else trains
         self._can_turn = network_of(project.station).can_turn_trains
-        self._supply: dict[str, list[tuple[int, str]]] = defaultdict(list)
-        self._demand: dict[str, list[tuple[int, str]]] = defaultdict(list)
-        for train in self._trains:
-            for unit, subtype in zip(train.units, project.composition(train.units), strict=True):
-                if unit not in project.departure_of:
-                    self._supply[subtype].append((_served_at(train) + TURN_ROUND, unit))
-        for departure in departures:
-            for subtype, taken in zip(departure.subtypes, project.matching[departure.train], strict=True):
-                if taken is None:
-                    self._demand[subtype].append((departure.time, departure.train))
+        self._having, self._balance = cache(self._trains_with), cache(self._balance_of)
 
-    def _shortages(self, subtype: str, used: Units = (), made: tuple[str, ...] = ()) -> list[tuple[int, int]]:
-        """Over time, how many places for this subtype have got no unit, however the rest is matched."""
-        events = [(time, -1) for time, unit in self._supply[subtype] if unit not in used]
-        events += [(time, 1) for time, train in self._demand[subtype] if train not in made]
-        events.sort()
-        return list(zip((time for time, _ in events), accumulate(change for _, change in events), strict=True))
+    def _trains_with(self, subtype: str) -> list[LooseTrain]:
+        composition = self._project.composition
+        return [train for train in self._trains if subtype in composition(train.units)]
 
-    def _shortage(self, subtype: str, used: Units = (), made: tuple[str, ...] = ()) -> int:
-        return max([0, *(lacking for _, lacking in self._shortages(subtype, used, made))])
+    def _balance_of(self, subtype: str) -> _Balance:
+        project = self._project
+        supply = (
+            (_served_at(train) + TURN_ROUND, unit)
+            for train in self._having(subtype)
+            for unit, own in zip(train.units, project.composition(train.units), strict=True)
+            if own == subtype and unit not in project.departure_of
+        )
+        demand = (
+            (d.time, d.train)
+            for d in self._unmade
+            if subtype in d.subtypes
+            for wanted, taken in zip(d.subtypes, project.matching[d.train], strict=True)
+            if wanted == subtype and taken is None
+        )
+        return _Balance(supply, demand)
 
     def needed_by(self, units: Units) -> int | None:
         """The time of the first departure that cannot do without one of these units."""
-        times = (
-            time
-            for subtype in set(self._project.composition(units))
-            for usual in [self._shortage(subtype)]
-            for time, lacking in self._shortages(subtype, units)
-            if lacking > usual
-        )
-        return min(times, default=None)
+        times = (self._balance(subtype).first_missed(units) for subtype in set(self._project.composition(units)))
+        return min((time for time in times if time is not None), default=None)
 
     def strands(self, units: Units, *departures: str) -> bool:
         """Whether giving these units to these departures, or to none, leaves more places without a unit."""
         subtypes = set(self._project.composition(units))
-        return any(self._shortage(subtype, units, departures) > self._shortage(subtype) for subtype in subtypes)
+        return any(self._balance(subtype).is_worse_without(units, departures) for subtype in subtypes)
 
     def lacks_more_than(self, other: "UnmatchedPool", units: Units) -> bool:
         """Whether more places for the subtypes of these units go without one."""
-        return any(self._shortage(subtype) > other._shortage(subtype) for subtype in self._project.composition(units))
+        return any(self._balance(s).shortage > other._balance(s).shortage for s in self._project.composition(units))
 
     def _strands(self, parts: tuple[TrainPart, ...], departure: Departure) -> bool:
         return self.strands(units_of(parts), departure.train)
@@ -111,19 +149,24 @@ class UnmatchedPool:
                 if only not in [d.train for d in matched]
                 else only
             )
-        options, subtypes = [], set(project.composition(train.units))
-        for departure in self._departures:
-            if only in (None, departure.train) and not subtypes.isdisjoint(departure.subtypes):
-                found = [
-                    MatchOption(departure, parts, self._strands(parts, departure))
-                    for place in range(len(departure.subtypes))
-                    for part in self._parts(train, departure, place, ())
-                    for parts in islice(self._completions(departure, (part,), train), _VARIANTS)
-                    if not any(map(_undoes_a_split, parts, parts[1:]))
-                ]
-                found = list({option.parts: option for option in found}.values())
-                options += sorted(found, key=lambda o: (o.strands, len(o.parts) + o.splits))[:_OFFERED]
+        options, subtypes, until = list[MatchOption](), set(project.composition(train.units)), train.ready + DAY
+        left = [d for d in self._departures if only in (None, d.train) and not subtypes.isdisjoint(d.subtypes)]
+        while left and all(option.strands for option in options):
+            until = FOREVER if self._far_ahead else max(until, min(d.time for d in left) + _NIGHT)
+            options += [option for d in left if d.time <= until for option in self._ways_to_make(d, train)]
+            left = [d for d in left if d.time > until]
         return options
+
+    def _ways_to_make(self, departure: Departure, train: LooseTrain) -> list[MatchOption]:
+        found = {
+            parts: None
+            for place in range(len(departure.subtypes))
+            for part in self._parts(train, departure, place, ())
+            for parts in islice(self._completions(departure, (part,), train), _VARIANTS)
+            if not any(map(_undoes_a_split, parts, parts[1:]))
+        }
+        options = (MatchOption(departure, parts, self._strands(parts, departure)) for parts in found)
+        return sorted(options, key=lambda o: (o.strands, len(o.parts) + o.splits))[:_OFFERED]
 
     def _places(self, departure: Departure) -> tuple[str | None, ...]:
         return self._project.matching[departure.train]
@@ -157,7 +200,12 @@ class UnmatchedPool:
         if place is None:
             yield tuple(sorted(chosen, key=lambda part: part.place))
             return
-        others = [other for other in self._trains if other.units != train.units]
+        others = [
+            t for t in self._having(departure.subtypes[place]) if t.ready <= departure.time and t.units != train.units
+        ]
+        if len(others) > _VARIANTS and not self._far_ahead and self._places(departure)[place] is None:
+            others.sort(key=lambda other: max(abs(other.ready - train.ready), _NIGHT))
+            others = others[: max(_VARIANTS, sum(abs(other.ready - train.ready) <= _NIGHT for other in others))]
         parts = [part for other in (train, *others) for part in self._parts(other, departure, place, chosen)]
         parts = [part for part in parts if _served_at(part.source) <= departure.time]
         # Whole trains need no split, and those that come at about the same time can share a siding.

@@ -21,7 +21,7 @@ class Round:
     def __init__(self, project: Project, subject: Subject, count: int, effort: Effort, leave_room: bool) -> None:
         self._project, self._count = project, count
         self.subject, self.effort = subject, effort
-        self._composer = Composer(subject.report, effort)
+        self._composer = Composer(subject.report, effort, far_ahead=subject.far_ahead)
         self.start = Draft(availability_of(subject.report, leave_room))
         if not leave_room:
             self.start = Draft(self.start.availability.releasing(subject.in_the_way()))

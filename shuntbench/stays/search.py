@@ -42,13 +42,14 @@ def find_stays(project: Project, request: StayRequest, stop: Stop = never) -> Pr
         ):
             reason = f"it only fits if another train is planned anew: {reason}"
     if not stays and (stays := _search(project, request, stop, may_strand=True, thorough=True).best()):
-        reason = "every stay that is free leaves another departure without a unit"
+        is_cause = all(stay.strands for stay in stays)
+        reason = "every stay that is free leaves another departure without a unit" if is_cause else reason
     return Proposals(stays, reason if len(stays) < request.count else None, time.perf_counter() - began)
 
 
 def _search(project: Project, request: StayRequest, stop: Stop, *, may_strand: bool, thorough: bool) -> Round:
     """Leave room for the trains that are still to be planned, and give the optional services, if at all possible."""
-    plain = subject_of(project, request)
+    plain = replace(subject_of(project, request), far_ahead=may_strand)
     wanting = plain.with_optional_services() if project.timetable.service_rules else plain
     subjects = [wanting] * (wanting.trains != plain.trains) + [plain]
     for leave_room, subject in product((True, False) if request.leave_room else (False,), subjects):

@@ -52,6 +52,8 @@ class Subject:
     departure: str | None
     by_departure: bool
     keep: bool
+    # Whether departures more than a day later are tried too.
+    far_ahead: bool = False
 
     @property
     def may_stay(self) -> bool:
