@@ -1,4 +1,4 @@
-"""One train's day, step by step."""
+"""One train's stay, step by step."""
 
 from typing import NamedTuple
 
@@ -9,6 +9,7 @@ from shuntbench.model.clock import FOREVER, show_duration
 from shuntbench.model.plan import Activity, Move, Service, Split, Units
 from shuntbench.model.project import Project
 from shuntbench.model.trains import Arrival
+from shuntbench.model.unit_visits import visits_of
 from shuntbench.model.wording import listing, metres
 
 _WORTH_A_LINE = 60
@@ -29,13 +30,25 @@ class ItineraryLine(NamedTuple):
 
 
 def itinerary(project: Project, units: Units) -> list[ItineraryLine]:
+    """With the other visits of the units that have a number."""
+    visits = visits_of(project.timetable)
+    others = (
+        other for unit in units for other in visits.ids.get(visits.number.get(unit, ""), ()) if other not in units
+    )
+    lines = [*_visit(project, units), *(line for other in others for line in _visit(project, (other,)))]
+    return sorted(dict.fromkeys(lines), key=lambda line: line.start)
+
+
+def _visit(project: Project, units: Units) -> list[ItineraryLine]:
     report, timetable, name = check(project), project.timetable, project.train_name
     lines = []
     for source in dict.fromkeys(timetable.source_of[unit] for unit in units):
         time, line = timetable.time_of(source), source.line if isinstance(source, Arrival) else None
         what = f"{source.train} {'arrives' if isinstance(source, Arrival) else 'stands'} on {source.track}"
-        composition = "+".join(unit.subtype for unit in source.units)
-        lines.append(ItineraryLine(time, time, source.track, what, composition + f", from {line}" * bool(line)))
+        facts = ["+".join(unit.subtype for unit in source.units)] + [f"from {line}"] * bool(line)
+        if due := dict.fromkeys(need.service for unit in source.units if unit.id in units for need in unit.needs):
+            facts.append(f"{listing(due)} due")
+        lines.append(ItineraryLine(time, time, source.track, what, ", ".join(facts)))
     own = project.plan.of_units(units)
     lines += [_line(project, activity) for activity in own]
     for stand in stands_of(project, units):
@@ -54,7 +67,7 @@ def itinerary(project: Project, units: Units) -> list[ItineraryLine]:
             departure.line
         )
         lines.append(ItineraryLine(departure.time, departure.time, departure.track, what, details))
-    return sorted(lines, key=lambda line: line.start)
+    return lines
 
 
 def _line(project: Project, activity: Activity) -> ItineraryLine:

@@ -21,6 +21,7 @@ from shuntbench.gui.circulation.commands import circulation_commands
 from shuntbench.gui.circulation.workspace import CirculationWorkspace
 from shuntbench.gui.command import Command
 from shuntbench.gui.plan.conflict_list import ConflictList
+from shuntbench.gui.plan.days.commands import DAYS_MENU, start_next_week
 from shuntbench.gui.plan.key_figures import KeyFigures
 from shuntbench.gui.plan.searches import Searches
 from shuntbench.gui.plan.time_tools import TimeTools
@@ -118,6 +119,7 @@ class MainWindow(QMainWindow):
             *circulation_commands(self.circulation),
             *self.station_editor.commands(),
             *self.bench.commands(),
+            Command("next_week", DAYS_MENU, "Next &week", (), self._start_next_week, True, self.bench),
             *(Command(name, "&View/&Theme", name.title(), (), partial(self.set_theme, name)) for name in CHOICES),
             Command("reset_layout", "&View", "&Reset the layout", (), self.layout_memory.reset),
             Command("help", "&Help", "&Manual", ("F1",), self.show_help),
@@ -125,6 +127,9 @@ class MainWindow(QMainWindow):
             Command("keys", "&Help", "&Keys", (), partial(self.show_help, "keys.md")),
             Command("about", "&Help", "&About shuntbench", (), self.show_about, apart=True),
         ]
+
+    def _start_next_week(self) -> None:
+        start_next_week(self.bench.context, self.files.may_discard, partial(self.files.adopt, saved=False))
 
     def _print_pages(self) -> None:
         # Qt's print support is slow to load, and most starts never print.

@@ -14,11 +14,14 @@ from PySide6.QtWidgets import (
     QPushButton,
     QSplitter,
     QStackedWidget,
+    QVBoxLayout,
     QWidget,
 )
 
+from shuntbench.checking.findings import OpenTask
 from shuntbench.gui.command import Command, CommandContext
 from shuntbench.gui.plan.by_hand.actions import HandEdits
+from shuntbench.gui.plan.by_hand.closure_dialog import ClosureDialog
 from shuntbench.gui.plan.by_hand.commands import hand_commands
 from shuntbench.gui.plan.by_hand.dragging import Dragging
 from shuntbench.gui.plan.by_hand.menus import Fill, TrainMenus
@@ -27,6 +30,7 @@ from shuntbench.gui.plan.compare.comparing import Comparing
 from shuntbench.gui.plan.conflict_list import ConflictList
 from shuntbench.gui.plan.crew.commands import crew_commands
 from shuntbench.gui.plan.crew.rows import CrewRows
+from shuntbench.gui.plan.days.commands import DayCommands
 from shuntbench.gui.plan.finder import Finder, SearchHit
 from shuntbench.gui.plan.fixes_panel import FixesPanel
 from shuntbench.gui.plan.itinerary_panel import ItineraryPanel
@@ -94,6 +98,7 @@ class Workbench(QSplitter):
         self.matching, self.middle = MatchingView(self.hand), QStackedWidget()
         self.tabs, self.views = CompactTabs(), QSplitter(Qt.Orientation.Vertical)
         self.disruptions = Disruptions(self.context, self.runner, searches, self.navigation, self.tabs)
+        self.days = DayCommands(self.context, self.chart, self._select_on_this_day)
         self._arrange()
         self._connect()
         self._switch_panel()
@@ -114,7 +119,12 @@ class Workbench(QSplitter):
         self.middle.addWidget(self.views)
         self.middle.addWidget(self.matching)
         self.matching.top.addWidget(action_button("Chart", "Back to the diagram and chart (U)", self.toggle_matching))
-        for column in (self.todo, self.middle, self.tabs):
+        layout = QVBoxLayout(middle := QWidget())
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self.days.bar)
+        layout.addWidget(self.middle, 1)
+        for column in (self.todo, middle, self.tabs):
             self.addWidget(column)
         self.setStretchFactor(1, 1)
         em = self.fontMetrics().horizontalAdvance("0")
@@ -185,6 +195,7 @@ class Workbench(QSplitter):
             ),
             Command("fixes", "&Plan", "Show &fixes", ("F",), self.show_fixes),
             Command("drop_misfits", "&Plan", "Drop all that no longer fits", (), self._drop_misfits),
+            Command("close_track", "&Plan", "Close a trac&k…", (), self.close_track),
             *plan_all_commands(context, self._planning),
             *fewest_commands(context, self._planning.fewest_here),
             *step_commands(context, self.runs, self.stepping, self.toggle_matching),
@@ -192,6 +203,7 @@ class Workbench(QSplitter):
             *hand_commands(self.hand, self.menus, self._pop_up, self.unplan),
             *crew_commands(self.crew.do, self._pop_up),
             Command("itinerary", "T&rain", "I&tinerary", ("I",), self.show_itinerary, apart=True),
+            *self.days.commands(),
             Command("find", "&Edit", "&Find a train or track", ("Ctrl+F", "/"), self.finder.begin, apart=True),
             *self.navigation.commands(),
             *event_commands(self.events.step),
@@ -264,10 +276,25 @@ class Workbench(QSplitter):
         self.todo.setFocus()
 
     def select_first_task(self) -> None:
-        if tasks := self.document.report.open_tasks:
+        """Of the day that the planner is working on, if it has any left."""
+        if tasks := self._tasks_of_this_day() or self.document.report.open_tasks:
             self.focus.select(selection_of(tasks[0]), tasks[0].time)
         else:
             self.focus.select(None)
+
+    def _tasks_of_this_day(self) -> list[OpenTask]:
+        timetable, day = self.document.project.timetable, self.days.bar.day
+        tasks = self.document.report.open_tasks if timetable.calendar else ()
+        return [task for task in tasks if timetable.day_at(task.time) == day]
+
+    def _select_on_this_day(self) -> None:
+        if self._tasks_of_this_day():
+            self.select_first_task()
+        else:
+            self.focus.select(None)
+
+    def close_track(self, track: str = "") -> None:
+        ClosureDialog(self.context, track).open()
 
     def select_next_task(self, step: int) -> None:
         tasks = self.document.report.open_tasks + self.document.report.crew_tasks
@@ -303,6 +330,8 @@ class Workbench(QSplitter):
         self.chart.setFocus()
         if found.selection:
             self.focus.select(found.selection, found.time)
+        elif found.time is not None:
+            self.focus.set_time(found.time)
         self.focus.hover(track=found.element)
         self.navigation.reveal(found.element, found.time)
 
@@ -376,6 +405,7 @@ class Workbench(QSplitter):
         menu.addAction(
             f"{'Unblock' if track in blocked else 'Block'} {name}", lambda: self.focus.block(blocked ^ {track})
         )
+        menu.addAction(f"Close {name}…", lambda: self.close_track(track))
 
     def _route(self, end: QComboBox, track: str) -> None:
         self.tabs.setCurrentWidget(self.routes)

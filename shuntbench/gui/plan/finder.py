@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QCompleter, QLineEdit
 from shuntbench.gui.state.document import Document
 from shuntbench.gui.state.focus import Selection
 from shuntbench.model.project import Project
+from shuntbench.model.unit_visits import visits_of
 from shuntbench.model.wording import metres, natural
 
 _LISTED = 30
@@ -25,7 +26,7 @@ class SearchHit(NamedTuple):
 
 
 def _everything(project: Project) -> list[SearchHit]:
-    timetable = project.timetable
+    timetable, numbers = project.timetable, visits_of(project.timetable).number
     found = [SearchHit(t.name, f"{t.use} track, {metres(t.length)}", t.name) for t in project.station.tracks]
     for source in timetable.sources:
         time, units = timetable.time_of(source), tuple(unit.id for unit in source.units)
@@ -33,12 +34,22 @@ def _everything(project: Project) -> list[SearchHit]:
         found.append(SearchHit(source.train, f"train {what}", *place, Selection(units)))
         if len(units) > 1 or not units[0].startswith(source.train):
             found += [SearchHit(unit, f"unit of {source.train}, {what}", *place, Selection((unit,))) for unit in units]
+        numbered = ((numbers[unit], unit) for unit in units if numbers.get(unit, unit) != unit)
+        found += [SearchHit(n, f"unit of {source.train}, {what}", *place, Selection((unit,))) for n, unit in numbered]
+    for p in timetable.passing:
+        found.append(SearchHit(p.train, f"passes {p.track} at {project.show_time(p.time)}", p.track, p.time))
     for d in timetable.departures:
         places = project.matching[d.train]
         selection = Selection(tuple(filter(None, places))) if all(places) else Selection(departure=d.train)
         found.append(SearchHit(d.train, f"leaves {d.track} at {project.show_time(d.time)}", d.track, d.time, selection))
     others = (e for e in project.station.elements if not e.is_track and len(e.a_side + e.b_side) > 2)
     return found + [SearchHit(e.name, e.kind.replace("_", " "), e.name) for e in others]
+
+
+def _rank(hit: SearchHit, text: str) -> tuple[bool, bool, list[tuple[int, str]], int, list[tuple[int, str]]]:
+    """The days of one train are listed in order of time."""
+    name = hit.name.casefold()
+    return name != text, not name.startswith(text), natural(name.partition(" ")[0]), hit.time or 0, natural(name)
 
 
 class Finder(QLineEdit):
@@ -66,7 +77,7 @@ class Finder(QLineEdit):
         """The exact name first, then those that start so, then those that contain it."""
         text = self.text().strip().casefold()
         matches = [f for f in _everything(self._document.project) if text and text in f.name.casefold()]
-        matches.sort(key=lambda f: (f.name.casefold() != text, not f.name.casefold().startswith(text), natural(f.name)))
+        matches.sort(key=lambda hit: _rank(hit, text))
         self._matches = matches[:_LISTED]
 
     def _suggest(self) -> None:

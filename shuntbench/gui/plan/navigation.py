@@ -43,7 +43,7 @@ class Navigation:
 
     def show_all(self) -> None:
         self._diagram.show_all()
-        self._chart.fit()
+        self._chart.show_all()
 
     def zoom_to_selection(self) -> None:
         focus, timetable = self._focus, self._document.project.timetable

@@ -110,7 +110,8 @@ class Panel(QWidget):
             self._preview(row)
 
     def apply(self, plan: Plan, text: str) -> None:
-        self.document.edit(self.document.project.with_plan(plan), text)
+        if elsewhere := self.document.decide(self.document.project.with_plan(plan), text):
+            self.document.said.emit(f"{text}; {elsewhere}.")
         self.accepted.emit()
 
     def plan_preview(self, plan: Plan, units: Units) -> ScenePreview:

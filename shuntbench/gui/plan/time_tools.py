@@ -29,7 +29,9 @@ class TimeTools(QWidget):
         self.play.setPopupMode(QToolButton.ToolButtonPopupMode.MenuButtonPopup)
         self.play.setMenu(speeds := QMenu(self))
         speeds.aboutToShow.connect(lambda: self._list_speeds(speeds))
-        finder.setFixedWidth(width(finder.placeholderText()) + 16)
+        # It gives way first, since a toolbar that lacks room hides the steps and Plan all.
+        finder.setMaximumWidth(width(finder.placeholderText()) + 16)
+        finder.setMinimumWidth(width("Find…") + 16)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(2, 0, 4, 0)
         layout.setSpacing(4)

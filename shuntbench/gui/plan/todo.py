@@ -24,6 +24,7 @@ from shuntbench.gui.views.descriptions import describe_future
 from shuntbench.gui.widgets.brushes import LEFT, paint_pin
 from shuntbench.gui.widgets.fields import sized, tip
 from shuntbench.gui.widgets.theme import colour, theme, type_colours
+from shuntbench.model.trains import number_of
 
 _Index = QModelIndex | QPersistentModelIndex
 
@@ -73,6 +74,9 @@ class ToDo(QListWidget):
 
         def entry(name: str, selection: Selection, time: int, subtypes: tuple[str, ...], message: str) -> ToDoEntry:
             shade, pinned = colours[project.subtypes[subtypes[0]].type], set(selection.units) & set(project.plan.pinned)
+            # The time beside it tells the day.
+            name = project.label(selection.units) if selection.units and project.calendar else name
+            name = number_of(timetable.departure[name]) if selection.departure else name
             return ToDoEntry(name, selection, time, "+".join(subtypes), message, shade, bool(pinned))
 
         waiting = [entry(t.train, selection_of(t), t.time, t.composition, f"on {t.track}, {t.message}") for t in tasks]

@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from shuntbench.checking.checker import check
+from shuntbench.editing.days.like_days import on_like_days
 from shuntbench.gui.state.scene import Scene
 from shuntbench.model.project import Project
 
@@ -28,6 +29,7 @@ class Document(QObject):
         super().__init__()
         self.history = QUndoStack(self)
         self.path: Path | None = None
+        self.for_like_days = False
         self._take(Project())
 
     def _take(self, project: Project) -> None:
@@ -50,6 +52,12 @@ class Document(QObject):
             # Should the checker fail on it, it does so before the history has changed.
             check(project)
             self._step(lambda: self.history.push(_Replace(self._take, self.project, project, text)))
+
+    def decide(self, project: Project, text: str) -> str:
+        """An edit of some trains' plans. `for_like_days` it is made on those too, and the result says how that went."""
+        project, note = on_like_days(self.project, project) if self.for_like_days else (project, "")
+        self.edit(project, text)
+        return note
 
     def undo(self) -> None:
         self._step(self.history.undo)

@@ -31,7 +31,7 @@ class StandBar(NamedTuple):
 
 
 class DrawnMove(NamedTuple):
-    """A shunt move or a timetabled train on its way."""
+    """A shunt move or a timetabled train on its way. A passing train has no units and no type."""
 
     name: str
     units: Units
@@ -117,7 +117,7 @@ class Scene:
         for run in runs_of(project).all():
             if run.steps and (units := run.units(project)):
                 drives.append(DrawnMove(number_of(run.event), units, project.subtypes_of(units)[0].type, run.steps))
-        return drives
+        return drives + [DrawnMove(number_of(run.event), (), "", run.steps) for run in runs_of(project).passing]
 
     def bar_at(self, units: Units, track: str, time: int) -> StandBar | None:
         """The bar of these units that is nearest in time."""

@@ -18,12 +18,13 @@ from PySide6.QtWidgets import QApplication, QToolTip
 
 from shuntbench.gui.state.document import Document
 from shuntbench.gui.state.focus import Focus, Selection
-from shuntbench.gui.views.descriptions import describe_bar, describe_booking, describe_track
+from shuntbench.gui.views.descriptions import describe_bar, describe_booking, describe_passing, describe_track
 from shuntbench.gui.views.hit_areas import HitArea, spot_at
 from shuntbench.gui.views.projection import Projection
 from shuntbench.gui.views.viewport import ARROW_STEP, ARROWS, Viewport
 from shuntbench.gui.widgets.fields import tip
 from shuntbench.gui.widgets.theme import colour, theme
+from shuntbench.model.trains import Passing
 from shuntbench.stays.report import tell_activity
 
 
@@ -207,6 +208,8 @@ class Canvas(pg.GraphicsView):
         spot, project = self.spot_at(point), self.document.project
         if spot and spot.booking:
             return describe_booking(project, spot.booking)
+        if spot and isinstance(spot.passing, Passing):
+            return describe_passing(project, spot.passing)
         if spot and spot.step:
             return tell_activity(project, spot.step)
         if spot and spot.departure:

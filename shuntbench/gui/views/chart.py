@@ -22,10 +22,15 @@ _LEAST_ROW, _SCROLLED_ROW = 9, 11
 class Chart(Canvas):
     def __init__(self, document: Document, focus: Focus) -> None:
         self._gutter = 60.0
+        self._day: int | None = None
         super().__init__(document, focus)
         self.setAccessibleName("Occupancy chart")
         self.rows: dict[str, ChartRow] = {}
         self._scrubbing = False
+
+    def open_project(self) -> None:
+        self._day = 0
+        super().open_project()
 
     def adapt(self) -> None:
         project = self.document.project
@@ -49,14 +54,33 @@ class Chart(Canvas):
         return QRectF(self.viewport().rect()).adjusted(self._gutter, _RULER, 0, 0)
 
     def fit(self) -> None:
-        """The whole day, and the tracks on which trains stand."""
+        """The day that was last asked for or else all time, and the tracks on which trains stand."""
         self.port.follows_size = True
-        first, last = self._span()
+        (first, last), timetable = self._span(), self.document.project.timetable
+        if self._day is not None and self._day < timetable.calendar.days > 1:
+            start, end = timetable.span_of(self._day)
+            first, last = start - _MARGIN if self._day else min(first, start), end + _MARGIN
         rows = [row for row in self.rows.values() if row.worked] or list(self.rows.values())
         room = self.plot_area().height() * min((row.bottom - row.top for row in rows), default=0)
         if rows and rows[-1].bottom * _LEAST_ROW > room:
             rows = [row for row in rows if row.bottom * _SCROLLED_ROW <= room] or rows[:1]
         self.port.show_range(QRectF(first, 0, last - first, rows[-1].bottom if rows else 1))
+
+    def show_all(self) -> None:
+        self._day = None
+        self.fit()
+
+    def show_day(self, day: int) -> None:
+        """A chart that is zoomed in shows the same hours of that day."""
+        timetable, world, self._day = self.document.project.timetable, self.port.world, day
+        if self.port.follows_size or world.width() > DAY:
+            self.fit()
+        else:
+            shown = timetable.day_at(round(world.center().x()))
+            self.port.pan(QPointF(timetable.span_of(day)[0] - timetable.span_of(shown)[0], 0))
+
+    def shows(self, time: int) -> bool:
+        return self.port.world.left() <= time <= self.port.world.right()
 
     def show_span(self, start: int, end: int, tracks: list[str]) -> None:
         self.port.follows_size = False

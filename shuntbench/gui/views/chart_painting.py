@@ -27,6 +27,8 @@ from shuntbench.gui.widgets.brushes import (
 from shuntbench.gui.widgets.theme import colour, theme, type_colours
 from shuntbench.model.clock import DAY
 from shuntbench.model.plan import Activity, Move, Service, Step, Units
+from shuntbench.model.runs import runs_of
+from shuntbench.model.trains import number_of
 from shuntbench.model.wording import metres
 
 _WIDE = 14
@@ -55,6 +57,7 @@ class ChartPainting:
         self._painter.save()
         self._painter.setClipRect(self._view.area)
         self._paint_closures()
+        self._paint_passing_trains()
         for row in self._shown:
             self._paint_bars(row)
             self._paint_bookings(row)
@@ -146,6 +149,16 @@ class ChartPainting:
                 area = self._area(closure.start, closure.end, row.top, row.bottom)
                 self._painter.fillRect(area, QBrush(colour(self._theme.rail), Qt.BrushStyle.DiagCrossPattern))
                 self._label(area, "closed", self._theme.text)
+
+    def _paint_passing_trains(self) -> None:
+        """Grey, over the whole of each track that they take."""
+        for run in runs_of(self._scene.project).passing:
+            for name, enter, leave in run.steps if run.steps and run.steps[0].enter < self._last else ():
+                if leave > self._first and (row := self._rows.get(name)):
+                    area = self._area(enter, leave, row.top, row.bottom)
+                    self._painter.fillRect(area, colour(self._theme.rail))
+                    self._label(area, number_of(run.event), self._theme.on_train)
+                    self.spots.append(HitArea(area, name, passing=run.event))
 
     def _label(self, area: QRectF, text: str, ink: str) -> None:
         letters = self._text if area.height() >= 12 else self._tiny

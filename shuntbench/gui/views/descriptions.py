@@ -5,6 +5,7 @@ from shuntbench.model.clock import FOREVER
 from shuntbench.model.intentions import Booking
 from shuntbench.model.plan import Units
 from shuntbench.model.project import Project
+from shuntbench.model.trains import Passing
 from shuntbench.model.wording import listing, metres
 
 
@@ -35,6 +36,11 @@ def describe_booking(project: Project, booking: Booking) -> str:
     until = f" until {project.show_time(booking.end)}" if booking.end < FOREVER else ""
     when = f"booked on {booking.track}{purpose} from {project.show_time(booking.start)}{until}, not routed yet"
     return f"{describe_train(project, booking.units)}\n{when}\n{describe_future(project, booking.units)}"
+
+
+def describe_passing(project: Project, train: Passing) -> str:
+    way = f"from {train.origin} to {train.destination}"
+    return f"{train.train}  ·  {metres(train.length)}\npasses {train.track} at {project.show_time(train.time)}, {way}"
 
 
 def describe_track(project: Project, name: str) -> str:

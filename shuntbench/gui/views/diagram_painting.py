@@ -173,7 +173,8 @@ class DiagramPainting:
         painter.setFont(self._small.font)
         for drive in self._scene.drives:
             if drive.steps[0].enter <= time < drive.steps[-1].leave:
-                fill, marked = self._colours[drive.type], not self._focus.marked.isdisjoint(drive.units)
+                fill = self._colours.get(drive.type) or colour(self._theme.rail)
+                marked = not self._focus.marked.isdisjoint(drive.units)
                 painter.setPen(pen(fill, 3))
                 painter.drawLines(self._route_lines([s.element for s in drive.steps if s.enter <= time < s.leave]))
                 points = motion_of(self._station, self._schematic, drive.steps).train_at(time)

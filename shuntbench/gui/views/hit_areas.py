@@ -8,6 +8,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF
 from shuntbench.gui.state.scene import StandBar
 from shuntbench.model.intentions import Booking
 from shuntbench.model.plan import Activity, Units
+from shuntbench.model.trains import Train
 
 _REACH = 4
 """Pixels by which a move's line may be missed."""
@@ -23,6 +24,7 @@ class HitArea(NamedTuple):
     step: Activity | None = None
     line: QLineF | None = None
     booking: Booking | None = None
+    passing: Train | None = None
 
     @property
     def units(self) -> Units:
@@ -39,7 +41,11 @@ def spot_at(spots: Sequence[HitArea], point: QPointF) -> HitArea | None:
     """Later spots lie on top. A thin bar can be missed by a few pixels."""
     near = [spot for spot in reversed(spots) if spot.area.adjusted(-3, -2, 3, 2).contains(point)]
     areas = (spot for spot in near if spot.line is None)
-    best = min(areas, key=lambda spot: (not (spot.bar or spot.departure), not spot.area.contains(point)), default=None)
+    best = min(
+        areas,
+        key=lambda spot: (not (spot.bar or spot.departure or spot.passing), not spot.area.contains(point)),
+        default=None,
+    )
     lines = ((_distance(spot.line, point), spot) for spot in near if spot.line is not None)
     distance, line = min(lines, key=lambda found: found[0], default=(_REACH, None))
     # Moves cross many bars on their way, and must not make those hard to hit.

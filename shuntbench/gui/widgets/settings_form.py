@@ -23,14 +23,14 @@ def remember(store: QSettings, values: Any) -> None:
         store.setValue(values.SAVED_AS + setting.key, setting.text(getattr(values, setting.key)))
 
 
-class TrackList(QListWidget):
-    """Tracks to tick, in columns."""
+class TickList(QListWidget):
+    """Names to tick, in columns. Those of a set are sorted."""
 
-    def __init__(self, tracks: set[str]) -> None:
+    def __init__(self, names: set[str] | list[str]) -> None:
         super().__init__()
         self.setWrapping(True)
         self.setResizeMode(QListWidget.ResizeMode.Adjust)
-        for name in sorted(tracks, key=natural):
+        for name in sorted(names, key=natural) if isinstance(names, set) else names:
             QListWidgetItem(name, self).setCheckState(Qt.CheckState.Unchecked)
 
     def _items(self) -> list[QListWidgetItem]:
@@ -39,17 +39,17 @@ class TrackList(QListWidget):
     def value(self) -> tuple[str, ...]:
         return tuple(item.text() for item in self._items() if item.checkState() is Qt.CheckState.Checked)
 
-    def untick(self, tracks: tuple[str, ...]) -> None:
+    def untick(self, names: tuple[str, ...]) -> None:
         for item in self._items():
-            if item.text() in tracks:
+            if item.text() in names:
                 item.setCheckState(Qt.CheckState.Unchecked)
 
-    def setValue(self, tracks: tuple[str, ...]) -> None:
+    def setValue(self, names: tuple[str, ...]) -> None:
         for item in self._items():
-            item.setCheckState(Qt.CheckState.Checked if item.text() in tracks else Qt.CheckState.Unchecked)
+            item.setCheckState(Qt.CheckState.Checked if item.text() in names else Qt.CheckState.Unchecked)
 
 
-SettingField = QCheckBox | QComboBox | QLineEdit | QSpinBox | TrackList
+SettingField = QCheckBox | QComboBox | QLineEdit | QSpinBox | TickList
 
 
 class SettingsForm(QObject):
@@ -62,7 +62,7 @@ class SettingsForm(QObject):
         parent: QObject,
         settings: Iterable[Setting],
         place: Callable[[str], QFormLayout],
-        lists: Mapping[str, TrackList] | None = None,
+        lists: Mapping[str, TickList] | None = None,
     ) -> None:
         super().__init__(parent)
         self._settings = {setting.key: setting for setting in settings}

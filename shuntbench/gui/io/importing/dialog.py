@@ -25,6 +25,7 @@ from shuntbench.formats.osm.reading import is_map
 from shuntbench.formats.tables.reading.layouts import LAYOUTS
 from shuntbench.formats.tables.reading.questions import Question
 from shuntbench.formats.tables.reading.rows import RowProblem
+from shuntbench.gui.io.importing.date_fields import DateFields
 from shuntbench.gui.io.importing.drops import Drops
 from shuntbench.gui.io.importing.question_box import QuestionBox
 from shuntbench.gui.io.importing.rows_model import RowsView
@@ -32,10 +33,11 @@ from shuntbench.gui.io.importing.table_page import TablePage, title_of
 from shuntbench.gui.widgets.fields import dialog_buttons, label
 from shuntbench.gui.widgets.screen_fit import ScreenFit
 from shuntbench.jobs.runner import Job, Worker
+from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
-from shuntbench.model.wording import count
+from shuntbench.model.wording import count, sentence
 
-_TABLES = ("station", "timetable", "fleet", "stock", "closures", "crew", "plan", "settings")
+_TABLES = ("station", "timetable", "fleet", "stock", "closures", "crew", "units", "services", "plan", "settings")
 _KINDS = "Input files (*.xlsx *.xlsm *.ods *.csv *.tsv *.txt *.json *.osm *.pbf *.geojson);;All files (*)"
 
 
@@ -61,6 +63,7 @@ class ImportDialog(QDialog):
         self._offered: list[Path] = []
         self.pages = {name: TablePage(LAYOUTS[name]) for name in _TABLES}
         self.fields = {name: page.field for name, page in self.pages.items()}
+        self.dates = DateFields()
         self._build()
         self._connect()
         self._show(ImportPreview(into=bool(into and self._project.station.elements)))
@@ -86,6 +89,7 @@ class ImportDialog(QDialog):
             choice.setVisible(bool(self._project.station.elements))
         top.setSpacing(18)
         top.addStretch()
+        top.addWidget(self.dates)
         self.tabs, self.findings = QTabWidget(), RowsView("Problems and notes")
         for name, page in self.pages.items():
             self.tabs.addTab(page, name.title())
@@ -120,6 +124,7 @@ class ImportDialog(QDialog):
         self.as_new.clicked.connect(partial(self._choose_target, False))
         self.into_open.clicked.connect(partial(self._choose_target, True))
         self.keep.clicked.connect(self.refresh)
+        self.dates.changed.connect(self.refresh)
         self.template.clicked.connect(self.template_asked)
         self.findings.selectionModel().currentRowChanged.connect(self._point_at)
         self._buttons.accepted.connect(self._import)
@@ -163,7 +168,13 @@ class ImportDialog(QDialog):
             self._job.stop()
         self._job, self._wanted = None, wanted
         sources = {name: source for name, page in self.pages.items() if (source := page.source())}
-        request = Request(sources, self._dropped, self._offered, self._into, self.keep.isChecked())
+        try:
+            dates = self.dates.given()
+        except InputError as error:
+            self._progress.hide()
+            self.problem.setText(sentence(str(error)))
+            return
+        request = Request(sources, self._dropped, self._offered, self._into, self.keep.isChecked(), dates)
         if request.is_light(self._project):
             self._take(preview_import(self._project, request))
             return

@@ -49,6 +49,8 @@ _ABOUT = {
     "stock": "Optional: the trains that stand in the yard at the start.",
     "closures": "Optional: the tracks and switches that are closed for a time.",
     "crew": "Optional: a row for each shift of a driver or shunter.",
+    "units": "Optional: the units that you follow by number, and when each service was last done.",
+    "services": "Optional: how often a service is due, in which order, and whether it may be left out.",
     "plan": "Optional: a plan that was exported as a table; or a Robust-Rail plan.",
     "settings": "Optional: the name and the rules, as they were exported.",
 }

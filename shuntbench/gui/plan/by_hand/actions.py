@@ -25,14 +25,14 @@ class HandEdits:
     def apply(self, change: Edit) -> None:
         document, focus = self.document, self.focus
         before = set(document.project.plan.activities)
-        document.edit(change.report.project, change.title)
+        elsewhere = document.decide(change.report.project, change.title)
         if not any(set(train) & set(change.units) for train in focus.trains):
             focus.select_trains([change.units])
         if focus.step is not None and focus.step not in change.plan.activities:
             like = (a for a in change.plan.of_units(focus.step.units) if type(a) is type(focus.step))
             focus.pick_step(next((activity for activity in like if activity not in before), None))
         added = f"adds {count(len(change.conflicts), 'conflict')}" * bool(change.conflicts)
-        document.said.emit("; ".join(filter(None, (change.title, change.note, added))) + ".")
+        document.said.emit("; ".join(filter(None, (change.title, change.note, added, elsewhere))) + ".")
 
     def do(self, attempt: Callable[[], Edit]) -> bool:
         try:

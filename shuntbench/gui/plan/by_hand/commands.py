@@ -31,6 +31,7 @@ def hand_commands(
         Command("step_much_later", _MENU, "Five minutes later", ("}",), do(partial(hand.shift, 5))),
         Command("rematch", _MENU, "Match to &departure…", ("D",), choose(menus.departures), apart=True),
         Command("swap", _MENU, "S&wap the departures of two", ("J",), do(hand.swap)),
+        Command("units", _MENU, "Unit numbers and &orders…", ("Shift+U",), menus.units),
         Command("services", _MENU, "S&ervices…", ("W",), choose(menus.services)),
         Command("split", _MENU, "&Split…", ("V",), choose(menus.splits)),
         Command("couple", _MENU, "&Couple", ("K",), do(hand.couple)),

@@ -5,7 +5,7 @@ from functools import cache, partial
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QDialog, QMenu, QWidget
 
 from shuntbench.editing.booking import booking_fits
 from shuntbench.editing.edit import Edit
@@ -13,6 +13,7 @@ from shuntbench.editing.fit import Fit, fits
 from shuntbench.editing.rematching import departures_for
 from shuntbench.gui.plan.by_hand.actions import HandEdits
 from shuntbench.gui.plan.by_hand.ghost import Ghost
+from shuntbench.gui.plan.by_hand.unit_dialog import UnitDialog
 from shuntbench.gui.plan.by_hand.wishes_dialog import WishesDialog
 from shuntbench.gui.state.scene import ScenePreview
 from shuntbench.gui.views.icons import conflict_icon, tick_icon
@@ -82,6 +83,7 @@ class TrainMenus:
         self._submenu(menu, "Services\tW", self.services)
         self._submenu(menu, "Split\tV", self.splits)
         menu.addAction("Allowed and forbidden tracks…\tShift+B", self.wishes)
+        menu.addAction("Unit numbers and orders…\tShift+U", self.units)
         if len(trains) > 1:
             self._entry(menu, "Couple\tK", hand.couple)
         if len(trains) == 2:
@@ -109,8 +111,14 @@ class TrainMenus:
         self._list_tracks(menu, booking_fits(hand.project, hand.bookings()[0]), hand.rebook, keep_marks=True)
 
     def wishes(self) -> None:
+        self._ask(WishesDialog)
+
+    def units(self) -> None:
+        self._ask(UnitDialog)
+
+    def _ask(self, dialog: Callable[[QWidget, HandEdits], QDialog]) -> None:
         try:
-            WishesDialog(self._parent.window(), self._hand).open()
+            dialog(self._parent.window(), self._hand).open()
         except InputError as error:
             self._hand.document.said.emit(sentence(str(error)))
 

@@ -7,7 +7,7 @@ from shuntbench.editing.edit import named
 from shuntbench.gui.plan.by_hand.actions import HandEdits
 from shuntbench.gui.widgets.fields import label
 from shuntbench.gui.widgets.form_dialog import FormDialog
-from shuntbench.gui.widgets.settings_form import TrackList
+from shuntbench.gui.widgets.settings_form import TickList
 from shuntbench.model.intentions import TrackWish
 
 
@@ -20,7 +20,7 @@ class WishesDialog(FormDialog):
         units = [unit for train in self._trains for unit in train]
         wish = next((wish for wish in project.plan.wishes if wish.unit in units), TrackWish(""))
         tracks = {track.name for track in project.station.tracks if project.allows_standing(track.name)}
-        self.allowed, self.forbidden = (TrackList({*tracks, *wish.allowed, *wish.forbidden}) for _ in range(2))
+        self.allowed, self.forbidden = (TickList({*tracks, *wish.allowed, *wish.forbidden}) for _ in range(2))
         self.allowed.setValue(wish.allowed)
         self.forbidden.setValue(wish.forbidden)
         self.rows.addRow(label(self.windowTitle(), bold=True))

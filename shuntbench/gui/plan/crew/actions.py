@@ -37,10 +37,9 @@ class CrewActions:
         except InputError as error:
             self._document.said.emit(sentence(str(error)))
         else:
-            self._document.edit(edit.report.project, edit.title)
-            self._document.said.emit(
-                edit.title + f"; adds {count(len(edit.conflicts), 'conflict')}" * bool(edit.conflicts) + "."
-            )
+            elsewhere = self._document.decide(edit.report.project, edit.title)
+            added = f"adds {count(len(edit.conflicts), 'conflict')}" * bool(edit.conflicts)
+            self._document.said.emit("; ".join(filter(None, (edit.title, added, elsewhere))) + ".")
 
     def give(self, task: Task, name: str | None) -> None:
         self._do(lambda: crewing.give(self._document.project, task, name))

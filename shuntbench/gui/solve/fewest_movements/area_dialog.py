@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from shuntbench.gui.widgets.form_dialog import FormDialog, span_in
-from shuntbench.gui.widgets.settings_form import TrackList
+from shuntbench.gui.widgets.settings_form import TickList
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
 from shuntbench.model.wording import count
@@ -27,7 +27,7 @@ class AreaDialog(FormDialog):
         super().__init__(window, "Fewest movements here", "Search")
         self._project, self._use = project, use
         self.start, self.end = self.span_fields(project, area.start, area.end)
-        self.tracks = TrackList(tracks_to_choose(project))
+        self.tracks = TickList(tracks_to_choose(project))
         self.tracks.setValue(area.tracks)
         self.tracks.setFixedHeight(9 * self.fontMetrics().height())
         for title, field in (("&From", self.start), ("&Until", self.end), ("&Tracks", self.tracks)):

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import (
 from shuntbench.gui.state.document import Document
 from shuntbench.gui.widgets.fields import combo, label
 from shuntbench.gui.widgets.form_dialog import FormDialog
-from shuntbench.gui.widgets.settings_form import SettingsForm, TrackList, recalled, remember
+from shuntbench.gui.widgets.settings_form import SettingsForm, TickList, recalled, remember
 from shuntbench.model.preferences import Preferences, Scenario
 from shuntbench.model.settings import settings_in
 from shuntbench.solvers.stages import RunSettings
@@ -32,7 +32,7 @@ class SettingsDialog(FormDialog):
             pages[group] = QFormLayout(page)
         pages["Park"].addRow("Scenario", self.scenario)
         standing = {track.name for track in project.station.tracks if project.allows_standing(track.name)}
-        tracks = TrackList(standing | set(project.preferences.unwanted_tracks))
+        tracks = TickList(standing | set(project.preferences.unwanted_tracks))
         tracks.setMaximumHeight(8 * self.fontMetrics().height())
         self._form = form = SettingsForm(self, settings, pages.__getitem__, {"unwanted_tracks": tracks})
         self.fields = form.fields
