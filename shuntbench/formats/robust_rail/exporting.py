@@ -4,6 +4,7 @@ from pathlib import Path
 
 from shuntbench.checking.checker import check
 from shuntbench.formats.files import Exported, at, encoded, refuse_overwriting, show_json, write_files
+from shuntbench.formats.robust_rail.left_out import left_out
 from shuntbench.formats.robust_rail.location import Location
 from shuntbench.formats.robust_rail.numbering import Numbering
 from shuntbench.formats.robust_rail.plan_writing import PlanWriter
@@ -44,6 +45,6 @@ def save_robust_rail(
         plan["trackParts"] = [{"id": str(number), "name": name} for name, number in numbering.parts.items()]
         given = location_document(project, numbering), scenario_document(project, numbering)
         documents = {path: plan, **dict(zip(companions(path), given, strict=True))}
-        notes += ["the closures are not written"] * bool(project.timetable.closures)
+        notes += left_out(project)
     write_files({file: encoded(show_json(document, levels=2) + "\n") for file, document in documents.items()})
     return Exported(tuple(documents), tuple(notes))

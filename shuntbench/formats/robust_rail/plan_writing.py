@@ -8,7 +8,6 @@ from typing import Any
 from shuntbench.checking.checker import check
 from shuntbench.formats.robust_rail.actions import ARRIVE, COMBINE, EXIT, MOVE, REVERSE, SPLIT, WAIT
 from shuntbench.formats.robust_rail.numbering import Numbering
-from shuntbench.model.clock import show_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Coupling, Move, Service, Split, Units
 from shuntbench.model.project import Project
@@ -176,7 +175,7 @@ class PlanWriter:
         self._new_train(coupling.units, [self._trains[part[0]] for part in parts])
 
     def _doubt(self, activity: Split | Coupling, what: str) -> None:
-        name = f"the {type(activity).__name__.lower()} on {activity.track} at {show_time(activity.start)}"
+        name = f"the {type(activity).__name__.lower()} on {activity.track} at {self._project.show_time(activity.start)}"
         self._notes.append(f"{name} {what}, which the 1.x evaluator replays wrongly")
 
     def _warn(self) -> None:

@@ -3,12 +3,12 @@
 from collections import Counter
 from typing import Any
 
+from shuntbench.formats.robust_rail.left_out import hours_in_use
 from shuntbench.formats.robust_rail.numbering import Numbering
-from shuntbench.model.clock import FOREVER
 from shuntbench.model.fleet import Subtype, Unit
 from shuntbench.model.project import Project
 from shuntbench.model.runs import runs_of
-from shuntbench.model.station import Element, Kind, Side, Use
+from shuntbench.model.station import Element, Facility, Kind, Side, Use
 from shuntbench.model.timing import couple_time, profile_of, split_time
 
 Json = dict[str, Any]
@@ -38,13 +38,19 @@ def location_document(project: Project, numbering: Numbering) -> Json:
             "taskTypes": [{"other": service} for service in facility.services],
             "simultaneousUsageCount": len(project.timetable.units) if facility.capacity is None else facility.capacity,
             # The 1.x evaluator takes a facility without hours to be closed.
-            "timeWindow": dict(zip(("start", "end"), facility.hours or (0, FOREVER), strict=True)),
+            "timeWindow": _time_window(project, facility),
         }
         for number, facility in enumerate(station.facilities)
     ]
     times = {"movementTrackCoefficient": _usual(project, Kind.TRACK, 60)}
     times |= {"movementSwitchCoefficient": _usual(project, Kind.SWITCH, 30)}
     return {"trackParts": parts, "facilities": facilities, "taskTypes": [], "movementConstant": 0, **times}
+
+
+def _time_window(project: Project, facility: Facility) -> Json:
+    """From its first opening to its last closing, so that every service of the plan lies within it."""
+    hours = hours_in_use(project, facility) or ((0, 0),)
+    return {"start": max(0, hours[0][0]), "end": max(0, hours[-1][1])}
 
 
 def _usual(project: Project, kind: Kind, default: int) -> int:
