@@ -5,7 +5,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import cbcbox
-from PyInstaller.utils.hooks import collect_submodules, copy_metadata
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
 
 HERE = Path(SPECPATH)
 ROOT = HERE.parent
@@ -28,11 +28,19 @@ analysis = Analysis(
         (str(ROOT / "resources"), "shuntbench/resources"),
         (str(ROOT / "docs"), "shuntbench/docs"),
         (str(ROOT / "README.md"), "shuntbench"),
+        # Windows has no time zones that Python can read, and zoneinfo imports these by name.
+        *collect_data_files("tzdata"),
         # With the metadata come the libraries' licences.
         *copy_metadata("shuntbench", recursive=True),
     ],
     # Jobs are sent to a solver's process by name.
-    hiddenimports=[*collect_submodules("shuntbench"), "mip.cbc", "_cffi_backend", *collect_submodules("osmium")],
+    hiddenimports=[
+        *collect_submodules("shuntbench"),
+        "mip.cbc",
+        "_cffi_backend",
+        *collect_submodules("osmium"),
+        *collect_submodules("tzdata"),
+    ],
     # GNU Readline would put the bundle under the GPL.
     excludes=["readline", "tkinter", "PIL", "matplotlib", "scipy", "pandas", "mypy", "pytest", "setuptools"],
 )

@@ -60,7 +60,7 @@ def write_workbook(
             _set_up(sheet, len(table.rows), table.columns)
         if guide:
             sheet = book.add_worksheet(GUIDE)
-            for column, width in enumerate((12, 18, 110)):
+            for column, width in enumerate((12, 22, 110)):
                 sheet.set_column(column, column, width)
                 for line, row in enumerate(guide):
                     sheet.write_string(line, column, row[column], None if line else head)
