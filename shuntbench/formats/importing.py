@@ -1,7 +1,7 @@
 """Making a project from input files, whose format is told by their content."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import partial
@@ -13,6 +13,7 @@ from shuntbench.editing.days.redating import with_calendar
 from shuntbench.editing.new_timetable import keeping_what_fits, train_changes, with_known_units, with_timetable
 from shuntbench.editing.unit_numbers import changed_demands
 from shuntbench.formats.files import at
+from shuntbench.formats.import_remarks import remarks_on
 from shuntbench.formats.limits import require_within_limits
 from shuntbench.formats.osm.importing import read_map
 from shuntbench.formats.robust_rail.importing import read_robust_rail, with_robust_rail_plan
@@ -105,14 +106,10 @@ def import_sources(
     project = reading.project()
     if into and not keep_conflicts and "plan" not in sources:
         project = keeping_what_fits(reading.base, project)
-    needed = dict.fromkeys(need.service for unit in project.timetable.units.values() for need in unit.needs)
-    lacking = [
-        f"no track offers '{name}', which trains need" for name in needed if name not in project.station.services
-    ]
     notes = (
         *unread_sheets(sources),
         *reading.notes,
-        *lacking,
+        *remarks_on(project, sources),
         *(_demand_questions(reading.base, project) if into else ()),
     )
     return Imported(project, tuple(sorted(notes, key=lambda note: not isinstance(note, Question))))
@@ -174,13 +171,15 @@ class _Reading:
             if "settings" in sources:
                 settings = read_settings(sources["settings"], self._rules, self.notes)
             self._name, self._rules = self._name if settings.name is None else settings.name, settings.rules
-            tables.dates = self._dates(settings.calendar)
+            with at(str(settings.calendar_row)) if settings.calendar_row and not any(self._given) else nullcontext():
+                tables.dates = self._dates(settings.calendar)
             self._take_calendar(tables.dates.calendar)
         self._read_trains(tables)
         self._read_the_rest(tables, settings)
         project = self.base
         if not self._problems:
-            with self._table("timetable"), at_rows(next(iter(sources.values())), tables.places):
+            source = sources.get("timetable") or next(iter(sources.values()), None)
+            with self._table("timetable"), at_rows(source, tables.places) if source else nullcontext():
                 project = self._assembled()
         if "plan" in sources and not self._problems:
             with self._table("plan"):

@@ -116,10 +116,20 @@ def spans_of(calendar: Calendar, rows: Iterable[Span]) -> tuple[Span, ...]:
 
 
 def span_rows(calendar: Calendar, spans: Sequence[Span], repeating: Sequence[Span]) -> list[Span]:
-    """The closures or shifts as their table has them."""
+    """The closures or shifts as their table has them, in the order of the `spans`."""
+    if not repeating:
+        return list(spans)
     unlisted: Counter[Hashable] = Counter(spans)
-    rows = [_as_present(calendar, row, spans_on_their_days(calendar, row), unlisted) for row in repeating]
-    return [row for row in rows if row] + list(_still_in(spans, unlisted))
+    places = {span: place for place, span in reversed(list(enumerate(spans)))}
+    placed: list[tuple[int, Span]] = []
+    place = 0
+    for row in repeating:
+        by_day = spans_on_their_days(calendar, row)
+        place = max(place, min((places[span] for span in by_day.values() if span in places), default=place))
+        if present := _as_present(calendar, row, by_day, unlisted):
+            placed.append((place, present))
+    placed += [(places[span], span) for span in _still_in(spans, unlisted)]
+    return [row for _, row in sorted(placed, key=lambda pair: pair[0])]
 
 
 def _as_present(calendar: Calendar, row: Row, by_day: Mapping[int, Row], unlisted: Counter[Hashable]) -> Row | None:

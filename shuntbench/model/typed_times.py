@@ -6,7 +6,8 @@ from shuntbench.model.clock import DAY, parse_time
 from shuntbench.model.timetable import Timetable, default_start
 
 _PLAIN = re.compile(r"\s*([01]?[0-9]|2[0-3]):[0-9:]+\s*")
-_UNTIL = re.compile(r"\.\.+|[–—]|\bto\b|\buntil\b|(?<!(?<![0-9:.])[0-9]{4}(?=-[0-9]{2}-))(?<![0-9]{4}-[0-9]{2})-")
+_UNTIL = re.compile(r"\.\.+|[–—]|\bto\b|\buntil\b| - ")
+_HYPHEN = re.compile(r"(?<!(?<![0-9:.])[0-9]{4}(?=-[0-9]{2}-))(?<![0-9]{4}-[0-9]{2})-")
 _LONGEST_SLIP = 6 * 3600
 
 
@@ -28,7 +29,8 @@ def eve_of(timetable: Timetable) -> int:
 
 def split_span(text: str) -> list[str]:
     """The times in `22:00-05:30`, `22:00..05:30` or `22:00 until 05:30`. The hyphens of a date stay."""
-    return [time.strip() for time in _UNTIL.split(text.strip())]
+    # Beside a clearer mark, a hyphen belongs to an offset from UTC.
+    return [time.strip() for time in (_UNTIL if _UNTIL.search(text) else _HYPHEN).split(text.strip())]
 
 
 def is_plain(text: str) -> bool:

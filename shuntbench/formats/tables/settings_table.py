@@ -46,12 +46,16 @@ _CALENDAR = {"first_day": "first_day", "last_day": "last_day", "time_zone": "zon
 
 
 class Settings(NamedTuple):
-    """What the table gives. `calendar` has the fields that it names. `start` can only be read once that is known."""
+    """What the table gives. `calendar` has the fields that it names. `start` can only be read once that is known.
+
+    `calendar_row` is the row to blame if those fields make no calendar.
+    """
 
     name: str | None
     start: Row | None
     calendar: dict[str, Any]
     rules: Rules
+    calendar_row: Row | None = None
 
 
 def settings_cells(project: Project) -> list[dict[str, str]]:
@@ -66,17 +70,18 @@ def settings_cells(project: Project) -> list[dict[str, str]]:
 
 def read_settings(path: Path | Source, rules: Rules, notes: list[str]) -> Settings:
     """With `rules` for those that it does not give."""
-    start = None
+    filled: dict[str, Row] = {}
     rows, names, values = read_rows(as_source(path), SETTINGS, notes), KnownNames(_READERS), dict[str, Any]()
     for row in until_too_many_problems(rows):
         if setting := row.attempt("setting", lambda text: names.require("setting", text.replace(" ", "_"))):
             if setting in values:
                 row.faults["setting"] = f"'{setting}' is listed twice"
             values[setting] = value = row.attempt("value", _READERS[setting], needed=False)
-            start = row if setting == "start" and value else start
+            filled |= {setting: row} if value else {}
             if setting in _RULES and value is not None:
                 with row.at("value"):
                     rules = replace(rules, **{setting: value})
     require_sound(rows)
     calendar = {field: values[key] for key, field in _CALENDAR.items() if values.get(key)}
-    return Settings(values.get("name"), start, calendar, rules)
+    blamed = next((filled[key] for key in ("last_day", "holidays", "first_day") if key in filled), None)
+    return Settings(values.get("name"), filled.get("start"), calendar, rules, blamed)

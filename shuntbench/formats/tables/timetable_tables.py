@@ -32,10 +32,11 @@ from shuntbench.formats.tables.sheets.visits import Visits
 from shuntbench.formats.tables.table import Row, at_rows, joined, separated
 from shuntbench.formats.tables.train_cells import ARRIVAL, DEPARTURE, composition, known_composition
 from shuntbench.formats.tables.whole_table import leave_foreign_columns, take_days, told_apart, with_portions
+from shuntbench.model.clock import DAY
 from shuntbench.model.crew import Person, Role
 from shuntbench.model.errors import InputError
 from shuntbench.model.fleet import NumberedUnit, ServiceRule, Subtype
-from shuntbench.model.line_routes import line_route
+from shuntbench.model.line_routes import line_route, route_of
 from shuntbench.model.project import Project
 from shuntbench.model.refitting import refitted
 from shuntbench.model.rules import Rules
@@ -69,8 +70,9 @@ class TimetableTables:
 
     def _rows(self, path: Path | Source, layout: Layout) -> list[Row]:
         """With the calendar settled, as far as this table can."""
+        had_calendar = bool(self.dates.calendar)
         rows = read_rows(as_source(path), layout, self.notes, self.dates, self._track_names)
-        take_days(rows, self.dates, self.notes)
+        take_days(rows, self.dates, self.notes, had_calendar=had_calendar)
         self.notes += (f"{path}: {note}" for note in self.dates.notes)
         self.dates.notes.clear()
         self.dates.undated |= bool(rows)
@@ -92,15 +94,28 @@ class TimetableTables:
                 row.faults.setdefault("", f"train {row.cells['train']} has neither an arrival nor a departure")
             elif call := self._item(sheet, row):
                 read.append((row, call))
+                self._check_route(row, call)
         with at(path):
             TRAINS.require(sum(len(call.days.within(self.dates.calendar)) for _, call in read if call.days))
         calls = told_apart(self.dates.calendar, [call for _, call in read])
         for (row, _), call in zip(read, calls, strict=True):
-            self._claim(row, sheet.claims(self._project, call) if row.has("train") else ())
+            self._claim(row, sheet.claims(self._project, call) if row.has("train") else (), self._advice(call))
         require_sound(rows)
         if rows and "coupled_to" not in rows[0].cells:
             calls = with_portions(self.dates.calendar, self.fleet, calls, [row for row, _ in read], self.notes)
         return calls
+
+    def _check_route(self, row: Row, call: Call) -> None:
+        if row.has("route") and not row.faults and "station" not in self.unsound:
+            with row.at("route"):
+                for train in call.trains:
+                    route_of(self.station, train)
+
+    def _advice(self, call: Call) -> str:
+        """For a number that is listed twice."""
+        calendar = self.dates.calendar
+        is_late = calendar and call.days and call.first.time >= DAY and call.days.dates == (calendar.last_day,)
+        return f"; the last day is {calendar.last_day}, so give a later one" if is_late else ""
 
     def _check_call(self, row: Row) -> None:
         if not row.has("train") and row.has("departing_train"):
@@ -199,10 +214,10 @@ class TimetableTables:
         reading = sheet_rows.Reading(sheet_rows.SheetRow(typed=cells))
         return sheet.read(self._project, reading, None), reading.faults
 
-    def _claim(self, row: Row, claims: Iterable[Claim]) -> None:
+    def _claim(self, row: Row, claims: Iterable[Claim], advice: str = "") -> None:
         for claim in claims:
             if (other := self.places.setdefault(claim, row)) is not row and other.path == row.path:
-                row.faults.setdefault("", f"{claim[0]} '{claim[1]}' is listed twice, first in row {other.line}")
+                row.faults.setdefault("", f"{claim[0]} '{claim[1]}' is listed twice, first in row {other.line}{advice}")
 
     def _check(self, row: Row, column: str, read: Callable[..., str], *others: str) -> None:
         """Put the cell as `read` spells it, or give it a fault. Few cells differ, so each is judged once."""

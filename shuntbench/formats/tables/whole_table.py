@@ -1,9 +1,10 @@
 """What only the rows of a table together can tell: its week, the numbers that repeat, and coupled portions."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 
+from shuntbench.formats.files import at
 from shuntbench.formats.tables.reading.dating import TableDates
 from shuntbench.formats.tables.reading.operating_days import read_days, week_for
 from shuntbench.formats.tables.reading.questions import Question, row_numbers
@@ -28,10 +29,9 @@ def _days_in(row: Row) -> Days | None:
         return None
 
 
-def take_days(rows: Sequence[Row], dates: TableDates, notes: list[str]) -> None:
-    """Let the days of the first table give the calendar if there is none, and ask about rows that have no days."""
-    calendar = dates.calendar
-    dated = [row for row in rows if calendar and any(_is_dated(row.cells.get(key, "")) for key in _TIMES)]
+def take_days(rows: Sequence[Row], dates: TableDates, notes: list[str], *, had_calendar: bool) -> None:
+    """Let the days of the first table give the calendar if there is none, and ask about rows that miss it."""
+    dated = [row for row in rows if dates.calendar and any(_is_dated(row.cells.get(key, "")) for key in _TIMES)]
     for row in dated:
         # A weekday beside a date only repeats what that says.
         if (days := _days_in(row)) and len(days.weekdays) + len(days.dates) == 1:
@@ -41,23 +41,54 @@ def take_days(rows: Sequence[Row], dates: TableDates, notes: list[str]) -> None:
         _leave(rows, "days")
         advice = "It is not read. If it gives the days, write them as Mon-Fri, or write +1 after the next day's times"
         notes.append(Question(f"{rows[0].path}: is the column with {odd[0]} a day? {advice}"))
-    if given and not calendar and dates.undated:
+    if given and not dates.calendar and dates.undated:
         cause = "the timetable has no days or dates, so give the project a first day"
         next(row for row in rows if row.has("days")).faults["days"] = cause
-    elif given and not calendar:
-        dates.calendar = replace(week_for(given, date.today()), zone=dates.zone)
+    elif given and not had_calendar:
+        with at(rows[0].path):
+            dates.calendar = _likely_calendar(given, dates)
         if any(days.weekdays for days in given):
             notes.append(Question(f"{rows[0].path}: is it for {dates.calendar}? If not, give the first and last day"))
     elif given and dates.open_ended:
-        last = max(calendar.day_of(when) for days in given for when in (calendar.date_of(0), *days.dates))
-        last = WEEK - 1 if any(days.weekdays for days in given) else last
-        dates.calendar = replace(calendar, last_day=calendar.date_of(last))
+        with at(rows[0].path):
+            dates.calendar = _with_last_day(given, dates.calendar)
+    if rows and dates.calendar:
+        notes += _on_missed_days(rows, dated, dates.calendar)
+
+
+def _likely_calendar(given: Sequence[Days], dates: TableDates) -> Calendar:
+    """With the dates that the times of the table have given, if any."""
+    if not (known := dates.calendar):
+        return replace(week_for(given, date.today() + timedelta(WEEK)), zone=dates.zone)
+    week = week_for(given, known.date_of(0))
+    ends = [calendar.date_of(day) for calendar in (known, week) for day in (0, calendar.days - 1)]
+    return replace(known, first_day=min(ends), last_day=max(ends))
+
+
+def _with_last_day(given: Sequence[Days], calendar: Calendar) -> Calendar:
+    """A week for weekdays, and otherwise up to the last date."""
+    ends = [calendar.day_of(when) for days in given for when in days.dates]
+    ends = [WEEK - 1] if any(days.weekdays for days in given) else ends
+    return replace(calendar, last_day=calendar.date_of(max([calendar.days - 1, *ends])))
+
+
+def _on_missed_days(rows: Sequence[Row], dated: Sequence[Row], calendar: Calendar) -> Iterator[str]:
+    place, repeating = rows[0].path, {row.line: days for row in rows if (days := _days_in(row))}
     plain = sorted({row.line for row in rows if not row.has("days")} - {row.line for row in dated})
-    if plain and dates.calendar.days > 1 and (given or dates.calendar.days > 2):
-        first = f"{row_numbers(plain)} only count from {dates.calendar.date_name(0)}"
-        notes.append(
-            Question(f"{rows[0].path}: without days or a date, the times in {first}. To repeat, write 'daily'")
-        )
+    if plain and calendar.days > 1 and (repeating or calendar.days > 2):
+        first = f"{row_numbers(plain)} only count from {calendar.date_name(0)}"
+        yield Question(f"{place}: without days or a date, the times in {first}. To repeat, write 'daily'")
+    unused = {days for days in set(repeating.values()) if not days.within(calendar)}
+    if never := [line for line, days in repeating.items() if days in unused]:
+        yield f"{place}: the days in {row_numbers(never)} are not within {calendar}; that is kept, but has no effect"
+    # The night after the last day still belongs to it.
+    if late := [row.line for row in dated if not row.has("days") and _first_day(row, calendar) > calendar.days]:
+        yield Question(f"{place}: the dates in {row_numbers(late)} lie after {calendar}. Is the last day right?")
+
+
+def _first_day(row: Row, calendar: Calendar) -> int:
+    cell = next(row.cells[key] for key in _TIMES if _is_dated(row.cells.get(key, "")))
+    return calendar.day_named(cell.split()[1]) or 0
 
 
 def _is_dated(cell: str) -> bool:

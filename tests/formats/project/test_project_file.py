@@ -30,6 +30,15 @@ def test_there_is_a_sample_of_every_version_and_each_opens_whole(tmp_path):
     assert (tmp_path / "again.shunt").read_text() == (SAMPLES / f"version-{VERSION}.shunt").read_text()
 
 
+def test_the_newest_sample_has_a_week_with_all_traffic_and_numbered_units():
+    project = load_project(SAMPLES / f"version-{VERSION}.shunt")
+    timetable = project.timetable
+    assert all((timetable.repeating_calls, timetable.repeating_closures, project.repeating_shifts, timetable.passing))
+    assert all((timetable.numbered_units, timetable.service_rules, project.calendar.zone, project.calendar.holidays))
+    for field in ("portions", "route", "came_as", "ordered"):
+        assert any(getattr(departure, field) for departure in timetable.departures), field
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_saving_and_opening_changes_nothing(seed, tmp_path):
     project = plan_step_by_step(project_of(*random_tables(seed)))

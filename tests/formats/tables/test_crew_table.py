@@ -50,7 +50,8 @@ def test_a_bad_crew_table_names_place_and_cause(rows, message, tmp_path):
     [
         ({}, ""),
         ({"until": "20:00"}, "Check. Until: the shift of Cy is longer than 8 h"),
-        ({"name": "Ann"}, "Not applied. Name: person 'Ann' is listed twice for 08:00"),
+        ({"name": "Ann"}, ""),
+        ({"name": "Ann", "until": "20:00"}, "Not applied. Name: person 'Ann' is listed twice for 19:00"),
         ({"breaks": "07:00-07:30"}, "Not applied. Breaks: the break"),
     ],
 )

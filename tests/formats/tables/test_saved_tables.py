@@ -165,7 +165,9 @@ CHANGES = {
     "29:30": times(lambda time: f"{time // 3600}:{time // 60 % 60:02}"),
     "fractions of a day": times(lambda time: f"{time / 86400:.9f}"),
     "ISO dates": clock("%Y-%m-%dT%H:%M:%S+02:00"),
-    "Dutch dates": clock("ma %d-%m-%Y %H:%M"),
+    "Dutch dates": times(
+        lambda time: f"{('ma', 'di')[time // 86400]} {DAY_ONE + timedelta(seconds=time):%d-%m-%Y %H:%M}"
+    ),
     "German dates": clock("%d.%m.%y %H:%M"),
     "American dates": clock("%m/%d/%Y %I:%M %p"),
     "names of months": clock("%d %b %Y %H:%M"),

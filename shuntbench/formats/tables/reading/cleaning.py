@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 
 from shuntbench.formats.tables.reading.cell_values import NOT_CALCULATED
 from shuntbench.formats.tables.reading.dating import TableDates, date_times
@@ -9,10 +10,13 @@ from shuntbench.formats.tables.reading.headings import Layout, unit_of
 from shuntbench.formats.tables.reading.numbers import decimal_mark, is_numeric, plain_number
 from shuntbench.formats.tables.reading.rows import Row
 from shuntbench.formats.tables.reading.times import Stamp, is_day_fraction, read_stamp
+from shuntbench.model.calendar import Calendar
+from shuntbench.model.day_names import weekday_named
 from shuntbench.model.errors import InputError
 
 _ERROR_CELL = re.compile(r"#{4,}|#[A-ZÄÖÜ/.]{3,14}0?[!?]|#(N/A|N/B|NV|WAARDE)|Err:5[0-9]{2}")
 _CONTROL = re.compile("[\0-\x1f\x7f-\x9f\ufffd]")
+_WITHOUT_YEAR = re.compile(r".{0,15}[^\W\d]{2}[.,]? [0-9]{1,2}:.+")
 _DASHES = frozenset(("-", "–", "—", "--"))
 
 
@@ -54,8 +58,20 @@ def _clean_numbers(rows: Sequence[Row], keys: Sequence[str], separator: str) -> 
             row.faults.setdefault(key, str(error))
 
 
+def _date_weekdays(rows: Sequence[Row], keys: Sequence[str], calendar: Calendar) -> None:
+    """Only the calendar can tell the date of `Thu 01:00` or `4 Mar 01:00`."""
+    for row, key in ((row, key) for row in rows for key in keys if _WITHOUT_YEAR.fullmatch(row.cells.get(key, ""))):
+        if calendar:
+            with suppress(InputError):
+                row.cells[key] = calendar.show_in_full(calendar.parse(row.cells[key]))
+        elif weekday_named(row.cells[key].split()[0]) is not None:
+            row.faults[key] = f"'{row.cells[key]}' names a weekday, so give the first day, or write its date"
+
+
 def _clean_times(rows: Sequence[Row], keys: Sequence[str], shared: TableDates | None) -> list[Row]:
     fractions = any(is_day_fraction(row.cells.get(key, "")) for row in rows for key in keys)
+    if shared:
+        _date_weekdays(rows, keys, shared.calendar)
     stamped: list[tuple[Row, dict[str, Stamp]]] = []
     for row in rows:
         read = ((k, row.attempt(k, lambda text: read_stamp(text, day_fractions=fractions), needed=False)) for k in keys)

@@ -59,6 +59,10 @@ def date_times(stamped: Stamped, dates: TableDates) -> dict[int, dict[str, int]]
     found: dict[int, dict[str, int]] = {}
     for row, stamps in stamped:
         times, first = dict[str, int](), firsts.get(id(row))
+        if first and (rest := _from_first_day(calendar, stamps, order)):
+            stamps.update(rest)
+            first = calendar.first_day
+            dates.notes.append(f"row {row.line} begins before the first day, so it counts from {calendar.show(0)}")
         if dates.selects and first and not 0 <= calendar.day_of(first) < calendar.days:
             found[id(row)] = {}
         elif first or not row.has("days"):
@@ -67,6 +71,19 @@ def date_times(stamped: Stamped, dates: TableDates) -> dict[int, dict[str, int]]
                     times[key] = _time(calendar, stamp, order, max(times.values(), default=None))
             found |= {id(row): times} if times else {}
     return found
+
+
+def _from_first_day(calendar: Calendar, stamps: dict[str, Stamp], order: int) -> dict[str, Stamp]:
+    """The part of a closure or shift that has begun before the first day and reaches into it; otherwise nothing."""
+    since, until = stamps.get("from"), stamps.get("until")
+    if not (since and until and since.dates and (begins := since.dates[order])):
+        return {}
+    ends = (until.dates and until.dates[order]) or begins
+    clock = until.seconds if until.dates or until.marked else following(since.seconds, until.seconds)
+    if not calendar.day_of(begins) * DAY + since.seconds < 0 < (end := calendar.day_of(ends) * DAY + clock):
+        return {}
+    first_day = (calendar.first_day,) * 2
+    return {"from": Stamp(0, True, first_day), "until": until._replace(seconds=end, dates=first_day)}
 
 
 def _first_date(stamps: dict[str, Stamp], order: int) -> date | None:
@@ -110,7 +127,7 @@ def _order(pairs: Sequence[Dates], dates: TableDates) -> int | None:
 
 def _settle_calendar(dated: Stamped, days: Sequence[date], order: int, dates: TableDates) -> None:
     first = dates.calendar.first_day or min(days, default=date.min)
-    if not dates.calendar or (dates.open_ended and not any(row.has("days") for row, _ in dated)):
+    if not dates.calendar or dates.open_ended:
         last = max([first, *(day for day in days if (day - first).days < HORIZON.most)])
         dates.calendar = replace(dates.calendar, first_day=first, last_day=last, zone=dates.calendar.zone or dates.zone)
     moments = [moment for _, stamps in dated for stamp in stamps.values() if (moment := _moment(stamp, order))]
@@ -140,7 +157,9 @@ def _time(calendar: Calendar, stamp: Stamp, order: int, before: int | None) -> i
             raise InputError("this date has its day and month in another order than the others")
         moment = _moment(stamp, order)
         time = calendar.time_at(moment) if moment else calendar.time_of(calendar.day_of(when) * DAY + stamp.seconds)
-        if time < 0 or calendar.day_of(when) >= HORIZON.most:
+        if time < 0:
+            raise InputError(f"{when} lies before the first day, {calendar.first_day}")
+        if calendar.day_of(when) >= HORIZON.most:
             raise InputError(f"{when} is not within {HORIZON.most} days from the first day, {calendar.first_day}")
         return time
     if before is None:

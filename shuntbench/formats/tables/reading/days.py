@@ -1,7 +1,7 @@
 """On which day a plain time lies: 00:30 after 23:50 is on the next."""
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from shuntbench.formats.tables.reading.rows import Row
@@ -74,6 +74,7 @@ def _in_order(firsts: Sequence[_Timed], *, marked: bool, notes: list[str]) -> li
     ordered = all(earlier - later <= _DISORDER for earlier, later in pairwise(rolled))
     one_night = rolled[0] < DAY and max(rolled) - min(rolled) <= DAY
     midnights = [later - earlier for earlier, later in pairwise(rolled) if later // DAY > earlier // DAY]
+    ordered = ordered and not _is_one_day_by_platform(firsts, rolled)
     if ordered and (one_night or (not marked and max(midnights, default=0) <= _DISORDER)):
         return rolled
     if marked:
@@ -90,6 +91,16 @@ def _in_order(firsts: Sequence[_Timed], *, marked: bool, notes: list[str]) -> li
             "sort the rows, or add +1 to the next day's times, or +0 to this one if there is only one day"
         )
     return typed
+
+
+def _is_one_day_by_platform(firsts: Sequence[_Timed], rolled: Sequence[int]) -> bool:
+    """Whether the times only start again with the next platform, and lie closer together on one day than on two."""
+    groups = groupby(firsts, lambda timed: timed.row.cells.get("platform", ""))
+    platforms = [(name, [timed.stamp.seconds for timed in group]) for name, group in groups]
+    typed = [time for _, times in platforms for time in times]
+    is_grouped = 1 < len(dict(platforms)) == len(platforms) < len(firsts)
+    in_order = all(earlier - later <= _DISORDER for _, times in platforms for earlier, later in pairwise(times))
+    return is_grouped and in_order and max(typed) - min(typed) < max(rolled) - min(rolled)
 
 
 def roll_spans(rows: Sequence[Row], timetable: Timetable, notes: list[str]) -> None:

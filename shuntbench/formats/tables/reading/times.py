@@ -9,7 +9,7 @@ from shuntbench.formats.limits import HORIZON
 from shuntbench.formats.tables.reading.cell_values import EPOCH, time_cell
 from shuntbench.model.calendar import existing_date
 from shuntbench.model.clock import DAY, show_time
-from shuntbench.model.day_names import month_named
+from shuntbench.model.day_names import WEEKDAYS, month_named, weekday_named
 from shuntbench.model.errors import InputError
 
 _CLOCK = re.compile(
@@ -23,8 +23,8 @@ _DATE = re.compile(
     r"(?:$|t|,? +)"
 )
 DATE = (
-    r"[0-9]{4}-[0-9]{1,2}-[0-9]{1,2}|[0-9]{1,2}(?P<mark>[-/.])[0-9]{1,2}(?P=mark)[0-9]{4}"
-    r"|[0-9]{1,2} [^\W\d]{3,9} [0-9]{4}"
+    r"(?:[0-9]{4}[-/][0-9]{1,2}[-/][0-9]{1,2}|[0-9]{1,2}(?P<mark>[-/.])[0-9]{1,2}(?P=mark)[0-9]{4}"
+    r"|[0-9]{1,2}\.?[- ][^\W\d]{3,9}\.?[- ][0-9]{4})(?: 00:00(?::00)?)?"
 )
 """A date with its year, within other text."""
 _ZONE = re.compile(r"(?<=[0-9]) ?(?:z|([-+])([01][0-9]):?([0-5][0-9]))$")
@@ -129,7 +129,13 @@ def _dates(text: str, match: re.Match[str]) -> Dates:
         dates = _date(match[7], two, one), _date(match[7], *((two, one) if match[5] == "." else (one, two)))
     if not any(dates):
         raise InputError(f"'{text}' has a date that does not exist")
-    return dates
+    if (weekday := weekday_named(match[0].split()[0])) is None:
+        return dates
+    day_first, month_first = (when if when and when.weekday() == weekday else None for when in dates)
+    if not (day_first or month_first):
+        when = next(filter(None, dates))
+        raise InputError(f"'{text}' has the wrong weekday or the wrong date: {when} is a {WEEKDAYS[when.weekday()]}")
+    return day_first, month_first
 
 
 def _date(year: str, month: int, day: int) -> date | None:

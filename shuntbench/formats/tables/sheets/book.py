@@ -44,6 +44,10 @@ class Book:
         """With these rows in `sheet`. Every row that is whole is applied, also one that waited in another sheet."""
         rows = list(rows)
         book = self._applying(sheet, rows)
+        # A train or a unit that comes again is only told apart once its first visit is in the project.
+        before = self.project
+        while sheet is TIMETABLE and book.project is not before and any(row.typed for row in book.rows[sheet]):
+            before, book = book.project, book._applying(sheet, list(book.rows[sheet]))
         for other in self.rows:
             if other is not sheet and any(row.typed for row in book.rows[other]):
                 book = book._applying(other, list(book.rows[other]))

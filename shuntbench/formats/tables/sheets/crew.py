@@ -5,12 +5,11 @@ from collections.abc import Hashable, Sequence
 from functools import partial
 
 from shuntbench.editing.crewing import with_crew
-from shuntbench.formats.tables.sheets.row_times import DAYS, RowTimes, cell_time, days_text
+from shuntbench.formats.tables.sheets.row_times import DAYS, RowTimes, cell_time, clock_in, days_text
 from shuntbench.formats.tables.sheets.rows import Cells, Reading
 from shuntbench.formats.tables.sheets.sheet import RowChange, Sheet, SheetColumn, renamings
 from shuntbench.formats.tables.table import joined, one_of, separated
-from shuntbench.formats.tables.values import TIME_HELP, read_dated_time, read_time
-from shuntbench.model.calendar import Calendar
+from shuntbench.formats.tables.values import TIME_HELP
 from shuntbench.model.clock import DAY, show_duration
 from shuntbench.model.crew import Person, Role, Span
 from shuntbench.model.errors import InputError
@@ -31,23 +30,35 @@ def read_roles(text: str, services: Sequence[str]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(role for role in roles if role in named))
 
 
-def _read_breaks(text: str, calendar: Calendar, times: RowTimes, shift: Span) -> tuple[Span, ...]:
+def _read_breaks(text: str, times: RowTimes, shift: Span) -> tuple[Span, ...]:
     """A time before the start of the shift is on the day on which it lies within it."""
     start, end = map(times.clock, shift)
 
     def placed(text: str) -> int:
-        if not text[:1].isdecimal() or len(text) > len("00:00:00 (+1000d)") or "-" in text:
-            return read_dated_time(calendar, text)
-        clock = read_time(text)
+        if not (stamp := clock_in(text)):
+            return times.dated(text)
+        clock = stamp.seconds
         later = clock + DAY * -((clock - start) // DAY)
-        return times.time(later if clock < start and later <= end else clock)
+        outside = clock if stamp.marked else start // DAY * DAY + clock
+        return times.time(later if clock < start and later <= end else outside)
 
     spans = []
     for item in separated("|")(text):
-        if len(ends := item.split(" - ") if " - " in item else split_span(item)) != 2:
+        if len(ends := split_span(item)) != 2:
             raise InputError(f"'{item}' is not a break; write 23:30-00:00+1, with a | between two breaks")
         spans.append((placed(ends[0].strip()), placed(ends[1].strip())))
     return tuple(sorted(spans))
+
+
+def _dated_fault(project: Project, name: str, shift: Span, breaks: Sequence[Span]) -> tuple[str, str] | None:
+    """The column and the cause. A `Person` refuses the same, but cannot name the days."""
+    if shift[1] <= shift[0]:
+        return "until", f"the shift of {name} must end after its start, {project.show_time(shift[0])}"
+    for start, end in breaks:
+        if not shift[0] <= start < end <= shift[1]:
+            span = project.calendar.show_span((start, end))
+            return "breaks", f"the break {span} does not lie within the shift of {name}"
+    return None
 
 
 def overwork(rules: Rules, person: Person) -> str | None:
@@ -120,8 +131,10 @@ class CrewSheet(Sheet[Person]):
         if kept is None and not row.changed("breaks") and old and old.breaks:
             # Its times now count from another day, and the breaks move along.
             kept = tuple((since + shift[0] - old.start, until + shift[0] - old.start) for since, until in old.breaks)
-        breaks = row.optional("breaks", lambda text: _read_breaks(text, project.calendar, times, shift), kept) or ()
-        if name and roles:
+        breaks = row.optional("breaks", lambda text: _read_breaks(text, times, shift), kept) or ()
+        if project.calendar and not times.days and (fault := _dated_fault(project, name or "", shift, breaks)):
+            row.faults.setdefault(*fault)
+        elif name and roles:
             with row.at("until" if shift[1] <= shift[0] else "breaks"):
                 return Person(name, roles, *shift, breaks, times.days)
         return None

@@ -81,18 +81,26 @@ class RowTimes:
         return (start + DAY, end + DAY) if is_early else (start, end)
 
     def _is_plain(self, column: str) -> bool:
-        return (stamp := _clock_in(self._row.text(column))) is not None and not stamp.marked
+        return (stamp := clock_in(self._row.text(column))) is not None and not stamp.marked
 
     def _read(self, text: str, place: Callable[[int, int | None], int], old: int | None) -> int:
-        if stamp := _clock_in(text):
+        if stamp := clock_in(text):
             if self._day is not None and not self.days:
                 return self._calendar.time_of(self._day * DAY + stamp.seconds)
             return self.time(stamp.seconds if stamp.marked else place(stamp.seconds, self.old(old)))
+        return self.dated(text)
+
+    def dated(self, text: str) -> int:
+        """A time that names its day."""
         time = read_dated_time(self._calendar, text)
         if not self.days:
             return time
-        self._day = self._timetable.day_at(time) if self._day is None else self._day
-        return max(0, self._calendar.on_the_clock(time) - self._day * DAY)
+        clock = self._calendar.on_the_clock(time)
+        if self._day is None:
+            # An early train belongs to the night before, unless only its own date is among the days.
+            either = (self._timetable.day_at(time), clock // DAY)
+            self._day = next((day for day in either if self.days.includes(self._calendar, day)), either[0])
+        return max(0, clock - self._day * DAY)
 
     def _near(self, clock: int, old: int | None) -> int:
         """In a project with dates, a time that is changed stays in its operating day."""
@@ -108,7 +116,8 @@ class RowTimes:
         return clock + DAY * bool(is_morning)
 
 
-def _clock_in(text: str) -> Stamp | None:
+def clock_in(text: str) -> Stamp | None:
+    """None unless it is a time without a weekday or a date."""
     try:
         return clock_time(text)
     except InputError:

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import product
 from typing import TypeVar
 
 from shuntbench.editing.renaming_trains import with_trains_renamed
@@ -15,6 +16,7 @@ from shuntbench.formats.tables.sheets.sheet import Claim, RowChange, Sheet, Shee
 from shuntbench.formats.tables.sheets.visits import Visits, repeated_numbers, with_its_date
 from shuntbench.formats.tables.table import separated
 from shuntbench.formats.tables.values import TIME_HELP
+from shuntbench.model.clock import DAY
 from shuntbench.model.errors import InputError, unknown
 from shuntbench.model.line_routes import line_route, route_of
 from shuntbench.model.project import Project
@@ -173,7 +175,7 @@ class TimetableSheet(Sheet[Call]):
         call, timetable = read_call(project, row, old), project.whole_timetable
         if not call or call.days or row.faults or not timetable.trains:
             return call
-        own = old.trains if old else ()
+        own = self.on_its_days(project, old) if old else ()
         if project.calendar and row.changed("train", "days"):
             namesakes = (t for t in timetable.trains if number_of(t) == call.first.train and t not in own)
             if repeated_numbers([call, *calls_of(namesakes)]):
@@ -211,11 +213,10 @@ class TimetableSheet(Sheet[Call]):
                 passing=_exchanged(before.passing, ((old.passing, new.passing) for old, new in pairs)),
             )
         alike = [
-            (old, new)
+            pair
             for change in changes
             if change.alike and change.old and change.new
-            for day, old in _by_day(project, change.old).items()
-            if (new := _by_day(project, change.new).get(day))
+            for pair in _same_trains(project, change.old, change.new)
         ]
         arrivals = [(old.arrival, new.arrival) for old, new in alike if old.arrival and new.arrival]
         trains = [(old.departure.train, new.departure.train) for old, new in alike if old.departure and new.departure]
@@ -225,8 +226,16 @@ class TimetableSheet(Sheet[Call]):
 
 
 def _by_day(project: Project, call: Call) -> dict[int, Call]:
-    """A row without days counts for the first, so that it keeps its plan when it gets days."""
     return calls_on_their_days(project.calendar, [call])[0] if call.days else {0: call}
+
+
+def _same_trains(project: Project, old: Call, new: Call) -> list[tuple[Call, Call]]:
+    """Day by day. A row that gets days or loses them keeps its plan for the one train that it has in both forms."""
+    before, after = _by_day(project, old), _by_day(project, new)
+    if bool(old.days) == bool(new.days):
+        return [(call, after[day]) for day, call in before.items() if day in after]
+    pairs = product(before.values(), after.values())
+    return [(one, other) for one, other in pairs if abs(one.first.time - other.first.time) < DAY // 2]
 
 
 def _exchanged(parts: tuple[T, ...], pairs: Iterable[tuple[T | None, T | None]]) -> tuple[T, ...]:
