@@ -64,14 +64,15 @@ def routes(
 ) -> None:
     """The best routes from a track to a track, by reversals, then distance."""
     loaded = _opened(project)
+    start = time_option(loaded, "--at", at)
     request = RouteRequest(
         origin=origin,
         destination=destination,
         length=length,
         electric=not diesel,
         train=train,
-        at=time_option(loaded, "--at", at),
-        until=time_option(loaded, "--until", until),
+        at=start,
+        until=time_option(loaded, "--until", until, after=start),
         blocked=frozenset(blocked or ()),
         count=count,
         distinct=not plain,

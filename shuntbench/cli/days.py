@@ -40,7 +40,9 @@ def copy_day(
     file, loaded = OutputFile(output), load_project(project)
     if not loaded.calendar:
         raise InputError(f"{project}: has no dates; import it with --first-day")
-    source = _days(loaded.calendar, "--day", day)[0]
+    source, *others = _days(loaded.calendar, "--day", day)
+    if others:
+        raise InputError(f"--day: name one day, such as {loaded.calendar.day_name(source)}")
     targets = like_days(loaded.timetable)[source] if to is None else _days(loaded.calendar, "--to", to)
     with at(project):
         if targets == [source] and to is None:

@@ -62,7 +62,7 @@ def replan(
     departs_as: Annotated[list[str] | None, _repeated("TRAIN=A+B", "A train must leave with other units.")] = None,
     platform: Annotated[list[str] | None, _repeated("TRAIN=TRACK", "A train uses another platform.")] = None,
     close: Annotated[
-        list[str] | None, _repeated("TRACK=FROM..TO", "A track or switch is closed; without +N, next after --now.")
+        list[str] | None, _repeated("TRACK=FROM..TO", "A track or switch is closed; without a day, next after --now.")
     ] = None,
     accept: Annotated[int, typer.Option(metavar="N", min=1, help="Which of the repairs to write.")] = 1,
     time_limit: Annotated[float, typer.Option(metavar="S", help="Seconds for the search.")] = TIME_LIMIT,

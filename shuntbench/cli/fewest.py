@@ -7,8 +7,10 @@ import typer
 from shuntbench.cli.options import given_options, option_name
 from shuntbench.formats.files import at
 from shuntbench.model.calendar import Calendar
+from shuntbench.model.clock import parse_time
 from shuntbench.model.errors import InputError
 from shuntbench.model.settings import Setting, settings_in
+from shuntbench.model.typed_times import following, is_plain
 from shuntbench.solvers.fewest_movements.settings import EXACT, LOSSY, Area, FewestSettings
 
 _BOTH, _ONLY_EXACT = "For greedy and fewest-moves", "For fewest-moves"
@@ -42,4 +44,7 @@ def settings_for(
     if not (dots and tracks):
         raise InputError("give both --span FROM..TO, as in 22:00..05:30+1, and at least one --track")
     with at(f"--span {span}"):
-        return FewestSettings(Area(calendar.parse(start), calendar.parse(end), tuple(tracks)), **given)
+        since, until = calendar.parse(start), calendar.parse(end)
+        if is_plain(end):
+            until = calendar.time_of(following(calendar.on_the_clock(since), parse_time(end)))
+        return FewestSettings(Area(since, until, tuple(tracks)), **given)

@@ -15,6 +15,7 @@ from rich.text import Text
 from shuntbench.formats.files import at
 from shuntbench.model.errors import InputError
 from shuntbench.model.project import Project
+from shuntbench.model.typed_times import typed_time
 
 ProjectFile = Annotated[Path, typer.Argument(metavar="PROJECT", help="A project file.", show_default=False)]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
@@ -50,6 +51,9 @@ def require_time_limit(seconds: float | None) -> None:
         raise InputError(f"--time-limit must be a positive number of seconds, not {seconds:g}")
 
 
-def time_option(project: Project, option: str, text: str | None) -> int | None:
+def time_option(project: Project, option: str, text: str | None, *, after: int | None = None) -> int | None:
+    """With dates, a plain time follows the one that it comes `after`, or else lies in the first operating day."""
+    if text is None:
+        return None
     with at(option):
-        return None if text is None else project.calendar.parse(text)
+        return typed_time(project.timetable, text, after=after) if project.calendar else project.calendar.parse(text)

@@ -175,7 +175,8 @@ def export(
         raise InputError("--location and --unified only go with --format robust-rail")
     if table and chosen not in (XLSX, CSV):
         raise InputError("--table only goes with xlsx and csv")
-    times = time_option(loaded, "--at", at), time_option(loaded, "--from", start), time_option(loaded, "--until", end)
+    since = time_option(loaded, "--from", start)
+    times = time_option(loaded, "--at", at, after=since), since, time_option(loaded, "--until", end, after=since)
     order = PrintOrder(tuple(view or ()), paper, *times)
     if order != PrintOrder() and chosen not in DRAWN:
         raise InputError("--view, --paper, --at, --from and --until only go with pdf, svg and png")
