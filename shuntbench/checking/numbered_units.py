@@ -55,7 +55,7 @@ def faults_of_unit(project: Project, numbered: NumberedUnit) -> Iterator[UnitFau
             )
         elif subtype != numbered.subtype:
             yield UnitFault(
-                f"{name} is a {numbered.subtype}, but comes with {source.train} as a {subtype}", *place, False
+                f"{name} is of subtype {numbered.subtype}, but comes with {source.train} as {subtype}", *place, False
             )
     for train in numbered.departures:
         if why := _why_not_ordered(project, numbered, train):
@@ -74,4 +74,4 @@ def _why_not_ordered(project: Project, numbered: NumberedUnit, train: str) -> st
         return None
     if other := timetable.fixed_units.get(unit):
         return f"it leaves as {other}"
-    return f"that train has no free place for a {timetable.units[unit].subtype}"
+    return f"that train has no free place of subtype {timetable.units[unit].subtype}"

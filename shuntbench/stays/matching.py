@@ -13,6 +13,7 @@ from shuntbench.model.plan import Match, Units, units_of
 from shuntbench.model.project import Project
 from shuntbench.model.trains import Departure
 from shuntbench.routing.network import network_of
+from shuntbench.stays.returning import ReturningUnit, ReturningUnits
 
 TURN_ROUND = 25 * 60
 """The time from arrival to departure that is allowed for when asking whether a unit could serve a departure."""
@@ -100,27 +101,39 @@ class UnmatchedPool:
         self._trains = [train for train in trains if kept.isdisjoint(train.units)] if kept else trains
         self._can_turn = network_of(project.station).can_turn_trains
         self._having, self._balance = cache(self._trains_with), cache(self._balance_of)
+        self._returning = cache(self._returning_of)
 
     def _trains_with(self, subtype: str) -> list[LooseTrain]:
         composition = self._project.composition
         return [train for train in self._trains if subtype in composition(train.units)]
 
-    def _balance_of(self, subtype: str) -> _Balance:
+    def _supply(self, subtype: str) -> Iterator[tuple[int, str]]:
         project = self._project
-        supply = (
+        return (
             (_served_at(train) + TURN_ROUND, unit)
             for train in self._having(subtype)
             for unit, own in zip(train.units, project.composition(train.units), strict=True)
             if own == subtype and unit not in project.departure_of
         )
-        demand = (
+
+    def _demand(self, subtype: str) -> Iterator[tuple[int, str]]:
+        return (
             (d.time, d.train)
             for d in self._unmade
             if subtype in d.subtypes
-            for wanted, taken in zip(d.subtypes, project.matching[d.train], strict=True)
+            for wanted, taken in zip(d.subtypes, self._project.matching[d.train], strict=True)
             if wanted == subtype and taken is None
         )
-        return _Balance(supply, demand)
+
+    def _balance_of(self, subtype: str) -> _Balance:
+        return _Balance(self._supply(subtype), self._demand(subtype))
+
+    def _returning_of(self, subtype: str) -> ReturningUnits:
+        returns = self._project.returns
+        units = (
+            ReturningUnit(time, returns[unit].time, unit) for time, unit in self._supply(subtype) if unit in returns
+        )
+        return ReturningUnits(units, self._demand(subtype))
 
     def needed_by(self, units: Units) -> int | None:
         """The time of the first departure that cannot do without one of these units."""
@@ -128,9 +141,15 @@ class UnmatchedPool:
         return min((time for time in times if time is not None), default=None)
 
     def strands(self, units: Units, *departures: str) -> bool:
-        """Whether giving these units to these departures, or to none, leaves more places without a unit."""
+        """Whether giving these units to these departures, or to none, leaves more places without a unit.
+
+        It also does if more of the units that come again are left without a departure.
+        """
         subtypes = set(self._project.composition(units))
-        return any(self._balance(subtype).is_worse_without(units, departures) for subtype in subtypes)
+        if any(self._balance(subtype).is_worse_without(units, departures) for subtype in subtypes):
+            return True
+        may_matter = bool(departures and self._project.returns)
+        return may_matter and any(self._returning(subtype).is_worse_without(units, departures) for subtype in subtypes)
 
     def lacks_more_than(self, other: "UnmatchedPool", units: Units) -> bool:
         """Whether more places for the subtypes of these units go without one."""

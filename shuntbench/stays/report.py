@@ -73,7 +73,12 @@ def tell_figures(stay: Stay) -> str:
 def tell_drawback(stay: Stay) -> str:
     if stay.replans:
         return f"Plans {listing(stay.replans)} anew to make room"
-    return "Leaves another departure without a unit" * stay.strands
+    return stranding(stay).capitalize() * stay.strands
+
+
+def stranding(stay: Stay) -> str:
+    other = ", or a unit that comes again without a departure" * stay.has_returning_units
+    return f"leaves another departure without a unit{other}"
 
 
 def tell_route(route: Route) -> str:

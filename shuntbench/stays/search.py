@@ -8,6 +8,7 @@ from shuntbench.model.project import Project
 from shuntbench.routing.proposals import Proposals, Stop, never, without_collecting
 from shuntbench.stays.effort import PATIENT, THOROUGH, Effort, first_limits
 from shuntbench.stays.making_room import stays_by_making_room
+from shuntbench.stays.report import stranding
 from shuntbench.stays.rounds import Round
 from shuntbench.stays.shortfall import why_few
 from shuntbench.stays.stay import Stay
@@ -43,7 +44,7 @@ def find_stays(project: Project, request: StayRequest, stop: Stop = never) -> Pr
             reason = f"it only fits if another train is planned anew: {reason}"
     if not stays and (stays := _search(project, request, stop, may_strand=True, thorough=True).best()):
         is_cause = all(stay.strands for stay in stays)
-        reason = "every stay that is free leaves another departure without a unit" if is_cause else reason
+        reason = f"every stay that is free {stranding(stays[0])}" if is_cause else reason
     return Proposals(stays, reason if len(stays) < request.count else None, time.perf_counter() - began)
 
 

@@ -60,7 +60,11 @@ def why_few(
 
 def _no_match(project: Project, subject: Subject) -> str:
     matched = (project.departure_of.get(unit) for train in subject.trains for unit in train.units)
-    departure = project.timetable.departure[subject.departure or next(filter(None, matched))]
+    if not (name := subject.departure or next(filter(None, matched), None)):
+        again = min((project.returns[u] for u in subject.trains[0].units if u in project.returns), key=lambda a: a.time)
+        fault = "it cannot stay" if subject.keep else "no departure can take it before that"
+        return f"it comes again with {again.train} at {project.show_time(again.time)}, and {fault}"
+    departure = project.timetable.departure[name]
     what = f"{departure.train} leaves at {project.show_time(departure.time)} as {'+'.join(departure.subtypes)}"
     if subject.by_departure:
         return f"{what}, and the units for that are not here by then, or have other departures"

@@ -31,6 +31,7 @@ class Stay:
     figures: Figures
     first_distance: float
     strands: bool
+    has_returning_units: bool
     shared_platforms: tuple[str, ...]
     plan: Plan
     replans: tuple[str, ...] = ()
@@ -106,6 +107,7 @@ def stay_of(project: Project, subject: Subject, draft: Draft, option: MatchOptio
         activities=activities,
         figures=figures_of(project, activities),
         first_distance=figures_of(project, moves[:1]).distance,
+        has_returning_units=bool(project.returns),
         strands=draft.strands or bool(option and option.strands),
         shared_platforms=_shared_platforms(after, units[0], tracks, origin.since),
         plan=plan,

@@ -15,6 +15,7 @@ from shuntbench.model.timing import Entry, least_stay, turn_time
 from shuntbench.model.trains import Arrival
 
 Event = Run | Activity
+_FAR_AHEAD = 3600
 
 
 def _span(event: Event) -> tuple[int, int]:
@@ -91,7 +92,9 @@ class Precedence:
                     if units.isdisjoint(holder_units(project, row[j].by)) and row[j].by is not hold.by:
                         headway = project.headways.between(element, hold.heading, row[j].heading)
                         self._add(row[j].by, hold.by, hold.start - row[j].end - headway)
-                        break
+                        # Where headways differ, a train further ahead may ask for more than the one in between.
+                        if not project.headways.differ or hold.start - row[j].end > _FAR_AHEAD:
+                            break
 
     def _along_origins(self) -> None:
         """A move that holds its whole route does not hold the track it leaves, but the order there must stay too."""

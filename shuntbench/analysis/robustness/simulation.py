@@ -79,23 +79,28 @@ class TightMove:
 
 @dataclass(frozen=True)
 class Robustness:
-    """The result of a simulation. `risks` has every departure that the plan makes, the likeliest to be late first."""
+    """The result of a simulation. `risks` has every departure that the plan makes, the likeliest to be late first.
+
+    Each of the simulated `days` is one run of the whole plan, which lasts `plan_days`.
+    """
 
     risks: tuple[Risk, ...]
     tightest: tuple[TightMove, ...]
     unplanned: int
     days: int
     seconds: float
+    plan_days: int = 1
 
     @property
     def late(self) -> float:
-        """How many departures are late on an average day."""
+        """How many departures are late in an average run of the plan."""
         return sum(risk.chance for risk in self.risks)
 
     @property
     def summary(self) -> str:
         anyway = sum(risk.without_shunting for risk in self.risks)
-        text = f"on an average day, {self.late:.1f} of {count(len(self.risks), 'departure')} leave late"
+        span = "on an average day" if self.plan_days == 1 else f"on average over the {self.plan_days} days"
+        text = f"{span}, {self.late:.1f} of {count(len(self.risks), 'departure')} leave late"
         text += f"; {anyway:.1f} would without any shunting" * bool(self.late)
         return text + f"; {self.unplanned} more are not planned yet" * bool(self.unplanned)
 
@@ -158,6 +163,7 @@ def simulate_delays(project: Project, lateness: Lateness | None = None, control:
         len(leaving) - len(departures),
         days,
         time.perf_counter() - began,
+        project.calendar.days if project.calendar else 1,
     )
 
 

@@ -40,7 +40,7 @@ class _Search:
     def __init__(self, project: Project, settings: FewestSettings, control: Control) -> None:
         settings.validate(project)
         self.settings, self._whole = settings, control
-        self.space = StateSpace(scope_of(project, settings.area), settings)
+        self.space = StateSpace(scope_of(project, settings.area, control.share(0.2)), settings)
         # What is kept for writing down and checking the last plan, and for its crew.
         closing = 1 + 0.01 * len(self.space.events) + 4 * needs_people(project)
         self.control = control.before_closing(min(closing, 0.2 * control.seconds), project, checks=8)

@@ -68,7 +68,7 @@ def result_of(report: Report, known: SearchStatus, remark: str) -> Outcome:
         whole = not left_open(report, space) and not report.train_conflicts
         least = known.given + exact.least
         proved = whole and not space.lossy and least == total
-        has_rules = space.settings.has_rules or space.limits_stands
+        has_rules = space.settings.has_rules or space.limits_stands or space.scope.is_prematched
         # Under a rule that cuts off plans, the search only bounds those that keep the rule.
         if exact.least < NO_BOUND and not (has_rules or space.short or (whole and total < least)):
             figures.append(Figure("lower_bound", "Lower bound", least, str(least)))

@@ -4,10 +4,12 @@ from dataclasses import dataclass, replace
 
 from shuntbench.checking.checker import Report, check
 from shuntbench.checking.occupancy import LooseTrain, Stand
+from shuntbench.jobs.control import Control
 from shuntbench.model.clock import FOREVER
 from shuntbench.model.plan import Activity, Move, Plan
 from shuntbench.model.project import Project
 from shuntbench.solvers.fewest_movements.settings import Area
+from shuntbench.solvers.plan_in_steps import PlanningStep, run_step
 
 
 @dataclass(frozen=True)
@@ -16,7 +18,8 @@ class ReplanningScope:
 
     `fixed` is the plan that stays, and `around` a replay that shows where its trains stand. The `trains` are to be
     planned between `start` and `end`. A unit in `handed_to` must then be ready for that move. Trains may be left on
-    `tracks`; None is all.
+    `tracks`; None is all. The searches take units of one subtype for each other, and know nothing of when one comes
+    again. So such units have their departures in `fixed`, and the scope `is_prematched`.
     """
 
     project: Project
@@ -27,20 +30,25 @@ class ReplanningScope:
     start: int
     end: int = FOREVER
     tracks: frozenset[str] | None = None
+    is_prematched: bool = False
 
 
-def scope_of(project: Project, area: Area | None) -> ReplanningScope:
-    return _within(project, area) if area else _whole(project)
+def scope_of(project: Project, area: Area | None, control: Control | None = None) -> ReplanningScope:
+    return _within(project, area) if area else _whole(project, control or Control())
 
 
-def _whole(project: Project) -> ReplanningScope:
+def _whole(project: Project, control: Control) -> ReplanningScope:
     plan = project.plan
     held = plan.partners(plan.pinned)
     others = [unit for unit in project.timetable.units if unit not in held]
     fixed = plan.unmatched(others).with_activities(plan.of_units(held))
+    if returning := (project.returns.keys() & others) - project.timetable.fixed_units.keys():
+        silent = replace(Control(control.seconds, control.seed, control.stop), began=control.began)
+        matched = run_step(project.with_plan(fixed), PlanningStep.MATCH, (), silent).project.plan
+        fixed = fixed.adding(matches=(match for match in matched.matches if match.unit in returning))
     report = check(project.with_plan(fixed))
     trains = tuple(train for train in report.loose if set(fixed.kept).isdisjoint(train.units))
-    return ReplanningScope(project, fixed, report, trains, {}, project.timetable.start)
+    return ReplanningScope(project, fixed, report, trains, {}, project.timetable.start, is_prematched=bool(returning))
 
 
 def units_in(project: Project, area: Area) -> set[str]:
@@ -68,7 +76,8 @@ def _within(project: Project, area: Area) -> ReplanningScope:
     free, gone, handed_to = _taken_from(project, area)
     leaving = {d.train for d in project.timetable.departures if area.start <= d.time <= area.end}
     rematched = [u for u in free if u not in handed_to and project.departure_of.get(u) in leaving]
-    fixed = plan.unmatched(rematched).with_activities(a for a in plan.activities if a not in gone)
+    returning = (project.returns.keys() & rematched) - project.timetable.fixed_units.keys()
+    fixed = plan.unmatched(set(rematched) - returning).with_activities(a for a in plan.activities if a not in gone)
     until_then = fixed.cut(free, area.start)
     loose = check(project.with_plan(until_then))
     # A train that would depart just as it stands is not loose, and needs no plan.
@@ -85,6 +94,7 @@ def _within(project: Project, area: Area) -> ReplanningScope:
         start,
         area.end,
         frozenset(tracks),
+        bool(returning),
     )
 
 

@@ -79,7 +79,8 @@ class StateSpace:
     @property
     def lossy(self) -> list[str]:
         """What may cut off the best plan. Trains leave a track with a longest stand sooner than they need to."""
-        return [*self.settings.lossy, *["the longest stand"] * self.limits_stands]
+        settled = ["matching the units that come again beforehand"] * self.scope.is_prematched
+        return [*self.settings.lossy, *["the longest stand"] * self.limits_stands, *settled]
 
     @property
     def limits_stands(self) -> bool:
@@ -121,22 +122,23 @@ class StateSpace:
         return (-end, -start) if self.backwards else (start, end)
 
     def served(self, row: Row, track: int) -> Row:
-        """Units get all the services of a track as they come in."""
+        """Units get the services of a track as they come in, but for those that one of them must get later."""
         if not (offers := self.offers[track]):
             return row
         if (row, track) not in self._served:
             kinds = self.kinds
-            left = (kinds.with_needs(k, left_after(kinds.all[k].needs, offers)) for k in row)
-            self._served[row, track] = tuple(left)
+            left = left_after([need for kind in row for need in kinds.all[kind].needs], offers)
+            self._served[row, track] = tuple(
+                kinds.with_needs(k, (n for n in kinds.all[k].needs if n in left)) for k in row
+            )
         return self._served[row, track]
 
     def done_on(self, row: Row, track: int) -> list[str]:
         """The services that units get as they come in, in the order of the search's time."""
         needs = [need for kind in row for need in self.kinds.all[kind].needs]
         order = {need.service: -need.order if self.backwards else need.order for need in needs}
-        each = (self.kinds.all[kind].needs for kind in row)
-        done = (set(own) - set(left_after(own, self.offers[track])) for own in each)
-        return sorted({need.service for own in done for need in own}, key=lambda name: (order[name], name))
+        done = set(needs) - set(left_after(needs, self.offers[track]))
+        return sorted({need.service for need in done}, key=lambda name: (order[name], name))
 
     def is_due(self, row: Row) -> bool:
         return not self.offered.isdisjoint(self.kinds.services(row))

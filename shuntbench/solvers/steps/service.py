@@ -9,12 +9,14 @@ from itertools import product
 
 from shuntbench.jobs.control import Control
 from shuntbench.model.clock import FOREVER, show_duration
+from shuntbench.model.fleet import must_precede
 from shuntbench.model.intentions import Booking, Hindrance
 from shuntbench.model.plan import Units, units_of
 from shuntbench.model.project import Project
 from shuntbench.model.station import Side
 from shuntbench.model.timing import service_time
 from shuntbench.model.track_row import rank_on_entering
+from shuntbench.model.wording import listing
 from shuntbench.routing.berths import berth_at
 from shuntbench.routing.obstacles import unfit
 from shuntbench.routing.proposals import Stop
@@ -44,7 +46,9 @@ def service(project: Project, units: Units, control: Control) -> Outcome:
                 for some in (group, *([block] for block in group if len(group) > 1)):
                     if all(name in calendar.unserved(block) and calendar.stays[block] for block in some):
                         visit = _Visit(calendar, some, name)
-                        visit.in_place() if in_place else visit.elsewhere()
+                        # One that had to wait for another service may fit in place by now.
+                        if not ((in_place or visit.has_order) and visit.in_place()) and not in_place:
+                            visit.elsewhere()
     cut_short = control.is_over()
     for block in blocks:
         reasons = (_why_not(calendar, block, name, cut_short) for name in calendar.unserved(block))
@@ -73,7 +77,8 @@ def service(project: Project, units: Units, control: Control) -> Outcome:
 def book_scarce_services(calendar: BookingCalendar, blocks: Sequence[Block], stop: Stop) -> None:
     """Book a visit on arrival for each service whose tracks cannot hold all its trains until they leave."""
     project = calendar.project
-    for name in project.station.services:
+    order = {rule.service: rule.order for rule in project.timetable.service_rules}
+    for name in sorted(project.station.services, key=lambda name: order.get(name, 0)):
         needy = [block for block in blocks if name in block.part.services_due]
         room = sum(project.station[track].length for track in _hosts(project, name) if project.is_for_parking(track))
         peaks = (
@@ -109,6 +114,9 @@ def _why_not(calendar: BookingCalendar, block: Block, name: str, cut_short: bool
         return f"Service was cut short before it had found a time for '{name}'"
     if calendar.is_pinned(block):
         return f"it is pinned to a place where it cannot get '{name}'"
+    needs = [need for own in block.part.needs for need in own]
+    if first := [f"'{other}'" for other in calendar.unserved(block) if other in must_precede(needs, name)]:
+        return f"'{name}' must wait for {listing(first)}"
     duration = show_duration(service_time(project.rules, name, block.part.needs))
     return f"no track for '{name}' is open and has room for {duration} before it leaves"
 
@@ -126,9 +134,19 @@ class _Visit:
             track for track in hosts if calendar.project.plan.may_stand(self._units, track, for_service=True)
         ]
         self._earlier = [b for b in calendar.services if not set(b.units).isdisjoint(self._units)]
+        needs = [need for block in group for own in block.part.needs for need in own]
+        first = must_precede(needs, name)
+        self.has_order = bool(first)
+        self._must_wait = any(other in calendar.unserved(block) for block in group for other in first)
+        self._not_before = max((b.end for b in self._earlier if b.service in first), default=-FOREVER)
+        later = (b.start for b in self._earlier if b.service and name in must_precede(needs, b.service))
+        self._not_after = min(later, default=FOREVER)
 
     def _slot(self, track: str, earliest: int, latest: int) -> Booking | None:
+        if self._must_wait:
+            return None
         facility = self._project.station.facility(track, self._name)
+        earliest, latest = max(earliest, self._not_before), min(latest, self._not_after)
         earliest = max([earliest, *(booking.end for booking in self._earlier if booking.track == track)])
         start = self._availability.service_start(facility, earliest, self._duration) if facility else None
         if start is None or start + self._duration > latest:

@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from shuntbench.checking.checker import check
 from shuntbench.checking.occupancy import LooseTrain
@@ -33,6 +33,7 @@ class CandidateBlock:
 
     `units` fill `departure` from `place` on, in this order, or stay in the yard if it is None. `since` is when they
     came, earlier for stock that stands behind other stock. `time_lacking` is the share of `COMFORT` that they lack.
+    `returns` has the times at which those with numbers come again.
     """
 
     units: Units
@@ -44,6 +45,12 @@ class CandidateBlock:
     direct: bool = False
     time_lacking: float = 0
     running: int = 0
+    returns: tuple[int, ...] = ()
+
+    @property
+    def overdue(self) -> int:
+        """How many units it leaves in the yard although they come again."""
+        return 0 if self.departure else len(self.returns)
 
     @property
     def matches(self) -> tuple[Match, ...]:
@@ -79,10 +86,13 @@ class Candidates:
             for first, end in _spans(len(train.units)):
                 part = train.units[first:end]
                 mixed = len(set(project.composition(part))) > 1
+                returns = tuple(project.returns[unit].time for unit in part if unit in project.returns)
                 if project.departure_of.keys().isdisjoint(part):
-                    yield CandidateBlock(part, None, 0, since, max(since, project.timetable.end), mixed)
+                    until = max(since, project.timetable.end)
+                    yield CandidateBlock(part, None, 0, since, until, mixed, returns=returns)
                 if self._kept.isdisjoint(part):
-                    yield from self._joined(train, part, since, latest, mixed)
+                    joined = self._joined(train, part, since, latest, mixed)
+                    yield from (replace(block, returns=returns) for block in joined) if returns else joined
 
     def _joined(self, train: LooseTrain, part: Units, since: int, latest: int, mixed: bool) -> Iterator[CandidateBlock]:
         project = self.project

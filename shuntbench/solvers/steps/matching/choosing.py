@@ -9,6 +9,7 @@ from collections.abc import Iterable, Sequence
 
 import mip
 
+from shuntbench.model.clock import FOREVER
 from shuntbench.model.preferences import Preferences
 from shuntbench.model.project import Project
 from shuntbench.solvers.cbc import Verdict, add_row, new_model, solve
@@ -44,7 +45,12 @@ def quick_choice(candidates: Sequence[CandidateBlock], weights: Preferences) -> 
     """Departure by departure, for when the solver gets no time."""
     chosen: list[CandidateBlock] = []
     used: set[str | Place] = set()
-    for block in sorted(candidates, key=lambda b: (not b.departure, b.until, -len(b.units), cost_of(b, weights))):
+
+    def urgency(block: CandidateBlock) -> tuple[float, ...]:
+        comes_again = min(block.returns, default=FOREVER)
+        return not block.departure, block.until, comes_again, -len(block.units), cost_of(block, weights)
+
+    for block in sorted(candidates, key=urgency):
         covers: list[str | Place] = [*block.units, *_places(block)]
         if used.isdisjoint(covers):
             used.update(covers)
@@ -55,7 +61,10 @@ def quick_choice(candidates: Sequence[CandidateBlock], weights: Preferences) -> 
 def best_choice(
     project: Project, candidates: Sequence[CandidateBlock], seconds: float
 ) -> tuple[list[CandidateBlock] | None, Verdict]:
-    """Fills the most places, then completes the most departures, and then costs least."""
+    """Fills the most places, then completes the most departures and sends off the units that come again.
+
+    Among such choices it takes the one that costs least.
+    """
     model, costs = new_model(), [cost_of(block, project.preferences) for block in candidates]
     taken = [model.add_var(var_type=mip.BINARY, obj=cost) for cost in costs]
     of_unit: dict[str, list[tuple[float, mip.Var]]] = defaultdict(list)
@@ -70,6 +79,9 @@ def best_choice(
     for terms in of_unit.values():
         add_row(model, terms, "=", 1)
     places, penalty = open_places(project), 1 + sum(dearest.values())
+    for block, variable, cost in zip(candidates, taken, costs, strict=True):
+        if block.overdue:
+            variable.obj = cost + penalty * block.overdue
     short = {name: model.add_var(var_type=mip.BINARY, obj=penalty) for name in dict.fromkeys(n for n, _ in places)}
     for place in places:
         # A unit that is freed fills one place, which completes one departure at most: twice the penalty will do.

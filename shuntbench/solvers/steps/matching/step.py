@@ -38,8 +38,9 @@ def match(project: Project, units: Units, control: Control) -> Outcome:
     return outcome
 
 
-def _rank(project: Project, blocks: Sequence[CandidateBlock]) -> tuple[int, float]:
-    return len(open_places(project, blocks)), sum(cost_of(block, project.preferences) for block in blocks)
+def _rank(project: Project, blocks: Sequence[CandidateBlock]) -> tuple[int, int, float]:
+    cost = sum(cost_of(block, project.preferences) for block in blocks)
+    return len(open_places(project, blocks)), sum(block.overdue for block in blocks), cost
 
 
 def _freed(project: Project, units: Units) -> tuple[Project, list[str]]:
