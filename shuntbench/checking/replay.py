@@ -131,7 +131,10 @@ class Replay:
             self._now, _, _, step, subject = heapq.heappop(events)
             getattr(self, step)(subject)
         after = Yard(self.rows.yard(), tuple(event[-1] for event in sorted(events)))
-        day = ReplayedDay(before, after, dict(self._state), self.rows.looked_ahead, findings)
+        # What comes after the day cannot matter to a train that has gone by then.
+        taken = {train.track for train in self.rows.train_of.values()}
+        ahead = [a if a.track in taken else a._replace(until=min(a.until, end)) for a in self.rows.looked_ahead]
+        day = ReplayedDay(before, after, dict(self._state), ahead, findings)
         self._state.clear()
         return day
 

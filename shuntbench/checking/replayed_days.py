@@ -21,7 +21,7 @@ T = TypeVar("T")
 
 _REMEMBERED = 4
 _MARGIN = LONGEST_CALL + 3600
-"""How far from a move its holds can bear on a call."""
+"""How long before a move a call may begin on which its holds bear."""
 
 
 class Findings(NamedTuple):
@@ -108,7 +108,7 @@ class Reuse:
                 if isinstance(activity, Move)
                 else [activity.start]
             )
-            self._touched.update(range(memory.day_at(min(times) - _MARGIN), memory.day_at(max(times) + _MARGIN) + 1))
+            self._touched.update(range(memory.day_at(min(times) - _MARGIN), memory.day_at(max(times) + 1) + 1))
 
     def day(self, number: int, before: Yard) -> ReplayedDay | None:
         if not self._days or number in self._touched:

@@ -84,8 +84,13 @@ def overlap_text(calendar: Calendar, one: Person, other: Person) -> str:
     return f"person '{one.name}' is listed twice for {calendar.show(max(one.start, other.start))}"
 
 
+@by_identity(4)
+def _names(timetable: Timetable) -> tuple[set[str], set[str]]:
+    return set(timetable.units), set(timetable.departure)
+
+
 def validate_plan(station: Station, timetable: Timetable, plan: Plan) -> None:
-    units = set(timetable.units)
+    units, departures = _names(timetable)
     elements = set(station.by_name)
     for activity in plan.activities:
         names = activity.route if isinstance(activity, Move) else (activity.track,)
@@ -94,7 +99,7 @@ def validate_plan(station: Station, timetable: Timetable, plan: Plan) -> None:
                 _require("unit", activity.units, units)
                 _require("track", names, elements)
     _require("unit", [*plan.kept, *plan.pinned, *(match.unit for match in plan.matches)], units)
-    _require("departure", (match.departure for match in plan.matches), set(timetable.departure))
+    _require("departure", (match.departure for match in plan.matches), departures)
     for booking in plan.bookings:
         with _about("the booking at", timetable.calendar.show(booking.start)):
             _require("unit", booking.units, units)
