@@ -8,7 +8,7 @@ NIGHTS = "Kleine Binckhorst, all nights"
 PARTS = (
     *("plan-all", "repairs", "causes", "days", "routes", "steps", "scenarios", "two-opt", "crew"),
     *("together", "together-methods", "fewest", "fewest-days", "circulation"),
-    *("diagrams", "maps", "tables", "window", "dragging"),
+    *("diagrams", "maps", "tables", "window", "dragging", "week"),
 )
 
 
