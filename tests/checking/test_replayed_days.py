@@ -11,7 +11,7 @@ from shuntbench.checking.replay import Replay
 from shuntbench.model.clock import DAY
 from shuntbench.model.plan import Match
 from tests.random_edits import pick, plan_edit
-from tests.yards import move, planned, project_of
+from tests.yards import THROUGH, drive, move, planned, project_of
 
 DAYS = 5
 
@@ -98,3 +98,10 @@ def test_an_edit_on_one_day_replays_only_that_day(monkeypatch):
     monkeypatch.setattr(Replay, "_replay_day", lambda *arguments: replayed.append(1) or replay(*arguments))
     there, back = move(project, "x2.1", "P1", "S1", "21:30+2"), move(project, "x2.1", "S1", "P1", "22:30+2")
     assert sb.check(planned(project, there, back)).valid and len(replayed) == 1
+
+
+def test_a_move_on_a_later_day_ends_the_stand_of_a_train_that_has_no_plan():
+    project = project_of("x,P1,West,20:00,A,,,,\ny,P2,West,20:00+3,B,,,,", THROUGH)
+    assert not sb.check(project).task_of(["x.1"])
+    through = drive(project, "y.1", ["P2", "W2", "Spur", "W2", "P1", "W1", "West"], "21:00+3")
+    assert sb.check(planned(project, through)).task_of(["x.1"]).leave_by == through.steps[4].enter

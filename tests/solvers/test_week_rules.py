@@ -13,6 +13,9 @@ import shuntbench as sb
 from shuntbench.jobs.control import Control
 from shuntbench.model.clock import DAY
 from shuntbench.model.timing import Pace
+from shuntbench.solvers.fewest_movements.scope import scope_of
+from shuntbench.solvers.fewest_movements.settings import FewestSettings
+from shuntbench.solvers.fewest_movements.state_space import StateSpace
 from shuntbench.solvers.joint_routing.scope import RoutingScope
 from shuntbench.solvers.joint_routing.settings import RoutingSettings
 from shuntbench.solvers.plan_in_steps import PlanningStep, run_step
@@ -182,10 +185,14 @@ def unaided(outcome):
     return outcome.project
 
 
-def together(project):
+def booked(project):
     for step in (PlanningStep.MATCH, PlanningStep.PARK, PlanningStep.SERVICE):
         project = run_step(project, step, (), Control()).project
-    return unaided(route_together(project, RoutingScope(), RoutingSettings(), Control()))
+    return project
+
+
+def together(project):
+    return unaided(route_together(booked(project), RoutingScope(), RoutingSettings(), Control()))
 
 
 def by_replan(project):
@@ -214,3 +221,16 @@ def test_every_method_keeps_the_rule(name, how):
     report = sb.check(project)
     assert [finding.message for finding in (*report.conflicts, *report.open_tasks)] == []
     assert CASES[name].shows(project)
+
+
+@pytest.mark.parametrize("name", ["wash before clean", "clean before wash"])
+def test_the_service_step_books_in_order(name):
+    bookings = booked(CASES[name].project()).plan.bookings
+    assert [booking.service for booking in bookings if booking.service] == name.split(" before ")
+
+
+def test_in_the_state_space_a_train_gets_no_service_that_one_of_its_units_must_get_later():
+    space = StateSpace(scope_of(CASES["order within one train"].project(), None), FewestSettings())
+    train, wash = space.events[0].kinds, space.numbers["Wash"]
+    assert space.served(train, wash) == train and space.done_on(train, wash) == []
+    assert not space.is_due(space.served(space.served(train, space.numbers["S1"]), wash))
