@@ -56,11 +56,18 @@ def running_coupled(trains: Iterable[T]) -> list[list[T]]:
 def _joined(trains: tuple[T, ...]) -> tuple[T, ...]:
     successors: dict[str, T | None] = {}
     for group in running_coupled(trains):
-        numbers, named = {number_of(train) for train in group}, {train.coupled_to for train in group}
-        portions = [train for train in group if train.coupled_to in numbers or number_of(train) in named]
+        numbers, named = {n for train in group for n in _numbers(train)}, {train.coupled_to for train in group}
+        portions = [train for train in group if train.coupled_to in numbers or named & _numbers(train)]
         if len(portions) > 1:
             successors |= {train.train: None for train in portions} | {portions[0].train: _one_train(portions)}
     return tuple(filter(None, (successors.get(train.train, train) for train in trains)))
+
+
+def _numbers(train: Arrival | Departure) -> set[str]:
+    """A row names another by the number under which that arrives."""
+    day = train.train.removeprefix(number_of(train))
+    came_as = train.came_as.removesuffix(day) if isinstance(train, Departure) else ""
+    return {number_of(train), came_as or number_of(train)}
 
 
 def _one_train(trains: Sequence[T]) -> T:

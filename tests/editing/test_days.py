@@ -10,13 +10,14 @@ from shuntbench.editing.edit import pin, unplan
 from shuntbench.editing.itinerary import itinerary
 from shuntbench.editing.numbered_units import ordered_departure, possible_departures, with_number
 from shuntbench.editing.shifting import shift
+from shuntbench.formats.importing import import_project
 from shuntbench.jobs.control import Control
 from shuntbench.model.clock import DAY
 from shuntbench.model.errors import InputError
 from shuntbench.model.timetable import Closure
 from shuntbench.solvers.plan_in_steps import PlanningStep, run_step
 from tests.weeks import CALLS, moves_on, week_of, with_days_planned
-from tests.yards import project_of
+from tests.yards import HEADER, project_of, write_tables
 
 WASH_CLOSED = "track,from,until\nWash,2027-03-03 20:00,2027-03-04 08:00\n"
 
@@ -142,3 +143,13 @@ def test_a_number_alone_keeps_the_plan_and_joins_the_visits_in_the_itinerary():
 def test_a_wrong_number_is_refused(unit, number, departure, cause):
     with pytest.raises(InputError, match=cause):
         with_number(with_number(week_of(), "a1.1 Mon", "2451"), unit, number, departure)
+
+
+def test_portions_leave_coupled_when_the_first_gets_another_number(tmp_path):
+    header = HEADER.replace("\n", ",departing_train,coupled_to\n")
+    files = write_tables(tmp_path)
+    files["timetable"].write_text(
+        f"{header}21,P1,Line,21:00,A,Line,21:10,A,,22,\n23,P1,Line,21:00,B,Line,21:10,B,,,21\n"
+    )
+    timetable = import_project(**files).project.timetable
+    assert [train.train for train in timetable.calling] == ["21+23", "22+23"]
