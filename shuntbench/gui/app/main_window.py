@@ -15,13 +15,14 @@ from shuntbench.gui.app.importer import Importer
 from shuntbench.gui.app.layout_memory import LayoutMemory
 from shuntbench.gui.app.macos import keys_of, menu_role
 from shuntbench.gui.app.manual import Manual
+from shuntbench.gui.app.next_week import start_next_week
 from shuntbench.gui.app.welcome import Welcome
 from shuntbench.gui.app.workbench import Workbench
 from shuntbench.gui.circulation.commands import circulation_commands
 from shuntbench.gui.circulation.workspace import CirculationWorkspace
 from shuntbench.gui.command import Command
 from shuntbench.gui.plan.conflict_list import ConflictList
-from shuntbench.gui.plan.days.commands import DAYS_MENU, start_next_week
+from shuntbench.gui.plan.days.commands import DAYS_MENU
 from shuntbench.gui.plan.key_figures import KeyFigures
 from shuntbench.gui.plan.searches import Searches
 from shuntbench.gui.plan.time_tools import TimeTools
@@ -119,7 +120,15 @@ class MainWindow(QMainWindow):
             *circulation_commands(self.circulation),
             *self.station_editor.commands(),
             *self.bench.commands(),
-            Command("next_week", DAYS_MENU, "Next &week", (), self._start_next_week, True, self.bench),
+            Command(
+                "next_week",
+                DAYS_MENU,
+                "Next &week",
+                (),
+                partial(start_next_week, self.bench.context, self.files),
+                True,
+                self.bench,
+            ),
             *(Command(name, "&View/&Theme", name.title(), (), partial(self.set_theme, name)) for name in CHOICES),
             Command("reset_layout", "&View", "&Reset the layout", (), self.layout_memory.reset),
             Command("help", "&Help", "&Manual", ("F1",), self.show_help),
@@ -127,9 +136,6 @@ class MainWindow(QMainWindow):
             Command("keys", "&Help", "&Keys", (), partial(self.show_help, "keys.md")),
             Command("about", "&Help", "&About shuntbench", (), self.show_about, apart=True),
         ]
-
-    def _start_next_week(self) -> None:
-        start_next_week(self.bench.context, self.files.may_discard, partial(self.files.adopt, saved=False))
 
     def _print_pages(self) -> None:
         # Qt's print support is slow to load, and most starts never print.

@@ -3,17 +3,11 @@
 from collections.abc import Callable
 from functools import partial
 
-from shuntbench.editing.days.next_week import next_week
 from shuntbench.gui.command import Command, CommandContext
 from shuntbench.gui.plan.days.bar import DayBar
 from shuntbench.gui.plan.days.copy_dialog import CopyDialog
-from shuntbench.gui.solve.table_dialog import TableDialog
 from shuntbench.gui.views.chart import Chart
 from shuntbench.gui.widgets.overlay_dialog import action_button
-from shuntbench.model.errors import InputError
-from shuntbench.model.project import Project
-from shuntbench.model.wording import count, sentence
-from shuntbench.solvers.outcome import Table
 
 DAYS_MENU = "&Days"
 _NO_DAYS = "This needs a project of several days. Give it a first and a last day under Edit > Rules."
@@ -62,20 +56,3 @@ class DayCommands:
     def copy(self) -> None:
         if self._has_days():
             CopyDialog(self._context.window, self._context.document, self.bar.day).open()
-
-
-def start_next_week(context: CommandContext, may_discard: Callable[[], bool], adopt: Callable[[Project], None]) -> None:
-    """Opens it in place of this week's project, with a list of what has changed."""
-    document = context.document
-    try:
-        week, changes = next_week(document.project)
-    except InputError as error:
-        document.said.emit(sentence(str(error)))
-        return
-    if may_discard():
-        adopt(week)
-        left = count(len(document.report.open_tasks) + len(document.report.crew_tasks), "open task")
-        document.said.emit(f"Started {week.calendar}: {count(len(week.plan.moves), 'move')} kept, {left}.")
-        rows = [tuple(change) for change in changes] or [("Nothing", "", "the trains and closures are this week's")]
-        table = Table(f"Changes for {week.calendar}", ("Change", "Of", "Details"), tuple(rows))
-        TableDialog(context.window, table, week.calendar).show()
