@@ -17,6 +17,7 @@ from shuntbench.cli.projects import print_report, report_keys
 from shuntbench.cli.results import is_unplanned
 from shuntbench.cli.watching import watch
 from shuntbench.formats.project.project_file import load_project
+from shuntbench.model.aims import Preset
 from shuntbench.model.preferences import Scenario
 from shuntbench.solvers.fewest_movements.settings import FewestSettings
 from shuntbench.solvers.methods import DEFAULT_METHOD, METHODS, TIME_LIMIT, method_named
@@ -46,6 +47,9 @@ def plan(
     scenario: Annotated[
         ScenarioName | None, typer.Option(help="Weights for parking, instead of the project's.", show_default=False)
     ] = None,
+    aims: Annotated[
+        Preset | None, typer.Option(help="For auto: these aims, instead of the project's.", show_default=False)
+    ] = None,
     as_json: AsJson = False,
     span: fewest.Span = None,
     track: fewest.Tracks = None,
@@ -61,6 +65,8 @@ def plan(
         chosen = chosen.with_settings(settings)
     if scenario:
         loaded = replace(loaded, preferences=loaded.preferences.for_scenario(Scenario[scenario.name]))
+    if aims:
+        loaded = replace(loaded, aims=loaded.aims.for_preset(aims))
     noted: set[str] = set()
 
     def note(text: str) -> None:

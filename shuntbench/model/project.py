@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from shuntbench.model.aims import Aims
 from shuntbench.model.assignments import Task, carried_over
 from shuntbench.model.calendar import Calendar
 from shuntbench.model.circulation.line import Line
@@ -52,6 +53,7 @@ class Project:
     line: Line = field(default_factory=Line)
     # The rows with days that shifts in `crew` come from.
     repeating_shifts: tuple[Person, ...] = ()
+    aims: Aims = field(default_factory=Aims)
 
     def __post_init__(self) -> None:
         validate_inputs(self.station, self.fleet, self.timetable)

@@ -70,7 +70,7 @@ def copied(source: Project, units: Sequence[str], target: Project, counterparts:
             opened += (other for unit in piece.units if (other := counterparts.unit(unit)) and other not in held)
     fitting = _fitting(base, pieces)
     opened += (unit for piece in pieces if piece not in fitting for unit in piece.units)
-    return Copied(_staffed(base, _with(base, fitting), source, counterparts), tuple(opened))
+    return Copied(_staffed(base, with_pieces(base, fitting), source, counterparts), tuple(opened))
 
 
 def _has_its_places(project: Project, piece: Plan) -> bool:
@@ -80,7 +80,7 @@ def _has_its_places(project: Project, piece: Plan) -> bool:
     return is_free and decided.isdisjoint((*piece.kept, *(match.unit for match in piece.matches)))
 
 
-def _with(project: Project, pieces: Sequence[Plan]) -> Project:
+def with_pieces(project: Project, pieces: Sequence[Plan]) -> Project:
     plan = project.plan.adding(
         (activity for piece in pieces for activity in piece.activities),
         (match for piece in pieces for match in piece.matches),
@@ -101,7 +101,7 @@ def _fitting(base: Project, pieces: Sequence[Plan]) -> list[Plan]:
     before, kept, dropped = check(base), list(pieces), list[Plan]()
 
     def objections(chosen: Sequence[Plan]) -> tuple[Conflict, ...]:
-        return check(_with(base, chosen)).objections_since(before)
+        return check(with_pieces(base, chosen)).objections_since(before)
 
     while kept and (conflicts := objections(kept)):
         culprits: list[Plan] = []

@@ -1,10 +1,12 @@
 """Why each open task is still open."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from shuntbench.analysis.impossible import impossibilities
 from shuntbench.checking.checker import check
 from shuntbench.checking.findings import OpenTask
+from shuntbench.jobs.control import Control
 from shuntbench.model.errors import InputError
 from shuntbench.model.intentions import Hindrance
 from shuntbench.model.project import Project
@@ -13,6 +15,16 @@ from shuntbench.stays.search import find_stays
 from shuntbench.stays.subject import StayRequest
 
 _OUT_OF_TIME = "Plan all ended before it had found a way"
+
+
+def explained(project: Project, free: frozenset[str] | None, control: Control | None) -> Project:
+    """With the reason for each open task of the `free` units, or of all. Without a `control`, none is searched for."""
+    found = tuple(hindrances(project, free, control.is_over if control else lambda: True))
+    named = {unit for hindrance in found for unit in hindrance.units}
+    others = [h for h in project.plan.hindrances if free is not None and named.isdisjoint(h.units)]
+    if (*others, *found) == project.plan.hindrances:
+        return project
+    return project.with_plan(replace(project.plan, hindrances=(*others, *found)))
 
 
 def hindrances(project: Project, free: frozenset[str] | None, stop: Stop) -> Iterator[Hindrance]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from shuntbench.checking.checker import check
 from shuntbench.model.clock import FOREVER
-from shuntbench.model.plan import Move, Plan, Service, Units
+from shuntbench.model.plan import Plan, Units
 from shuntbench.model.project import Project
 from shuntbench.solvers.plan_all.pins import restored
 
@@ -35,28 +35,15 @@ def tied_to(project: Project, units: Units) -> frozenset[str]:
     return frozenset(unit for group in groups if not set(group).isdisjoint(units) for unit in group)
 
 
-def put_away_at(plan: Plan, unit: str) -> int:
-    """When a unit has had its first move and its services."""
-    activities = plan.of_units([unit])
-    ends = [activity.end for activity in activities if isinstance(activity, Move)][:1]
-    ends += [activity.end for activity in activities if isinstance(activity, Service)]
-    return max(ends, default=-FOREVER)
-
-
-def taken_out(project: Project, units: Iterable[str], held: Plan, tails: Units = ()) -> tuple[Plan, frozenset[str]]:
-    """The plan without these units and what builds on them, unless that is `held`; and the units that this frees.
-
-    The units in `tails` keep their plans up to where they are put away.
-    """
+def taken_out(project: Project, units: Iterable[str], held: Plan) -> Plan:
+    """The plan without these units and what builds on them, unless that is `held`."""
     plan, freed = project.plan, set(units)
-    cut = plan.cut(freed.difference(tails), -FOREVER)
-    for unit in tails:
-        cut = cut.cut([unit], put_away_at(plan, unit))
+    cut = plan.cut(freed, -FOREVER)
     left = set(map(id, cut.activities))
     freed.update(*(activity.units for activity in plan.activities if id(activity) not in left))
     departures = {project.departure_of.get(unit) for unit in freed}
     freed.update(match.unit for match in plan.matches if match.departure in departures)
-    return restored(cut.unmatched(freed), held, frozenset(freed)), frozenset(freed)
+    return restored(cut.unmatched(freed), held, frozenset(freed))
 
 
 def without_conflicts(project: Project, free: frozenset[str], held: Plan) -> Project:
@@ -64,7 +51,6 @@ def without_conflicts(project: Project, free: frozenset[str], held: Plan) -> Pro
     tried: set[str] = set()
     while units := [u for c in check(project).objections for u in c.units if u in free and u not in tried]:
         tried.update(units)
-        for group in ties_of(project):
-            if not set(group).isdisjoint(units):
-                project = project.with_plan(taken_out(project, group, held)[0])
+        groups = (group for group in ties_of(project) if not set(group).isdisjoint(units))
+        project = project.with_plan(taken_out(project, (unit for group in groups for unit in group), held))
     return project

@@ -4,31 +4,35 @@ import multiprocessing
 import time
 from contextlib import closing
 from dataclasses import replace
+from random import Random
 
 from shuntbench.analysis.impossible import impossibilities
 from shuntbench.checking.checker import check
 from shuntbench.jobs.control import Control
-from shuntbench.model.plan import Units
+from shuntbench.model.plan import Plan, Units
 from shuntbench.model.project import Project
 from shuntbench.model.wording import count
 from shuntbench.solvers.outcome import Figure, Outcome
+from shuntbench.solvers.plan_all.alternatives import distinct, variants_of
+from shuntbench.solvers.plan_all.annealing import Found, LaneTask
 from shuntbench.solvers.plan_all.bound import least_moves
+from shuntbench.solvers.plan_all.breakdown import breakdown_of, plan_to_resemble
+from shuntbench.solvers.plan_all.finishing import Finishing
 from shuntbench.solvers.plan_all.lanes import Lanes
-from shuntbench.solvers.plan_all.optimiser import Optimiser
+from shuntbench.solvers.plan_all.like_days import left_to_copies, patterns_of
+from shuntbench.solvers.plan_all.loading import SearchScope
 from shuntbench.solvers.plan_all.pins import held_of, without_bookings
-from shuntbench.solvers.plan_all.reasons import hindrances
+from shuntbench.solvers.plan_all.reasons import explained
 from shuntbench.solvers.plan_all.result import MoveBound, Point
-from shuntbench.solvers.plan_all.score import score_of
-from shuntbench.solvers.plan_all.search_scope import SearchScope
-from shuntbench.solvers.plan_all.ties import tied_to
+from shuntbench.solvers.plan_all.search import Score
+from shuntbench.solvers.plan_all.ties import tied_to, without_conflicts
 from shuntbench.solvers.plan_in_steps import PlanningStep, run_step, steps_for
-from shuntbench.solvers.steps.routing.fitting import fitted_in
 
-_FEW_TRAINS = 5
+_FEW_TRAINS = 8
 """So few are planned before a second process has started."""
-_QUICK_CREW = 0.05
-_FITTING = 0.15
-"""The share of the time that is left when trains that are still open are routed together with the others."""
+_OFFERING = 0.04
+"""The share of the time that may go into checking and offering plans that are only a little better."""
+_PAUSE = 0.25
 
 
 def plan_whole(project: Project, control: Control, *, iterations: int | None = None) -> Outcome:
@@ -44,111 +48,111 @@ def improve(
     """
     if PlanningStep.PARK not in steps_for(project):
         return run_step(project, PlanningStep.ROUTE, units, control)
-    free = tied_to(project, units) if units else frozenset(project.timetable.units)
     if parallel is None:
         parallel = multiprocessing.parent_process() is not None and not multiprocessing.current_process().daemon
-    run = _PlanAllRun(project, free if units else None, iterations, control)
-    searching = run.before_closing()
-    with closing(Lanes(searching, parallel=parallel and len(free) > _FEW_TRAINS)) as lanes:
-        doubtful = frozenset(name for found in impossibilities(project) for name in found.trains + found.departures)
-        scope = SearchScope(free, held_of(project.plan), doubtful)
-        optimiser = Optimiser(_trains_only(project), scope, run.bound, iterations, searching)
-        run.tell(optimiser)
-        rounds = optimiser.rounds(lanes)
-        for _ in rounds:
-            run.tell(optimiser)
-            if searching.left < _FITTING * searching.seconds:
-                break
-        for fitted in fitted_in(optimiser.elite.projects[0], free, searching.share(0.8), others=not units):
-            optimiser.elite.offer(fitted)
-            run.tell(optimiser)
-        for _ in rounds:
-            run.tell(optimiser)
-    return run.finished(optimiser)
+    free = tied_to(project, units) if units else frozenset(project.timetable.units)
+    trains = {project.timetable.source_of[unit].train for unit in free - project.timetable.fixed_units.keys()}
+    with closing(Lanes(parallel=parallel and len(trains) > _FEW_TRAINS)) as lanes:
+        return _PlanAllRun(project, free if units else None, iterations, control).outcome(lanes)
 
 
-def _trains_only(project: Project) -> Project:
-    """Without all that the search has no use for, and would pay for at every step."""
-    plan = replace(without_bookings(project.plan), assignments=(), called_in=(), hindrances=())
-    return Project("", project.station, project.fleet, project.timetable, project.rules, plan)
+def scope_for(project: Project, free: frozenset[str] | None) -> SearchScope:
+    """`free` is None for all units. People are only called in for a whole plan, and if they count."""
+    aims, plan, timetable = project.aims, project.plan, project.timetable
+    people = bool(project.crew or plan.assignments or (free is None and (aims.person or aims.walking)))
+    if free is None:
+        free = frozenset(timetable.units)
+    else:
+        # A train that calls may take one of the chosen units on.
+        have, made = set(project.composition(free)), check(project).departed
+        for d in (d for d in timetable.departures if d.train not in made and any(d.fixed) and not all(d.fixed)):
+            if have.issuperset(name for name, unit in zip(d.subtypes, d.fixed, strict=True) if unit is None):
+                free |= tied_to(project, tuple(filter(None, d.fixed)))
+    return SearchScope(free, held_of(plan), aims, plan_to_resemble(project) if aims.likeness else Plan(), people)
 
 
 class _PlanAllRun:
     """`free` is None for all units."""
 
     def __init__(self, project: Project, free: frozenset[str] | None, iterations: int | None, control: Control) -> None:
-        self._project, self._free, self._control = project, free, control
-        self._iterations = iterations
-        self._has_crew = bool(project.crew or project.plan.assignments)
+        self._project, self._free, self._control, self._iterations = project, free, control, iterations
         self._notes = tuple(f"{found.message}." for found in impossibilities(project))
         for note in self._notes:
             control.tell(note)
-        self.bound = least_moves(project)
-        control.tell(MoveBound(self.bound))
-        self._curve: list[Point] = []
-        self._shown: list[Project] = []
+        self._bound = least_moves(project)
+        control.tell(MoveBound(self._bound))
+        self._scope, self._patterns = scope_for(project, free), patterns_of(project) if free is None else []
+        self._finishing = Finishing(project, self._scope, self._patterns)
+        self._point = Point(0, -1, -1)
+        self._offered: Score | None = None
+        self._quiet_until = 0.0
 
-    def before_closing(self) -> Control:
-        """Without what is kept of the time limit for the crew and for the reasons."""
-        control = self._control
-        if self._has_crew:
-            return control.before_closing(min(0.2 * control.seconds, 5), self._project, checks=16)
-        return control.before_closing(min(0.1 * control.seconds, 0.5), self._project, checks=8)
+    def outcome(self, lanes: Lanes) -> Outcome:
+        control, scope, project = self._control, self._scope, self._project
+        self._offer(project, 0)
+        start = without_conflicts(project.with_plan(without_bookings(project.plan)), scope.free, scope.held)
+        units, departures = left_to_copies(project, self._patterns)
+        scope = replace(scope, free=scope.free - units, skipped=departures)
+        searching = control.before_closing(min(0.04 * control.seconds, 1), project, checks=60 if units else 30)
+        for _ in lanes.run(start, self._tasks(scope), searching):
+            self._look(lanes)
+        found = sorted((one for result in lanes.results() for one in result.plans), key=lambda one: one.score)
+        projects = self._finished(found)
+        if self._rank(project) <= self._rank(projects[0]):
+            projects.insert(0, project)
+        undone = self._finishing.undone
+        projects = distinct([other for other in projects if undone(other) <= undone(projects[0])])
+        self._offer(projects[0], lanes.iterations)
+        projects = [explained(one, self._free, control if one is projects[0] else None) for one in projects]
+        result = self._result(projects, lanes.iterations)
+        return replace(result, tables=(breakdown_of(projects[0], scope.like).table(),) * bool(projects[0].plan.moves))
 
-    def tell(self, optimiser: Optimiser) -> None:
-        control, projects = self._control, optimiser.elite.projects
-        if list(map(id, projects)) != list(map(id, self._shown)):
-            self._shown, report = projects, check(projects[0])
-            now = len(report.open_tasks) + len(report.train_conflicts), report.figures.moves
-            if not self._curve or self._curve[-1][1:] != now:
-                self._curve.append(Point(time.monotonic() - control.began, *now))
-                control.tell(self._curve[-1])
-            control.offer(self._result([self._whole(project) for project in projects], optimiser))
-        _, undone, moves = self._curve[-1]
-        counted = optimiser.iterations / self._iterations if self._iterations else 0
-        share = max(counted, (time.monotonic() - control.began) / control.seconds if control.seconds else 1)
-        control.progress(f"{undone} to do, {count(moves, 'move')}" if undone else count(moves, "move"), min(share, 1))
+    def _tasks(self, scope: SearchScope) -> list[LaneTask]:
+        rng, variants, total = Random(self._control.seed), variants_of(scope.aims), self._iterations
+        counts = (None, None) if total is None else ((total + 1) // 2, total // 2)
+        bound = self._bound if len(scope.free) == len(self._project.timetable.units) else 0
+        return [LaneTask(scope, rng.getrandbits(64), counts[i], tuple(variants[i::2]), bound) for i in range(2)]
 
-    def _whole(self, found: Project) -> Project:
-        """The planner's project with a plan that the search has found."""
-        plan, before = found.plan, self._project.plan
-        if (plan.activities, plan.matches, plan.kept) == (before.activities, before.matches, before.kept):
-            return self._project
-        own = replace(before, matches=plan.matches, kept=plan.kept).with_activities(plan.activities)
-        return self._project.with_plan(own)
+    def _finished(self, found: list[Found]) -> list[Project]:
+        """The best first. Once the time is over, only as many as are needed for one sound plan."""
+        projects: list[Project] = []
+        for one in found:
+            if projects and (self._control.is_over() or one.score[:2] > found[0].score[:2]):
+                break
+            projects.append(self._finishing.finished(one.plan, self._control))
+        return sorted(projects, key=self._finishing.undone) or [self._project]
 
-    def finished(self, optimiser: Optimiser) -> Outcome:
-        control = self._control
-        projects = [self._explained(self._whole(project), i) for i, project in enumerate(optimiser.elite.projects)]
-        if self._has_crew:
-            # The others first, quickly, so that the best gets all the time that is left.
-            quick = replace(control, seconds=_QUICK_CREW if self._iterations is None else 0)
-            others = [self._staffed(project, replace(quick, began=time.monotonic())) for project in projects[1:]]
-            projects = [self._staffed(projects[0], control), *others]
-        projects.sort(key=_rank)
-        if _rank(self._project) < _rank(projects[0]):
-            projects = [self._project, *projects[:-1]]
-        return self._result(projects, optimiser)
+    def _rank(self, project: Project) -> tuple[tuple[int, int], float]:
+        return self._finishing.undone(project), round(breakdown_of(project, self._scope.like).points, 3)
 
-    def _explained(self, project: Project, place: int) -> Project:
-        control = self._control
-        enough = control.share(0.3 if self._has_crew else 0.8)
-        found = tuple(hindrances(project, self._free, lambda: place > 0 or enough.is_over()))
-        named = {unit for hindrance in found for unit in hindrance.units}
-        others = [h for h in project.plan.hindrances if self._free is not None and named.isdisjoint(h.units)]
-        if (*others, *found) == project.plan.hindrances:
-            return project
-        return project.with_plan(replace(project.plan, hindrances=(*others, *found)))
+    def _look(self, lanes: Lanes) -> None:
+        """The first complete plan is offered at once, and any other better one now and then."""
+        score, now, control = lanes.score, time.monotonic(), self._control
+        is_complete = not any(score[:2]) and (self._offered is None or any(self._offered[:2]))
+        if (self._offered is None or score < self._offered) and (is_complete or now > self._quiet_until):
+            self._offered = score
+            best = min((result.plans[0] for result in lanes.results()), key=lambda one: one.score)
+            project = self._finishing.finished(best.plan, None)
+            undone, before = self._finishing.undone(project), self._finishing.undone(self._project)
+            if undone < before or (undone == before and self._rank(project) < self._rank(self._project)):
+                self._offer(project, lanes.iterations)
+            self._quiet_until = time.monotonic() + max(_PAUSE, (time.monotonic() - now) / _OFFERING)
+        counted = lanes.iterations / self._iterations if self._iterations else 0
+        share = max(counted, (now - control.began) / control.seconds if control.seconds else 1)
+        _, undone_now, moves = self._point
+        text = f"{undone_now} to do, {count(moves, 'move')}" if undone_now else count(moves, "move")
+        control.progress(text, min(share, 1))
 
-    def _staffed(self, project: Project, control: Control) -> Project:
-        if project is self._project and not _rank(project)[1]:
-            return project
-        units = tuple(unit for unit in project.timetable.units if unit in (self._free or ()))
-        silent = Control(control.seconds, control.seed, control.stop, began=control.began)
-        return run_step(project, PlanningStep.CREW, units, silent).project
+    def _offer(self, project: Project, iterations: int) -> None:
+        control, report = self._control, check(project)
+        now = len(report.open_tasks) + len(report.crew_tasks) + len(report.conflicts), report.figures.moves
+        if self._point[1:] != now:
+            self._point = Point(time.monotonic() - control.began, *now)
+            control.tell(self._point)
+        control.offer(self._result([project], iterations))
 
-    def _result(self, projects: list[Project], optimiser: Optimiser) -> Outcome:
-        report, bound, iterations = check(projects[0]), self.bound, optimiser.iterations
+    def _result(self, projects: list[Project], iterations: int) -> Outcome:
+        report, bound = check(projects[0]), self._bound
         optimal = report.valid and report.figures.moves == bound
         figures = (
             Figure("lower_bound", "Lower bound on the moves", bound, str(bound)),
@@ -156,9 +160,3 @@ class _PlanAllRun:
             Figure("iterations", "Iterations", iterations, str(iterations)),
         )
         return Outcome(projects[0], figures, self._notes, (), tuple(projects), bound, optimal)
-
-
-def _rank(project: Project) -> tuple[int, ...]:
-    """With the crew, which counts after the trains and before the moves."""
-    report, score = check(project), score_of(project)
-    return score.faults, len(report.crew_tasks) + len(report.conflicts) - len(report.train_conflicts), *score[1:]

@@ -15,8 +15,9 @@ from shuntbench.model.project import Project
 from shuntbench.model.wording import count
 from shuntbench.solvers.fewest_movements.settings import Area
 from shuntbench.solvers.methods import DEFAULT_METHOD, METHODS, PlanningMethod
-from shuntbench.solvers.plan_all.elite_pool import trains_differing
-from shuntbench.solvers.plan_all.score import score_of
+from shuntbench.solvers.plan_all.alternatives import strengths, trains_differing
+from shuntbench.solvers.plan_all.breakdown import breakdown_of
+from shuntbench.solvers.plan_all.costs import Aim
 from shuntbench.solvers.plan_all.whole import improve
 
 _AREA_SECONDS = 15
@@ -55,16 +56,16 @@ class Planning:
 
 def _choices(finished: Sequence[Finished]) -> list[ResultChoice]:
     outcome = finished[0].outcome
+    titled = zip(outcome.alternatives, strengths(outcome.alternatives), strict=True)
     return [
-        ResultChoice(f"Plan {number}", replace(outcome, project=project), _card(project, outcome.project))
-        for number, project in enumerate(outcome.alternatives, 1)
+        ResultChoice(f"Plan {number}", replace(outcome, project=project), _card(project, outcome.project, title))
+        for number, (project, title) in enumerate(titled, 1)
     ]
 
 
-def _card(project: Project, best: Project) -> Card:
-    report, score, differing = check(project), score_of(project), trains_differing(best, project)
+def _card(project: Project, best: Project, title: str) -> Card:
+    report, cost = check(project), breakdown_of(project)
     undone = len(report.open_tasks) + len(report.conflicts) + len(report.crew_tasks)
-    title = f"{count(differing, 'train')} planned otherwise" if differing else "The best found"
-    figures = count(score.reversals, "reversal"), f"{score.distance / 1000:.1f} km", count(score.drivers, "driver")
-    details = f"{count(score.mixed_tracks, 'siding')} with mixed subtypes; the drivers are those who drive at once"
-    return Card(title, count(score.moves, "move"), (" · ".join(figures),), f"{undone} to do" * bool(undone), details)
+    title = title or f"{count(trains_differing(best, project), 'train')} planned otherwise"
+    figures = count(report.figures.reversals, "reversal"), f"{cost.text(Aim.DISTANCE)} km"
+    return Card(title, count(report.figures.moves, "move"), (" · ".join(figures),), f"{undone} to do" * bool(undone))

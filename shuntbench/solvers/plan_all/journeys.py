@@ -1,0 +1,242 @@
+"""Brings a piece of a train to its goal, depth first: by way of its services, and perhaps of a track to wait on."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from math import inf
+from typing import NamedTuple
+
+from shuntbench.model.clock import FOREVER
+from shuntbench.model.fleet import left_after
+from shuntbench.model.plan import Units
+from shuntbench.solvers.plan_all.costs import HOUR
+from shuntbench.solvers.plan_all.dispatching import Dispatcher
+from shuntbench.solvers.plan_all.moving import Moving, TrackGoal
+from shuntbench.solvers.plan_all.records import Consist, Due, YardTrain
+from shuntbench.solvers.plan_all.tracks import StandWindow, TrackState
+
+_STOPS, _PATIENT_STOPS = 3, 6
+"""The tracks that are tried for a service, and for a wait."""
+_CLASS = 60
+"""Trains within so many metres of each other share their estimates."""
+_MOVE_TIME = 600
+"""About the seconds that a move takes, with the least stand after it."""
+
+
+class PieceJourney(NamedTuple):
+    """The `units` are to reach the goal as a train of these `subtypes`.
+
+    The rest of their train is split off at once, or else is `carried` along. With `all_served` it gets its services
+    on the way too. No more is tried once the plan costs `limit`.
+    """
+
+    units: Units
+    subtypes: tuple[str, ...]
+    goal: TrackGoal
+    carried: bool
+    all_served: bool
+    limit: float
+
+
+class JourneySearch:
+    def __init__(self, dispatcher: Dispatcher, moving: Moving) -> None:
+        self._dispatcher, self._moving, self._schedule = dispatcher, moving, dispatcher.schedule
+        self._instance, self._rng = self._schedule.instance, dispatcher.rng
+        self._estimates: dict[tuple[TrackState, Consist, tuple[str, ...]], dict[TrackState, float]] = {}
+        self._service_tracks = [track for track in self._instance.tracks.values() if track.facilities]
+
+    def forget(self) -> None:
+        """After the aims have changed."""
+        self._estimates.clear()
+
+    def estimates(
+        self, origin: TrackState, consist: Consist, services: tuple[str, ...] = ()
+    ) -> dict[TrackState, float]:
+        """The cost of the moves to each track on the empty station, by way of these services in any order."""
+        if (known := self._estimates.get(key := (origin, consist, services))) is None:
+            length, tracks = consist.profile.length, self._instance.tracks
+            if left := tuple(name for name in services if name not in origin.facilities):
+                known = {}
+                for stop, first in self.estimates(origin, consist).items():
+                    if any(name in stop.facilities for name in left):
+                        rest = tuple(name for name in left if name not in stop.facilities)
+                        for track, more in self.estimates(stop, consist, rest).items():
+                            known[track] = min(known.get(track, inf), first + more)
+            else:
+                table, costs = consist.tables[0], self._schedule.costs
+                near = table.nearness(origin.name, table.length_class(length // _CLASS * _CLASS))
+                known = {t: costs.of_driving(*near[n]) for n, t in tracks.items() if n in near and length <= t.room}
+                known[origin] = 0
+            self._estimates[key] = known
+        return known
+
+    def owed(self, train: YardTrain, units: Units) -> list[Due]:
+        optional = self._dispatcher.params.optional
+        return [one for one in train.due if one.unit in units and (optional or not one.optional)]
+
+    def bring(
+        self,
+        train: YardTrain,
+        journey: PieceJourney,
+        waits: int,
+        seen: tuple[TrackState, ...] = (),
+        for_service: bool = False,
+    ) -> YardTrain | None:
+        """The piece as a train of its own on the goal's track. It may wait on so many other tracks on the way.
+
+        A train that has come `for_service` and cannot get it goes no further.
+        """
+        schedule, goal = self._schedule, journey.goal
+        mark = schedule.mark()
+        if train.track is goal.track and (there := self._parted_and_served(train, journey)):
+            if there.subtypes == journey.subtypes and goal.admits(there) and not self.owed(there, there.units):
+                if self._dispatcher.stay(there, goal.leaves).deadline >= goal.leaves - goal.departs:
+                    return there
+        schedule.undo(mark)
+        is_detour = train.track is goal.track and bool(seen)
+        if schedule.cost + 1 - schedule.costs.change / 2 > journey.limit or (is_detour and not train.due):
+            return None
+        parts_here = not journey.carried or (bool(seen) and self._rng.random() < 0.3)
+        ready = self._parted_and_served(train, journey) if parts_here else self._served(train, journey)
+        if ready and not (for_service and len(ready.due) == len(train.due)):
+            stay, before = self._dispatcher.stay(ready, goal.done_by), schedule.mark()
+            for stop, turns, waited in self._stops(ready, stay, journey, waits, seen):
+                moved = self._moving.move(ready, stay, stop, turns)
+                if moved and (there := self.bring(moved, journey, waits - waited, (*seen, ready.track), not waited)):
+                    return there
+                schedule.undo(before)
+                if self._dispatcher.params.probes <= 0:
+                    break
+        schedule.undo(mark)
+        return None
+
+    def _served(self, train: YardTrain, journey: PieceJourney) -> YardTrain:
+        """With all that it can get here."""
+        for name in self._dispatcher.services_here(train) if train.due and train.track.facilities else ():
+            if not (served := self._dispatcher.serve(train, name, journey.goal.done_by)):
+                break
+            train = served
+        return train
+
+    def _parted_and_served(self, train: YardTrain, journey: PieceJourney) -> YardTrain | None:
+        size = len(journey.units)
+        if len(train.units) == size:
+            return self._served(train, journey)
+        is_due = any(one.need.service in train.track.facilities for one in self.owed(train, journey.units))
+        if is_due and not (self._dispatcher.project.rules.services_in_turn and self._rng.random() < 0.7):
+            train = self._served(train, journey)
+        first = min(train.units.index(journey.units[0]), train.units.index(journey.units[-1]))
+        sizes = [n for n in (first, size, len(train.units) - first - size) if n]
+        parts = self._dispatcher.split(train, sizes, journey.goal.done_by)
+        return self._served(parts[first > 0], journey) if parts else None
+
+    def _stops(
+        self, train: YardTrain, stay: StandWindow, journey: PieceJourney, waits: int, seen: tuple[TrackState, ...]
+    ) -> Iterator[tuple[TrackGoal, bool | None, int]]:
+        """Where to go next, whether the train must be turned on the way, and whether it only waits there."""
+        goal, length = journey.goal, train.consist.profile.length
+        owed = self.owed(train, train.units if journey.all_served else journey.units)
+        needs = [one.need for one in owed]
+        if train.track is not goal.track and not self._dispatcher.may_park(train.units, goal.track, for_service=True):
+            if not goal.departs:
+                return
+        if not (needs and left_after(needs, goal.track.facilities)):
+            if train.track is not goal.track or waits:
+                yield self._approach(train, goal, owed), self._must_turn(train, journey), train.track is goal.track
+        names = tuple(sorted({need.service for need in needs}))
+        onward = self.estimates(goal.track, train.consist)
+        near = self.estimates(train.track, train.consist)
+        if needs:
+            duration = max(need.duration for need in needs)
+            useful = [
+                track
+                for track in self._service_tracks
+                if track is not train.track and track in near and len(left_after(needs, track.facilities)) < len(needs)
+                if (track is not goal.track or left_after(needs, track.facilities))
+                and self._dispatcher.may_park(train.units, track, for_service=True)
+            ]
+            for track in self._ranked(train, useful, near, onward, goal):
+                is_last = not left_after(needs, {*track.facilities, *goal.track.facilities})
+                until = max(train.ready + _MOVE_TIME + duration, self._opens(goal) if is_last and not waits else 0)
+                yield TrackGoal(track, length, train.ready, goal.done_by - duration, until), None, 0
+        if waits:
+            until = max(train.ready + _MOVE_TIME, 0 if needs else self._opens(goal))
+            if not needs and goal.before is not goal.after:
+                until = max(until, goal.since)
+            parking = [
+                track
+                for track in self._instance.parking
+                if track in near and track in onward and track is not train.track and track is not goal.track
+                if track not in seen and self._dispatcher.may_park(train.units, track)
+            ]
+            via = self.estimates(goal.track, train.consist, names)
+            last = min(stay.deadline, goal.done_by) + _MOVE_TIME
+            for track in self._ranked(train, parking, near, via, goal, until, last):
+                yield TrackGoal(track, length, train.ready, goal.done_by, until), None, 1
+
+    def _approach(self, train: YardTrain, goal: TrackGoal, owed: list[Due]) -> TrackGoal:
+        """The goal, with time for what is still to be done there."""
+        length, work = train.consist.profile.length, max((one.need.duration for one in owed), default=0)
+        is_carrying = length > goal.length
+        if not (work or is_carrying):
+            return goal
+        work += train.consist.split_time * is_carrying
+        whole = replace(goal, done_by=goal.done_by - work, late=goal.late and not owed, entries={})
+        # What is left over needs its room too, unless it goes on soon.
+        if is_carrying and self._rng.random() < 0.8:
+            whole.length = length
+        return whole
+
+    @staticmethod
+    def _must_turn(train: YardTrain, journey: PieceJourney) -> bool | None:
+        if journey.subtypes == journey.subtypes[::-1]:
+            return None
+        return train.units.index(journey.units[0]) > train.units.index(journey.units[-1])
+
+    def _opens(self, goal: TrackGoal) -> int:
+        """About when a train can first set out for the goal."""
+        times = [entries[0][0] for side in goal.track.sides if (entries := self._moving.entries(goal, side))]
+        first = min(times, default=FOREVER)
+        return (
+            max(first, goal.done_by - _MOVE_TIME) if goal.late and goal.leaves < FOREVER else first
+        ) - _MOVE_TIME // 2
+
+    def _ranked(
+        self,
+        train: YardTrain,
+        tracks: list[TrackState],
+        near: dict[TrackState, float],
+        onward: dict[TrackState, float],
+        goal: TrackGoal,
+        until: int = 0,
+        last: int = FOREVER,
+    ) -> Iterator[TrackState]:
+        """The few cheapest, of those that the train can enter by `last` and stay on `until` then."""
+        params, costs, random = self._dispatcher.params, self._schedule.costs, self._rng.random
+        length, since, left = train.consist.profile.length, train.ready, _PATIENT_STOPS if params.patient else _STOPS
+
+        blocked = self._moving.blocked
+
+        def cost(track: TrackState) -> float:
+            standing = costs.of_standing(track, since, max(until, min(goal.done_by, since + HOUR)))
+            like = costs.change and costs.change * costs.likeness.of_track(train.units[0], track.name)
+            like += blocked[train.track].get(track, 0) + blocked[track].get(goal.track, 0)
+            return near[track] + onward.get(track, 2) + standing + like + (params.noise + 0.02) * random()
+
+        for track in sorted(tracks, key=cost):
+            if not until or can_enter(track, length, since, last, until):
+                yield track
+                if not (left := left - 1):
+                    return
+
+
+def can_enter(track: TrackState, length: float, first: int, last: int, until: int) -> bool:
+    """Whether a train can come in between two times and stay until a third, as far as the track itself tells."""
+    if until - last > track.local.longest_stand:
+        return False
+    way_out = track.sides[0] if len(track.sides) == 1 and until < FOREVER else None
+    for side in track.sides:
+        if (entries := track.entries(side, length, first, until, way_out)) and entries[0][0] <= last:
+            return True
+    return False

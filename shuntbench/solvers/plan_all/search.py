@@ -1,0 +1,346 @@
+"""Ruin and recreate, with annealing: takes a few departures out, plans them anew, and keeps that if it is good enough.
+
+What is left without a plan has a weight, which grows for as long as it stays so. In the end it outweighs the trains
+that are in its way.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from shuntbench.model.clock import FOREVER
+from shuntbench.routing.proposals import Stop
+from shuntbench.solvers.plan_all.costs import HOUR, Costs
+from shuntbench.solvers.plan_all.covers import Covers, Order
+from shuntbench.solvers.plan_all.dispatching import InsertionParams
+from shuntbench.solvers.plan_all.insertion import Inserter
+from shuntbench.solvers.plan_all.loading import Loaded
+from shuntbench.solvers.plan_all.records import Operation, Target, YardTrain
+from shuntbench.solvers.plan_all.ruin import Ruin, shifts_changed
+from shuntbench.solvers.plan_all.schedule import Snapshot
+
+_OPEN = 6.0
+"""The least weight of an open departure or a loose train. All weights are in moves."""
+_UNSTAFFED = 2.0
+_GROWTH, _DECAY, _HEAVIEST = 0.06, 0.9, 60
+_SIZES = (0, 1, 1, 1, 2, 2, 2, 3, 3, 4, 5)
+"""How many others go out with a departure."""
+_NOISES = (0.02, 0.1, 0.3, 0.3, 1.2)
+
+
+class Score(NamedTuple):
+    """Less is better."""
+
+    unplanned: int
+    unstaffed: int
+    cost: float
+
+
+class RuinAndRecreate:
+    def __init__(self, loaded: Loaded) -> None:
+        self.loaded, self.schedule, self._dispatcher = loaded, loaded.schedule, loaded.dispatcher
+        self._rng, self._staffing = self._dispatcher.rng, self._dispatcher.staffing
+        self._weights: dict[object, float] = {}
+        self._covers = Covers(self._dispatcher, loaded.bound_to, self._weights)
+        self._inserter = Inserter(self._dispatcher, self._covers)
+        self._ruin = Ruin(self.schedule, loaded.targets, loaded.sources, self._rng)
+        self._cheapest: dict[Target, float] = {}
+        self._tries: dict[object, int] = {}
+        self._staff_weight, self.iterations, self.gained_at = _UNSTAFFED, 0, 0
+        self.best_score, self.best = self.score, self.schedule.snapshot()
+
+    @property
+    def score(self) -> Score:
+        schedule = self.schedule
+        return Score(len(schedule.open) + len(schedule.loose), len(schedule.unstaffed), round(schedule.cost, 6))
+
+    def go_back(self, snapshot: Snapshot | None = None) -> None:
+        self.schedule.restore(self.best if snapshot is None else snapshot)
+
+    def aim_at(self, costs: Costs) -> None:
+        """The search starts anew from the present plan."""
+        snapshot = self.schedule.snapshot()
+        self.schedule.restore([(action, None) for action, _ in snapshot if action.held])
+        self.schedule.costs = self._dispatcher.builder.costs = costs
+        self.schedule.cost = 0
+        for action, _ in snapshot:
+            action.cost = costs.of(action)
+        self.schedule.restore(snapshot)
+        self._inserter.journeys.forget()
+        self._cheapest.clear()
+        self.best_score, self.best, self.gained_at = self.score, snapshot, self.iterations
+
+    def _note(self) -> None:
+        self.schedule.log.clear()
+        if (score := self.score) < self.best_score:
+            if score[:2] < self.best_score[:2] or score.cost < self.best_score.cost - 0.02:
+                self.gained_at = self.iterations
+            self.best_score, self.best = score, self.schedule.snapshot()
+
+    def construct(self, stop: Stop) -> None:
+        """Plans all that is open, in order of time."""
+        schedule = self.schedule
+        for train in list(schedule.loose) if not schedule.costs.change else ():
+            self._ruin.take_back(train)
+        pending = sorted(schedule.open, key=lambda target: target.departure.time)
+        while pending and not stop():
+            mark, target = schedule.mark(), pending.pop(0)
+            for patient in (False, True):
+                self._dispatcher.params = InsertionParams(
+                    150 if patient else 60, 0.05, 2, 2, schedule.costs.margin * schedule.costs.counts_delays, 0, patient
+                )
+                if self._insert((target,), math.inf):
+                    break
+            self._prefer_for_leftovers(pending, mark.changes)
+        self._dispatcher.params = InsertionParams(patient=True)
+        self._keep([] if stop() else list(schedule.loose), math.inf)
+        self._tidy_up(0)
+        for task in list(schedule.unstaffed):
+            self._staffing.fill(task)
+        self._note()
+
+    def _insert(self, targets: tuple[Target, ...], limit: float) -> bool:
+        return self._inserter.insert(Order.of(self._dispatcher, *targets), limit)
+
+    def _weight(self, trouble: Target | YardTrain) -> float:
+        return _OPEN + self._weights.get(_key(trouble), 0)
+
+    def _penalty(self) -> float:
+        schedule = self.schedule
+        unplanned = sum(map(self._weight, schedule.open)) + sum(map(self._weight, schedule.loose))
+        return unplanned + self._staff_weight * len(schedule.unstaffed)
+
+    def iterate(self, temperature: float) -> None:
+        schedule, rng = self.schedule, self._rng
+        self.iterations += 1
+        mark = schedule.mark()
+        threshold = schedule.cost + self._penalty() - temperature * math.log(1 - rng.random())
+        trouble = self._trouble()
+        pending = self._take_out(trouble)
+        is_whole = self._recreate(pending, trouble, threshold)
+        if is_whole:
+            self._tidy_up(mark.changes)
+        if is_whole and schedule.cost + self._penalty() <= threshold + 1e-9:
+            self._note()
+        else:
+            schedule.undo(mark)
+        self._adapt_weights()
+
+    def _trouble(self) -> Operation | Target | YardTrain | None:
+        """One that has been tried often in vain is chosen less and less."""
+        schedule, rng = self.schedule, self._rng
+        if not (schedule.open or schedule.loose or schedule.unstaffed) or rng.random() < 0.3:
+            return None
+        troubles: list[Operation | Target | YardTrain] = [*schedule.open, *schedule.loose, *schedule.unstaffed]
+        trouble = min(rng.choices(troubles, k=2), key=lambda one: self._tries.get(_key(one), 0))
+        tries = self._tries.get(key := _key(trouble), 0)
+        if rng.random() * (1 + tries / 300) > 1:
+            return None
+        self._tries[key] = tries + 1
+        return trouble
+
+    def _take_out(self, trouble: Operation | Target | YardTrain | None) -> list[Target]:
+        """Returns the departures to plan, in their order."""
+        schedule, rng, ruin = self.schedule, self._rng, self._ruin
+        if isinstance(trouble, Operation) and self._staffing.fill(trouble):
+            return []
+        if trouble:
+            ruin.around(trouble, rng.choice(_SIZES) + rng.randrange(3))
+        elif schedule.costs.person and rng.random() < 0.1 and self._dispatcher.builder.roles:
+            self._send_home()
+        else:
+            ruin.anywhere(rng.choice(_SIZES))
+        pending = [target for target in dict.fromkeys(ruin.freed) if target in schedule.open]
+        others = [target for target in schedule.open if target not in pending and target is not trouble]
+        if others:
+            # Only those that the loose trains could be of use to.
+            have = {subtype for train in schedule.loose for subtype in train.subtypes}
+            near = _time_of(trouble) if trouble else pending[0].departure.time if pending else 0
+            others = [target for target in others if have.issuperset(target.departure.subtypes)]
+            others.sort(key=lambda target: abs(target.departure.time - near) + 12 * HOUR * rng.random())
+            pending += others[: 2 if trouble else int(rng.random() < 0.3)]
+        draw = rng.random()
+        if draw < 0.7:
+            pending.sort(key=lambda target: target.departure.time, reverse=draw < 0.2)
+        else:
+            rng.shuffle(pending)
+        if isinstance(trouble, Target):
+            pending.insert(0 if rng.random() < 0.8 else rng.randint(0, len(pending)), trouble)
+        return pending
+
+    def _send_home(self) -> None:
+        """Passes a person's tasks on to others, and takes out the trains of those that nobody can take."""
+        rng, self._ruin.freed = self._rng, []
+        if working := [shift for shift in self.schedule.people.shifts if shift.tasks]:
+            shift = min(rng.choices(working, k=3), key=lambda shift: len(shift.tasks))
+            edge = shift.tasks[: rng.randint(1, 4)] if rng.random() < 0.5 else shift.tasks[-rng.randint(1, 4) :]
+            left = [task for task in (edge if len(shift.tasks) > 5 else shift.tasks[:]) if not self._pass_on(task)]
+            self._ruin.duty(left[:4])
+
+    def _pass_on(self, task: Operation) -> bool:
+        mark = self.schedule.mark()
+        if self._staffing.hand_over(task) and task.shift and len(task.shift.tasks) > 1:
+            return True
+        self.schedule.undo(mark)
+        return False
+
+    def _draw_params(self, *, patient: bool) -> InsertionParams:
+        rng, costs = self._rng, self.schedule.costs
+        careful = costs.counts_delays or bool(costs.short_margin)
+        return InsertionParams(
+            noise=rng.choice(_NOISES),
+            routes=rng.choice((1, 2, 3)) if careful else 1,
+            choices=rng.choice((1, 1, 2)),
+            margin=round(max(costs.margin, 120) * rng.choice((0, 0.6, 1, 1, 1.6))) * careful,
+            wandering=rng.choice((0, 0, 0.1, 0.4)),
+            patient=patient,
+            optional=rng.random() < 0.8,
+        )
+
+    def _recreate(self, pending: list[Target], trouble: object, threshold: float) -> bool:
+        """False as soon as the plan cannot stay below the threshold."""
+        schedule, rng, cheapest = self.schedule, self._rng, self._cheapest
+        self._dispatcher.params = params = self._draw_params(patient=rng.random() < (0.25 if trouble else 0.02))
+        if rng.random() < 0.5:
+            self._couple_arrivals()
+        if rng.random() < (0.5 if isinstance(trouble, YardTrain) else 0.15):
+            self._keep(self._spare_trains(trouble), threshold)
+        settled = sum(self._weight(target) for target in schedule.open if target not in pending)
+        hopeful = 0 if schedule.costs.change or rng.random() < 0.1 else 1
+        while pending:
+            mark, target = schedule.mark(), pending.pop(0)
+            targets = self._with_partner(target, pending)
+            while True:
+                rest = sum([cheapest.get(other, 0) for other in pending if other not in targets]) * hopeful
+                limit = threshold - settled - rest + schedule.costs.change * 2 * len(pending)
+                params.probes, params.unstaffed = 150 if params.patient else 40, False
+                if (is_planned := self._insert(targets, limit) or self._insert_unstaffed(targets, limit)) or len(
+                    targets
+                ) == 1:
+                    break
+                targets = (target,)
+            if is_planned:
+                for one in targets:
+                    cheapest[one] = min(cheapest.get(one, 2), (schedule.cost - mark.cost) / len(targets))
+                pending[:] = [other for other in pending if other not in targets]
+                if rng.random() < 0.7:
+                    self._prefer_for_leftovers(pending, mark.changes)
+            elif schedule.cost + (settled := settled + self._weight(target)) + rest > threshold:
+                return False
+        loose = list(schedule.loose)
+        self._keep(loose if len(loose) <= 6 else rng.sample(loose, 6), threshold - settled)
+        return True
+
+    def _insert_unstaffed(self, targets: tuple[Target, ...], limit: float) -> bool:
+        """A task without a person is better than a departure without a train."""
+        params = self._dispatcher.params
+        limit -= self._staff_weight * (len(self.schedule.unstaffed) + 1)
+        if not (self.schedule.people.is_listed and params.patient and self.schedule.cost < limit):
+            return False
+        params.probes, params.unstaffed = 60, True
+        return self._insert(targets, limit)
+
+    def _with_partner(self, target: Target, pending: Sequence[Target]) -> tuple[Target, ...]:
+        """Two departures from one track may be brought there as one train."""
+        for other in pending if target.side else ():
+            if other.track is target.track and other.side is target.side and self._rng.random() < 0.6:
+                first, second = sorted((target, other), key=lambda one: one.departure.time)
+                since, until, track = first.departure.time, second.departure.time, target.track
+                length = second.consist.profile.length
+                fits = first.consist.profile.length + length <= track.room and track.may_stand
+                if (
+                    fits
+                    and 0 < until - since < track.local.longest_stand
+                    and first.consist.profile.types == second.consist.profile.types
+                ):
+                    self.schedule.expect(second, ())
+                    waits = [track.entries(side, length, since, until - 1, target.side) for side in track.sides]
+                    self.schedule.release(second)
+                    if any(entries and entries[0][0] <= since for entries in waits):
+                        return first, second
+        return (target,)
+
+    def _couple_arrivals(self) -> None:
+        """Two trains that stand on one platform may leave it as one."""
+        waiting = [train for train in self.schedule.loose if not (train.track.is_siding or train.made_by)]
+        waiting = [train for train in waiting if train.members.isdisjoint(self.loaded.bound_to)]
+        for one, two in pairwise(sorted(waiting, key=lambda train: (train.track.name, train.ready))):
+            if one.track is two.track and one.next is None and two.ready - one.came < one.track.local.longest_stand:
+                if one.track.may_stand and self._rng.random() < 0.7:
+                    row = sorted((one, two), key=lambda train: train.places[0].rank or (0, 0))
+                    self._dispatcher.couple(row, two.ready + HOUR)
+
+    def _prefer_for_leftovers(self, pending: list[Target], since: int) -> None:
+        """The rest of a train that has just been split takes no room until it is planned, so it comes next."""
+        loose = self.schedule.loose
+        for train in [t for change in self.schedule.log[since:] for t in change.action.after if t in loose][:1]:
+            bound = self.loaded.bound_to.get(train.units[0])
+            for place, target in enumerate(pending):
+                wanted = target.departure
+                if target is bound or (
+                    not bound and wanted.time > train.ready + 900 and train.subtypes[0] in wanted.subtypes
+                ):
+                    pending.insert(0, pending.pop(place))
+                    return
+
+    def _spare_trains(self, trouble: object) -> list[YardTrain]:
+        """A loose train that the open departures can do without."""
+        schedule = self.schedule
+        trains = [trouble] if isinstance(trouble, YardTrain) and trouble in schedule.loose else list(schedule.loose)
+        if not trains:
+            return []
+        train = self._rng.choice(trains)
+        for subtype in set(train.subtypes):
+            supply = sum(other.subtypes.count(subtype) for other in schedule.loose if other is not train)
+            if supply < sum(target.departure.subtypes.count(subtype) for target in schedule.open):
+                return []
+        return [train]
+
+    def _keep(self, trains: Iterable[YardTrain], limit: float) -> None:
+        params, bound_to, returns = self._dispatcher.params, self.loaded.bound_to, self._dispatcher.project.returns
+        for train in trains:
+            if train in self.schedule.loose and not any(bound_to.get(u) or u in returns for u in train.units):
+                for unstaffed in (False, True) if params.patient and self.schedule.people.is_listed else (False,):
+                    params.probes, params.unstaffed = 100 if params.patient else 30, unstaffed
+                    if self._inserter.keep(train, limit):
+                        break
+        params.unstaffed = False
+
+    def _tidy_up(self, since: int) -> None:
+        """No train keeps actions that lead nowhere, and nobody a task that they cannot reach."""
+        for train in list(self.schedule.loose):
+            self._ruin.take_back(train)
+        self._staffing.mend(shifts_changed(self.schedule, since))
+
+    def _adapt_weights(self) -> None:
+        schedule, weights = self.schedule, self._weights
+        for key in (*map(_key, schedule.open), *map(_key, schedule.loose)):
+            weights[key] = min(weights.get(key, 0) + _GROWTH, _HEAVIEST)
+        if schedule.unstaffed:
+            self._staff_weight = min(self._staff_weight + _GROWTH / 3, _HEAVIEST / 8)
+        if not self.iterations % 200:
+            for key in list(weights):
+                weights[key] *= _DECAY
+                if weights[key] < 0.1:
+                    del weights[key]
+            if not self.best_score.unstaffed:
+                self._staff_weight = max(self._staff_weight, _OPEN + 2)
+
+
+def _key(trouble: Operation | Target | YardTrain) -> object:
+    return (
+        trouble
+        if isinstance(trouble, Target)
+        else trouble.units[0]
+        if isinstance(trouble, YardTrain)
+        else trouble.members
+    )
+
+
+def _time_of(trouble: Operation | Target | YardTrain) -> int:
+    if isinstance(trouble, Target):
+        return trouble.departure.time
+    return trouble.start if isinstance(trouble, Operation) else min(trouble.ready, FOREVER)
