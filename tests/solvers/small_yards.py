@@ -119,8 +119,8 @@ def _after(project, rows, event):
     return None
 
 
-def exhaustive(project, events, most_between=0, allows=lambda rows: True):
-    """The fewest movements by Dijkstra's algorithm over all states; None if there is no plan."""
+def exhaustive(project, events, most_between=0, allows=lambda rows: True, *, moves=False):
+    """The fewest movements, or `moves`, by Dijkstra's algorithm over all states; None if there is no plan."""
     empty = {track.name: "" for track in project.station.tracks if track.use in ("platform", "siding")}
     order, seen = count(), set()
     queue = [(0, next(order), 0, 0, empty)]
@@ -133,7 +133,8 @@ def exhaustive(project, events, most_between=0, allows=lambda rows: True):
         seen.add(key)
         if (after := _after(project, rows, events[index])) is not None:
             heapq.heappush(queue, (cost, next(order), index + 1, 0, after))
-        for price, after in _moves(project, rows):
+        for drives, after in _moves(project, rows):
+            price = 1 if moves else drives
             if allows(after) and not 0 < most_between < spent + price:
                 heapq.heappush(queue, (cost + price, next(order), index, spent + price if most_between else 0, after))
     return None

@@ -24,7 +24,7 @@ _HOT, _COLD = 0.25, 0.015
 """In moves. At first a plan with one move more is taken about once in fifty times."""
 _ENOUGH = 60, 12
 """A run cools down within a·n + b·n² iterations for n trains, if the time and the iterations allow that many."""
-_LEAST = 300
+_LEAST = 1000
 _AT_THE_BOUND = 0.15
 """The share of the run that is left once no move can be saved any more."""
 _BATCH = 0.03

@@ -18,14 +18,13 @@ from shuntbench.model.station import Side
 from shuntbench.routing.windows import Windows, common, window
 from shuntbench.solvers.plan_all.covers import Cover, Covers, Order, Piece
 from shuntbench.solvers.plan_all.dispatching import Dispatcher
-from shuntbench.solvers.plan_all.journeys import JourneySearch, PieceJourney, can_enter
+from shuntbench.solvers.plan_all.journeys import MOVE_TIME, JourneySearch, PieceJourney, can_enter
 from shuntbench.solvers.plan_all.moving import Mover, Moving, Slot, TrackGoal
 from shuntbench.solvers.plan_all.records import OperationKind, YardTrain
 from shuntbench.solvers.plan_all.schedule import Change, Mark
 from shuntbench.solvers.plan_all.tracks import TrackState
 
 _COVERS = 3
-_MOVE_TIME = 600
 _TRAPPED = 5
 """What it counts, in moves, to leave the rest of a train where it cannot get out."""
 _CAUTION = 0.7
@@ -60,7 +59,7 @@ class Inserter:
         )
         self.moving = Moving(dispatcher)
         self.journeys, self._instance = JourneySearch(dispatcher, self.moving), self._schedule.instance
-        self._serials = count()
+        self._serials, self._can_turn = count(), dispatcher.project.station.can_turn_trains
 
     def insert(self, order: Order, limit: float) -> bool:
         """Only so that the plan then costs at most `limit`."""
@@ -159,7 +158,7 @@ class Inserter:
     def _is_possible(self, order: Order, candidate: _Candidate, goal: TrackGoal) -> bool:
         """A quick look at the track alone."""
         track, cover = candidate.track, candidate.cover
-        until = goal.leaves - 1 if track is goal.track else goal.done_by - _MOVE_TIME
+        until = goal.leaves - 1 if track is goal.track else goal.done_by - MOVE_TIME
         length = order.consist.profile.length if track is not goal.track else 0
         needed = 0
         for piece in cover:
@@ -170,7 +169,7 @@ class Inserter:
                 own = length or self._instance.routes.consist(_subtypes(piece)).profile.length
                 if track is goal.track:
                     self._schedule.expect(order.targets[0], piece.units)
-                if not can_enter(track, own, train.ready, piece.deadline + 2 * _MOVE_TIME, max(until, train.ready + 1)):
+                if not can_enter(track, own, train.ready, piece.deadline + 2 * MOVE_TIME, max(until, train.ready + 1)):
                     needed += 1
         return min(needed, 1 + (len(cover) > 1)) <= candidate.waits
 
@@ -247,20 +246,27 @@ class Inserter:
             keys = [(train.track is not goal.track, train.ready + blur * random()) for train in trains]
             first = keys.index(min(keys))
         placed: dict[int, YardTrain] = {}
-        done_by, length = goal.done_by - order.consist.couple_time * (len(pieces) - 1), 0.0
+        done_by = goal.done_by - order.consist.couple_time * (len(pieces) - 1)
+        # Room is kept for the pieces to come, unless one of them may be there already.
+        keeps_room = not goal.late and random() < 0.8 and not any(train.track is goal.track for train in trains)
         for i in sorted(range(len(pieces)), key=lambda i: abs(i - first)):
             units, subtypes = pieces[i]
-            own = self._instance.routes.consist(subtypes).profile.length
-            after = placed[i - 1].places[-1].rank if i - 1 in placed else None
-            before = placed[i + 1].places[0].rank if i + 1 in placed else None
-            length = goal.length if not goal.late and random() < 0.8 else max(length, 0) + own
-            aim = TrackGoal(
-                goal.track, min(length, goal.length), goal.since, done_by, goal.leaves, goal.exit, goal.departs
-            )
-            aim.late, aim.after, aim.before = goal.late and (bool(placed) or random() < 0.8), after, before
+            length = self._instance.routes.consist(subtypes).profile.length
+            aim = TrackGoal(goal.track, length, goal.since, done_by, goal.leaves, goal.exit, goal.departs)
+            aim.length = goal.length if keeps_room and not placed else length
+            aim.late = goal.late and (bool(placed) or random() < 0.8)
+            aim.after = placed[i - 1].places[-1].rank if i - 1 in placed else None
+            aim.before = placed[i + 1].places[0].rank if i + 1 in placed else None
             if not (train := self._brought(units, subtypes, aim, waits, limit)):
-                return None
+                break
             placed[i] = train
+            for place in train.places:
+                place.until = goal.leaves - 2
+        for train in placed.values():
+            for place in train.places:
+                place.until = train.ready - 1
+        if len(placed) < len(pieces):
+            return None
         return self._dispatcher.couple([placed[i] for i in range(len(pieces))], goal.done_by)
 
     def _brought(
@@ -284,7 +290,7 @@ class Inserter:
                     times = (t.departure.time for t in schedule.open if train.subtypes[0] in t.departure.subtypes)
                     wanted = min((time for time in times if time > train.ready), default=FOREVER)
                     if any(self._dispatcher.exits(train, stay, side) for side in train.track.sides):
-                        cost += stay.deadline < wanted - 2 * _MOVE_TIME
+                        cost += stay.deadline < wanted - 2 * MOVE_TIME
                     elif stay.deadline < wanted - 1:
                         cost += _TRAPPED
         return cost
@@ -318,15 +324,11 @@ class Inserter:
             track, length = self._instance.tracks[name], consist.profile.length
             if track is train.track or can_enter(track, length, train.ready, FOREVER, FOREVER):
                 goal = TrackGoal(track, length, train.ready, FOREVER, FOREVER)
-                for order in dict.fromkeys(
-                    (subtypes, subtypes[::-1]) if dispatcher.project.station.can_turn_trains else (subtypes,)
-                ):
-                    journey = PieceJourney(
-                        units if order is subtypes else units[::-1], order, goal, False, False, limit
-                    )
-                    if (there := self.journeys.bring(train, journey, waits)) and dispatcher.keep(there):
-                        if schedule.cost <= limit:
-                            return True
+                for step in (1, -1) if self._can_turn and subtypes != subtypes[::-1] else (1,):
+                    journey = PieceJourney(units[::step], subtypes[::step], goal, False, False, limit)
+                    there = self.journeys.bring(train, journey, waits)
+                    if there and dispatcher.keep(there) and schedule.cost <= limit:
+                        return True
                     schedule.undo(mark)
             if params.probes <= 0:
                 break

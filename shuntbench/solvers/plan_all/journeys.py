@@ -8,7 +8,7 @@ from math import inf
 from typing import NamedTuple
 
 from shuntbench.model.clock import FOREVER
-from shuntbench.model.fleet import left_after
+from shuntbench.model.fleet import Need, left_after
 from shuntbench.model.plan import Units
 from shuntbench.solvers.plan_all.costs import HOUR
 from shuntbench.solvers.plan_all.dispatching import Dispatcher
@@ -18,9 +18,10 @@ from shuntbench.solvers.plan_all.tracks import StandWindow, TrackState
 
 _STOPS, _PATIENT_STOPS = 3, 6
 """The tracks that are tried for a service, and for a wait."""
+_MAKING_WAY = 0.2
 _CLASS = 60
 """Trains within so many metres of each other share their estimates."""
-_MOVE_TIME = 600
+MOVE_TIME = 600
 """About the seconds that a move takes, with the least stand after it."""
 
 
@@ -37,6 +38,14 @@ class PieceJourney(NamedTuple):
     carried: bool
     all_served: bool
     limit: float
+
+
+class _Stop(NamedTuple):
+    """Where to go next, whether the train must be turned on the way, and whether it only waits there."""
+
+    goal: TrackGoal
+    turns: bool | None = None
+    waits: int = 0
 
 
 class JourneySearch:
@@ -88,14 +97,19 @@ class JourneySearch:
         A train that has come `for_service` and cannot get it goes no further.
         """
         schedule, goal = self._schedule, journey.goal
-        mark = schedule.mark()
-        if train.track is goal.track and (there := self._parted_and_served(train, journey)):
-            if there.subtypes == journey.subtypes and goal.admits(there) and not self.owed(there, there.units):
-                if self._dispatcher.stay(there, goal.leaves).deadline >= goal.leaves - goal.departs:
-                    return there
+        mark, is_there = schedule.mark(), train.track is goal.track
+        makes_way = is_there and not seen and waits and self._rng.random() < _MAKING_WAY
+        if (
+            is_there
+            and not makes_way
+            and (there := self._parted_and_served(train, journey))
+            and self._is_done(there, journey)
+        ):
+            return there
         schedule.undo(mark)
-        is_detour = train.track is goal.track and bool(seen)
-        if schedule.cost + 1 - schedule.costs.change / 2 > journey.limit or (is_detour and not train.due):
+        if schedule.cost + 1 - schedule.costs.change / 2 > journey.limit or (
+            is_there and seen and not (train.due or waits)
+        ):
             return None
         parts_here = not journey.carried or (bool(seen) and self._rng.random() < 0.3)
         ready = self._parted_and_served(train, journey) if parts_here else self._served(train, journey)
@@ -110,6 +124,12 @@ class JourneySearch:
                     break
         schedule.undo(mark)
         return None
+
+    def _is_done(self, train: YardTrain, journey: PieceJourney) -> bool:
+        goal = journey.goal
+        if train.subtypes != journey.subtypes or not goal.admits(train) or self.owed(train, train.units):
+            return False
+        return self._dispatcher.stay(train, goal.leaves).deadline >= goal.leaves - goal.departs
 
     def _served(self, train: YardTrain, journey: PieceJourney) -> YardTrain:
         """With all that it can get here."""
@@ -133,47 +153,51 @@ class JourneySearch:
 
     def _stops(
         self, train: YardTrain, stay: StandWindow, journey: PieceJourney, waits: int, seen: tuple[TrackState, ...]
-    ) -> Iterator[tuple[TrackGoal, bool | None, int]]:
-        """Where to go next, whether the train must be turned on the way, and whether it only waits there."""
-        goal, length = journey.goal, train.consist.profile.length
-        owed = self.owed(train, train.units if journey.all_served else journey.units)
+    ) -> Iterator[_Stop]:
+        """Sometimes a train waits though it could go on, since only that leaves the way free for another."""
+        goal, owed = journey.goal, self.owed(train, train.units if journey.all_served else journey.units)
         needs = [one.need for one in owed]
-        if train.track is not goal.track and not self._dispatcher.may_park(train.units, goal.track, for_service=True):
-            if not goal.departs:
-                return
-        if not (needs and left_after(needs, goal.track.facilities)):
-            if train.track is not goal.track or waits:
-                yield self._approach(train, goal, owed), self._must_turn(train, journey), train.track is goal.track
-        names = tuple(sorted({need.service for need in needs}))
-        onward = self.estimates(goal.track, train.consist)
-        near = self.estimates(train.track, train.consist)
+        waiting = self._waiting_stops(train, stay, goal, needs, seen) if waits else iter(())
+        if self._rng.random() < _MAKING_WAY:
+            yield from waiting
+        is_there = train.track is goal.track
+        may_come = goal.departs or self._dispatcher.may_park(train.units, goal.track, for_service=True)
+        if may_come and not (needs and left_after(needs, goal.track.facilities)) and (waits or not is_there):
+            yield _Stop(self._approach(train, goal, owed), self._must_turn(train, journey), is_there)
         if needs:
-            duration = max(need.duration for need in needs)
-            useful = [
-                track
-                for track in self._service_tracks
-                if track is not train.track and track in near and len(left_after(needs, track.facilities)) < len(needs)
-                if (track is not goal.track or left_after(needs, track.facilities))
-                and self._dispatcher.may_park(train.units, track, for_service=True)
-            ]
-            for track in self._ranked(train, useful, near, onward, goal):
-                is_last = not left_after(needs, {*track.facilities, *goal.track.facilities})
-                until = max(train.ready + _MOVE_TIME + duration, self._opens(goal) if is_last and not waits else 0)
-                yield TrackGoal(track, length, train.ready, goal.done_by - duration, until), None, 0
-        if waits:
-            until = max(train.ready + _MOVE_TIME, 0 if needs else self._opens(goal))
-            if not needs and goal.before is not goal.after:
-                until = max(until, goal.since)
-            parking = [
-                track
-                for track in self._instance.parking
-                if track in near and track in onward and track is not train.track and track is not goal.track
-                if track not in seen and self._dispatcher.may_park(train.units, track)
-            ]
-            via = self.estimates(goal.track, train.consist, names)
-            last = min(stay.deadline, goal.done_by) + _MOVE_TIME
-            for track in self._ranked(train, parking, near, via, goal, until, last):
-                yield TrackGoal(track, length, train.ready, goal.done_by, until), None, 1
+            yield from self._service_stops(train, goal, needs, waits)
+        yield from waiting
+
+    def _service_stops(self, train: YardTrain, goal: TrackGoal, needs: list[Need], waits: int) -> Iterator[_Stop]:
+        near, duration = self.estimates(train.track, train.consist), max(need.duration for need in needs)
+        useful = [
+            track
+            for track in self._service_tracks
+            if track is not train.track and track in near
+            if len(left := left_after(needs, track.facilities)) < len(needs) and (left or track is not goal.track)
+            if self._dispatcher.may_park(train.units, track, for_service=True)
+        ]
+        for track in self._ranked(train, useful, self.estimates(goal.track, train.consist), goal):
+            is_last = not left_after(needs, {*track.facilities, *goal.track.facilities})
+            until = max(train.ready + MOVE_TIME + duration, self._opens(goal) if is_last and not waits else 0)
+            yield _Stop(TrackGoal(track, train.consist.profile.length, train.ready, goal.done_by - duration, until))
+
+    def _waiting_stops(
+        self, train: YardTrain, stay: StandWindow, goal: TrackGoal, needs: list[Need], seen: tuple[TrackState, ...]
+    ) -> Iterator[_Stop]:
+        near = self.estimates(train.track, train.consist)
+        onward = self.estimates(goal.track, train.consist, tuple(sorted({need.service for need in needs})))
+        # A train may also wait only for a while, on a track that is taken later.
+        is_brief = needs or (self._dispatcher.params.patient and self._rng.random() < 0.3)
+        until = max(train.ready + MOVE_TIME // 2, 0 if is_brief else self._opens(goal))
+        parking = [
+            track
+            for track in self._instance.parking
+            if track in near and track in onward and track is not train.track and (track is not goal.track or needs)
+            if (track not in seen or self._dispatcher.params.patient) and self._dispatcher.may_park(train.units, track)
+        ]
+        for track in self._ranked(train, parking, onward, goal, until, min(stay.deadline, goal.done_by) + MOVE_TIME):
+            yield _Stop(TrackGoal(track, train.consist.profile.length, train.ready, goal.done_by, until), None, 1)
 
     def _approach(self, train: YardTrain, goal: TrackGoal, owed: list[Due]) -> TrackGoal:
         """The goal, with time for what is still to be done there."""
@@ -198,15 +222,12 @@ class JourneySearch:
         """About when a train can first set out for the goal."""
         times = [entries[0][0] for side in goal.track.sides if (entries := self._moving.entries(goal, side))]
         first = min(times, default=FOREVER)
-        return (
-            max(first, goal.done_by - _MOVE_TIME) if goal.late and goal.leaves < FOREVER else first
-        ) - _MOVE_TIME // 2
+        return (max(first, goal.done_by - MOVE_TIME) if goal.late and goal.leaves < FOREVER else first) - MOVE_TIME // 2
 
     def _ranked(
         self,
         train: YardTrain,
         tracks: list[TrackState],
-        near: dict[TrackState, float],
         onward: dict[TrackState, float],
         goal: TrackGoal,
         until: int = 0,
@@ -216,7 +237,7 @@ class JourneySearch:
         params, costs, random = self._dispatcher.params, self._schedule.costs, self._rng.random
         length, since, left = train.consist.profile.length, train.ready, _PATIENT_STOPS if params.patient else _STOPS
 
-        blocked = self._moving.blocked
+        blocked, near = self._moving.blocked, self.estimates(train.track, train.consist)
 
         def cost(track: TrackState) -> float:
             standing = costs.of_standing(track, since, max(until, min(goal.done_by, since + HOUR)))

@@ -149,13 +149,15 @@ class Ruin:
     def take_out(self, action: Operation, whole: bool, *, keep_inbound: bool = False) -> None:
         """With all that builds on it, and all that has led up to it.
 
-        With `whole`, the other parts of a train that was split go too. With `keep_inbound`, only one move goes.
+        With `whole`, the other parts of a train that was split go too. With `keep_inbound`, it only goes back to
+        one of its moves.
         """
         if action in self._schedule.actions and not action.held:
             for train in self._cut(action):
-                if keep_inbound and (move := train.made_by) and move.route and not move.held:
-                    if train in self._schedule.loose:
-                        self._schedule.remove(move)
+                if keep_inbound and (moves := [a for a in history(train) if a.route and not a.held]):
+                    move = moves[0] if self._rng.random() < 0.6 else self._rng.choice(moves)
+                    if move in self._schedule.actions:
+                        self._cut(move)
                 else:
                     self.take_back(train, whole=whole)
 

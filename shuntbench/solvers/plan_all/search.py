@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 from shuntbench.model.clock import FOREVER
@@ -18,6 +17,7 @@ from shuntbench.solvers.plan_all.covers import Covers, Order
 from shuntbench.solvers.plan_all.dispatching import InsertionParams
 from shuntbench.solvers.plan_all.insertion import Inserter
 from shuntbench.solvers.plan_all.loading import Loaded
+from shuntbench.solvers.plan_all.preparing import Preparing
 from shuntbench.solvers.plan_all.records import Operation, Target, YardTrain
 from shuntbench.solvers.plan_all.ruin import Ruin, shifts_changed
 from shuntbench.solvers.plan_all.schedule import Snapshot
@@ -28,6 +28,7 @@ _UNSTAFFED = 2.0
 _GROWTH, _DECAY, _HEAVIEST = 0.06, 0.9, 60
 _SIZES = (0, 1, 1, 1, 2, 2, 2, 3, 3, 4, 5)
 """How many others go out with a departure."""
+_FEW = 3
 _NOISES = (0.02, 0.1, 0.3, 0.3, 1.2)
 
 
@@ -46,6 +47,9 @@ class RuinAndRecreate:
         self._weights: dict[object, float] = {}
         self._covers = Covers(self._dispatcher, loaded.bound_to, self._weights)
         self._inserter = Inserter(self._dispatcher, self._covers)
+        self._preparing = Preparing(self._dispatcher, self._inserter.moving, self._inserter.journeys, loaded.bound_to)
+        # Among many trains and tracks, a move at random is hardly ever of use.
+        self._at_random = min(0.4, (_FEW / max(len(loaded.sources), 1)) ** 2)
         self._ruin = Ruin(self.schedule, loaded.targets, loaded.sources, self._rng)
         self._cheapest: dict[Target, float] = {}
         self._tries: dict[object, int] = {}
@@ -203,9 +207,13 @@ class RuinAndRecreate:
     def _recreate(self, pending: list[Target], trouble: object, threshold: float) -> bool:
         """False as soon as the plan cannot stay below the threshold."""
         schedule, rng, cheapest = self.schedule, self._rng, self._cheapest
-        self._dispatcher.params = params = self._draw_params(patient=rng.random() < (0.25 if trouble else 0.02))
+        self._dispatcher.params = params = self._draw_params(
+            patient=rng.random() < (0.25 if trouble else max(0.02, self._at_random))
+        )
         if rng.random() < 0.5:
-            self._couple_arrivals()
+            self._preparing.couple_arrivals()
+        if rng.random() < self._at_random + 0.15 * bool(trouble):
+            self._preparing.shunt_at_random(rng.choice((1, 1, 1, 2, 2, 3)))
         if rng.random() < (0.5 if isinstance(trouble, YardTrain) else 0.15):
             self._keep(self._spare_trains(trouble), threshold)
         settled = sum(self._weight(target) for target in schedule.open if target not in pending)
@@ -245,33 +253,26 @@ class RuinAndRecreate:
 
     def _with_partner(self, target: Target, pending: Sequence[Target]) -> tuple[Target, ...]:
         """Two departures from one track may be brought there as one train."""
-        for other in pending if target.side else ():
+        for other in pending if target.side and target.track.may_stand else ():
             if other.track is target.track and other.side is target.side and self._rng.random() < 0.6:
                 first, second = sorted((target, other), key=lambda one: one.departure.time)
-                since, until, track = first.departure.time, second.departure.time, target.track
-                length = second.consist.profile.length
-                fits = first.consist.profile.length + length <= track.room and track.may_stand
-                if (
-                    fits
-                    and 0 < until - since < track.local.longest_stand
-                    and first.consist.profile.types == second.consist.profile.types
-                ):
-                    self.schedule.expect(second, ())
-                    waits = [track.entries(side, length, since, until - 1, target.side) for side in track.sides]
-                    self.schedule.release(second)
-                    if any(entries and entries[0][0] <= since for entries in waits):
-                        return first, second
+                if self._can_share(first, second):
+                    return first, second
         return (target,)
 
-    def _couple_arrivals(self) -> None:
-        """Two trains that stand on one platform may leave it as one."""
-        waiting = [train for train in self.schedule.loose if not (train.track.is_siding or train.made_by)]
-        waiting = [train for train in waiting if train.members.isdisjoint(self.loaded.bound_to)]
-        for one, two in pairwise(sorted(waiting, key=lambda train: (train.track.name, train.ready))):
-            if one.track is two.track and one.next is None and two.ready - one.came < one.track.local.longest_stand:
-                if one.track.may_stand and self._rng.random() < 0.7:
-                    row = sorted((one, two), key=lambda train: train.places[0].rank or (0, 0))
-                    self._dispatcher.couple(row, two.ready + HOUR)
+    def _can_share(self, first: Target, second: Target) -> bool:
+        since, until, track = first.departure.time, second.departure.time, first.track
+        one, two = first.consist.profile, second.consist.profile
+        if (
+            one.length + two.length > track.room
+            or one.types != two.types
+            or not 0 < until - since < track.local.longest_stand
+        ):
+            return False
+        self.schedule.expect(second, ())
+        waits = [track.entries(side, two.length, since, until - 1, second.side) for side in track.sides]
+        self.schedule.release(second)
+        return any(entries and entries[0][0] <= since for entries in waits)
 
     def _prefer_for_leftovers(self, pending: list[Target], since: int) -> None:
         """The rest of a train that has just been split takes no room until it is planned, so it comes next."""

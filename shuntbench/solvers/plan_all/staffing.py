@@ -72,9 +72,9 @@ class Staffing:
         self._rng.shuffle(tasks)
         for task in tasks[:_HANDOVERS]:
             mark, shift = schedule.mark(), task.shift
-            if shift and self.hand_over(task) and self._people.first_fault(shift, shift.tasks) is None:
-                if found := self.appoint(errand, starts, wanted):
-                    return found
+            is_freed = shift and self.hand_over(task) and self._people.first_fault(shift, shift.tasks) is None
+            if is_freed and (found := self.appoint(errand, starts, wanted)):
+                return found
             schedule.undo(mark)
         return None
 

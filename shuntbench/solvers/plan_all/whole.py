@@ -13,7 +13,7 @@ from shuntbench.model.plan import Plan, Units
 from shuntbench.model.project import Project
 from shuntbench.model.wording import count
 from shuntbench.solvers.outcome import Figure, Outcome
-from shuntbench.solvers.plan_all.alternatives import distinct, variants_of
+from shuntbench.solvers.plan_all.alternatives import appraisals, distinct, variants_of
 from shuntbench.solvers.plan_all.annealing import Found, LaneTask
 from shuntbench.solvers.plan_all.bound import least_moves
 from shuntbench.solvers.plan_all.breakdown import breakdown_of, plan_to_resemble
@@ -21,6 +21,7 @@ from shuntbench.solvers.plan_all.finishing import Finishing
 from shuntbench.solvers.plan_all.lanes import Lanes
 from shuntbench.solvers.plan_all.like_days import left_to_copies, patterns_of
 from shuntbench.solvers.plan_all.loading import SearchScope
+from shuntbench.solvers.plan_all.other_starts import complete_plans
 from shuntbench.solvers.plan_all.pins import held_of, without_bookings
 from shuntbench.solvers.plan_all.reasons import explained
 from shuntbench.solvers.plan_all.result import MoveBound, Point
@@ -96,6 +97,14 @@ class _PlanAllRun:
         searching = control.before_closing(min(0.04 * control.seconds, 1), project, checks=60 if units else 30)
         for _ in lanes.run(start, self._tasks(scope), searching):
             self._look(lanes)
+        if (
+            lanes.score.unplanned
+            and self._free is None
+            and not units
+            and (other := next(complete_plans(start, searching), None))
+        ):
+            for _ in lanes.run(other, self._tasks(scope), searching):
+                self._look(lanes)
         found = sorted((one for result in lanes.results() for one in result.plans), key=lambda one: one.score)
         projects = self._finished(found)
         if self._rank(project) <= self._rank(projects[0]):
@@ -105,7 +114,8 @@ class _PlanAllRun:
         self._offer(projects[0], lanes.iterations)
         projects = [explained(one, self._free, control if one is projects[0] else None) for one in projects]
         result = self._result(projects, lanes.iterations)
-        return replace(result, tables=(breakdown_of(projects[0], scope.like).table(),) * bool(projects[0].plan.moves))
+        appraised = appraisals(projects, scope.like)
+        return replace(result, tables=(appraised[0].costs,), appraisals=appraised)
 
     def _tasks(self, scope: SearchScope) -> list[LaneTask]:
         rng, variants, total = Random(self._control.seed), variants_of(scope.aims), self._iterations
