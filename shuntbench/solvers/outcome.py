@@ -19,9 +19,20 @@ class Figure:
 
 @dataclass(frozen=True)
 class Table:
+    """One that `has_total` has it in its last row, and has numbers in all columns but the first."""
+
     title: str
     header: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
+    has_total: bool = False
+
+
+class Appraisal(NamedTuple):
+    """One of several plans in the planner's words: what it is good at, its main figures, and its cost."""
+
+    title: str
+    figures: tuple[str, ...]
+    costs: Table
 
 
 class Unplanned(NamedTuple):
@@ -57,6 +68,8 @@ class Outcome:
     bound: int = 0
     optimal: bool = False
     unplanned: tuple[Unplanned, ...] = ()
+    appraisals: tuple[Appraisal, ...] = ()
+    """One for each alternative, or none in a result that is offered on the way."""
 
     def figure(self, key: str) -> float:
         return next(figure.value for figure in self.figures if figure.key == key)

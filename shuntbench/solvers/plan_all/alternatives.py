@@ -5,14 +5,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from shuntbench.model.aims import Aims, Preset
+from shuntbench.model.plan import Plan
 from shuntbench.model.project import Project
-from shuntbench.solvers.plan_all.breakdown import breakdown_of
+from shuntbench.model.wording import count
+from shuntbench.solvers.outcome import Appraisal
+from shuntbench.solvers.plan_all.breakdown import Breakdown, breakdown_of
 from shuntbench.solvers.plan_all.costs import Aim
 
 MOST = 5
 _STRENGTHS = {
     Aim.MOVES: "Fewest moves",
-    Aim.PEOPLE: "Fewest people",
+    Aim.PEOPLE: "Fewest {people}",
     Aim.LATENESS: "Safest against delays",
     Aim.PLATFORM: "Least on the platforms",
     Aim.MARGIN: "Most margin before departures",
@@ -56,13 +59,30 @@ def distinct(projects: Sequence[Project]) -> list[Project]:
     return chosen
 
 
-def strengths(projects: Sequence[Project]) -> list[str]:
+def appraisals(projects: Sequence[Project], like: Plan) -> tuple[Appraisal, ...]:
+    """A plan that is best at nothing tells how much it differs from the first."""
+    costs = [breakdown_of(project, like) for project in projects]
+    otherwise = (f"{count(trains_differing(projects[0], project), 'train')} planned otherwise" for project in projects)
+    return tuple(
+        Appraisal(strength or difference, _figures(cost), cost.table())
+        for strength, difference, cost in zip(strengths(costs), otherwise, costs, strict=True)
+    )
+
+
+def _figures(cost: Breakdown) -> tuple[str, ...]:
+    figures = f"{cost.text(Aim.PLATFORM)} h on platforms", f"{cost.text(Aim.LATENESS)} late departures"
+    if not (people := round(cost.amounts[Aim.PEOPLE])):
+        return figures
+    return (count(people, "shift" if cost.several_days else "person").replace("persons", "people"), *figures)
+
+
+def strengths(costs: Sequence[Breakdown]) -> list[str]:
     """What each plan is best at, of those offered. The first is best on the whole, and one that has nothing gets ``."""
-    amounts, titles = [breakdown_of(project).amounts for project in projects], [""] * len(projects)
+    amounts, titles = [cost.amounts for cost in costs], [""] * len(costs)
     for aim, title in _STRENGTHS.items():
         values = [own[aim] for own in amounts]
         margin = 1 if aim in (Aim.MOVES, Aim.PEOPLE) else _CLEARLY
         best = (i for i, value in enumerate(values) if value == min(values) and value < values[0] * margin - 1e-9)
         if (place := next((i for i in best if not titles[i]), None)) is not None:
-            titles[place] = title
+            titles[place] = title.format(people=costs[place].title(Aim.PEOPLE).lower())
     return ["Best for your aims", *titles[1:]] if titles else []

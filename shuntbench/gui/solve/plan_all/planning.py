@@ -15,9 +15,9 @@ from shuntbench.model.project import Project
 from shuntbench.model.wording import count
 from shuntbench.solvers.fewest_movements.settings import Area
 from shuntbench.solvers.methods import DEFAULT_METHOD, METHODS, PlanningMethod
-from shuntbench.solvers.plan_all.alternatives import strengths, trains_differing
-from shuntbench.solvers.plan_all.breakdown import breakdown_of
-from shuntbench.solvers.plan_all.costs import Aim
+from shuntbench.solvers.outcome import Appraisal
+from shuntbench.solvers.plan_all.alternatives import appraisals
+from shuntbench.solvers.plan_all.breakdown import plan_to_resemble
 from shuntbench.solvers.plan_all.whole import improve
 
 _AREA_SECONDS = 15
@@ -51,21 +51,20 @@ class Planning:
     def _start(self, method: PlanningMethod, arguments: tuple[object, ...], details: object) -> None:
         settings = recalled(self._context.store, SearchSettings)
         attempt = Attempt(method.title, method.run, settings.seconds or method.seconds, arguments, settings.seed)
-        self._runs.start(PlanningRun(method.title, (attempt,), _choices, details=details))
+        self._runs.start(PlanningRun(method.title, (attempt,), self._choices, details=details))
+
+    def _choices(self, finished: Sequence[Finished]) -> list[ResultChoice]:
+        outcome = finished[0].outcome
+        # A job that was cut short leaves one plan, which it has not appraised.
+        appraised = outcome.appraisals or appraisals(outcome.alternatives, plan_to_resemble(self._runs.before))
+        return [
+            ResultChoice(f"Plan {number}", replace(outcome, project=project, tables=(one.costs,)), _card(project, one))
+            for number, (project, one) in enumerate(zip(outcome.alternatives, appraised, strict=True), 1)
+        ]
 
 
-def _choices(finished: Sequence[Finished]) -> list[ResultChoice]:
-    outcome = finished[0].outcome
-    titled = zip(outcome.alternatives, strengths(outcome.alternatives), strict=True)
-    return [
-        ResultChoice(f"Plan {number}", replace(outcome, project=project), _card(project, outcome.project, title))
-        for number, (project, title) in enumerate(titled, 1)
-    ]
-
-
-def _card(project: Project, best: Project, title: str) -> Card:
-    report, cost = check(project), breakdown_of(project)
+def _card(project: Project, appraisal: Appraisal) -> Card:
+    report = check(project)
     undone = len(report.open_tasks) + len(report.conflicts) + len(report.crew_tasks)
-    title = title or f"{count(trains_differing(best, project), 'train')} planned otherwise"
-    figures = count(report.figures.reversals, "reversal"), f"{cost.text(Aim.DISTANCE)} km"
-    return Card(title, count(report.figures.moves, "move"), (" · ".join(figures),), f"{undone} to do" * bool(undone))
+    moves, lines = count(report.figures.moves, "move"), (" · ".join(appraisal.figures),)
+    return Card(appraisal.title, moves, lines, f"{undone} to do" * bool(undone))
