@@ -98,6 +98,10 @@ class Lane:
         share = 1 - _VARIANT_SHARE * len(task.variants)
         most = enough if task.iterations is None else min(enough, round(task.iterations * share))
         yield from self._cool_down(most, share, _COLD * 3 if task.cool else _HOT, self._keep_best)
+        if self._score.unplanned:
+            search.settle()
+            self._keep_best()
+            yield
         searched = search.iterations
         for done, aims in enumerate(task.variants):
             left = len(task.variants) - done

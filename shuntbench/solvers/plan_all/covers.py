@@ -18,6 +18,8 @@ _STRANDING = 4
 """For taking a unit that an earlier departure cannot do without. All of these are in moves."""
 _PIECE = 0.35
 _REMAINDER = 0.25
+_WANTED_WHOLE = 0.5
+"""For splitting or coupling a train that could make another departure as it is."""
 _LOOSE_END = 0.8
 """The gain in using up what a split has left over."""
 _TURN = 600
@@ -129,6 +131,8 @@ class Covers:
     ) -> Iterator[Piece]:
         random, params, costs = self._dispatcher.rng.random, self._dispatcher.params, self._schedule.costs
         first, places = order.subtypes[place], len(order.subtypes) - place
+        others = (target.departure for target in self._schedule.open if target not in order.targets)
+        wanted_whole = {departure.subtypes: departure.time for departure in others}
         for train in pool:
             if first not in train.subtypes:
                 continue
@@ -149,6 +153,8 @@ class Covers:
                     bias, deadline = facts[train]
                     own, left = units[start : start + size], (start > 0) + (start + size < len(units))
                     bias += _PIECE * (size < places) + (_REMAINDER + costs.regrouping) * left + 0.5 * (step < 0)
+                    if left or size < len(order.subtypes):
+                        bias += _WANTED_WHOLE * (train.ready < wanted_whole.get(train.subtypes, -FOREVER))
                     if train.ready < max(scarce[name] for name in subtypes[start : start + size]):
                         bias += _STRANDING * (own[0] not in self._bound_to)
                     if costs.change:

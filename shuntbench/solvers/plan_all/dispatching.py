@@ -33,7 +33,8 @@ class InsertionParams:
 
     `noise` is added to the estimates at random, in moves. A move is the best on so many `routes`, and the whole is the
     best of so many `choices`. `margin` is the seconds that a move tries to keep on each side, and `wandering` the
-    chance that it takes any time at all. Only with `unstaffed` may a task go without a person.
+    chance that it takes any time at all. Only with `unstaffed` may a task go without a person, which is worth a
+    try once a patient insertion has `lacked_people`. The units in its way are added to `blockers`, if that is given.
     """
 
     probes: int = 60
@@ -45,6 +46,8 @@ class InsertionParams:
     patient: bool = False
     unstaffed: bool = False
     optional: bool = True
+    lacked_people: bool = False
+    blockers: list[str] | None = None
 
 
 class Dispatcher:
@@ -69,7 +72,7 @@ class Dispatcher:
     def stay_on(
         self, track: TrackState, places: tuple[Occupation, ...], length: float, since: int, until: int
     ) -> StandWindow:
-        stay = track.stay(places, length, since, until)
+        stay = track.stay(places, length, since, until, self.now)
         if self._rules.free_through_routes:
             return stay._replace(deadline=self._last_through_route(track, since, stay.deadline))
         return stay
@@ -101,6 +104,7 @@ class Dispatcher:
     def appoint(self, errand: Errand, starts: Windows, wanted: int, name: str | None = None) -> Appointment | None:
         if found := self.staffing.appoint(errand, starts, wanted, name):
             return found
+        self.params.lacked_people = self.params.patient
         return Appointment(1, nearest(starts, wanted), None) if self.params.unstaffed else None
 
     def _for_work(self, errand: Errand, starts: Windows) -> Appointment | None:

@@ -149,7 +149,7 @@ class Inserter:
                 estimate += costs.of_standing(track, since, time)
             if estimate - saving <= budget:
                 priority = estimate + bias + noise * random() + 0.7 * bool(rest and rest.isdisjoint(track.facilities))
-                priority += caution * (first_moves.get(track, 0) + blocked[track].get(platform, 0))
+                priority += caution * (first_moves.get(track, 0) + blocked[track].get(platform, 0) + track.hindering)
                 priority += _IN_THE_WAY * bool(track.needed_at and needed.isdisjoint(track.facilities))
                 if costs.change:
                     priority += costs.change * costs.likeness.of_track(units[0], track.name)

@@ -242,7 +242,7 @@ class JourneySearch:
         def cost(track: TrackState) -> float:
             standing = costs.of_standing(track, since, max(until, min(goal.done_by, since + HOUR)))
             like = costs.change and costs.change * costs.likeness.of_track(train.units[0], track.name)
-            like += blocked[train.track].get(track, 0) + blocked[track].get(goal.track, 0)
+            like += blocked[train.track].get(track, 0) + blocked[track].get(goal.track, 0) + track.hindering
             return near[track] + onward.get(track, 2) + standing + like + (params.noise + 0.02) * random()
 
         for track in sorted(tracks, key=cost):

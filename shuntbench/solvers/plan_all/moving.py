@@ -130,7 +130,7 @@ class Moving:
         return known
 
     def best(self, mover: Mover, goal: TrackGoal, turns: bool | None = None) -> Slot | None:
-        params, best, misses = self._dispatcher.params, None, 0
+        params, best, misses, is_tried = self._dispatcher.params, None, 0, False
         probes, most, wanted = params.probes, _PATIENT_PROBES if params.patient else _PROBES, params.routes
         short_of_a_driver: tuple[TimedRoute, Windows] | None = None
         for route, option in self._routes(mover, goal, turns):
@@ -138,7 +138,7 @@ class Moving:
                 if (misses := misses + 1) > _MISSES:
                     break
                 continue
-            starts = self._free(mover, route, starts)
+            starts, is_tried = self._free(mover, route, starts), True
             if option:
                 option.blocked += _LEARNING * ((not starts) - option.blocked)
             if starts and (slot := self._timed(mover, goal, route, starts)):
@@ -147,7 +147,8 @@ class Moving:
                 short_of_a_driver = short_of_a_driver or (route, starts)
             if not wanted or params.probes <= probes - most:
                 break
-        if params.probes < probes:
+        params.probes -= params.probes == probes
+        if is_tried:
             blocked = self.blocked[mover.origin]
             blocked[goal.track] = (1 - _LEARNING) * blocked.get(goal.track, 0) + _LEARNING * (best is None)
         if best is None and short_of_a_driver and params.patient:
@@ -168,7 +169,10 @@ class Moving:
         for entry in goal.track.sides:
             for side in mover.origin.sides:
                 is_open[side, entry] = self._may_join(mover.exits(side), goal, entry)
-        if any(is_open.values()):
+        if not any(is_open.values()):
+            if self._dispatcher.params.blockers is not None:
+                self._blame(goal.track, max(mover.came, min(goal.leaves, goal.done_by) - HOUR), goal.leaves)
+        else:
             options = routes.options(mover.origin.name, goal.track.name, consist)
             options = [o for o in options if is_open[o.exit, o.entry] and turns in (None, o.turns_round)]
             random, noise = self._rng.random, 1 + 8 * self._dispatcher.params.noise
@@ -230,16 +234,28 @@ class Moving:
         for track, room, start, end in route.passages:
             for since, until in track.without_room(room, first + start, last + end):
                 cuts.append((since - end + 1, until - start - 1))
+        params, traffic = self._dispatcher.params, self._instance.traffic
         if cuts and not (starts := without(starts, sorted(cuts))):
+            for track, _, start, end in route.passages if params.blockers is not None else ():
+                self._blame(track, first + start, last + end)
             return ()
-        self._dispatcher.params.probes -= 1
-        traffic = self._instance.traffic
+        params.probes -= 1
         starts = traffic.free_starts(route.footprint, mover.members, starts)
+        if not starts and params.blockers is not None:
+            near, mask = traffic.near(first, last + route.duration), route.footprint.mask
+            params.blockers += [min(drive.units) for drive in near if drive.is_move and mask & drive.footprint.mask]
         if starts and self._rules.simultaneous_moves:
             moves = (drive for drive in traffic.near(first, last + route.duration) if drive.is_move)
             taken = [(drive.start, drive.start + drive.footprint.length) for drive in moves]
             starts = free_starts(staff_of(self._rules, Role.DRIVER), taken, starts, route.duration)
         return starts
+
+    def _blame(self, track: TrackState, since: int, until: int) -> None:
+        """Notes the trains that stand on a track meanwhile as being in the way."""
+        units = [place.unit for place in track.planned if place.closed and place.since < until and since < place.until]
+        if units and (blockers := self._dispatcher.params.blockers) is not None:
+            blockers += units
+            track.hindering += _LEARNING / 8 * (1 - track.hindering)
 
     def _errand(self, mover: Mover, route: TimedRoute) -> Errand:
         return Errand(self._driver, route.route[0], route.route[-1], mover.members, route.duration)

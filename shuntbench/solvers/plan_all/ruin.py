@@ -35,7 +35,10 @@ def history(train: YardTrain) -> Iterator[Operation]:
 
 
 class Ruin:
-    """`freed` has the departures that the latest ruin has opened."""
+    """`freed` has the departures that the latest ruin has opened.
+
+    `blockers` are the units that were in the way when a departure could not be planned, each as often as it was met.
+    """
 
     def __init__(
         self, schedule: Schedule, targets: Sequence[Target], sources: Sequence[YardTrain], rng: Random
@@ -53,9 +56,11 @@ class Ruin:
             for key in (*dict.fromkeys(target.departure.subtypes), target.track):
                 self._going[key].append((target.departure.time, number))
         self.freed: list[Target] = []
+        self.blockers: dict[Target, list[str]] = {}
 
-    def anywhere(self, size: int) -> None:
-        unit = self._rng.choice(self._rng.choice(self._sources).units)
+    def anywhere(self, size: int, focus: Sequence[str] = ()) -> None:
+        """Around one of the units in `focus`, if there are any."""
+        unit = self._rng.choice(focus or self._rng.choice(self._sources).units)
         self.around(self._schedule.ending_of.get(unit) or self._schedule.train_of[unit], size)
 
     def around(self, trouble: Operation | Target | YardTrain, size: int) -> None:
@@ -69,6 +74,9 @@ class Ruin:
         elif isinstance(trouble, YardTrain):
             self.take_back(trouble, whole=rng.random() < 0.7)
         else:
+            if (blockers := self.blockers.get(trouble)) and rng.random() < 0.8:
+                blamed = filter(None, map(self._of_unit, rng.choices(blockers, k=rng.choice((1, 1, 2, 3)))))
+                endings = [*blamed, *endings[: rng.randrange(3)]]
             endings += self._kept_for(trouble)
         for ending in endings:
             self.take_out(ending, rng.random() < 0.7, keep_inbound=rng.random() < 0.15)
@@ -87,11 +95,17 @@ class Ruin:
     def _seed(self, trouble: Operation | Target | YardTrain) -> _Seed:
         if isinstance(trouble, Target):
             time = trouble.departure.time
-            stands = [(time - HOUR, time, trouble.track)]
-            return _Seed(trouble.departure.subtypes, [(time - _NEAR // 2, trouble.track)], stands)
+            subtypes, stands = trouble.departure.subtypes, [(time - HOUR, time, trouble.track)]
+            # It may be the train for it that is stuck.
+            loose = [t for t in self._schedule.loose if t.ready < time and not set(subtypes).isdisjoint(t.subtypes)]
+            other = self._seed(self._rng.choice(loose)) if loose else _Seed((), [], [])
+            return _Seed(subtypes, [(time - _NEAR // 2, trouble.track), *other.moments], stands + other.stands)
         train = trouble if isinstance(trouble, YardTrain) else trouble.before[0]
         until = train.ready + HOUR if isinstance(trouble, YardTrain) else max(trouble.start, train.ready + HOUR)
         moments, stands = [(until - HOUR * (trouble is train), train.track)], [(train.came, until, train.track)]
+        for one in train.due:
+            tracks = (t for t in self._schedule.instance.tracks.values() if one.need.service in t.facilities)
+            stands += [(train.ready, train.ready + 2 * HOUR, track) for track in tracks]
         for action in history(train):
             if action.route:
                 before = action.before[0]
@@ -128,7 +142,7 @@ class Ruin:
         """Or on one that the train might have instead."""
         rng = self._rng
         since, until, track = max(rng.choices(seed.stands, k=2), key=lambda stand: stand[1] - stand[0])
-        if rng.random() < 0.4:
+        if rng.random() < 0.3:
             track = rng.choice(self._schedule.instance.parking or [track])
         places = [place for place in track.planned if place.closed and place.until > since and place.since < until]
         return self._of_unit(rng.choice(places).unit) if places else None

@@ -28,6 +28,7 @@ _UNSTAFFED = 2.0
 _GROWTH, _DECAY, _HEAVIEST = 0.06, 0.9, 60
 _SIZES = (0, 1, 1, 1, 2, 2, 2, 3, 3, 4, 5)
 """How many others go out with a departure."""
+_SETTLING = 0.01
 _FEW = 3
 _NOISES = (0.02, 0.1, 0.3, 0.3, 1.2)
 
@@ -92,15 +93,15 @@ class RuinAndRecreate:
         pending = sorted(schedule.open, key=lambda target: target.departure.time)
         while pending and not stop():
             mark, target = schedule.mark(), pending.pop(0)
-            for patient in (False, True):
-                self._dispatcher.params = InsertionParams(
-                    150 if patient else 60, 0.05, 2, 2, schedule.costs.margin * schedule.costs.counts_delays, 0, patient
-                )
-                if self._insert((target,), math.inf):
-                    break
+            margin, blockers = schedule.costs.margin * schedule.costs.counts_delays, list[str]()
+            self._dispatcher.params = InsertionParams(
+                100, 0.05, routes=1 + bool(margin), margin=margin, blockers=blockers
+            )
+            if not self._insert((target,), math.inf):
+                self._ruin.blockers[target] = blockers
             self._prefer_for_leftovers(pending, mark.changes)
         self._dispatcher.params = InsertionParams(patient=True)
-        self._keep([] if stop() else list(schedule.loose), math.inf)
+        self._keep([train for train in schedule.loose if not (stop() or self._is_wanted(train))], math.inf)
         self._tidy_up(0)
         for task in list(schedule.unstaffed):
             self._staffing.fill(task)
@@ -117,13 +118,14 @@ class RuinAndRecreate:
         unplanned = sum(map(self._weight, schedule.open)) + sum(map(self._weight, schedule.loose))
         return unplanned + self._staff_weight * len(schedule.unstaffed)
 
-    def iterate(self, temperature: float) -> None:
+    def iterate(self, temperature: float, focus: Sequence[str] = ()) -> None:
+        """With units in `focus`, it only looks around those and around what is undone."""
         schedule, rng = self.schedule, self._rng
         self.iterations += 1
         mark = schedule.mark()
         threshold = schedule.cost + self._penalty() - temperature * math.log(1 - rng.random())
         trouble = self._trouble()
-        pending = self._take_out(trouble)
+        pending = self._take_out(trouble, focus)
         is_whole = self._recreate(pending, trouble, threshold)
         if is_whole:
             self._tidy_up(mark.changes)
@@ -138,7 +140,8 @@ class RuinAndRecreate:
         schedule, rng = self.schedule, self._rng
         if not (schedule.open or schedule.loose or schedule.unstaffed) or rng.random() < 0.3:
             return None
-        troubles: list[Operation | Target | YardTrain] = [*schedule.open, *schedule.loose, *schedule.unstaffed]
+        loose = (train for train in schedule.loose if not self._is_wanted(train) or rng.random() < 0.1)
+        troubles: list[Operation | Target | YardTrain] = [*schedule.open, *loose, *schedule.unstaffed]
         trouble = min(rng.choices(troubles, k=2), key=lambda one: self._tries.get(_key(one), 0))
         tries = self._tries.get(key := _key(trouble), 0)
         if rng.random() * (1 + tries / 300) > 1:
@@ -146,17 +149,17 @@ class RuinAndRecreate:
         self._tries[key] = tries + 1
         return trouble
 
-    def _take_out(self, trouble: Operation | Target | YardTrain | None) -> list[Target]:
+    def _take_out(self, trouble: Operation | Target | YardTrain | None, focus: Sequence[str]) -> list[Target]:
         """Returns the departures to plan, in their order."""
         schedule, rng, ruin = self.schedule, self._rng, self._ruin
         if isinstance(trouble, Operation) and self._staffing.fill(trouble):
             return []
         if trouble:
-            ruin.around(trouble, rng.choice(_SIZES) + rng.randrange(3))
-        elif schedule.costs.person and rng.random() < 0.1 and self._dispatcher.builder.roles:
+            ruin.around(trouble, rng.choice(_SIZES) + rng.randrange(2))
+        elif schedule.costs.person and not focus and rng.random() < 0.1 and self._dispatcher.builder.roles:
             self._send_home()
         else:
-            ruin.anywhere(rng.choice(_SIZES))
+            ruin.anywhere(rng.choice(_SIZES) // (2 if focus else 1), focus)
         pending = [target for target in dict.fromkeys(ruin.freed) if target in schedule.open]
         others = [target for target in schedule.open if target not in pending and target is not trouble]
         if others:
@@ -165,7 +168,7 @@ class RuinAndRecreate:
             near = _time_of(trouble) if trouble else pending[0].departure.time if pending else 0
             others = [target for target in others if have.issuperset(target.departure.subtypes)]
             others.sort(key=lambda target: abs(target.departure.time - near) + 12 * HOUR * rng.random())
-            pending += others[: 2 if trouble else int(rng.random() < 0.3)]
+            pending += others[: int(rng.random() < (0.3 if trouble else 0.1))]
         draw = rng.random()
         if draw < 0.7:
             pending.sort(key=lambda target: target.departure.time, reverse=draw < 0.2)
@@ -204,7 +207,9 @@ class RuinAndRecreate:
             optional=rng.random() < 0.8,
         )
 
-    def _recreate(self, pending: list[Target], trouble: object, threshold: float) -> bool:
+    def _recreate(
+        self, pending: list[Target], trouble: Operation | Target | YardTrain | None, threshold: float
+    ) -> bool:
         """False as soon as the plan cannot stay below the threshold."""
         schedule, rng, cheapest = self.schedule, self._rng, self._cheapest
         self._dispatcher.params = params = self._draw_params(
@@ -221,10 +226,11 @@ class RuinAndRecreate:
         while pending:
             mark, target = schedule.mark(), pending.pop(0)
             targets = self._with_partner(target, pending)
+            params.blockers = [] if target is trouble else None
             while True:
                 rest = sum([cheapest.get(other, 0) for other in pending if other not in targets]) * hopeful
                 limit = threshold - settled - rest + schedule.costs.change * 2 * len(pending)
-                params.probes, params.unstaffed = 150 if params.patient else 40, False
+                params.probes, params.unstaffed, params.lacked_people = 120 if params.patient else 50, False, False
                 if (is_planned := self._insert(targets, limit) or self._insert_unstaffed(targets, limit)) or len(
                     targets
                 ) == 1:
@@ -236,17 +242,34 @@ class RuinAndRecreate:
                 pending[:] = [other for other in pending if other not in targets]
                 if rng.random() < 0.7:
                     self._prefer_for_leftovers(pending, mark.changes)
+            elif params.blockers is not None:
+                self._ruin.blockers[target] = params.blockers + self._ruin.blockers.get(target, [])[:40]
+                return False
             elif schedule.cost + (settled := settled + self._weight(target)) + rest > threshold:
                 return False
-        loose = list(schedule.loose)
+        # A train that an open departure could use is better left loose, unless that departure seems beyond help.
+        settling = rng.random() < _SETTLING * (1 + self._tries.get(_key(trouble), 0) / 50 if trouble else 0)
+        loose = [train for train in schedule.loose if settling or not self._is_wanted(train)]
         self._keep(loose if len(loose) <= 6 else rng.sample(loose, 6), threshold - settled)
         return True
+
+    def _is_wanted(self, train: YardTrain) -> bool:
+        departures = (target.departure for target in self.schedule.open)
+        return any(d.time > train.ready and not set(train.subtypes).isdisjoint(d.subtypes) for d in departures)
+
+    def settle(self) -> None:
+        """Puts the trains that are left out of the way, in the best plan."""
+        self.go_back()
+        self._dispatcher.params = InsertionParams(patient=True)
+        self._keep(list(self.schedule.loose), math.inf)
+        self._tidy_up(0)
+        self._note()
 
     def _insert_unstaffed(self, targets: tuple[Target, ...], limit: float) -> bool:
         """A task without a person is better than a departure without a train."""
         params = self._dispatcher.params
         limit -= self._staff_weight * (len(self.schedule.unstaffed) + 1)
-        if not (self.schedule.people.is_listed and params.patient and self.schedule.cost < limit):
+        if not (params.lacked_people and self.schedule.cost < limit):
             return False
         params.probes, params.unstaffed = 60, True
         return self._insert(targets, limit)
@@ -304,9 +327,10 @@ class RuinAndRecreate:
         params, bound_to, returns = self._dispatcher.params, self.loaded.bound_to, self._dispatcher.project.returns
         for train in trains:
             if train in self.schedule.loose and not any(bound_to.get(u) or u in returns for u in train.units):
-                for unstaffed in (False, True) if params.patient and self.schedule.people.is_listed else (False,):
+                params.lacked_people = False
+                for unstaffed in (False, True):
                     params.probes, params.unstaffed = 100 if params.patient else 30, unstaffed
-                    if self._inserter.keep(train, limit):
+                    if self._inserter.keep(train, limit) or not params.lacked_people:
                         break
         params.unstaffed = False
 
@@ -323,6 +347,8 @@ class RuinAndRecreate:
         if schedule.unstaffed:
             self._staff_weight = min(self._staff_weight + _GROWTH / 3, _HEAVIEST / 8)
         if not self.iterations % 200:
+            for track in schedule.instance.parking:
+                track.hindering *= _DECAY**4
             for key in list(weights):
                 weights[key] *= _DECAY
                 if weights[key] < 0.1:

@@ -9,6 +9,7 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Iterable
 from dataclasses import dataclass
+from math import inf
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -57,7 +58,11 @@ class StandWindow(NamedTuple):
 
 
 class TrackState:
-    """A track on which trains may come to stand. `planned` changes during the search, and the rest does not."""
+    """A track on which trains may come to stand. What is `planned` there changes during the search.
+
+    `hindering` grows towards 1 as its trains are found to be in the way of others. Timetabled trains use it at the
+    times `used_at`, and trains that need its services arrive at the times `needed_at`.
+    """
 
     def __init__(self, project: Project, element: Element) -> None:
         self.name, self.element, self.room = element.name, element, element.length + LENGTH_SLACK
@@ -67,6 +72,7 @@ class TrackState:
         self.facilities: dict[str, Facility] = {name: facility for name, facility in offered if facility}
         self.sides = tuple(side for side in Side if element.neighbours(side)[0] not in ENDS)
         self.planned: list[Occupation] = []
+        self.hindering = 0.0
         self.used_at: list[int] = []
         self.needed_at: list[int] = []
         self._fixed: list[Occupation] = []
@@ -89,7 +95,7 @@ class TrackState:
             found += [one for one in near if one.until > start]
         return found
 
-    def stay(self, own: tuple[Occupation, ...], length: float, since: int, until: int) -> StandWindow:
+    def stay(self, own: tuple[Occupation, ...], length: float, since: int, until: int, now: int) -> StandWindow:
         """For the units with these places, from `since`. Nothing after `until` is looked at."""
         low, high, room, end = own[0].rank, own[-1].rank, self.room - length, until + 1
         assert low and high
@@ -97,6 +103,9 @@ class TrackState:
         at_b: list[Span] = []
         present: list[Occupation] = []
         others = self.during(since, end)
+        if own[0].since < now:
+            # The past cannot be changed. A train that a closure has caught stays until the track opens.
+            others = [one for one in others if one.until > now and not (one.since <= now and one.length == inf)]
         others.sort(key=_SINCE)
         for other in others:
             start, rank = other.since, other.rank
