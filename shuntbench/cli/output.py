@@ -35,8 +35,11 @@ def say(text: str, *, aside: bool = False) -> None:
     print(text.encode(encoding, "replace").decode(encoding), file=stream)
 
 
-def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]], *, numbers: bool = False) -> None:
+    """`numbers` says that all columns but the first hold numbers."""
     table = Table(*headings, box=None, pad_edge=False)
+    for column in table.columns[1:] if numbers else ():
+        column.justify = "right"
     for row in rows:
         # Text keeps a name such as [b] from being read as markup.
         table.add_row(*(Text(str(cell)) for cell in row))

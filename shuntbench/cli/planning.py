@@ -20,8 +20,9 @@ from shuntbench.formats.project.project_file import load_project
 from shuntbench.model.aims import Preset
 from shuntbench.model.preferences import Scenario
 from shuntbench.solvers.fewest_movements.settings import FewestSettings
-from shuntbench.solvers.methods import DEFAULT_METHOD, METHODS, TIME_LIMIT, method_named
+from shuntbench.solvers.methods import DEFAULT_METHOD, METHODS, TIME_LIMIT, method_named, with_preset
 from shuntbench.solvers.outcome import Outcome
+from shuntbench.solvers.plan_all.breakdown import Breakdown, breakdown_of, plan_to_resemble
 
 _TIME_HELP = f"Seconds for the whole plan: {METHODS[DEFAULT_METHOD].seconds} for auto, otherwise {TIME_LIMIT}."
 
@@ -65,8 +66,7 @@ def plan(
         chosen = chosen.with_settings(settings)
     if scenario:
         loaded = replace(loaded, preferences=loaded.preferences.for_scenario(Scenario[scenario.name]))
-    if aims:
-        loaded = replace(loaded, aims=loaded.aims.for_preset(aims))
+    loaded = with_preset(loaded, aims, method)
     noted: set[str] = set()
 
     def note(text: str) -> None:
@@ -74,24 +74,35 @@ def plan(
             noted.add(text)
             say(f"note: {text}", aside=True)
 
+    if scenario and method == DEFAULT_METHOD and not loaded.aims.tidiness:
+        note("--scenario has no effect, since these aims give tidy sidings no weight.")
     ending = watch(
         chosen.run, loaded, seconds=time_limit, seed=seed, hear=note, is_empty=lambda o: is_unplanned(loaded, o.project)
     )
     file.save_found(loaded, ending.result.project if ending.result else None, cut_short=ending.cut_short)
     outcome = ending.result or Outcome(loaded)
-    report = check(outcome.project)
+    report, cost = check(outcome.project), breakdown_of(outcome.project, plan_to_resemble(loaded))
     for text in outcome.notes:
         note(text)
     if as_json:
         figures = {f.key: f.value if math.isfinite(f.value) else None for f in outcome.figures}
         work = {"seconds": round(ending.seconds, 3), "movements": report.figures.moves + report.figures.reversals}
         how = {"stopped": ending.stopped, "error": ending.error, "notes": outcome.notes, "figures": figures}
-        print_json(report_keys(report) | work | how | file.keys)
+        print_json(report_keys(report) | work | how | {"costs": _cost_keys(cost)} | file.keys)
     elif file.written:
         if outcome.figures:
             rows = ((f.key.rpartition(".")[0].title(), f.title, f.text) for f in outcome.figures)
             first = 0 if any("." in f.key for f in outcome.figures) else 1
             print_table(("Step", "Figure", "Value")[first:], (row[first:] for row in rows))
+        table = cost.table()
+        print_table(table.header, table.rows, numbers=True)
         print_report(report)
         say(f"Wrote {file.written} after {ending.seconds:.1f} s")
     raise typer.Exit(file.status(report.valid))
+
+
+def _cost_keys(cost: Breakdown) -> dict[str, dict[str, float]]:
+    def keys(amount: float, weight: float) -> dict[str, float]:
+        return {"amount": round(float(amount), 3), "weight": round(weight, 3), "points": round(amount * weight, 3)}
+
+    return {aim.name.lower(): keys(cost.amounts[aim], cost.weights[aim]) for aim in cost.counted}

@@ -1,10 +1,12 @@
 """The ways to plan a whole day at once, by their names on the command line."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 from shuntbench.jobs.control import Control
+from shuntbench.model.aims import Preset
 from shuntbench.model.errors import InputError, unknown
 from shuntbench.model.project import Project
 from shuntbench.routing.proposals import Stop, never
@@ -65,6 +67,17 @@ def method_named(name: str, iterations: int | None = None) -> PlanningMethod:
     return METHODS[name]._replace(run=partial(plan_whole, iterations=iterations), seconds=_A_YEAR)
 
 
+def with_preset(project: Project, name: str | None, method: str) -> Project:
+    """With these aims, if any are named. A method that would not heed them is refused."""
+    if name is None:
+        return project
+    if name not in (names := [preset.value for preset in Preset]):
+        raise InputError(f"{unknown('preset of aims', name, names)}; choose from {', '.join(names)}")
+    if method != DEFAULT_METHOD:
+        raise InputError(f"method {method} follows no aims; only {DEFAULT_METHOD} does")
+    return replace(project, aims=project.aims.for_preset(Preset(name)))
+
+
 def plan_day(
     project: Project,
     method: str = DEFAULT_METHOD,
@@ -72,8 +85,9 @@ def plan_day(
     time_limit: float | None = None,
     seed: int = 0,
     iterations: int | None = None,
+    aims: str | None = None,
     stop: Stop = never,
 ) -> Outcome:
-    """Plan all that is still open, in this process."""
-    chosen = method_named(method, iterations)
+    """Plan all that is still open, in this process. `aims` names a preset to use instead of the project's aims."""
+    chosen, project = method_named(method, iterations), with_preset(project, aims, method)
     return chosen.run(project, Control(chosen.seconds if time_limit is None else time_limit, seed, stop))

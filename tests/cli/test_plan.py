@@ -1,18 +1,21 @@
 import json
 import os
+import re
 import signal
 import sys
+from dataclasses import replace
 
 import pytest
 
 from shuntbench import load_project, plan_day, save_project
 from shuntbench.cli import watching
 from shuntbench.cli.main import main
+from shuntbench.model.aims import MOVE, Aims, Preset
 from shuntbench.model.preferences import Scenario
 from shuntbench.solvers.methods import METHODS
 from tests.jobs import sample_jobs
 from tests.solvers.test_plan_all import TWO
-from tests.yards import project_of
+from tests.yards import STATION, project_of
 
 CALLS = "a,P1,Line,20:00,A,,,,\nx,P1,,,,Line,06:00+1,A,"
 
@@ -100,3 +103,32 @@ def test_plan_all_is_the_default_and_a_count_of_iterations_makes_it_repeatable(p
 def test_iterations_that_make_no_sense_are_refused(plan, options):
     status, told, _ = plan(CALLS, *options)
     assert status == 2 and "iterations" in told["error"]
+
+
+def test_the_aims_are_saved_and_the_cost_is_told_under_them(plan, tmp_path, capsys):
+    _, told, aside = plan(TWO, "--iterations", "7", "--aims", "moves", "--scenario", "both")
+    aims, costs = load_project(tmp_path / "out.shunt").aims, told["costs"]
+    assert aims.preset is Preset.MOVES and costs["reversals"]["weight"] == aims.reversal
+    assert costs["moves"] == {"amount": told["moves"], "weight": MOVE, "points": MOVE * told["moves"]}
+    assert "changes" not in costs and "--scenario has no effect" in aside
+    main(["plan", str(tmp_path / "out.shunt"), "-o", str(tmp_path / "again.shunt"), "--iterations", "0"])
+    total = sum(cost["points"] for cost in costs.values())
+    assert re.search(rf"^In all +{total:,.0f}$", capsys.readouterr().out, re.MULTILINE)
+
+
+def test_aims_for_a_method_that_has_none_are_refused(plan):
+    status, told, _ = plan(CALLS, "--aims", "people", "--method", "greedy")
+    assert status == 2 and "greedy follows no aims" in told["error"]
+
+
+def test_the_scenario_steers_plan_all(tmp_path):
+    """Both trains must leave the platforms, they cannot couple, and only one siding is near."""
+    calls = """a,P1,Line,20:00,A,,,,\nb,P1,Line,21:00,D,,,,\ny,P1,,,,Line,06:00+1,D,\nx,P1,,,,Line,07:00+1,A,
+        t,P1,Line,22:00,A+A,Line,22:05,A+A,\nu,P2,Line,23:00,A+A,Line,23:05,A+A,"""
+    station = STATION.replace("s2,link,70", "s2,link,900").replace("w,link,90", "w,link,900")
+    aims = replace(Aims().for_preset(Preset.MOVES), platform=1000, distance=10, tidiness=100)
+    save_project(replace(project_of(calls, station), aims=aims), file := tmp_path / "p.shunt")
+    for scenario, sidings in (("most-parked", 1), ("unmixed", 2)):
+        out = tmp_path / f"{scenario}.shunt"
+        assert main(["plan", str(file), "-o", str(out), "--iterations", "100", "--scenario", scenario]) == 0
+        assert len({move.destination for move in load_project(out).plan.moves} - {"P1"}) == sidings

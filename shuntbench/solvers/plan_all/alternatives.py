@@ -14,17 +14,18 @@ from shuntbench.solvers.plan_all.costs import Aim
 
 MOST = 5
 _STRENGTHS = {
-    Aim.MOVES: "Fewest moves",
-    Aim.PEOPLE: "Fewest {people}",
-    Aim.LATENESS: "Safest against delays",
-    Aim.PLATFORM: "Least on the platforms",
-    Aim.MARGIN: "Most margin before departures",
-    Aim.MIXED: "Tidiest sidings",
-    Aim.REGROUPING: "Fewest splits and couplings",
-    Aim.WALKING: "Least walking",
-    Aim.REVERSALS: "Fewest reversals",
-    Aim.DISTANCE: "Shortest ways",
+    Aim.MOVES: ("Fewest moves", "Fewer moves"),
+    Aim.PEOPLE: ("Fewest {people}", "Fewer {people}"),
+    Aim.LATENESS: ("Safest against delays", "Safer against delays"),
+    Aim.PLATFORM: ("Least on the platforms", "Less on the platforms"),
+    Aim.MARGIN: ("Most time before departures", "More time before departures"),
+    Aim.MIXED: ("Tidiest sidings", "Tidier sidings"),
+    Aim.REGROUPING: ("Fewest splits and couplings", "Fewer splits and couplings"),
+    Aim.WALKING: ("Least walking", "Less walking"),
+    Aim.REVERSALS: ("Fewest reversals", "Fewer reversals"),
+    Aim.DISTANCE: ("Shortest ways", "Shorter ways"),
 }
+"""For the plan that is best at it, and for one that only beats the first."""
 _CLEARLY = 0.97
 """A plan is only better at something if it has at most this share of what the best plan has."""
 
@@ -60,7 +61,7 @@ def distinct(projects: Sequence[Project]) -> list[Project]:
 
 
 def appraisals(projects: Sequence[Project], like: Plan) -> tuple[Appraisal, ...]:
-    """A plan that is best at nothing tells how much it differs from the first."""
+    """A plan that has no strength tells how much it differs from the first."""
     costs = [breakdown_of(project, like) for project in projects]
     otherwise = (f"{count(trains_differing(projects[0], project), 'train')} planned otherwise" for project in projects)
     return tuple(
@@ -73,16 +74,28 @@ def _figures(cost: Breakdown) -> tuple[str, ...]:
     figures = f"{cost.text(Aim.PLATFORM)} h on platforms", f"{cost.text(Aim.LATENESS)} late departures"
     if not (people := round(cost.amounts[Aim.PEOPLE])):
         return figures
-    return (count(people, "shift" if cost.several_days else "person").replace("persons", "people"), *figures)
+    if cost.several_days:
+        return count(people, "shift"), *figures
+    return "1 person" if people == 1 else f"{people} people", *figures
 
 
 def strengths(costs: Sequence[Breakdown]) -> list[str]:
-    """What each plan is best at, of those offered. The first is best on the whole, and one that has nothing gets ``."""
-    amounts, titles = [cost.amounts for cost in costs], [""] * len(costs)
-    for aim, title in _STRENGTHS.items():
-        values = [own[aim] for own in amounts]
-        margin = 1 if aim in (Aim.MOVES, Aim.PEOPLE) else _CLEARLY
-        best = (i for i, value in enumerate(values) if value == min(values) and value < values[0] * margin - 1e-9)
-        if (place := next((i for i in best if not titles[i]), None)) is not None:
-            titles[place] = title.format(people=costs[place].title(Aim.PEOPLE).lower())
-    return ["Best for your aims", *titles[1:]] if titles else []
+    """What each plan is best at, or else does better than the first. It is empty for one that has nothing.
+
+    The first is best on the whole. No two plans get the same title.
+    """
+    titles = ["" if place else "Best for your aims" for place in range(len(costs))]
+    for degree in (0, 1):
+        for aim, words in _STRENGTHS.items():
+            least = min((cost.amounts[aim] for cost in costs), default=0)
+            for place, cost in enumerate(costs):
+                if not titles[place] and _beats(cost, costs[0], aim) and (degree or cost.amounts[aim] == least):
+                    titles[place] = words[degree].format(people=cost.title(Aim.PEOPLE).lower())
+                    break
+    return titles
+
+
+def _beats(one: Breakdown, other: Breakdown, aim: Aim) -> bool:
+    """By enough to show in the figures."""
+    share = 1 if aim in (Aim.MOVES, Aim.PEOPLE) else _CLEARLY
+    return one.amounts[aim] < share * other.amounts[aim] and one.text(aim) != other.text(aim)

@@ -90,6 +90,8 @@ def _amounts(project: Project, margin: int) -> dict[Aim, float]:
             amounts[Aim.MIXED] += mixed_pairs(action.before[0]) / 2
     working = [shift for shift in schedule.people.shifts if shift.tasks]
     amounts[Aim.PEOPLE], amounts[Aim.WALKING] = len(working), sum(map(schedule.people.walking, working)) / HOUR
+    # The search's replay leaves out what a conflict makes impossible, and the checker does not.
     figures = check(project).figures
     amounts[Aim.MOVES], amounts[Aim.REVERSALS] = figures.moves, figures.reversals
+    amounts[Aim.DISTANCE], amounts[Aim.REGROUPING] = figures.distance / 1000, figures.splits + figures.couplings
     return amounts

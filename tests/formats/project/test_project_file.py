@@ -35,6 +35,7 @@ def test_the_newest_sample_has_a_week_with_all_traffic_and_numbered_units():
     timetable = project.timetable
     assert all((timetable.repeating_calls, timetable.repeating_closures, project.repeating_shifts, timetable.passing))
     assert all((timetable.numbered_units, timetable.service_rules, project.calendar.zone, project.calendar.holidays))
+    assert project.aims.preset is None and project.aims.like in [variant.name for variant in project.variants]
     for field in ("portions", "route", "came_as", "ordered"):
         assert any(getattr(departure, field) for departure in timetable.departures), field
 
