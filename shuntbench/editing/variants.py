@@ -43,7 +43,9 @@ def saved_as(project: Project, name: str) -> Project:
 
 
 def renamed(project: Project, name: str, new_name: str) -> Project:
-    return _replacing(project, name, replace(variant_named(project, name), name=_new_name(project, new_name, name)))
+    variant = replace(variant_named(project, name), name=_new_name(project, new_name, name))
+    aims = replace(project.aims, like=variant.name) if project.aims.like == name else project.aims
+    return replace(_replacing(project, name, variant), aims=aims)
 
 
 def updated(project: Project, name: str) -> Project:
@@ -52,7 +54,9 @@ def updated(project: Project, name: str) -> Project:
 
 
 def deleted(project: Project, name: str) -> Project:
-    return _replacing(project, name)
+    """The aim of resembling it goes with it, or Plan all would keep to the present plan instead."""
+    aims = replace(project.aims, like="", likeness=0) if project.aims.like == name else project.aims
+    return replace(_replacing(project, name), aims=aims)
 
 
 def as_planned_in(project: Project, name: str) -> Project:

@@ -1,4 +1,5 @@
 import random
+from dataclasses import replace
 
 import pytest
 
@@ -7,6 +8,7 @@ from shuntbench.checking.difference import alike
 from shuntbench.checking.findings import ConflictKind
 from shuntbench.editing import variants
 from shuntbench.formats.project.project_file import load_project, save_project
+from shuntbench.model.aims import Aims
 from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Plan
 from shuntbench.model.refitting import refitted, whole_plan
@@ -79,3 +81,10 @@ def test_what_no_longer_fits_is_flagged_and_survives_saving_and_switching():
     assert alike(variants.saved_as(switched, "Two").variants[-1].plan, parking("S2"))
     assert not variants.switched_to(switched, "Before One").misfits
     assert alike(whole_plan(refitted(switched, station=YARD.station)), parking("S2"))
+
+
+def test_the_aim_of_resembling_a_variant_follows_its_name_and_goes_with_it():
+    project = replace(variants.saved_as(variants.saved_as(YARD, "One"), "Two"), aims=Aims(likeness=40, like="One"))
+    assert variants.renamed(project, "One", " Last  week ").aims == Aims(likeness=40, like="Last week")
+    assert variants.deleted(project, "One").aims == Aims()
+    assert variants.renamed(project, "Two", "Three").aims == variants.deleted(project, "Two").aims == project.aims

@@ -43,8 +43,10 @@ def update(document: Document, name: str) -> None:
 
 
 def delete(document: Document, name: str) -> None:
+    likeness = document.project.aims.likeness
     document.edit(variants.deleted(document.project, name), f"Delete variant {name}")
-    document.said.emit(f"Variant '{name}' is deleted. Undo brings it back.")
+    aim = ", and with it the aim of resembling it" * (document.project.aims.likeness != likeness)
+    document.said.emit(f"Variant '{name}' is deleted{aim}. Undo brings it back.")
 
 
 def switch(parent: QWidget, document: Document, name: str) -> None:
