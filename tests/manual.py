@@ -63,6 +63,9 @@ def screenshots(window):
     take(window, "window")
     window.commands["plan_all"].trigger()
     take(window, "plan-all")
+    window.commands["aims"].trigger()
+    take(window, "aims")
+    QApplication.activeModalWidget().reject()
     window.commands["reject_result"].trigger()
 
 

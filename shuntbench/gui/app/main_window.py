@@ -94,7 +94,7 @@ class MainWindow(QMainWindow):
         self.figures = KeyFigures(self.document)
         self.time_tools = TimeTools(self.document, self.focus, self.bench.player, self.bench.finder)
         self.clock = self.time_tools.clock
-        self.step_bar = StepBar(self.bench.stepping, self.bench.runner, self.commands)
+        self.step_bar = StepBar(self.document, self.bench.stepping, self.bench.runner, self.commands)
         self._build_toolbar()
         self._hint = label(faint=True, scale=0.9)
         self._hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)

@@ -13,7 +13,7 @@ from shuntbench.jobs.worker import sharing_parts
 from shuntbench.model.project import Project
 from shuntbench.solvers.outcome import Outcome
 
-_OWN = ("name", "preferences", "variants", "line")
+_OWN = ("name", "preferences", "aims", "variants", "line")
 """What no result replaces, and no rejection takes back."""
 _GIVEN = tuple(field.name for field in fields(Project) if field.name not in (*_OWN, "plan", "misfits"))
 

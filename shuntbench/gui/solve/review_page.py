@@ -91,6 +91,14 @@ class ReviewPage(QWidget):
         if (shown := [busy and not review.results, *map(id, review.results)]) != self._shown:
             self._shown = shown
             self.results.setWidget(self._sheet(introduce=not busy))
+            self._renew_tables()
+
+    def _renew_tables(self) -> None:
+        """A table that is open follows the result under review."""
+        tables = {table.title: table for _, outcome in self._review.results for table in outcome.tables}
+        for dialog in self.findChildren(TableDialog):
+            if table := tables.get(dialog.windowTitle()):
+                dialog.view.show_table(table)
 
     def _show_progress(self) -> None:
         if job := self._runner.job:
@@ -133,4 +141,4 @@ class ReviewPage(QWidget):
         return button
 
     def _open(self, table: Table) -> None:
-        TableDialog(self.window(), table, self._review.document.project.calendar).show()
+        TableDialog(self, table, self._review.document.project.calendar).show()

@@ -107,7 +107,7 @@ class SettingsForm(QObject):
                 if isinstance(field, QCheckBox):
                     field.setChecked(value)
                 elif isinstance(field, QComboBox):
-                    field.setCurrentText(setting.choices[value])
+                    field.setCurrentIndex(list(setting.choices).index(value))
                 elif isinstance(field, QLineEdit):
                     field.setText(setting.text(value))
                 else:
@@ -116,7 +116,7 @@ class SettingsForm(QObject):
         self.changed.emit()
 
     def values(self, described: type[T]) -> T:
-        return described(**{setting.key: self._value(setting) for setting in settings_in(described)})
+        return described(**{one.key: self._value(self._settings[one.key]) for one in settings_in(described)})
 
     def _value(self, setting: Setting) -> object:
         field = self.fields[setting.key]

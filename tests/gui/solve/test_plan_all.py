@@ -4,16 +4,19 @@ from functools import partial
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QMessageBox
+from PySide6.QtWidgets import QMessageBox, QPushButton
 
 from shuntbench.gui.plan.compare.plans_dialog import PlansDialog
 from shuntbench.gui.solve.curve import Curve
 from shuntbench.gui.solve.plan_all.search_settings import SearchSettings, SearchSettingsDialog
 from shuntbench.gui.solve.plan_all.span_dialog import SpanDialog
+from shuntbench.gui.solve.table_dialog import TableDialog
 from shuntbench.gui.state.focus import Selection
 from shuntbench.gui.widgets.settings_form import recalled
+from shuntbench.model.aims import Aims
 from shuntbench.model.project import Project
 from shuntbench.solvers.methods import METHODS
+from shuntbench.solvers.plan_all.breakdown import breakdown_of
 from shuntbench.solvers.plan_all.whole import plan_whole
 from tests.gui.answering import click
 from tests.gui.solve.test_steps import apply, dialog, finish, run, shown
@@ -67,6 +70,20 @@ def test_another_plan_replaces_a_pin_only_when_the_planner_says_so(reviewing):
     assert not desk.document.project.plan.moves and not desk.bench.results.isVisible()
 
 
+def test_the_cost_follows_the_chosen_card_and_new_aims_outlast_the_review(reviewing):
+    desk, page = reviewing, reviewing.bench.review_page
+    cards = desk.bench.results.cards.cards
+    assert cards[0].title == "Best for your aims" and "h on platforms" in cards[1].lines[0]
+    next(button for button in page.findChildren(QPushButton) if button.text() == "Cost of the plan…").click()
+    table = dialog(desk, TableDialog)
+    first = table.cells.rows
+    desk.bench.results.cards.setCurrentRow(1)
+    assert first != table.cells.rows == list(breakdown_of(desk.document.project).table().rows)
+    desk.document.edit(replace(desk.document.project, aims=Aims(person=1)), "Change the aims")
+    desk.bench.review.reject()
+    assert not desk.document.project.plan.moves and desk.document.project.aims == Aims(person=1)
+
+
 def test_improve_takes_the_selected_trains_or_a_time_span(desk):
     desk.open(project_of(TWO))
     desk.focus.select(Selection(("a.1",)))
@@ -92,6 +109,7 @@ def test_stop_keeps_the_best_so_far_and_the_causes_were_named(desk, monkeypatch)
     assert "<b>z lacks D" in view.causes.text()
     run(desk, Qt.Key_Escape)
     assert len(desk.document.report.open_tasks) == 1 and "was stopped" in desk.bench.review.message
+    assert [table.title for table in desk.bench.review.results[-1][1].tables] == ["Cost of the plan"]
 
 
 def test_the_arrow_has_the_other_methods_and_the_settings(desk):

@@ -15,7 +15,7 @@ from shuntbench.model.project import Project
 from shuntbench.model.wording import count
 from shuntbench.solvers.fewest_movements.settings import Area
 from shuntbench.solvers.methods import DEFAULT_METHOD, METHODS, PlanningMethod
-from shuntbench.solvers.outcome import Appraisal
+from shuntbench.solvers.outcome import Appraisal, Outcome
 from shuntbench.solvers.plan_all.alternatives import appraisals
 from shuntbench.solvers.plan_all.breakdown import plan_to_resemble
 from shuntbench.solvers.plan_all.whole import improve
@@ -58,9 +58,16 @@ class Planning:
         # A job that was cut short leaves one plan, which it has not appraised.
         appraised = outcome.appraisals or appraisals(outcome.alternatives, plan_to_resemble(self._runs.before))
         return [
-            ResultChoice(f"Plan {number}", replace(outcome, project=project, tables=(one.costs,)), _card(project, one))
+            ResultChoice(f"Plan {number}", _outcome_for(project, one, outcome), _card(project, one))
             for number, (project, one) in enumerate(zip(outcome.alternatives, appraised, strict=True), 1)
         ]
+
+
+def _outcome_for(project: Project, appraisal: Appraisal, best: Outcome) -> Outcome:
+    """Whether the moves are the fewest is only known for as many as the best plan has."""
+    as_many = len(project.plan.moves) == len(best.project.plan.moves)
+    figures = tuple(figure for figure in best.figures if as_many or figure.key != "optimal")
+    return replace(best, project=project, figures=figures, tables=(appraisal.costs,))
 
 
 def _card(project: Project, appraisal: Appraisal) -> Card:

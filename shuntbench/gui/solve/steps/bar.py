@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QMenu, QToolButton, QWidget
 from shuntbench.gui.solve.plan_all.commands import PlanAllButton
 from shuntbench.gui.solve.runner import Runner
 from shuntbench.gui.solve.steps.stepping import MAIN_STEPS, Stepping
+from shuntbench.gui.state.document import Document
 from shuntbench.gui.views.icons import ring_icon, tick_icon
 from shuntbench.gui.widgets.fields import label
 from shuntbench.solvers.plan_in_steps import PlanningStep
@@ -27,7 +28,7 @@ _MENU = (("all_steps", "all_afresh", "step_estimate"), ("selected_only",), ("sho
 class StepBar(QWidget):
     """A tick marks a step that is done, and a ring that fills the one that is running."""
 
-    def __init__(self, stepping: Stepping, runner: Runner, commands: Mapping[str, QAction]) -> None:
+    def __init__(self, document: Document, stepping: Stepping, runner: Runner, commands: Mapping[str, QAction]) -> None:
         super().__init__()
         self._stepping, self._runner, self._commands = stepping, runner, commands
         self.row = QHBoxLayout(self)
@@ -51,7 +52,7 @@ class StepBar(QWidget):
         for button in (self.next, self.stop):
             button.setAutoRaise(False)
             button.setFixedWidth(self.fontMetrics().horizontalAdvance("Selected") + 26)
-        self.plan_all = PlanAllButton(commands)
+        self.plan_all = PlanAllButton(document, commands)
         self.row.addSpacing(6)
         self.row.addWidget(self.plan_all)
         commands["selected_only"].setCheckable(True)

@@ -42,6 +42,7 @@ class SettingsDialog(FormDialog):
         self.add_button("Defaults", "Put every value back", lambda: form.fill(Preferences(), RunSettings()))
         self.rows.addRow(self.tabs)
         self.rows.addRow(label("A weight is a cost in metres of driving. Point at a value to read more.", faint=True))
+        self.rows.addRow(label("Plan all follows the scenario and the unwanted tracks too.", faint=True))
 
     def _show_scenario(self) -> None:
         self.scenario.setCurrentIndex(self.scenario.findText(self._form.values(Preferences).scenario or ""))
