@@ -1,7 +1,7 @@
 """Ways to clear a conflict: wait, reroute, park elsewhere, swap two like units."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain, islice, zip_longest
@@ -19,7 +19,7 @@ from shuntbench.editing.servicing import add_service, remove_service, services_d
 from shuntbench.editing.shifting import called, shift, slack
 from shuntbench.editing.standing import stands_of
 from shuntbench.editing.trips import TimeChoice, UnroutedMove
-from shuntbench.model.clock import FOREVER, show_duration
+from shuntbench.model.clock import show_duration
 from shuntbench.model.errors import InputError
 from shuntbench.model.misfits import Misfits
 from shuntbench.model.opening_hours import opening_hours
@@ -30,8 +30,6 @@ from shuntbench.model.wording import listing
 from shuntbench.routing.network import reach_for
 from shuntbench.routing.proposals import Proposals, Stop, never
 from shuntbench.stays.reserving import PLATFORM_TIME
-from shuntbench.stays.search import find_stays
-from shuntbench.stays.subject import StayRequest
 
 _TRIES = 24
 """Of each kind of fix."""
@@ -57,8 +55,13 @@ class Fix:
         return project.with_plan(self.plan) if self.misfits is None else replace(project, misfits=self.misfits)
 
 
-def find_fixes(project: Project, conflict: Conflict, stop: Stop = never, count: int = 5) -> Proposals[Fix]:
-    """The least change of each kind first. The checker has found that each clears the conflict and lessens the rest."""
+def find_fixes(
+    project: Project, conflict: Conflict, stop: Stop = never, count: int = 5, *, new_plans: Iterable[Edit] = ()
+) -> Proposals[Fix]:
+    """The least change of each kind first. The checker has found that each clears the conflict and lessens the rest.
+
+    `new_plans` come from a solver, and are only asked for if the small changes give too few.
+    """
     began, report = time.perf_counter(), check(project)
     if conflict.kind is ConflictKind.MISFIT:
         misfit = next(misfit for misfit in misfits_of(project) if misfit.message == conflict.message)
@@ -78,7 +81,7 @@ def find_fixes(project: Project, conflict: Conflict, stop: Stop = never, count: 
     }
     found = [search.best(kind, attempts, count) for kind, attempts in kinds.items()]
     if sum(not fix.conflicts for fixes in found for fix in fixes) < count:
-        found.append(search.best("Plan anew", search.new_plans(), count))
+        found.append(search.best("Plan anew", (partial(_as_it_is, edit) for edit in new_plans), count))
     mixed: dict[Plan, Fix] = {}
     for fix in filter(None, chain(*zip_longest(*found))):
         mixed.setdefault(fix.plan, fix)
@@ -108,10 +111,8 @@ def _crew_fixes(project: Project, conflict: Conflict, count: int) -> Proposals[F
     return Proposals(best, reason if len(best) < count else None, time.perf_counter() - began)
 
 
-def small_changes(project: Project, conflict: Conflict, now: int) -> list[Iterator[_Attempt]]:
-    """Waits, other routes, services, places and swaps that might clear a conflict, for those who judge them anew."""
-    search = _FixSearch(project, conflict, never, now)
-    return [search.waits(), search.reroutes(), search.services(), search.places(), search.swaps()]
+def _as_it_is(edit: Edit) -> Edit:
+    return edit
 
 
 def _is_like(one: Conflict, two: Conflict) -> bool:
@@ -120,16 +121,15 @@ def _is_like(one: Conflict, two: Conflict) -> bool:
 
 
 class _FixSearch:
-    def __init__(self, project: Project, conflict: Conflict, stop: Stop, now: int = -FOREVER) -> None:
-        self._now = now
+    def __init__(self, project: Project, conflict: Conflict, stop: Stop) -> None:
         self._project, self._conflict, self._stop, self._report = project, conflict, stop, check(project)
         slack = project.headways.longest
         first, last, element = conflict.start - slack, conflict.end + slack, conflict.element
-        own = [activity for activity in project.plan.of_units(conflict.units) if activity.start >= now]
+        own = project.plan.of_units(conflict.units)
         moves = [a for a in own if isinstance(a, Move)]
         near = [m for m in moves if m.start <= last and first <= m.end]
         near = [m for m in near if element in m.route] or near
-        stands = [s for s in stands_of(project, conflict.units) if not s.calling and s.end >= now]
+        stands = [s for s in stands_of(project, conflict.units) if not s.calling]
         there = [s for s in stands if s.track == element and s.start <= last and first <= s.end]
         self._moves = list(dict.fromkeys([*near, *(m for m in moves if any(_touch(m, s) for s in there))]))
         self._stands = list(dict.fromkeys([*there, *(s for s in stands if any(_touch(m, s) for m in self._moves))]))
@@ -156,9 +156,7 @@ class _FixSearch:
     def _retimed(self, move: Move, timing: TimeChoice) -> Edit:
         project = self._project
         old = course_of(project.plan, move.units)
-        plan = planned(
-            project, old, [UnroutedMove.instead_of(move, timing) if a == move else a for a in old], now=self._now
-        )
+        plan = planned(project, old, [UnroutedMove.instead_of(move, timing) if a == move else a for a in old])
         changed = [m for m in plan.moves if m not in old and set(m.units) == set(move.units)]
         if not changed:
             raise InputError("nothing else is free")
@@ -218,10 +216,9 @@ class _FixSearch:
         project, ranked = self._project, []
         for i, stand in enumerate(s for s in self._stands if s.end - s.start > PLATFORM_TIME):
             reach = reach_for(project.station, project.profile(stand.units))
-            since = self._now if stand.start < self._now else None
-            free = [track for track, (fit, _) in fits(project, stand, since).items() if fit is Fit.FREE]
+            free = [track for track, (fit, _) in fits(project, stand).items() if fit is Fit.FREE]
             near = sorted(free, key=lambda track: (reach.cost(stand.track, track), track))
-            ranked += [(n + 2 * i, i, partial(relocate, project, stand, track, since)) for n, track in enumerate(near)]
+            ranked += [(n + 2 * i, i, partial(relocate, project, stand, track)) for n, track in enumerate(near)]
         return (attempt for _, _, attempt in sorted(ranked, key=lambda item: item[:2]))
 
     def swaps(self) -> Iterator[_Attempt]:
@@ -239,18 +236,6 @@ class _FixSearch:
         distinct = {frozenset(one + two): (one, two) for *_, one, two in sorted(pairs)}
         return (partial(swap, project, one, two) for one, two in distinct.values())
 
-    def new_plans(self) -> Iterator[_Attempt]:
-        timetable, moved = self._project.timetable, {u for s in self._stands for u in s.units}
-        trains = dict.fromkeys(timetable.source_of[unit].train for unit in self._conflict.units if unit in moved)
-        return (partial(self._planned_anew, train) for train in list(trains)[:3])
-
-    def _planned_anew(self, train: str) -> Edit:
-        project = self._project
-        request = StayRequest(train=train, since=-FOREVER, count=1, make_room=False)
-        for stay in find_stays(project, request, self._stop).alternatives:
-            return edit_of(project, stay.plan, f"Plan {train} anew: {' → '.join(stay.tracks)}", stay.units)
-        raise InputError("it fits nowhere")
-
     def why_few(self, some: bool) -> str:
         project = self._project
         if self._stop():
@@ -259,7 +244,7 @@ class _FixSearch:
             return "no shunt move has a part in it; change the timetable or the closures"
         pinned = [project.timetable.source_of[u].train for u in self._conflict.units if u in project.plan.pinned]
         other = "no other" if some else "no"
-        return f"{other} change to one or two trains clears it" + f", with {listing(pinned)} pinned" * bool(pinned)
+        return f"{other} change was found that clears it" + f", with {listing(pinned)} pinned" * bool(pinned)
 
 
 def _touch(move: Move, stand: Stand) -> bool:

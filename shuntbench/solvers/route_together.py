@@ -18,7 +18,7 @@ from shuntbench.solvers.joint_routing.settings import RoutingSettings
 from shuntbench.solvers.joint_routing.solving import solve
 from shuntbench.solvers.joint_routing.ways import TaskWays
 from shuntbench.solvers.outcome import Outcome
-from shuntbench.solvers.repair.staffing import staffed
+from shuntbench.solvers.restaffing import staffed
 from shuntbench.solvers.steps.routing.drafting import as_booked
 from shuntbench.solvers.steps.routing.fitting import fitted_in
 

@@ -124,7 +124,6 @@ def test_a_plain_time_is_its_next_occurrence(now, span, start, end):
 @pytest.fixture
 def in_process(monkeypatch):
     monkeypatch.setattr(disruptions, "watch", lambda job, *given, **_: Ending(job(*given, Control(600)), 0))
-    monkeypatch.setattr("shuntbench.solvers.repair.search.SETTLING", 0)
 
 
 @pytest.mark.parametrize("now", ["--now 18:00", ""])

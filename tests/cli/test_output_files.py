@@ -81,7 +81,6 @@ def worker(tmp_path, monkeypatch, qapp):
         Path(name).write_text(text)
     stand_in = StandIn()
     monkeypatch.setattr(watching, "Worker", lambda *_: stand_in)
-    monkeypatch.setattr("shuntbench.solvers.repair.search.SETTLING", 0)
     return stand_in
 
 

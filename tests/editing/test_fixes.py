@@ -4,15 +4,15 @@ import pytest
 
 from shuntbench.checking.checker import check
 from shuntbench.editing.edit import pin
-from shuntbench.editing.fixes import find_fixes
 from shuntbench.model.errors import InputError
+from shuntbench.solvers.repair.fixes import find_all_fixes
 from tests.editing.test_by_hand import CALLS, X, Y, night, random_night, shut_in
 from tests.random_edits import plan_edit
 from tests.yards import THROUGH, drive, planned, project_of
 
 
 def fixes(project):
-    found = find_fixes(project, check(project).conflicts[0])
+    found = find_all_fixes(project, check(project).conflicts[0])
     return {fix.kind: fix for fix in reversed(found.alternatives)}, found
 
 
@@ -52,7 +52,7 @@ def test_pinned_trains_are_left_alone_and_named():
 
 def test_a_clash_of_the_timetable_itself_has_no_fix():
     p = project_of("t,P1,Line,20:00,A,Line,20:10,A,\nu,P2,Line,20:01,A,Line,20:20,A,")
-    assert "change the timetable" in find_fixes(p, check(p).warnings[0]).reason
+    assert "change the timetable" in find_all_fixes(p, check(p).warnings[0]).reason
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -64,7 +64,7 @@ def test_every_fix_leaves_fewer_conflicts_and_no_more_to_do(seed):
         except InputError:
             continue
         for conflict in report.conflicts[:1]:
-            found = find_fixes(report.project, conflict)
+            found = find_all_fixes(report.project, conflict)
             assert len(found.alternatives) == 5 or found.reason
             for fix in found.alternatives:
                 after, offered = check(fix.applied_to(report.project)), offered + 1

@@ -9,11 +9,7 @@ from shuntbench import Cancellation, Closure, Delay, InputError, PlatformChange,
 from shuntbench.checking.difference import difference
 from shuntbench.model.assignments import assigning
 from shuntbench.model.plan import Plan
-from shuntbench.routing.proposals import never
 from shuntbench.solvers.repair.disruptions import disrupted_timetable
-from shuntbench.solvers.repair.filling import Filler
-from shuntbench.solvers.repair.remedies import Remedies
-from shuntbench.solvers.repair.situation import Situation
 from tests.planner import plan_step_by_step
 from tests.random_disruptions import KINDS, random_disruption
 from tests.random_yards import random_tables
@@ -145,12 +141,41 @@ def test_what_was_still_unplanned_is_left_alone():
     assert repairs(project_of(""))[0].project.plan == Plan()
 
 
-def test_a_changed_move_keeps_its_driver():
-    project = night(crew="name,role,from,until\nAnn,driver,19:00,23:00\nBo,driver,04:00+1,08:00+1")
-    people = dict(zip(project.plan.moves, ("Ann", "Ann", "Bo", "Bo"), strict=True))
-    project = project.with_plan(assigning(project.plan, people))
+def staffed(*more, people=("Ann", "Ann", "Bo", "Bo")):
+    shifts = "Ann,driver,19:00,23:00", "Bo,driver,04:00+1,08:00+1", *more
+    project = night(crew="\n".join(["name,role,from,until", *shifts]))
+    return project.with_plan(assigning(project.plan, dict(zip(project.plan.moves, people, strict=True))))
+
+
+def drivers(project):
+    return [(one.units[0], one.person) for one in project.plan.assignments]
+
+
+@pytest.mark.parametrize("driver", ["Ann", "Cy"])
+def test_a_changed_move_keeps_its_driver(driver):
+    project = staffed("Cy,driver,19:00,23:00", people=(driver, "Ann", "Bo", "Bo"))
+    found = repairs(project, Delay("x", 1200), now="20:00")
+    assert (check(project).valid, drivers(found[0].project)) == (True, drivers(project))
+    assert all(check(repair.project).valid for repair in found)
+
+
+def test_a_move_passes_to_another_driver_if_its_own_has_gone_home():
+    best = repairs(staffed("Cy,driver,22:00,02:00+1"), Delay("x", 3 * 3600), now="20:00")[0]
+    assert (check(best.project).valid, best.changed_moves) == (True, 1)
+    assert drivers(best.project) == [("y.1", "Ann"), ("x.1", "Cy"), ("x.1", "Bo"), ("y.1", "Bo")]
+
+
+def test_a_task_that_had_no_person_is_left_alone():
+    project = staffed(people=("Ann", "Ann", "Bo", None))
     best = repairs(project, Delay("x", 1200), now="20:00")[0]
-    assert (check(project).valid, check(best.project).valid, len(best.project.plan.assignments)) == (True, True, 4)
+    assert (best.complete, best.changed_moves, drivers(best.project)) == (True, 1, drivers(project))
+
+
+def test_a_move_for_which_nobody_is_free_is_planned_all_the_same_and_named():
+    best = repairs(staffed(), Closure("S1", at("01:00+1"), at("02:00+1")), now="23:30")[0]
+    report = check(best.project)
+    assert (best.complete, report.conflicts, report.open_tasks, len(report.crew_tasks)) == (False, (), (), 1)
+    assert "nobody is free" in best.notes[0]
 
 
 @pytest.mark.parametrize(
@@ -227,56 +252,30 @@ def test_a_disruption_that_is_wholly_in_the_past_is_named(disruption, now, words
     assert (words in past[0] and past[0] in found.reason) if words else past == ()
 
 
-REMEDIES = {
-    "small changes": "small_changes",
-    "anew": "Remedies._anew",
-    "after a closure": "Remedies._after_closure",
-    "right of way": "Remedies._with_right_of_way",
-    "shake": "Remedies.shake",
-    "stays": "Filler.stays",
-}
-BUSY_NECK = NIGHT, Closure("Neck", at("20:05"), at("20:20")), "20:00"
-CAUGHT = NIGHT, Closure("S1", at("22:00"), at("05:40+1")), "22:00"
+def test_a_move_waits_for_a_closed_track_on_its_way_and_nothing_else_changes():
+    best = repairs(NIGHT, Closure("Neck", at("20:05"), at("20:20")), now="20:00")[0]
+    assert (best.complete, len(best.changes), best.project.plan.moves[0].start >= at("20:19")) == (True, 1, True)
 
 
-@pytest.mark.parametrize(
-    ("kept", "case"),
-    [
-        ({"small changes"}, BUSY_NECK),
-        ({"anew", "stays"}, BUSY_NECK),
-        ({"after a closure"}, CAUGHT),
-    ],
-    ids=["small changes", "anew and restore", "after a closure"],
-)
-def test_each_remedy_repairs_a_plan_without_the_others(kept, case, monkeypatch):
-    """Most cases have several remedies, so that the loss of one would not show."""
-    for other in REMEDIES.keys() - kept:
-        monkeypatch.setattr(f"shuntbench.solvers.repair.remedies.{REMEDIES[other]}", lambda *_, **__: ())
-    project, disruption, now = case
-    best = repairs(project, disruption, now=now, work=3000)[0]
-    assert not check(best.project).open_tasks and best.changed_moves == 1
-    assert best.complete or case is CAUGHT
-
-
-def late_behind_another_move():
+def test_a_move_of_another_train_is_put_off_for_one_that_has_no_time_to_lose():
     """b must be off P2 before c comes, but now that it is late, a has the throat just then."""
     yard = project_of("a,P1,Line,20:00,A,,,,\nb,P2,Line,19:05,B,,,,\nc,P2,Line,20:16,A+A,Line,20:18,A+A,")
     moves = move(yard, "a.1", "P1", "S1", "20:08:30"), move(yard, "b.1", "P2", "S2", "19:10")
-    situation = Situation(planned(yard, *moves, kept=("a.1", "b.1")), [Delay("b", 3600)], at("19:00"))
-    filler = Filler(situation, never)
-    remedies = Remedies(situation, filler)
-    project = situation.project.with_plan(Plan().adding(moves[:1], (), ("a.1",)))
-    (task,) = situation.tasks(project)
-    assert not filler.stays(project, task, 1)
-    return remedies, project, task
+    best = repairs(planned(yard, *moves, kept=("a.1", "b.1")), Delay("b", 3600), now="19:00")[0]
+    assert (check(best.project).valid, {change.units for change in best.changes}) == (True, {("a.1",), ("b.1",)})
 
 
-def test_a_train_without_a_stay_gets_right_of_way_over_the_moves_of_others():
-    remedies, project, task = late_behind_another_move()
-    tried = (found.plan for remedy in remedies.for_task(project, task) for found in remedy())
-    assert any(plan.of_units(["b.1"]) and set(project.plan.moves) < set(plan.moves) for plan in tried)
+def test_an_unplanned_train_is_taken_for_a_departure_that_has_lost_its_own():
+    best = repairs(night(CALLS + "\nz,P1,Line,23:00,A,,,,"), Cancellation("x"), now="19:00")[0]
+    assert (check(best.project).valid, best.project.matching["d"]) == (True, ("z.1",))
 
 
-def test_planning_a_few_trains_anew_at_random_finds_a_way():
-    remedies, project, _ = late_behind_another_move()
-    assert any(check(found).valid for _ in range(10) for found in remedies.shake(project))
+def test_what_stood_in_the_way_before_now_does_not_hold_a_train():
+    closed = replace(NIGHT, timetable=disrupted_timetable(NIGHT, [Closure("S1", at("21:00"), at("22:00"))]))
+    best = repairs(closed, Delay("d", -3600), now="23:00")[0]
+    assert (best.complete, check(best.project).open_tasks, best.changed_moves) == (True, (), 1)
+
+
+def test_the_same_question_gets_the_same_repairs():
+    one, two = (repairs(NIGHT, Closure("S1", at("23:00"), at("02:00+1")), now="22:00") for _ in range(2))
+    assert len(one) > 1 and one == two

@@ -1,7 +1,7 @@
 """The Fixes panel: the conflict in a sentence, and up to five ways to clear it."""
 
 from shuntbench.checking.findings import Conflict
-from shuntbench.editing.fixes import Fix, find_fixes
+from shuntbench.editing.fixes import Fix
 from shuntbench.gui.plan.panel import Panel
 from shuntbench.gui.plan.searches import Searches
 from shuntbench.gui.state.document import Document
@@ -12,12 +12,13 @@ from shuntbench.gui.widgets.fields import label
 from shuntbench.model.errors import InputError
 from shuntbench.model.plan import Move
 from shuntbench.model.wording import count, sentence
+from shuntbench.solvers.repair.fixes import find_all_fixes
 from shuntbench.stays.report import tell_activity
 
 
 class FixesPanel(Panel):
     def __init__(self, document: Document, focus: Focus, searches: Searches) -> None:
-        super().__init__(document, focus, searches, find_fixes)
+        super().__init__(document, focus, searches, find_all_fixes)
         self.title = label(bold=True, wrap=True)
         self.form.addWidget(self.title, 0, 0)
         focus.conflict_shown.connect(self.take_selection)

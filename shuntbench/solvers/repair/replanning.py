@@ -5,23 +5,21 @@ import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from shuntbench.analysis.impossible import impossibilities
-from shuntbench.checking.checker import check
 from shuntbench.checking.difference import PlanChange
-from shuntbench.checking.findings import Conflict, OpenTask
+from shuntbench.checking.findings import Conflict
 from shuntbench.jobs.control import Control
 from shuntbench.model.errors import InputError
 from shuntbench.model.intentions import Hindrance
 from shuntbench.model.plan import Activity, Move
 from shuntbench.model.project import Project
 from shuntbench.model.wording import count, listing, sentence
-from shuntbench.routing.proposals import Proposals, Stop, never
+from shuntbench.routing.proposals import Proposals, Stop, never, without_collecting
+from shuntbench.solvers.repair.candidates import CandidateRepair, changed_moves
 from shuntbench.solvers.repair.disruptions import Disruption
-from shuntbench.solvers.repair.filling import Filler
 from shuntbench.solvers.repair.past import in_the_past
-from shuntbench.solvers.repair.search import CandidateRepair, RepairSearch, changed_moves
+from shuntbench.solvers.repair.reasons import why_open
+from shuntbench.solvers.repair.search import RepairSearch
 from shuntbench.solvers.repair.situation import Situation
-from shuntbench.solvers.repair.staffing import staffed
 
 TIME_LIMIT = 20.0
 _REPAIRS = 5
@@ -66,24 +64,27 @@ def find_repairs(
     return repairs_job(project, disruptions, now, Control(time_limit, stop=stop))
 
 
+@without_collecting()
 def repairs_job(
     project: Project, disruptions: Sequence[Disruption], now: int | None, control: Control
 ) -> Proposals[Repair]:
     situation = Situation(project, disruptions, now)
-    search = RepairSearch(situation, control.share(_FOR_REASONS))
+    search = RepairSearch(situation, control.share(_FOR_REASONS).is_over, _REPAIRS)
     past = tuple(in_the_past(project, disruptions, now).values())
 
     def result(number: int, stop: Stop) -> Proposals[Repair]:
-        repairs = tuple(replace(_repair(situation, candidate, stop), past=past) for candidate in search.best(number))
+        repairs = tuple(replace(_repair(situation, candidate, stop), past=past) for candidate in search.best[:number])
         reason = "no other repair was found" if repairs[0].changes else "the plan needs no change"
         reason = reason if repairs[0].complete else "no complete repair was found"
         reason = "; ".join((*past, reason))
         few = len(repairs) < number or not repairs[0].complete
         return Proposals(repairs, reason if few else None, time.monotonic() - control.began)
 
+    offered = None
     for _ in search.run():
-        best = search.best(1)[0]
-        left = f", {count(best.conflicts + best.tasks, 'trouble')} left" * bool(best.conflicts + best.tasks)
+        if (best := search.best[0]) is offered:
+            continue
+        offered, left = best, f", {count(sum(best.undone), 'trouble')} left" * any(best.undone)
         control.progress(
             f"{count(changed_moves(best.changes), 'move')} changed{left}", 1 - control.left / control.seconds
         )
@@ -93,25 +94,14 @@ def repairs_job(
 
 def _repair(situation: Situation, candidate: CandidateRepair, stop: Stop) -> Repair:
     project, tasks = candidate.project, situation.tasks(candidate.project)
-    reasons = {task: _reason(situation, project, task, stop) for task in tasks}
+    reasons = {task: why_open(project, task, situation.now, stop) for task in tasks}
     hindrances = [
         Hindrance(task.units, task.train if task.is_departure else None, why) for task, why in reasons.items()
     ]
     project = replace(project, plan=replace(project.plan, hindrances=(*project.plan.hindrances, *hindrances)))
-    project = staffed(situation.original, project)
-    conflicts = [*_conflict_notes(situation, candidate.project), *_crew_notes(situation.original, project)]
+    conflicts = [*_conflict_notes(situation, candidate.project), *_crew_notes(situation, candidate.project)]
     notes = [*conflicts, *(f"{task.train} is left open ({task.message}): {why}" for task, why in reasons.items())]
     return Repair(project, candidate.changes, not notes, tuple(map(sentence, notes)))
-
-
-def _reason(situation: Situation, project: Project, task: OpenTask, stop: Stop) -> str:
-    names = {task.train} if task.is_departure else {d.train for d in project.departures_of(task.units)}
-    for finding in impossibilities(project):
-        if not (names.isdisjoint(finding.departures) and set(task.units).isdisjoint(finding.units)):
-            return f"no plan can do everything, since {finding.message}"
-    if task.is_departure and task.time < situation.now:
-        return f"it was to leave at {project.show_time(task.time)}, which is past"
-    return Filler(situation, stop).reason(project, task)
 
 
 def _conflict_notes(situation: Situation, project: Project) -> Iterator[str]:
@@ -138,12 +128,10 @@ def _has_a_part(activity: Activity, conflict: Conflict) -> bool:
     return there and not set(activity.units).isdisjoint(conflict.units)
 
 
-def _crew_notes(original: Project, project: Project) -> Iterator[str]:
-    before, after = check(original), check(project)
-    yield from (conflict.message for conflict in after.crew_added_since(before))
-    if original.plan.assignments:
-        yield from (
-            f"{task.train} {task.message}, and nobody is free"
-            for task in after.crew_tasks
-            if task not in before.crew_tasks
+def _crew_notes(situation: Situation, project: Project) -> Iterator[str]:
+    for trouble in situation.crew_troubles(project):
+        yield (
+            trouble.message
+            if isinstance(trouble, Conflict)
+            else f"{trouble.train} {trouble.message}, and nobody is free"
         )

@@ -12,6 +12,7 @@ from shuntbench.model.project import Project
 from shuntbench.model.refitting import refitted
 from shuntbench.model.timetable import Timetable
 from shuntbench.model.wording import listing
+from shuntbench.solvers.plan_all.pins import held_of
 from shuntbench.solvers.repair.disruptions import Disruption, disrupted_timetable
 
 
@@ -19,9 +20,12 @@ class Situation:
     """`project` has the new timetable, and the old plan without what names a train that is gone.
 
     What began before `now` is `frozen`, unless it cannot have happened because its train had not come: that is `void`.
+    The plan's own conflicts are to be repaired if there is no disruption: all of them, or `only` one.
     """
 
-    def __init__(self, original: Project, disruptions: Sequence[Disruption], now: int | None) -> None:
+    def __init__(
+        self, original: Project, disruptions: Sequence[Disruption], now: int | None, only: Conflict | None = None
+    ) -> None:
         self.original, self.now = original, -FOREVER if now is None else now
         timetable = disrupted_timetable(original, disruptions)
         plan = _without_the_gone(original, timetable)
@@ -29,19 +33,18 @@ class Situation:
         whole = plan.adding(original.misfits.plan.activities, original.misfits.plan.matches, original.misfits.plan.kept)
         whole = whole.pinning(original.misfits.plan.pinned) if original.misfits else plan
         self.project = refitted(original, timetable=original.misfits.joined_to(timetable), plan=whole)
-        self._sort_the_past()
+        self._sort_the_past(only)
         before = check(original)
         self._old_units = {unit for task in before.open_tasks for unit in task.units}
-        self._old_departures = original.timetable.departure.keys() - before.departed
+        self.skipped = frozenset(original.timetable.departure.keys() - before.departed)
         floor = check(self.project.with_plan(self.cut(self.project.plan, self.project.timetable.units, self.now)))
         self._beyond_repair = floor.train_conflicts
         self._stands = check(self.project).occupancy.stands
-        # Without a disruption, the plan's own conflicts are what is to be repaired.
-        self._old_conflicts = before.objections if disruptions else ()
+        self._old_conflicts = [c for c in before.objections if c != only] if disruptions or only else []
         gone = {name for name in check(self.project).departed if timetable.departure[name].time < self.now}
         self.made = {match for match in self.project.plan.matches if match.departure in gone}
 
-    def _sort_the_past(self) -> None:
+    def _sort_the_past(self, only: Conflict | None) -> None:
         timetable, pinned = self.project.timetable, set(self.project.plan.pinned)
         self.frozen: set[Activity] = set()
         self.void: list[Activity] = []
@@ -49,7 +52,8 @@ class Situation:
         for activity in self.project.plan.activities:
             units = set(activity.units)
             there = max(timetable.time_of(timetable.source_of[unit]) for unit in units)
-            if units.isdisjoint(pinned) and (activity.start < there or not units.isdisjoint(absent)):
+            too_soon = activity.start < there and not (only and units.isdisjoint(only.units))
+            if units.isdisjoint(pinned) and (too_soon or not units.isdisjoint(absent)):
                 absent |= units
                 self.void.append(activity)
             elif activity.start < self.now:
@@ -79,6 +83,53 @@ class Situation:
                 remaining.append(activity)
         return plan if len(remaining) == len(plan.activities) else plan.with_activities(remaining)
 
+    def without_the_void(self) -> Project:
+        plan, void = self.project.plan, set(self.void)
+        return self._loosened(self.project, plan.with_activities(a for a in plan.activities if a not in void))
+
+    def cleared(self, project: Project) -> Project:
+        """With open tasks instead of conflicts. A train keeps its steps up to the conflict, unless that is too many."""
+        while conflicts := self.conflicts(project):
+            plan = project.plan
+            for conflict in conflicts:
+                since = conflict.start - project.headways.longest
+                steps = [a.start for a in plan.of_units(conflict.units) if a.end >= since]
+                plan = self.cut(plan, conflict.units, min(steps, default=FOREVER))
+            if plan is project.plan:
+                plan = self.cut(plan, conflicts[0].units, self.now)
+            loosened = self._loosened(project, plan, (unit for conflict in conflicts for unit in conflict.units))
+            if loosened is project:
+                plan = self.cut(plan, (unit for conflict in conflicts for unit in conflict.units), self.now)
+                if (loosened := self._loosened(project, plan)) is project:
+                    break
+            project = loosened
+        return project
+
+    def _loosened(self, project: Project, plan: Plan, more: Iterable[str] = ()) -> Project:
+        """The units that `plan` has cut, and `more`, lose their matches. Else they would stay where they are."""
+        units = {u for activity in set(project.plan.activities) - set(plan.activities) for u in activity.units}
+        plan = plan.unmatched(units.union(more).difference(plan.pinned, (match.unit for match in self.made)))
+        return project if plan == project.plan else project.with_plan(plan)
+
+    @property
+    def held(self) -> Plan:
+        """The pins and the past."""
+        plan = self.project.plan
+        pins = held_of(plan)
+        matches = [match for match in plan.matches if match in self.made and match not in pins.matches]
+        return pins.adding(self.frozen.difference(pins.activities), matches)
+
+    def free_units(self, project: Project) -> frozenset[str]:
+        """All but those that were still to be planned, and that the disruption has not touched."""
+        touched = {unit for task in self.tasks(project) for unit in task.units}
+        return frozenset(self.project.timetable.units.keys() - (self._old_units - touched))
+
+    def spare_units(self, project: Project) -> frozenset[str]:
+        """Those that were still to be planned, and that a departure could use which the repair has left open."""
+        lacking = {name for task in self.tasks(project) if task.is_departure for name in task.composition}
+        tasks = (task for task in check(project).open_tasks if not lacking.isdisjoint(task.composition))
+        return frozenset(unit for task in tasks for unit in task.units)
+
     def allows(self, plan: Plan) -> bool:
         """Whether the past is as it was, and the pins are kept."""
         past = {activity for activity in plan.activities if activity.start < self.now}
@@ -102,8 +153,19 @@ class Situation:
         return [
             task
             for task in check(project).open_tasks
-            if (task.train not in self._old_departures if task.is_departure else not self._old_units >= set(task.units))
+            if (task.train not in self.skipped if task.is_departure else not self._old_units >= set(task.units))
         ]
+
+    def crew_troubles(self, project: Project) -> list[Conflict | OpenTask]:
+        """The new conflicts of the crew, and the tasks that are newly without a person."""
+        if not self.original.plan.assignments:
+            return []
+        before, after = check(self.original), check(project)
+        return [*after.crew_added_since(before), *(task for task in after.crew_tasks if task not in before.crew_tasks)]
+
+    def people_spoilt(self, project: Project) -> set[str]:
+        """A driver whose move is gone may now have too far to walk."""
+        return {trouble.person for trouble in self.crew_troubles(project) if isinstance(trouble, Conflict)}
 
 
 def _without_the_gone(original: Project, timetable: Timetable) -> Plan:
