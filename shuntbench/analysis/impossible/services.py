@@ -23,7 +23,7 @@ class _Job(NamedTuple):
 
 
 def out_of_reach(project: Project, times: LeastTimes) -> Iterator[Impossibility]:
-    timetable, deadlines = project.timetable, _deadlines(project)
+    timetable, deadlines = project.timetable, deadlines_of(project)
     groups: dict[tuple[str, str], list[str]] = defaultdict(list)
     for unit in timetable.units.values():
         for service in dict.fromkeys(need.service for need in unit.needs):
@@ -55,7 +55,7 @@ def _why_not(project: Project, times: LeastTimes, unit: Unit, service: str, dead
     return f"{listing(near, 'or')} is not open for long enough while the train is here"
 
 
-def _deadlines(project: Project) -> dict[str, int]:
+def deadlines_of(project: Project) -> dict[str, int]:
     """When each unit has left at the latest. One of a subtype with units to spare may stay for good."""
     timetable = project.timetable
     wanted: dict[str, list[int]] = defaultdict(list)
@@ -92,7 +92,7 @@ def _at_once(project: Project, facility: Facility, shortest: float) -> int:
 
 def _overload(project: Project, services: tuple[str, ...]) -> Impossibility | None:
     """The span in which the work that must be done exceeds the hours by most."""
-    timetable, deadlines = project.timetable, _deadlines(project)
+    timetable, deadlines = project.timetable, deadlines_of(project)
     jobs = sorted(
         _Job(deadlines[unit.id], timetable.time_of(timetable.source_of[unit.id]), seconds, unit.id)
         for unit in timetable.units.values()
