@@ -41,10 +41,17 @@ def crew_tasks(project: Project) -> tuple[OpenTask, ...]:
             task.track,
             task.start,
             project.composition(task.units),
-            f"needs a {'person' if isinstance(task, Service) else role_for(task)} for {task_name(project, task)}",
+            _lack(project, task),
         )
         for task in (roster_of(project).unstaffed if project.crew else ())
     )
+
+
+def _lack(project: Project, task: Task) -> str:
+    role, when = role_for(task), project.show_time(task.start)
+    text = f"needs a {'person' if isinstance(task, Service) else role} at {when} for {task_name(project, task)}"
+    shifts = [p for p in project.crew if role in p.roles and p.start < task.end and task.start < p.end]
+    return text if shifts else f"{text}, and no {one_who_is(role)} is on duty then"
 
 
 def faults_of(project: Project, duty: Duty) -> Iterator[DutyFault]:

@@ -18,7 +18,9 @@ from shuntbench.routing.windows import window
 from shuntbench.stays.effort import Effort
 from shuntbench.stays.goals import Meet, Park, departing
 from shuntbench.stays.journeys import JourneySearch
+from shuntbench.stays.lacking_units import lacking_units
 from shuntbench.stays.matching import MatchOption
+from shuntbench.stays.short_reversals import short_reversals
 from shuntbench.stays.stay import Stay
 from shuntbench.stays.subject import Subject
 
@@ -40,7 +42,11 @@ def why_few(
     search = JourneySearch(availability.releasing(departure=name), train, goal, effort, name)
     used = {track for stay in stays for track in stay.tracks}
     clauses = [] if stays else list(islice(_dead_stops(search, train, option), 1))
+    is_ruled_out = bool(clauses)
     clauses = clauses or list(islice(_places(search, train, used), _CLAUSES))
+    if not stays and not is_ruled_out:
+        platforms = (t.name for t in project.station.tracks if t.use is Use.PLATFORM)
+        clauses += map(str, short_reversals(project, search.profile, train.track, platforms))
     if effort.cut_short:
         clauses.append("the search reached its limit, so more may exist")
     if clauses:
@@ -49,11 +55,11 @@ def why_few(
         return "there is no other place for it"
     needs = f" get {listing(train.services_due)} and" * bool(train.services_due)
     if option is None:
-        return f"there is no track on which it can{needs} stay"
+        return f"the search found no track on which it can{needs} stay"
     others = [project.train_name(part.units) for part in option.parts if part.source.units != train.units]
     regroup = f" be coupled with {listing(others)} and" * bool(others) or " be split and" * bool(option.splits)
     return (
-        f"there is no time or room for it to{needs}{regroup} be ready as "
+        f"the search found no time or room for it to{needs}{regroup} be ready as "
         f"{name} by {project.show_time(option.departure.time)}"
     )
 
@@ -66,13 +72,16 @@ def _no_match(project: Project, subject: Subject) -> str:
         return f"it comes again with {again.train} at {project.show_time(again.time)}, and {fault}"
     departure = project.timetable.departure[name]
     what = f"{departure.train} leaves at {project.show_time(departure.time)} as {'+'.join(departure.subtypes)}"
+    lack = lacking_units(subject.report, departure)
     if subject.by_departure:
-        return f"{what}, and the units for that are not here by then, or have other departures"
+        return f"{what}, and {lack or 'the search found no way to put the units that are here together'}"
     train = subject.trains[0]
     has = f"{project.train_name(train.units)} ({'+'.join(project.composition(train.units))})"
     if train.ready > departure.time:
         return f"{what}, before {has} is free at {project.show_time(train.ready)}"
-    return f"{what}, which cannot be made up from {has} and the trains that are free"
+    if not set(departure.subtypes).intersection(project.composition(train.units)):
+        return f"{what}, which has no place for {has}"
+    return f"{what}, and {lack}" if lack else f"{what}, and the search found no way to make that up with {has}"
 
 
 def _dead_stops(search: JourneySearch, train: LooseTrain, option: MatchOption | None) -> Iterator[str]:

@@ -61,7 +61,7 @@ def test_the_rules_for_working_time_bind_those_who_are_called_in():
 def test_only_a_crew_list_makes_open_tasks_and_those_are_no_tasks_of_trains():
     tasks = {FIRST: None, trip(1, "P2", "S2", "09:01"): "Gone"}
     plain, listed = check(staffed(tasks)), check(staffed(tasks, [ANN]))
-    assert [task.message for task in listed.crew_tasks][:1] == ["needs a driver for the move of t0 to S1"]
+    assert [task.message for task in listed.crew_tasks][:1] == ["needs a driver at 09:00 for the move of t0 to S1"]
     assert (len(listed.crew_tasks), listed.open_tasks, listed.conflicts) == (2, plain.open_tasks, plain.conflicts)
     assert not plain.crew_tasks
     assert not check(staffed(tasks, called_in=[ANN])).crew_tasks

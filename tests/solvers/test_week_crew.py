@@ -29,7 +29,9 @@ def test_a_name_has_many_shifts_and_a_service_needs_its_person():
     outcome = sb.plan_day(nights(crew=CREW), "four-step")
     project, duties = outcome.project, roster_of(outcome.project).duties
     assert sorted((duty.person.name, len(duty.tasks)) for duty in duties) == [("Ann", 2), ("Ann", 2), ("Bob", 1)]
-    assert [task.message for task in sb.check(project).crew_tasks] == ["needs a person for the 'wash' of x Tue"]
+    assert [task.message for task in sb.check(project).crew_tasks] == [
+        "needs a person at Wed 04:57 for the 'wash' of x Tue, and no person for 'wash' is on duty then"
+    ]
     assert outcome.notes[-1].endswith("no person for 'wash' is on shift for all of it.")
     wrong = project.with_plan(assigning(project.plan, {project.plan.services[1]: "Ann"}))
     assert [conflict.kind for conflict in sb.check(wrong).conflicts] == ["crew_role"]
