@@ -190,8 +190,9 @@ class LikelyReliefs:
         project = self._project
         places = zip(departure.subtypes, project.matching[departure.train], strict=True)
         lacking = tuple(subtype for subtype, unit in places if unit is None)
-        stocked = {stock.track for stock in project.timetable.stock}
-        sidings = sorted(self._sidings, key=lambda track: track.name in stocked)
+        # The unit stands there for long, so it is least in the way where least happens.
+        stands, station = check(project).occupancy.stands, project.station
+        sidings = sorted(self._sidings, key=lambda t: (bool(station.services_on(t.name)), len(stands.get(t.name, ()))))
         for subtypes in filter(None, dict.fromkeys([*((subtype,) for subtype in lacking), lacking])):
             length = sum(project.subtypes[name].length for name in subtypes)
             tracks = [track.name for track in sidings if track.holds(length)][:_OF_A_KIND] or [departure.track]

@@ -92,8 +92,7 @@ def _undone(project: Project) -> tuple[int, int]:
 def _is_better(after: Project, before: Project) -> bool:
     """A later departure may clash with another train, which is only a warning, but no cure."""
     new, old = check(after), check(before)
-    now, earlier = _undone(after), _undone(before)
-    if now == earlier or any(one > other for one, other in zip(now, earlier, strict=True)):
+    if len(new.open_tasks) >= len(old.open_tasks) or len(new.crew_tasks) > len(old.crew_tasks):
         return False
     warnings = [warning for warning in new.warnings if warning.kind is not ConflictKind.SERVICE]
     return not (not_among(new.conflicts, old.conflicts) or not_among(warnings, old.warnings))
