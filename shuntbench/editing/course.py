@@ -36,22 +36,17 @@ def course_of(plan: Plan, units: Sequence[str]) -> list[Activity]:
     return plan.of_units(plan.partners(units))
 
 
-def planned(
-    project: Project, old: Sequence[Activity], course: Course, matching: Plan | None = None, now: int = -FOREVER
-) -> Plan:
-    """The plan with `course` in the place of the `old` activities, and with the matches of `matching`.
-
-    Nothing is moved to a time before `now`.
-    """
+def planned(project: Project, old: Sequence[Activity], course: Course, matching: Plan | None = None) -> Plan:
+    """The plan with `course` in the place of the `old` activities, and with the matches of `matching`."""
     gone = set(map(id, old))
     others = [activity for activity in project.plan.activities if id(activity) not in gone]
     plan = matching or project.plan
-    return plan.with_activities([*others, *_Walk(project, project.with_plan(plan), old, course, now).activities()])
+    return plan.with_activities([*others, *_Walk(project, project.with_plan(plan), old, course).activities()])
 
 
 class _Walk:
-    def __init__(self, before: Project, project: Project, old: Sequence[Activity], course: Course, now: int) -> None:
-        self._project, self._course, self._now = project, course, now
+    def __init__(self, before: Project, project: Project, old: Sequence[Activity], course: Course) -> None:
+        self._project, self._course = project, course
         staying = set(map(id, course))
         availability = availability_of(check(before), False)
         moves = [activity for activity in old if isinstance(activity, Move) and id(activity) not in staying]
@@ -80,7 +75,7 @@ class _Walk:
         return tuple(sorted(units, key=lambda unit: self._place(unit).rank))
 
     def _ready(self, units: Units) -> int:
-        return max(self._now, *(self._place(unit).ready for unit in units))
+        return max(self._place(unit).ready for unit in units)
 
     def activities(self) -> list[Activity]:
         done: list[Activity] = []

@@ -8,7 +8,7 @@ from shuntbench.model.errors import InputError
 from shuntbench.solvers.repair.fixes import find_all_fixes
 from tests.editing.test_by_hand import CALLS, X, Y, night, random_night, shut_in
 from tests.random_edits import plan_edit
-from tests.yards import THROUGH, drive, planned, project_of
+from tests.yards import THROUGH, drive, move, planned, project_of
 
 
 def fixes(project):
@@ -72,3 +72,13 @@ def test_every_fix_leaves_fewer_conflicts_and_no_more_to_do(seed):
                 assert len(after.conflicts) < len(report.conflicts)
                 assert len(after.open_tasks) <= len(report.open_tasks)
     assert offered > 10
+
+
+def test_planning_anew_also_moves_a_train_that_is_in_the_way():
+    """b must be off P2 before c comes, but a has the throat just then, and has no conflict of its own."""
+    yard = project_of("a,P1,Line,20:00,A,,,,\nb,P2,Line,20:05,B,,,,\nc,P2,Line,20:16,A+A,Line,20:18,A+A,")
+    moves = move(yard, "a.1", "P1", "S1", "20:08:30"), move(yard, "b.1", "P2", "S2", "21:00")
+    p = planned(yard, *moves, kept=("a.1", "b.1"))
+    assert not any("a" in conflict.trains for conflict in check(p).conflicts)
+    anew = fixes(p)[0]["Plan anew"]
+    assert (check(anew.applied_to(p)).valid, set(anew.units)) == (True, {"a.1", "b.1"})

@@ -87,9 +87,8 @@ class Follower:
     def _move(self, move: Move, train: YardTrain, later: Sequence[Activity], goal: TrackGoal | None) -> bool:
         dispatcher, length = self._dispatcher, train.consist.profile.length
         track, done_by = self._schedule.instance.tracks.get(move.destination), goal.done_by if goal else FOREVER
-        if not track or not (
-            dispatcher.may_park(train.units, track, for_service=True) or (goal and track is goal.track)
-        ):
+        is_goal = bool(goal and track is goal.track)
+        if not track or not (is_goal or dispatcher.may_park(train.units, track, for_service=True)):
             return False
         onward = next((a for a in later if isinstance(a, Move) and not train.members.isdisjoint(a.units)), None)
         if onward:
@@ -97,7 +96,7 @@ class Follower:
             leaves = max(onward.start, max(train.ready, dispatcher.now) + min(onward.start - move.start, _STAND))
             side = dispatcher.project.station.side(*onward.route[:2])
             stop = TrackGoal(track, length, train.ready, done_by, leaves, side)
-        elif goal and track is not goal.track:
+        elif goal and not is_goal:
             return False
         else:
             stop = TrackGoal(track, length, train.ready, FOREVER, FOREVER)

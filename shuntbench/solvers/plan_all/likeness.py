@@ -84,7 +84,7 @@ class Likeness:
         if (unit, track) in self._avoided_tracks:
             return 1
         is_same = track in self._tracks.get(unit, ())
-        return is_same if self.shunned else -2 * is_same
+        return is_same if self.shunned else -0.5 * is_same
 
     def of_match(self, unit: str, departure: str) -> float:
         return 0 if self.shunned else -2 * (self.departure_of.get(unit) == departure)

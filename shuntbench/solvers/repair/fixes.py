@@ -14,8 +14,8 @@ from shuntbench.solvers.repair.search import RepairSearch
 from shuntbench.solvers.repair.situation import Situation
 
 _PLANS = 3
-_STEPS = 300
-"""The panel is waited for, so the search gives up sooner than Replan's."""
+_STEPS = 40
+"""About the iterations. The panel is waited for, so the search gives up sooner than Replan's."""
 
 
 def find_all_fixes(project: Project, conflict: Conflict, stop: Stop = never) -> Proposals[Fix]:

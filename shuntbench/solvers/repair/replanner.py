@@ -7,6 +7,7 @@ from random import Random
 
 from shuntbench.analysis.impossible import impossibilities
 from shuntbench.model.assignments import assigning
+from shuntbench.model.plan import Activity
 from shuntbench.model.project import Project
 from shuntbench.routing.proposals import Stop
 from shuntbench.solvers.plan_all.costs import Costs
@@ -20,16 +21,20 @@ from shuntbench.solvers.repair.duties import give_back, leave_unstaffed
 from shuntbench.solvers.repair.situation import Situation
 
 _TEMPERATURE = 0.05
+_ONLY_BETTER = -0.3
+"""Below zero a plan must be cheaper than the present one, so an insertion does not stop at the way that it had."""
 _PER_TRAIN, _LEAST, _MOST = 40, 100, 2000
 """The iterations without a gain after which something is left undone."""
 _BEFORE_A_LOOK = 25
 """The iterations without a gain after which an incomplete plan is shown, and it is asked whether any can do better."""
-_PER_CHANGE, _MOST_CHANGES = 10, 8
+_PER_CHANGE, _MOST_CHANGES = 8, 8
 """The iterations without a gain, for each changed move beyond the first, after which a repair is taken as it is."""
 _RESTARTS, _FEW, _FOR_A_RESTART = 3, 2, 40
 """The search starts again so often if more than a few moves change, and has so many iterations to do as much."""
 _FOR_ANOTHER = 6
 """The iterations in which another repair must be found."""
+_SPARE = 5
+"""So many more moves than the best may another repair change."""
 _COLLECTING = 200
 
 
@@ -52,6 +57,9 @@ class Replanner:
         beginning = self._schedule.snapshot()
         self._search.construct(self._stop)
         yield from self._complete(min(max(_PER_TRAIN * len(self._loaded.sources), _LEAST), _MOST))
+        if self._size() > _FEW:
+            # To reduce it takes a while, in which the job may be ended.
+            yield self._written()
         self._reduce(_PER_CHANGE, 1)
         yield self._written()
         for _ in range(_RESTARTS):
@@ -100,7 +108,7 @@ class Replanner:
             surplus = min(self._size() - enough, _MOST_CHANGES)
             if search.iterations - max(search.gained_at, first) >= per_change * surplus:
                 return
-            self._iterate(self._changed_units())
+            self._iterate(self._changed_units(), _ONLY_BETTER if search.iterations % 3 else _TEMPERATURE)
 
     def _others(self, number: int) -> Iterator[Project]:
         """Each avoids one more changed move of the one before it."""
@@ -117,6 +125,8 @@ class Replanner:
                     self._iterate([min(way.units)])
             if way not in self._changed_ways():
                 self._reduce(_PER_CHANGE // 4, least + 1)
+                if self._size() > least + _SPARE:
+                    return
                 yield self._written()
 
     def _changed_units(self) -> list[str]:
@@ -137,8 +147,8 @@ class Replanner:
         endings = (action for action, _ in self._search.best if not (action.after or action.held))
         return len(self._changed_ways()) + sum(map(dropped, endings))
 
-    def _iterate(self, focus: list[str]) -> None:
-        self._search.iterate(_TEMPERATURE, focus)
+    def _iterate(self, focus: list[str], temperature: float = _TEMPERATURE) -> None:
+        self._search.iterate(temperature, focus)
         if not self._search.iterations % _COLLECTING:
             # Only the youngest objects, since the caches are large and hold no cycles.
             gc.collect(0)
@@ -149,8 +159,9 @@ class Replanner:
         self._search.go_back()
         give_back(schedule)
         plan = plan_of(self._loaded, self._scope, schedule.snapshot())
-        nobody = dict.fromkeys(task.activity for task in schedule.unstaffed if task.activity)
+        # The project would give an unchanged task its former person back, though they may now have another.
+        people: dict[Activity, str | None] = {task.activity: None for task in schedule.unstaffed if task.activity}
+        people |= {task: schedule.costs.likeness.person_of(task) for task in self._situation.frozen}
         self._search.go_back(present)
         project = start.with_plan(replace(plan, bookings=start.plan.bookings, wishes=start.plan.wishes))
-        # An unchanged task gets its former person back with the plan, though they may now have another.
-        return self._situation.cleared(replace(project, plan=assigning(project.plan, nobody)))
+        return self._situation.cleared(replace(project, plan=assigning(project.plan, people)))

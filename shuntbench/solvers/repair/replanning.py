@@ -130,8 +130,7 @@ def _has_a_part(activity: Activity, conflict: Conflict) -> bool:
 
 def _crew_notes(situation: Situation, project: Project) -> Iterator[str]:
     for trouble in situation.crew_troubles(project):
-        yield (
-            trouble.message
-            if isinstance(trouble, Conflict)
-            else f"{trouble.train} {trouble.message}, and nobody is free"
-        )
+        if isinstance(trouble, Conflict):
+            yield trouble.message
+        else:
+            yield f"{trouble.train} {trouble.message}, and nobody is free"

@@ -30,12 +30,13 @@ class RepairSearch:
 
     def run(self) -> Iterator[None]:
         """Pauses whenever it has found a plan, for the caller to look at the `best`."""
-        if not any(self._found[0].undone[1:]) or self._stop():
-            return
-        free = self._situation.free_units(self._start)
-        yield from self._plan(free)
-        if spare := self._situation.spare_units(self.best[0].project) - free:
-            yield from self._plan(free | spare)
+        situation = self._situation
+        if any(self._found[0].undone[1:]) and not self._stop():
+            yield from self._plan(free := situation.free_units(self._start))
+            if spare := situation.spare_units(self.best[0].project) - free:
+                yield from self._plan(free | spare)
+        if any(self.best[0].undone):
+            self._found += [candidate_of(situation, situation.rematched(one.project)) for one in self.best]
 
     def _plan(self, free: frozenset[str]) -> Iterator[None]:
         situation, old = self._situation, self._situation.original.plan

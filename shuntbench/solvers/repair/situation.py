@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 from shuntbench.checking.checker import check
 from shuntbench.checking.findings import Conflict, ConflictKind, OpenTask, not_among
@@ -37,8 +38,6 @@ class Situation:
         before = check(original)
         self._old_units = {unit for task in before.open_tasks for unit in task.units}
         self.skipped = frozenset(original.timetable.departure.keys() - before.departed)
-        floor = check(self.project.with_plan(self.cut(self.project.plan, self.project.timetable.units, self.now)))
-        self._beyond_repair = floor.train_conflicts
         self._stands = check(self.project).occupancy.stands
         self._old_conflicts = [c for c in before.objections if c != only] if disruptions or only else []
         gone = {name for name in check(self.project).departed if timetable.departure[name].time < self.now}
@@ -111,6 +110,14 @@ class Situation:
         plan = plan.unmatched(units.union(more).difference(plan.pinned, (match.unit for match in self.made)))
         return project if plan == project.plan else project.with_plan(plan)
 
+    def rematched(self, project: Project) -> Project:
+        """A train that is left without a plan keeps its departure, if no other has taken its place."""
+        plan, loose = project.plan, {unit for task in self.tasks(project) for unit in task.units}
+        loose -= {match.unit for match in plan.matches}.union(plan.kept)
+        old = (match for match in self.project.plan.matches if match.unit in loose)
+        matches = [match for match in old if not project.matching[match.departure][match.place]]
+        return project.with_plan(plan.adding(matches=matches)) if matches else project
+
     @property
     def held(self) -> Plan:
         """The pins and the past."""
@@ -140,6 +147,11 @@ class Situation:
         return [
             c for c in not_among(check(project).objections, self._old_conflicts) if c.kind is not ConflictKind.MISFIT
         ]
+
+    @cached_property
+    def _beyond_repair(self) -> tuple[Conflict, ...]:
+        project, units = self.project, self.project.timetable.units
+        return check(self._loosened(project, self.cut(project.plan, units, self.now), units)).train_conflicts
 
     def is_beyond_repair(self, conflict: Conflict) -> bool:
         """Whether it is there even with all that may be taken back gone."""
