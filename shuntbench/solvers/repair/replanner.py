@@ -31,7 +31,7 @@ _PER_CHANGE, _MOST_CHANGES = 8, 8
 """The iterations without a gain, for each changed move beyond the first, after which a repair is taken as it is."""
 _RESTARTS, _FEW, _FOR_A_RESTART = 3, 2, 40
 """The search starts again so often if more than a few moves change, and has so many iterations to do as much."""
-_FOR_ANOTHER = 6
+_FOR_ANOTHER = 4
 """The iterations in which another repair must be found."""
 _SPARE = 5
 """So many more moves than the best may another repair change."""
