@@ -27,19 +27,22 @@ class Preset(StrEnum):
 class Aims:
     """The defaults are the balanced preset. `like` may name a variant that is gone, since it may come back."""
 
-    regrouping: int = _points(15, WORK, "Split or coupling", "For each one.")
-    reversal: int = _points(4, WORK, "Reversal", "For each one within a move.")
+    regrouping: int = _points(10, WORK, "Split or coupling", "For each one.")
+    reversal: int = _points(3, WORK, "Reversal", "For each one within a move.")
     distance: int = _points(2, WORK, "Kilometre", "For each one driven.")
     skipped_service: int = _points(50, WORK, "Optional service left out", "For each unit that leaves without it.")
 
     platform: int = _points(
-        300, STANDING, "Hour on a platform", "Beyond a quarter of an hour, on one that other trains use meanwhile."
+        300,
+        STANDING,
+        "Hour on a platform",
+        "On one that other trains use meanwhile. A stand of up to an hour counts much less.",
     )
     service_track: int = _points(
         3, STANDING, "Hour on a service track", "Beyond its own service, while other trains come that need the track."
     )
     tidiness: int = setting(
-        10,
+        12,
         STANDING,
         "Tidy sidings",
         "How much the steps' weights for mixed subtypes and broken departures count, against their weight of a move.",
@@ -48,13 +51,13 @@ class Aims:
     )
 
     margin: int = setting(5, MARGIN, "Margin wanted", "Before a departure, on top of the rules.", unit="min", most=120)
-    short_margin: int = _points(30, MARGIN, "Departure without margin", "Less for one that has part of the margin.")
+    short_margin: int = _points(25, MARGIN, "Departure without margin", "Less for one that has part of the margin.")
     lateness: int = _points(
-        200, MARGIN, "Departure made late", "For each that ordinary delays are expected to reach through a move."
+        150, MARGIN, "Departure made late", "For each that ordinary delays are expected to reach through a move."
     )
 
-    person: int = _points(30, PEOPLE, "Person", "For each shift that has a task.")
-    walking: int = _points(20, PEOPLE, "Hour of walking", "Between the tasks of all people.")
+    person: int = _points(25, PEOPLE, "Person", "For each shift that has a task.")
+    walking: int = _points(10, PEOPLE, "Hour of walking", "Between the tasks of all people.")
 
     likeness: int = _points(0, LIKENESS, "Changed move", "For each move that the plan to resemble does not have.")
     like: str = setting("", LIKENESS, "Plan to resemble", "A variant, or else the plan from before the search.")

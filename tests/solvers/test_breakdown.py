@@ -13,7 +13,6 @@ from tests.yards import move, planned, project_of
 
 _YARD = project_of("a,P1,Line,20:00,B,,,,\nt,P1,Line,21:00,A,Line,21:05,A,\nx,P2,,,,Line,22:30,B,")
 ON_THE_PLATFORM = planned(_YARD, move(_YARD, "a.1", "P1", "P2", "22:15"), x="a.1")
-"""`a` stands behind `t` for two hours beyond the quarter of an hour that is free."""
 
 
 def cost_of(**amounts):
@@ -22,7 +21,7 @@ def cost_of(**amounts):
 
 def test_other_aims_are_tried_on_the_same_plan():
     narrow, wide = (breakdown_of(ON_THE_PLATFORM, aims=Aims(platform=7, margin=margin)) for margin in (1, 60))
-    assert (narrow.amounts[Aim.PLATFORM], narrow.weights[Aim.PLATFORM]) == pytest.approx((2, 7))
+    assert (narrow.amounts[Aim.PLATFORM], narrow.weights[Aim.PLATFORM]) == pytest.approx((2.25, 7))
     assert narrow.amounts[Aim.MARGIN] == 0 < wide.amounts[Aim.MARGIN]
 
 
@@ -39,7 +38,7 @@ def test_a_plan_without_a_strength_says_how_it_differs():
     stops = (("P1", "S1", "22:15"), ("S1", "P2", "22:23"))
     longer = planned(_YARD, *(move(_YARD, "a.1", *stop) for stop in stops), x="a.1")
     first, second = appraisals([ON_THE_PLATFORM, longer], Plan())
-    assert second.title == "1 train planned otherwise" and first.figures[0] == "2.0 h on platforms"
+    assert second.title == "1 train planned otherwise" and first.figures[0] == "2.2 h on platforms"
 
 
 def test_on_several_days_people_are_counted_in_shifts():

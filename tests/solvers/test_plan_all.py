@@ -8,25 +8,17 @@ from shuntbench import plan_day
 from shuntbench.checking.checker import check
 from shuntbench.formats.export.work_list import save_work_list
 from shuntbench.jobs.control import Control
+from shuntbench.model.aims import Preset
 from shuntbench.model.clock import DAY
 from shuntbench.model.crew import Person, Role
 from shuntbench.model.intentions import Booking, TrackWish
 from shuntbench.model.plan import Match
 from shuntbench.model.project import Project
 from shuntbench.model.rules import ROBUST_RAIL_RULES
-from shuntbench.routing.proposals import never
-from shuntbench.solvers.plan_all import horizon
-from shuntbench.solvers.plan_all.beginning import first_plans
 from shuntbench.solvers.plan_all.bound import least_moves
-from shuntbench.solvers.plan_all.choosing import Chooser
-from shuntbench.solvers.plan_all.pins import held_of
-from shuntbench.solvers.plan_all.placing import Placing
 from shuntbench.solvers.plan_all.result import MoveBound, Point
 from shuntbench.solvers.plan_all.scope import units_between
-from shuntbench.solvers.plan_all.score import score_of
-from shuntbench.solvers.plan_all.search_scope import SearchScope
 from shuntbench.solvers.plan_all.whole import improve
-from tests.benchmarks.plan_all import repeated
 from tests.planner import plan_step_by_step
 from tests.random_yards import random_tables
 from tests.shared_data import judge, needs_shared, night_files, real_project
@@ -45,6 +37,15 @@ def plan(project, iterations=20, seed=0, units=(), **more):
 
 def night(seed, trains=5):
     return project_of(*random_tables(seed, trains))
+
+
+def aiming(project, preset):
+    return replace(project, aims=project.aims.for_preset(preset))
+
+
+def undone_and_moves(project):
+    report = check(project)
+    return 3 * len(report.objections) + len(report.open_tasks), report.figures.moves
 
 
 def stops(project, unit):
@@ -75,9 +76,8 @@ def test_random_nights_are_no_worse_than_by_first_cards_and_never_below_the_boun
     project = night(seed)
     if seed % 2:
         project = replace(project, rules=ROBUST_RAIL_RULES)
-    result, by_cards = plan(project, 40), plan_step_by_step(project)
-    assert score_of(result.project)[:2] <= score_of(by_cards)[:2]
-    assert [score_of(p) for p in result.alternatives] == sorted(map(score_of, result.alternatives))
+    result, by_cards = plan(aiming(project, Preset.MOVES), 300), plan_step_by_step(project)
+    assert undone_and_moves(result.project) <= undone_and_moves(by_cards)
     assert len({p.plan for p in result.alternatives}) == len(result.alternatives) <= 5
     for found in (*result.alternatives, by_cards):
         assert not check(found).conflicts
@@ -113,7 +113,7 @@ def test_pins_are_kept_whatever_is_pinned_and_however_the_plan_is_damaged(seed):
     project = project.with_plan(damaged.pinning(rng.sample(units, 2)))
     for found in plan(project, 15).alternatives:
         assert not project.plan.pins_broken_by(found.plan) and found.plan.pinned == project.plan.pinned
-        assert score_of(found).faults <= score_of(project).faults
+        assert undone_and_moves(found)[0] <= undone_and_moves(project)[0]
 
 
 def test_a_pinned_match_is_carried_out_and_its_moves_are_still_improved():
@@ -192,47 +192,6 @@ def test_a_crew_list_gets_its_duties():
     project = replace(project_of(TWO), crew=(Person("Driver 1", (Role.DRIVER, Role.SHUNTER), 0, 2 * DAY),))
     result = plan(project, 5)
     assert result.project.plan.assignments and check(result.project).valid
-
-
-def test_several_days_are_planned_a_span_at_a_time(monkeypatch):
-    monkeypatch.setattr(horizon, "_FEW_TRAINS", 0)
-    project = project_of(repeated(TWO, 4))
-    assert len(list(horizon.days(project))) > 1
-    result = plan(project, 12)
-    assert check(result.project).valid and len(result.project.plan.moves) <= 16
-
-
-def test_a_train_that_found_no_place_goes_first_on_the_next_days(monkeypatch):
-    monkeypatch.setattr(horizon, "_FEW_TRAINS", 0)
-    project, asked, place = project_of(repeated(TWO, 4)), [], Placing._place
-
-    def failing_once(self, draft, train, *more):
-        asked.append(project.train_name(train.units))
-        return None if asked[-1] == "b-0" else place(self, draft, train, *more)
-
-    monkeypatch.setattr(Placing, "_place", failing_once)
-    scope = SearchScope(frozenset(project.timetable.units), held_of(project.plan), frozenset())
-    list(first_plans(project, scope, random.Random(0), never))
-    assert asked.index("a-0") < asked.index("b-0") and asked.index("b-2") < asked.index("a-2")
-
-
-def test_a_train_is_not_split_so_late_that_its_rest_misses_a_departure(monkeypatch):
-    project = project_of("a,P1,Line,20:00,A+A,,,,\nx,P1,,,,Line,22:00,A,\ny,P2,,,,Line,23:00,A,")
-    place = Chooser.place
-
-    def too_late(self, draft, rests, *more):
-        return place(self, draft, [replace(rest, ready=DAY) for rest in rests], *more)
-
-    monkeypatch.setattr(Chooser, "place", too_late)
-    scope = SearchScope(frozenset(project.timetable.units), held_of(project.plan), frozenset())
-    ((first, _),) = first_plans(project, scope, random.Random(0), never)
-    assert not first.plan.kept and not first.plan.matches
-
-
-def test_a_spare_unit_is_free_in_a_span_that_ends_soon_after_it_comes():
-    project, span = project_of("a,P1,Line,20:00,A,,,,"), horizon.Span(0, at("22:00"))
-    free = [horizon.within(p, span, 5 * DAY) for p in (project, planned(project, kept=("a.1",)))]
-    assert free == [frozenset(), {"a.1"}]
 
 
 @needs_shared

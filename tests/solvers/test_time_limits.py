@@ -20,8 +20,7 @@ from shuntbench.solvers.fewest_movements.bound import LowerBound
 from shuntbench.solvers.fewest_movements.exact import ExactSearch
 from shuntbench.solvers.fewest_movements.greedy import Greedy
 from shuntbench.solvers.fewest_movements.scheduling import OUT_OF_TIME, Scheduling
-from shuntbench.solvers.plan_all import savings
-from shuntbench.solvers.plan_all.placing import Placing
+from shuntbench.solvers.plan_all.insertion import Inserter
 from shuntbench.solvers.plan_in_steps import PlanningStep, run_step
 from shuntbench.solvers.steps import service
 from shuntbench.solvers.steps.estimate import Estimates
@@ -38,9 +37,7 @@ from tests.solvers.test_plan_all import TWO
 from tests.yards import project_of
 
 WORK = {
-    "savings": (savings, "convoys"),
-    "turn": (savings, "JourneySearch"),
-    "train": (Placing, "_place"),
+    "departure": (Inserter, "insert"),
     "step": (plan_in_steps, "run_step"),
     "estimate": (Estimates, "way_in"),
     "visit": (service._Visit, "__init__"),
@@ -89,8 +86,7 @@ def told(outcome):
 @pytest.mark.parametrize(
     ("method", "last", "words"),
     [
-        ("auto", "turn", "ended before it had found a way"),
-        ("auto", "train", "ended before it had found a way"),
+        ("auto", "departure", "ended before it had found a way"),
         ("four-step", "step", "The time ran out before the Estimate step"),
         ("four-step", "estimate", "The time ran out before the Park step"),
         ("four-step", "parking", "Park was cut short"),

@@ -34,7 +34,9 @@ def variants_of(aims: Aims) -> list[Aims]:
     """Four sets of aims that each stress something else."""
     tidy = replace(aims, platform=max(3 * aims.platform, 300), tidiness=max(5 * aims.tidiness, 50), regrouping=50)
     others = [aims.for_preset(preset) for preset in (Preset.MOVES, Preset.MARGIN, Preset.PEOPLE)]
-    return [aims.for_preset(Preset.BALANCED) if other == aims else other for other in others] + [tidy]
+    others = [aims.for_preset(Preset.BALANCED) if other == aims else other for other in others]
+    # Even where people do not count, nobody is called in for nothing.
+    return [replace(other, person=max(other.person, min(aims.person, 10))) for other in (*others, tidy)]
 
 
 def _outline(project: Project) -> dict[str, list[str]]:

@@ -20,8 +20,8 @@ from shuntbench.solvers.plan_all.loading import SearchScope, load
 from shuntbench.solvers.plan_all.search import RuinAndRecreate, Score
 from shuntbench.solvers.plan_all.writing import plan_of
 
-_HOT, _COLD = 0.25, 0.015
-"""In moves. At first a plan with one move more is taken about once in fifty times."""
+_HOT, _COLD = 0.18, 0.015
+"""In moves. At first a plan with one move more is taken about once in 250 times."""
 _ENOUGH = 60, 12
 """A run cools down within a·n + b·n² iterations for n trains, if the time and the iterations allow that many."""
 _LEAST = 1000
@@ -29,6 +29,7 @@ _AT_THE_BOUND = 0.15
 """The share of the run that is left once no move can be saved any more."""
 _BATCH = 0.03
 """Seconds between two looks at the rest of the program."""
+_FULL_COLLECTION = 60
 _VARIANT_SHARE = 0.06
 _SHUNNING = 30
 
@@ -66,8 +67,7 @@ class Lane:
 
     def __init__(self, project: Project, task: LaneTask, control: Control) -> None:
         self._project, self._task, self._control = project, task, control
-        with without_collecting():
-            self._loaded = load(project, task.scope, Random(task.seed))
+        self._loaded, self._collected = load(project, task.scope, Random(task.seed)), time.monotonic()
         self.search, self._costs = RuinAndRecreate(self._loaded), self._loaded.schedule.costs
         self._best, self._score, self._others = self.search.best, self.search.best_score, list[Found]()
         self._written: Found | None = None
@@ -88,8 +88,7 @@ class Lane:
     def steps(self) -> Iterator[None]:
         """Pauses often, for the caller to look at the result."""
         task, search, control = self._task, self.search, self._control
-        with without_collecting():
-            search.construct(control.is_over)
+        search.construct(control.is_over)
         self._keep_best()
         yield
         if not (trains := len(self._loaded.sources)):
@@ -98,7 +97,7 @@ class Lane:
         share = 1 - _VARIANT_SHARE * len(task.variants)
         most = enough if task.iterations is None else min(enough, round(task.iterations * share))
         yield from self._cool_down(most, share, _COLD * 3 if task.cool else _HOT, self._keep_best)
-        if self._score.unplanned:
+        if self._score.unplanned and (search.iterations or not control.is_over()):
             search.settle()
             self._keep_best()
             yield
@@ -133,16 +132,20 @@ class Lane:
             if progress > 0.85 and not has_gone_back:
                 has_gone_back = True
                 search.go_back()
-            with without_collecting():
-                search.iterate(hot * (_COLD / hot) ** progress)
+            search.iterate(hot * (_COLD / hot) ** progress)
             if now > pause:
-                # Only the youngest objects, since the caches are large and hold no cycles.
-                gc.collect(0)
+                self._collect(now)
                 after_batch()
                 yield
                 pause = time.monotonic() + _BATCH
         after_batch()
         yield
+
+    def _collect(self, now: float) -> None:
+        """The caller turns the cycle collector off. It would spend a fifth of the time on the caches."""
+        is_due = now > self._collected + _FULL_COLLECTION
+        self._collected = now if is_due else self._collected
+        gc.collect(2 if is_due else 0)
 
     def _is_at_the_bound(self) -> bool:
         search, moves = self.search, sum(bool(action.route) for action, _ in self.search.best)
@@ -162,6 +165,7 @@ class Lane:
         yield
 
 
+@without_collecting()
 def run_lane(project: Project, task: LaneTask, control: Control) -> LaneResult:
     """As a job, which offers its best plan now and then."""
     lane, offered, quiet_until = Lane(project, task, control), None, 0.0

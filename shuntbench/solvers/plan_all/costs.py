@@ -17,6 +17,7 @@ from shuntbench.solvers.plan_all.tracks import TrackState
 HOUR = 3600
 PLATFORM_GRACE = 900
 """Seconds that a train may stand on a platform at no cost."""
+_WAITING = 0.15
 LATE_SHARE = 0.23
 """Of the arrivals, those that are late by more than a minute, as the test against random delays has it by default."""
 MOVE_TO_MOVE = 0.25
@@ -146,9 +147,10 @@ def planned_since(project: Project, train: YardTrain) -> int:
 
 
 def busy_hours(platform: TrackState, since: int, until: int) -> float:
+    """On a platform that other trains use meanwhile. A train that is not parked there only counts in part."""
     if until - since <= PLATFORM_GRACE or bisect_right(platform.used_at, since) >= bisect_left(platform.used_at, until):
         return 0
-    return (until - since - PLATFORM_GRACE) / HOUR
+    return (until - since if until - since > PARKING_TIME else _WAITING * (until - since - PLATFORM_GRACE)) / HOUR
 
 
 def _hours_in_need(track: TrackState, since: int, until: int) -> float:

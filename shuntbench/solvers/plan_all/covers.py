@@ -67,14 +67,25 @@ class Covers:
     The units with `urgency` have long been without a plan.
     """
 
-    def __init__(self, dispatcher: Dispatcher, bound_to: Mapping[str, Target | None], urgency: Mapping[object, float]):
+    def __init__(
+        self,
+        dispatcher: Dispatcher,
+        bound_to: Mapping[str, Target | None],
+        urgency: Mapping[object, float],
+        fresh_days: Sequence[int],
+    ) -> None:
         self._dispatcher, self._schedule, self._project = dispatcher, dispatcher.schedule, dispatcher.project
-        self._bound_to, self._urgency = bound_to, urgency
+        self._bound_to, self._urgency, self._fresh_days = bound_to, urgency, fresh_days
         self._can_turn = self._project.station.can_turn_trains
 
     def best(self, order: Order, number: int) -> list[Cover]:
         time, wanted = order.targets[0].departure.time, set(order.subtypes)
         pool = [t for t in self._schedule.loose if t.ready <= time and not wanted.isdisjoint(t.subtypes)]
+        if self._fresh_days:
+            timetable = self._project.timetable
+            day = timetable.day_of(order.targets[0].departure)
+            first = max((fresh for fresh in self._fresh_days if fresh <= day), default=0)
+            pool = [t for t in pool if timetable.day_of(timetable.source_of[t.units[0]]) >= first]
         scarce = {subtype: self._last_shortage(subtype, time, pool) for subtype in wanted}
         facts: dict[YardTrain, tuple[float, int]] = {}
         pieces: dict[int, list[Piece]] = {}
@@ -92,6 +103,14 @@ class Covers:
 
         covers = [cover for cover, _ in zip(completions(0, ()), range(_COVERS), strict=False)]
         return sorted(covers, key=lambda cover: sum(map(_bias, cover)))[:number]
+
+    def may_form(self, order: Order, units: Units) -> bool:
+        """Whether these units are loose, and may take the places in this order."""
+        trains = [self._schedule.train_of.get(unit) for unit in units]
+        return all(train in self._schedule.loose for train in trains) and all(
+            self._fits(order, place, unit, self._project.timetable.units[unit].subtype)
+            for place, unit in enumerate(units)
+        )
 
     def is_free(self, train: YardTrain, units: Units) -> bool:
         """Whether the rest of a train may be taken along with these units: not if it runs on from where it is."""

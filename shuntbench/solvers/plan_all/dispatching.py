@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from random import Random
 
-from shuntbench.model.clock import FOREVER
+from shuntbench.model.clock import DAY, FOREVER
 from shuntbench.model.crew import Role
 from shuntbench.model.fleet import must_precede
 from shuntbench.model.intentions import PARKING_TIME
@@ -17,14 +17,17 @@ from shuntbench.model.through_routes import through_routes
 from shuntbench.model.timing import least_stay, service_time, turn_time
 from shuntbench.model.track_row import periods
 from shuntbench.routing.availability import free_starts, open_starts
-from shuntbench.routing.windows import Windows, nearest, window
+from shuntbench.routing.windows import Windows, nearest, window, without
 from shuntbench.solvers.plan_all.building import Builder
-from shuntbench.solvers.plan_all.costs import planned_since
+from shuntbench.solvers.plan_all.costs import HOUR, planned_since
 from shuntbench.solvers.plan_all.people import Errand
 from shuntbench.solvers.plan_all.records import OperationKind, Target, YardTrain
 from shuntbench.solvers.plan_all.schedule import Schedule
 from shuntbench.solvers.plan_all.staffing import Appointment, Staffing
-from shuntbench.solvers.plan_all.tracks import Occupation, StandWindow, TrackState
+from shuntbench.solvers.plan_all.tracks import Occupation, Span, StandWindow, TrackState
+
+_EXCHANGE = 120
+"""The least seconds between one train leaving a full track and the next one coming to a stand on it."""
 
 
 @dataclass(slots=True)
@@ -34,7 +37,9 @@ class InsertionParams:
     `noise` is added to the estimates at random, in moves. A move is the best on so many `routes`, and the whole is the
     best of so many `choices`. `margin` is the seconds that a move tries to keep on each side, and `wandering` the
     chance that it takes any time at all. Only with `unstaffed` may a task go without a person, which is worth a
-    try once a patient insertion has `lacked_people`. The units in its way are added to `blockers`, if that is given.
+    try once a patient insertion has `lacked_people`. `vacating` is what it counts to park on a service track that many
+    others need, and `deferring` the chance that a train which waits for its services puts them off. The units in its
+    way are added to `blockers`, if that is given.
     """
 
     probes: int = 60
@@ -46,6 +51,8 @@ class InsertionParams:
     patient: bool = False
     unstaffed: bool = False
     optional: bool = True
+    vacating: float = 0
+    deferring: float = 0.5
     lacked_people: bool = False
     blockers: list[str] | None = None
 
@@ -131,23 +138,38 @@ class Dispatcher:
         return names
 
     def serve(self, train: YardTrain, name: str, done_by: int) -> YardTrain | None:
-        track, facility = train.track, train.track.facilities[name]
-        due = [one for one in train.due if one.need.service == name]
-        units = tuple(unit for unit in train.units if any(one.unit == unit for one in due))
+        errand, starts = self._service(train, train.track, name, train.ready, self.stay(train, done_by).deadline)
+        if not (found := self._for_work(errand, starts)):
+            return None
+        units = tuple(unit for unit in train.units if unit in errand.members)
+        action = self.builder.service(train, name, units, found.start, found.start + errand.duration)
+        self.schedule.add(action, found.shift)
+        return action.after[0]
+
+    def first_service(self, train: YardTrain, track: TrackState, name: str, since: int, until: int) -> Span | None:
+        """When a train could first be served on a track that it is yet to be brought to."""
+        errand, starts = self._service(train, track, name, since, min(until, since + 2 * DAY))
+        if starts and (full := track.without_room(train.consist.profile.length, since, starts[-1][1] + HOUR)):
+            starts = without(starts, [(start - errand.duration - _EXCHANGE, end + _EXCHANGE) for start, end in full])
+        found = starts and self.appoint(errand, starts, starts[0][0])
+        return (found.start, found.start + errand.duration) if found else None
+
+    def _service(
+        self, train: YardTrain, track: TrackState, name: str, since: int, until: int
+    ) -> tuple[Errand, Windows]:
+        """The work, and when the facility could begin it."""
+        facility, due = track.facilities[name], [one for one in train.due if one.need.service == name]
+        units = frozenset(one.unit for one in due)
         duration = service_time(self._rules, name, ([one.need for one in due if one.unit == u] for u in units))
-        starts = window(max(train.ready, self.now), self.stay(train, done_by).deadline - duration)
+        starts = window(max(since, self.now), until - duration)
         if starts and (facility.hours or facility.hours_by_day):
             starts = open_starts(opening_hours(self.project.calendar, facility), starts, duration)
         if starts and facility.capacity is not None:
-            taken = [(s.start, s.end) for s in self.schedule.services[id(facility)] if s.end > train.ready]
-            starts = free_starts(facility, [span for span in taken if span[0] < done_by], starts, duration)
-        role = name * (name in self.builder.roles)
-        if not (found := self._for_work(Errand(role, track.name, track.name, frozenset(units), duration), starts)):
-            return None
-        self.schedule.add(
-            action := self.builder.service(train, name, units, found.start, found.start + duration), found.shift
-        )
-        return action.after[0]
+            taken = [
+                (s.start, s.end) for s in self.schedule.services[id(facility)] if since < s.end and s.start < until
+            ]
+            starts = free_starts(facility, taken, starts, duration)
+        return Errand(name * (name in self.builder.roles), track.name, track.name, units, duration), starts
 
     def split(self, train: YardTrain, sizes: Sequence[int], done_by: int) -> tuple[YardTrain, ...] | None:
         made_by, track = train.made_by, train.track

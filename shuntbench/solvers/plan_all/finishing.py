@@ -34,8 +34,10 @@ class Finishing:
         """With a `control`, the copies for the like days are mended where they do not fit."""
         found = self._sound(self._project.with_plan(plan))
         if self._patterns:
-            copied = self._sound(with_copies(found, self._patterns))
-            if control and any(self.undone(copied)):
+            copies = with_copies(found, self._patterns)
+            copied = self._sound(copies)
+            may_differ = copied is not copies or not all(pattern.uniform for pattern in self._patterns)
+            if control and may_differ and any(self.undone(copied)):
                 copied = self._mended(copied, control)
             found = min(copied, found, key=self.undone)
         return self._as_given(found.plan)

@@ -18,7 +18,8 @@ from shuntbench.model.station import Side
 from shuntbench.routing.windows import Windows, common, window
 from shuntbench.solvers.plan_all.covers import Cover, Covers, Order, Piece
 from shuntbench.solvers.plan_all.dispatching import Dispatcher
-from shuntbench.solvers.plan_all.journeys import MOVE_TIME, JourneySearch, PieceJourney, can_enter
+from shuntbench.solvers.plan_all.following import Follower
+from shuntbench.solvers.plan_all.journeys import MOVE_TIME, JourneySearch, PieceJourney, can_enter, in_demand
 from shuntbench.solvers.plan_all.moving import Mover, Moving, Slot, TrackGoal
 from shuntbench.solvers.plan_all.records import OperationKind, YardTrain
 from shuntbench.solvers.plan_all.schedule import Change, Mark
@@ -58,12 +59,15 @@ class Inserter:
             dispatcher.rng,
         )
         self.moving = Moving(dispatcher)
+        self._follower = Follower(dispatcher, covers, self.moving)
         self.journeys, self._instance = JourneySearch(dispatcher, self.moving), self._schedule.instance
         self._serials, self._can_turn = count(), dispatcher.project.station.can_turn_trains
 
     def insert(self, order: Order, limit: float) -> bool:
         """Only so that the plan then costs at most `limit`."""
         schedule, params, mark = self._schedule, self._dispatcher.params, self._schedule.mark()
+        if self._follower.is_wanted and self._follower.depart(order, self._departure_goal(order, 0), limit):
+            return True
         covers = self._covers.best(order, _COVERS + 2 * params.patient)
         queue = [candidate for cover in covers for candidate in self._candidates(order, cover, limit - mark.cost)]
         heapify(queue)
@@ -77,12 +81,7 @@ class Inserter:
             if best and candidate.priority >= best[0]:
                 break
             if (failed := failures.get(id(candidate.cover), 0)) > candidate.failures + _STUCK:
-                heappush(
-                    queue,
-                    candidate._replace(
-                        priority=candidate.priority + 0.15 * (failed - candidate.failures), failures=failed
-                    ),
-                )
+                heappush(queue, self._put_back(candidate, failed, limit - mark.cost))
                 continue
             is_possible = self._is_possible(order, candidate, goal)
             attempts -= 5 if is_possible else 1
@@ -108,6 +107,16 @@ class Inserter:
         if best:
             schedule.redo(best[1], best[2])
         return bool(best)
+
+    def _put_back(self, candidate: _Candidate, failures: int, budget: float) -> _Candidate:
+        """What holds up a train that needs a service is seldom the track it ends on, so it may now wait first."""
+        later = candidate._replace(
+            priority=candidate.priority + 0.15 * (failures - candidate.failures), failures=failures
+        )
+        is_due = any(piece.train.due for piece in candidate.cover)
+        if is_due and not candidate.waits and candidate.estimate + 1 <= budget and self._rng.random() < 0.7:
+            return later._replace(estimate=candidate.estimate + 1, waits=1)
+        return later
 
     def _departure_goal(self, order: Order, since: int) -> TrackGoal:
         target = order.targets[0]
@@ -139,6 +148,9 @@ class Inserter:
         direct = cover[0].train.track if len(cover) == 1 and not cover[0].train.due else None
         first_moves = blocked[cover[0].train.track]
         needed = {one.need.service for piece in cover for one in piece.train.due}
+        vacating = self._dispatcher.params.vacating
+        # A train that is brought straight to the platform stands until then where it has been served.
+        served_on = next((t for t in outgoing if not needed.isdisjoint(t.facilities)), None) if needed else None
         for track, estimate in outgoing.items():
             if track is not platform and (track is direct or not track.may_stand):
                 continue
@@ -151,6 +163,8 @@ class Inserter:
                 priority = estimate + bias + noise * random() + 0.7 * bool(rest and rest.isdisjoint(track.facilities))
                 priority += caution * (first_moves.get(track, 0) + blocked[track].get(platform, 0) + track.hindering)
                 priority += _IN_THE_WAY * bool(track.needed_at and needed.isdisjoint(track.facilities))
+                if vacating and (parked := served_on if track is platform else track if track.needed_at else None):
+                    priority += vacating * in_demand(parked, since, time)
                 if costs.change:
                     priority += costs.change * costs.likeness.of_track(units[0], track.name)
                 yield _Candidate(priority, next(self._serials), estimate - saving, cover, track, 0)
@@ -298,7 +312,7 @@ class Inserter:
     def keep(self, train: YardTrain, limit: float) -> bool:
         """Whole if it can be, and otherwise unit by unit."""
         mark = self._schedule.mark()
-        if self._keep(train.units, limit):
+        if (self._follower.is_wanted and self._follower.keep(train.units, limit)) or self._keep(train.units, limit):
             return True
         if len(train.units) > 1 and self._dispatcher.params.patient:
             self._dispatcher.params.probes += 40

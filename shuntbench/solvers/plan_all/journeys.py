@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import replace
 from math import inf
+from operator import attrgetter
 from typing import NamedTuple
 
 from shuntbench.model.clock import FOREVER
@@ -14,11 +16,15 @@ from shuntbench.solvers.plan_all.costs import HOUR
 from shuntbench.solvers.plan_all.dispatching import Dispatcher
 from shuntbench.solvers.plan_all.moving import Moving, TrackGoal
 from shuntbench.solvers.plan_all.records import Consist, Due, YardTrain
-from shuntbench.solvers.plan_all.tracks import StandWindow, TrackState
+from shuntbench.solvers.plan_all.tracks import Span, StandWindow, TrackState
 
 _STOPS, _PATIENT_STOPS = 3, 6
 """The tracks that are tried for a service, and for a wait."""
 _MAKING_WAY = 0.2
+_WAITING_FIRST = 0.6
+_MANY_IN_NEED = 6
+_DEFERRAL = 10 * HOUR
+_ORDER = attrgetter("order")
 _CLASS = 60
 """Trains within so many metres of each other share their estimates."""
 MOVE_TIME = 600
@@ -46,6 +52,7 @@ class _Stop(NamedTuple):
     goal: TrackGoal
     turns: bool | None = None
     waits: int = 0
+    served_from: int = -FOREVER
 
 
 class JourneySearch:
@@ -91,10 +98,11 @@ class JourneySearch:
         waits: int,
         seen: tuple[TrackState, ...] = (),
         for_service: bool = False,
+        since: int = -FOREVER,
     ) -> YardTrain | None:
         """The piece as a train of its own on the goal's track. It may wait on so many other tracks on the way.
 
-        A train that has come `for_service` and cannot get it goes no further.
+        A train that has come `for_service` and cannot get it goes no further. It is not served before `since`.
         """
         schedule, goal = self._schedule, journey.goal
         mark, is_there = schedule.mark(), train.track is goal.track
@@ -115,9 +123,9 @@ class JourneySearch:
         ready = self._parted_and_served(train, journey) if parts_here else self._served(train, journey)
         if ready and not (for_service and len(ready.due) == len(train.due)):
             stay, before = self._dispatcher.stay(ready, goal.done_by), schedule.mark()
-            for stop, turns, waited in self._stops(ready, stay, journey, waits, seen):
-                moved = self._moving.move(ready, stay, stop, turns)
-                if moved and (there := self.bring(moved, journey, waits - waited, (*seen, ready.track), not waited)):
+            for stop, turns, waited, then in self._stops(ready, stay, journey, waits, seen, since):
+                moved, passed = self._moving.move(ready, stay, stop, turns), (*seen, ready.track)
+                if moved and (there := self.bring(moved, journey, waits - waited, passed, not waited, then)):
                     return there
                 schedule.undo(before)
                 if self._dispatcher.params.probes <= 0:
@@ -152,54 +160,80 @@ class JourneySearch:
         return self._served(parts[first > 0], journey) if parts else None
 
     def _stops(
-        self, train: YardTrain, stay: StandWindow, journey: PieceJourney, waits: int, seen: tuple[TrackState, ...]
+        self,
+        train: YardTrain,
+        stay: StandWindow,
+        journey: PieceJourney,
+        waits: int,
+        seen: tuple[TrackState, ...],
+        since: int,
     ) -> Iterator[_Stop]:
         """Sometimes a train waits though it could go on, since only that leaves the way free for another."""
         goal, owed = journey.goal, self.owed(train, train.units if journey.all_served else journey.units)
         needs = [one.need for one in owed]
         waiting = self._waiting_stops(train, stay, goal, needs, seen) if waits else iter(())
-        if self._rng.random() < _MAKING_WAY:
+        if self._rng.random() < (_WAITING_FIRST if needs and not train.track.is_siding else _MAKING_WAY):
             yield from waiting
         is_there = train.track is goal.track
         may_come = goal.departs or self._dispatcher.may_park(train.units, goal.track, for_service=True)
         if may_come and not (needs and left_after(needs, goal.track.facilities)) and (waits or not is_there):
-            yield _Stop(self._approach(train, goal, owed), self._must_turn(train, journey), is_there)
+            yield _Stop(self._approach(train, stay, goal, owed, since), self._must_turn(train, journey), is_there)
         if needs:
-            yield from self._service_stops(train, goal, needs, waits)
+            yield from self._service_stops(train, stay, goal, needs, waits, since)
         yield from waiting
 
-    def _service_stops(self, train: YardTrain, goal: TrackGoal, needs: list[Need], waits: int) -> Iterator[_Stop]:
-        near, duration = self.estimates(train.track, train.consist), max(need.duration for need in needs)
-        useful = [
-            track
-            for track in self._service_tracks
-            if track is not train.track and track in near
-            if len(left := left_after(needs, track.facilities)) < len(needs) and (left or track is not goal.track)
-            if self._dispatcher.may_park(train.units, track, for_service=True)
-        ]
+    def services_ahead(self, train: YardTrain, needs: list[Need], since: int, until: int) -> dict[TrackState, Span]:
+        """The other tracks on which a train can get some of these services, and when at the earliest."""
+        near, since, found = self.estimates(train.track, train.consist), max(since, train.ready + MOVE_TIME // 2), {}
+        for track in self._service_tracks:
+            is_useful = track is not train.track and track in near
+            if is_useful and len(left_after(needs, track.facilities)) < len(needs):
+                name = min((need for need in needs if need.service in track.facilities), key=_ORDER).service
+                may_come = self._dispatcher.may_park(train.units, track, for_service=True)
+                if may_come and (span := self._dispatcher.first_service(train, track, name, since, until)):
+                    found[track] = span
+        return found
+
+    def _service_stops(
+        self, train: YardTrain, stay: StandWindow, goal: TrackGoal, needs: list[Need], waits: int, since: int
+    ) -> Iterator[_Stop]:
+        ahead, length = self.services_ahead(train, needs, since, goal.done_by), train.consist.profile.length
+        useful = [track for track in ahead if track is not goal.track or left_after(needs, track.facilities)]
         for track in self._ranked(train, useful, self.estimates(goal.track, train.consist), goal):
-            is_last = not left_after(needs, {*track.facilities, *goal.track.facilities})
-            until = max(train.ready + MOVE_TIME + duration, self._opens(goal) if is_last and not waits else 0)
-            yield _Stop(TrackGoal(track, train.consist.profile.length, train.ready, goal.done_by - duration, until))
+            (start, end), is_last = ahead[track], not left_after(needs, {*track.facilities, *goal.track.facilities})
+            until = max(end + MOVE_TIME // 2, self._opens(goal) if is_last and not waits else 0)
+            first = _setting_out(train, stay, start)
+            if can_enter(track, length, first, stay.deadline + MOVE_TIME, until):
+                yield _Stop(TrackGoal(track, length, first, goal.done_by - (end - start), until))
 
     def _waiting_stops(
         self, train: YardTrain, stay: StandWindow, goal: TrackGoal, needs: list[Need], seen: tuple[TrackState, ...]
     ) -> Iterator[_Stop]:
-        near = self.estimates(train.track, train.consist)
+        near, params = self.estimates(train.track, train.consist), self._dispatcher.params
         onward = self.estimates(goal.track, train.consist, tuple(sorted({need.service for need in needs})))
         # A train may also wait only for a while, on a track that is taken later.
-        is_brief = needs or (self._dispatcher.params.patient and self._rng.random() < 0.3)
-        until = max(train.ready + MOVE_TIME // 2, 0 if is_brief else self._opens(goal))
+        is_brief = needs or (params.patient and self._rng.random() < 0.3)
+        until, since = max(train.ready + MOVE_TIME // 2, 0 if is_brief else self._opens(goal)), -FOREVER
+        if needs:
+            # Drivers and cleaners who are short in the evening may be idle at night.
+            spare = min(goal.done_by - train.ready - 2 * sum(need.duration + MOVE_TIME for need in needs), _DEFERRAL)
+            since = (
+                until + MOVE_TIME + round(max(spare, 0) * self._rng.random() * (self._rng.random() < params.deferring))
+            )
+            if starts := [start for start, _ in self.services_ahead(train, needs, since, goal.done_by).values()]:
+                until = min(starts) - MOVE_TIME
         parking = [
             track
             for track in self._instance.parking
             if track in near and track in onward and track is not train.track and (track is not goal.track or needs)
-            if (track not in seen or self._dispatcher.params.patient) and self._dispatcher.may_park(train.units, track)
+            if (track not in seen or params.patient) and self._dispatcher.may_park(train.units, track)
         ]
         for track in self._ranked(train, parking, onward, goal, until, min(stay.deadline, goal.done_by) + MOVE_TIME):
-            yield _Stop(TrackGoal(track, train.consist.profile.length, train.ready, goal.done_by, until), None, 1)
+            yield _Stop(
+                TrackGoal(track, train.consist.profile.length, train.ready, goal.done_by, until), None, 1, since
+            )
 
-    def _approach(self, train: YardTrain, goal: TrackGoal, owed: list[Due]) -> TrackGoal:
+    def _approach(self, train: YardTrain, stay: StandWindow, goal: TrackGoal, owed: list[Due], since: int) -> TrackGoal:
         """The goal, with time for what is still to be done there."""
         length, work = train.consist.profile.length, max((one.need.duration for one in owed), default=0)
         is_carrying = length > goal.length
@@ -207,6 +241,7 @@ class JourneySearch:
             return goal
         work += train.consist.split_time * is_carrying
         whole = replace(goal, done_by=goal.done_by - work, late=goal.late and not owed, entries={})
+        whole.since = max(goal.since, _setting_out(train, stay, since))
         # What is left over needs its room too, unless it goes on soon.
         if is_carrying and self._rng.random() < 0.8:
             whole.length = length
@@ -242,6 +277,7 @@ class JourneySearch:
         def cost(track: TrackState) -> float:
             standing = costs.of_standing(track, since, max(until, min(goal.done_by, since + HOUR)))
             like = costs.change and costs.change * costs.likeness.of_track(train.units[0], track.name)
+            like += params.vacating * in_demand(track, since, until) if until else 0
             like += blocked[train.track].get(track, 0) + blocked[track].get(goal.track, 0) + track.hindering
             return near[track] + onward.get(track, 2) + standing + like + (params.noise + 0.02) * random()
 
@@ -250,6 +286,16 @@ class JourneySearch:
                 yield track
                 if not (left := left - 1):
                     return
+
+
+def _setting_out(train: YardTrain, stay: StandWindow, start: int) -> int:
+    """From when a train may come for a service. It leaves a siding just in time, and any other track at once."""
+    return max(train.ready, min(start, stay.deadline) - 2 * MOVE_TIME) if train.track.is_siding else train.ready
+
+
+def in_demand(track: TrackState, since: int, until: int) -> float:
+    """From 0 to 1, by how many trains come meanwhile that need the track's services."""
+    return min(max(bisect_left(track.needed_at, until) - bisect_right(track.needed_at, since), 0) / _MANY_IN_NEED, 1)
 
 
 def can_enter(track: TrackState, length: float, first: int, last: int, until: int) -> bool:

@@ -32,6 +32,7 @@ class SearchScope:
     """Only the plans of the `free` units may change, and of those not what is `held`, nor anything before `now`.
 
     The `skipped` departures stay open. With `people`, every task gets its person. The plan is to resemble `like`.
+    No unit that has come before one of the `fresh_days` leaves on that day or later.
     """
 
     free: frozenset[str]
@@ -41,6 +42,7 @@ class SearchScope:
     people: bool
     skipped: frozenset[str] = frozenset()
     now: int = -FOREVER
+    fresh_days: tuple[int, ...] = ()
 
 
 class Loaded(NamedTuple):
@@ -56,6 +58,7 @@ class Loaded(NamedTuple):
     targets: list[Target]
     bound_to: dict[str, Target | None]
     aside: list[Activity]
+    fresh_days: tuple[int, ...] = ()
 
 
 def load(project: Project, scope: SearchScope, rng: Random) -> Loaded:
@@ -102,7 +105,7 @@ class _Loader:
         schedule.log.clear()
         within = [train for train in sources if self._is_free(train.units)]
         targets = [t for t in targets if t in schedule.open or self._is_free(tuple(t.drive.units))]
-        return Loaded(schedule, self._dispatcher, within, targets, bound_to, self._aside)
+        return Loaded(schedule, self._dispatcher, within, targets, bound_to, self._aside, self._scope.fresh_days)
 
     def _is_free(self, units: tuple[str, ...]) -> bool:
         return bool(units) and self._scope.free.issuperset(units) and self._lost.isdisjoint(units)

@@ -138,7 +138,8 @@ class People:
             needed = self._walk(one.destination, two.origin) + rules.crew_slack * one.members.isdisjoint(two.members)
             spare = two.start - _after(one.end, needed, shift.breaks)
             rested = two.start if spare >= rules.break_time else rested
-            if spare < 0 or (not self.is_listed and two.end - rested > rules.longest_stretch):
+            is_too_long = two.end - rested > rules.longest_stretch or two.end - tasks[0].start > rules.longest_shift
+            if spare < 0 or (is_too_long and not self.is_listed):
                 return place
         return None
 

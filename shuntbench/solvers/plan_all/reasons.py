@@ -20,7 +20,8 @@ from shuntbench.solvers.plan_all.reliefs import Relief
 from shuntbench.solvers.plan_all.trials import Trial, Trials
 
 NO_WAY = "Plan all found no way"
-ENDED_EARLY = "Plan all ended before it had found a way, but there is one; run it again, or for longer"
+OUT_OF_TIME = "Plan all ended before it had found a way"
+ENDED_EARLY = f"{OUT_OF_TIME}, but there is one; run it again, or for longer"
 _MOST_TRIALS, _FEW_TRAINS = 14, 12
 """With more trains than these, a trial takes longer and there are half as many."""
 _FEW_TASKS = 4
@@ -82,7 +83,9 @@ def _reason(project: Project, task: OpenTask, trial: Trial | None, stop: Stop) -
         return f"{found.message}; it can be planned if {relief.described(project)}" if relief else found.message
     if trial:
         return f"{NO_WAY}, but finds one if {relief.described(project)}" if relief else ENDED_EARLY
-    facts = [] if task.is_departure or stop() else list(_facts(project, task))
+    if stop():
+        return OUT_OF_TIME
+    facts = [] if task.is_departure else list(_facts(project, task))
     return f"{NO_WAY} ({'; '.join(facts)})" if facts else NO_WAY
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from random import Random
 from typing import NamedTuple
@@ -34,6 +34,13 @@ def history(train: YardTrain) -> Iterator[Operation]:
             yield from history(earlier)
 
 
+def _cost(end: Operation | YardTrain) -> float:
+    """Without the move that each service may need."""
+    if isinstance(end, YardTrain):
+        return 0
+    return end.cost + sum(action.cost - 0.6 * bool(action.service) for action in history(end.before[0]))
+
+
 class Ruin:
     """`freed` has the departures that the latest ruin has opened.
 
@@ -59,9 +66,11 @@ class Ruin:
         self.blockers: dict[Target, list[str]] = {}
 
     def anywhere(self, size: int, focus: Sequence[str] = ()) -> None:
-        """Around one of the units in `focus`, if there are any."""
-        unit = self._rng.choice(focus or self._rng.choice(self._sources).units)
-        self.around(self._schedule.ending_of.get(unit) or self._schedule.train_of[unit], size)
+        """Around one of the units in `focus` if there are any, and else more often around a costly train."""
+        rng, schedule = self._rng, self._schedule
+        trains = () if focus else rng.choices(self._sources, k=rng.choice((1, 2, 4)))
+        units = [rng.choice(train.units) for train in trains] or [rng.choice(focus)]
+        self.around(max((schedule.ending_of.get(unit) or schedule.train_of[unit] for unit in units), key=_cost), size)
 
     def around(self, trouble: Operation | Target | YardTrain, size: int) -> None:
         """It goes itself, with up to so many others."""
@@ -77,7 +86,7 @@ class Ruin:
             if (blockers := self.blockers.get(trouble)) and rng.random() < 0.8:
                 blamed = filter(None, map(self._of_unit, rng.choices(blockers, k=rng.choice((1, 1, 2, 3)))))
                 endings = [*blamed, *endings[: rng.randrange(3)]]
-            endings += self._kept_for(trouble)
+            endings += self._kept_for(trouble) + self._with_its_units(trouble)
         for ending in endings:
             self.take_out(ending, rng.random() < 0.7, keep_inbound=rng.random() < 0.15)
 
@@ -86,6 +95,18 @@ class Ruin:
         coming = (unit for subtype in dict.fromkeys(target.departure.subtypes) for _, unit in self._coming[subtype])
         kept = list(dict.fromkeys(e for unit in coming if (e := self._of_unit(unit)) and not e.target))
         return self._rng.sample(kept, min(len(kept), 3))
+
+    def _with_its_units(self, target: Target) -> list[Operation]:
+        """For each subtype of which too few units are loose in time, a later departure that has one."""
+        time, found = target.departure.time, []
+        for subtype, wanted in Counter(target.departure.subtypes).items():
+            loose = sum(train.subtypes.count(subtype) for train in self._schedule.loose if train.ready < time)
+            if loose < wanted or self._rng.random() < 0.2:
+                coming = self._coming[subtype]
+                endings = (self._of_unit(unit) for _, unit in coming[: bisect_left(coming, (time,))])
+                later = [ending for ending in endings if ending and ending.target and ending.start > time]
+                found += self._rng.sample(later, min(len(later), max(wanted - loose, 1)))
+        return found
 
     def duty(self, tasks: Iterable[Operation]) -> None:
         self.freed = []

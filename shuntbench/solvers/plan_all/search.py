@@ -29,6 +29,12 @@ _GROWTH, _DECAY, _HEAVIEST = 0.06, 0.9, 60
 _SIZES = (0, 1, 1, 1, 2, 2, 2, 3, 3, 4, 5)
 """How many others go out with a departure."""
 _SETTLING = 0.01
+_VACATING = 1.6
+"""More than a move, since it is far easier to save that move later than to make room."""
+_FIRST_TRIES = (100, 0.05), (250, 0.3), (250, 0.7)
+"""The probes and the noise for a departure of the first plan. Each try is cheaper than the iterations it saves."""
+_HARD = 150
+"""After so many tries in vain, as many others go out with what is undone as with any departure."""
 _FEW = 3
 _NOISES = (0.02, 0.1, 0.3, 0.3, 1.2)
 
@@ -46,7 +52,7 @@ class RuinAndRecreate:
         self.loaded, self.schedule, self._dispatcher = loaded, loaded.schedule, loaded.dispatcher
         self._rng, self._staffing = self._dispatcher.rng, self._dispatcher.staffing
         self._weights: dict[object, float] = {}
-        self._covers = Covers(self._dispatcher, loaded.bound_to, self._weights)
+        self._covers = Covers(self._dispatcher, loaded.bound_to, self._weights, loaded.fresh_days)
         self._inserter = Inserter(self._dispatcher, self._covers)
         self._preparing = Preparing(self._dispatcher, self._inserter.moving, self._inserter.journeys, loaded.bound_to)
         # Among many trains and tracks, a move at random is hardly ever of use.
@@ -54,6 +60,7 @@ class RuinAndRecreate:
         self._ruin = Ruin(self.schedule, loaded.targets, loaded.sources, self._rng)
         self._cheapest: dict[Target, float] = {}
         self._tries: dict[object, int] = {}
+        self._stale: set[YardTrain] = set()
         self._staff_weight, self.iterations, self.gained_at = _UNSTAFFED, 0, 0
         self.best_score, self.best = self.score, self.schedule.snapshot()
 
@@ -94,10 +101,12 @@ class RuinAndRecreate:
         while pending and not stop():
             mark, target = schedule.mark(), pending.pop(0)
             margin, blockers = schedule.costs.margin * schedule.costs.counts_delays, list[str]()
-            self._dispatcher.params = InsertionParams(
-                100, 0.05, routes=1 + bool(margin), margin=margin, blockers=blockers
-            )
-            if not self._insert((target,), math.inf):
+            for probes, noise in _FIRST_TRIES:
+                self._dispatcher.params = params = InsertionParams(probes, noise, 1 + bool(margin), margin=margin)
+                params.patient, params.vacating, params.blockers = noise > _FIRST_TRIES[0][1], _VACATING, blockers
+                if self._insert((target,), math.inf):
+                    break
+            else:
                 self._ruin.blockers[target] = blockers
             self._prefer_for_leftovers(pending, mark.changes)
         self._dispatcher.params = InsertionParams(patient=True)
@@ -125,6 +134,7 @@ class RuinAndRecreate:
         mark = schedule.mark()
         threshold = schedule.cost + self._penalty() - temperature * math.log(1 - rng.random())
         trouble = self._trouble()
+        self._stale = {train for train in schedule.loose if train is not trouble}
         pending = self._take_out(trouble, focus)
         is_whole = self._recreate(pending, trouble, threshold)
         if is_whole:
@@ -138,7 +148,7 @@ class RuinAndRecreate:
     def _trouble(self) -> Operation | Target | YardTrain | None:
         """One that has been tried often in vain is chosen less and less."""
         schedule, rng = self.schedule, self._rng
-        if not (schedule.open or schedule.loose or schedule.unstaffed) or rng.random() < 0.3:
+        if not (schedule.open or schedule.loose or schedule.unstaffed) or rng.random() < 0.1:
             return None
         loose = (train for train in schedule.loose if not self._is_wanted(train) or rng.random() < 0.1)
         troubles: list[Operation | Target | YardTrain] = [*schedule.open, *loose, *schedule.unstaffed]
@@ -155,7 +165,9 @@ class RuinAndRecreate:
         if isinstance(trouble, Operation) and self._staffing.fill(trouble):
             return []
         if trouble:
-            ruin.around(trouble, rng.choice(_SIZES) + rng.randrange(2))
+            # Mostly the least will do, and it takes a fraction of the time.
+            is_hard = rng.random() * _HARD < self._tries.get(_key(trouble), 0)
+            ruin.around(trouble, rng.choice(_SIZES) + rng.randrange(2) if is_hard else rng.choice((0, 0, 1, 1, 2)))
         elif schedule.costs.person and not focus and rng.random() < 0.1 and self._dispatcher.builder.roles:
             self._send_home()
         else:
@@ -213,8 +225,10 @@ class RuinAndRecreate:
         """False as soon as the plan cannot stay below the threshold."""
         schedule, rng, cheapest = self.schedule, self._rng, self._cheapest
         self._dispatcher.params = params = self._draw_params(
-            patient=rng.random() < (0.25 if trouble else max(0.02, self._at_random))
+            patient=rng.random() < (0.35 if trouble else max(0.02, self._at_random))
         )
+        if trouble:
+            params.routes, params.vacating = 1, _VACATING * (rng.random() < 0.8)
         if rng.random() < 0.5:
             self._preparing.couple_arrivals()
         if rng.random() < self._at_random + 0.15 * bool(trouble):
@@ -249,7 +263,7 @@ class RuinAndRecreate:
                 return False
         # A train that an open departure could use is better left loose, unless that departure seems beyond help.
         settling = rng.random() < _SETTLING * (1 + self._tries.get(_key(trouble), 0) / 50 if trouble else 0)
-        loose = [train for train in schedule.loose if settling or not self._is_wanted(train)]
+        loose = [train for train in schedule.loose if settling or not (train in self._stale or self._is_wanted(train))]
         self._keep(loose if len(loose) <= 6 else rng.sample(loose, 6), threshold - settled)
         return True
 
@@ -314,7 +328,7 @@ class RuinAndRecreate:
         """A loose train that the open departures can do without."""
         schedule = self.schedule
         trains = [trouble] if isinstance(trouble, YardTrain) and trouble in schedule.loose else list(schedule.loose)
-        if not trains:
+        if not (trains := [train for train in trains if train not in self._stale]):
             return []
         train = self._rng.choice(trains)
         for subtype in set(train.subtypes):

@@ -4,6 +4,7 @@ import multiprocessing
 import time
 from contextlib import closing
 from dataclasses import replace
+from itertools import islice
 from random import Random
 
 from shuntbench.analysis.impossible import impossibilities
@@ -12,6 +13,7 @@ from shuntbench.jobs.control import Control
 from shuntbench.model.plan import Plan, Units
 from shuntbench.model.project import Project
 from shuntbench.model.wording import count
+from shuntbench.routing.proposals import without_collecting
 from shuntbench.solvers.outcome import Figure, Outcome
 from shuntbench.solvers.plan_all.alternatives import appraisals, distinct, variants_of
 from shuntbench.solvers.plan_all.annealing import Found, LaneTask
@@ -19,11 +21,11 @@ from shuntbench.solvers.plan_all.bound import least_moves
 from shuntbench.solvers.plan_all.breakdown import breakdown_of, plan_to_resemble
 from shuntbench.solvers.plan_all.finishing import Finishing
 from shuntbench.solvers.plan_all.lanes import Lanes
-from shuntbench.solvers.plan_all.like_days import left_to_copies, patterns_of
+from shuntbench.solvers.plan_all.like_days import empty_mornings, left_to_copies, patterns_of
 from shuntbench.solvers.plan_all.loading import SearchScope
 from shuntbench.solvers.plan_all.other_starts import complete_plans
 from shuntbench.solvers.plan_all.pins import held_of, without_bookings
-from shuntbench.solvers.plan_all.reasons import explained
+from shuntbench.solvers.plan_all.reasons import crew_notes, explained
 from shuntbench.solvers.plan_all.result import MoveBound, Point
 from shuntbench.solvers.plan_all.search import Score
 from shuntbench.solvers.plan_all.ties import tied_to, without_conflicts
@@ -34,12 +36,15 @@ _FEW_TRAINS = 8
 _OFFERING = 0.04
 """The share of the time that may go into checking and offering plans that are only a little better."""
 _PAUSE = 0.25
+_STUCK, _EXPLAINING = 0.4, 0.2
+"""Shares of the time limit."""
 
 
 def plan_whole(project: Project, control: Control, *, iterations: int | None = None) -> Outcome:
     return improve(project, (), control, iterations=iterations)
 
 
+@without_collecting()
 def improve(
     project: Project, units: Units, control: Control, *, iterations: int | None = None, parallel: bool | None = None
 ) -> Outcome:
@@ -94,17 +99,14 @@ class _PlanAllRun:
         start = without_conflicts(project.with_plan(without_bookings(project.plan)), scope.free, scope.held)
         units, departures = left_to_copies(project, self._patterns)
         scope = replace(scope, free=scope.free - units, skipped=departures)
-        searching = control.before_closing(min(0.04 * control.seconds, 1), project, checks=60 if units else 30)
-        for _ in lanes.run(start, self._tasks(scope), searching):
-            self._look(lanes)
-        if (
-            lanes.score.unplanned
-            and self._free is None
-            and not units
-            and (other := next(complete_plans(start, searching), None))
-        ):
-            for _ in lanes.run(other, self._tasks(scope), searching):
-                self._look(lanes)
+        scope = replace(scope, fresh_days=tuple(empty_mornings(project.timetable))) if units else scope
+        # Copies that do not fit their day are mended after the search.
+        closing = min(0.04 * control.seconds, 1) if all(p.uniform for p in self._patterns) else 0.3 * control.seconds
+        searching = control.before_closing(min(closing, 60), project, checks=25)
+        self._search(lanes, start, scope, searching)
+        if lanes.score.unplanned and self._free is None and not units:
+            for other in islice(complete_plans(start, searching), 1):
+                self._search(lanes, other, scope, searching)
         found = sorted((one for result in lanes.results() for one in result.plans), key=lambda one: one.score)
         projects = self._finished(found)
         if self._rank(project) <= self._rank(projects[0]):
@@ -112,10 +114,24 @@ class _PlanAllRun:
         undone = self._finishing.undone
         projects = distinct([other for other in projects if undone(other) <= undone(projects[0])])
         self._offer(projects[0], lanes.iterations)
+        self._notes += crew_notes(projects[0], self._free, control)
         projects = [explained(one, self._free, control if one is projects[0] else None) for one in projects]
         result = self._result(projects, lanes.iterations)
         appraised = appraisals(projects, scope.like)
         return replace(result, tables=(appraised[0].costs,), appraisals=appraised)
+
+    def _search(self, lanes: Lanes, start: Project, scope: SearchScope, control: Control) -> None:
+        """A search that has long been stuck ends early, to leave time for finding out what would cure it."""
+        undone, since = (0, 0), control.began
+
+        def is_stuck() -> bool:
+            is_late = control.left < min(_EXPLAINING * control.seconds, 5)
+            return is_late and any(undone) and time.monotonic() - since > _STUCK * control.seconds
+
+        for _ in lanes.run(start, self._tasks(scope), replace(control, stop=lambda: is_stuck() or control.stop())):
+            self._look(lanes)
+            if lanes.score[:2] != undone:
+                undone, since = lanes.score[:2], time.monotonic()
 
     def _tasks(self, scope: SearchScope) -> list[LaneTask]:
         rng, variants, total = Random(self._control.seed), variants_of(scope.aims), self._iterations

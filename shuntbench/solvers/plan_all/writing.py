@@ -13,11 +13,14 @@ from shuntbench.model.assignments import assigning
 from shuntbench.model.crew import Person, Role
 from shuntbench.model.plan import Activity, Coupling, Match, Move, Plan, Service, Split
 from shuntbench.model.project import Project
+from shuntbench.model.validation import overlapping_shifts
 from shuntbench.solvers.crew.duties import TaskTable
 from shuntbench.solvers.crew.shifts import person_for
 from shuntbench.solvers.plan_all.loading import Loaded, SearchScope
 from shuntbench.solvers.plan_all.records import Operation, OperationKind, Shift
 from shuntbench.solvers.plan_all.schedule import Snapshot
+
+_NEW = "?"
 
 
 def plan_of(loaded: Loaded, scope: SearchScope, snapshot: Snapshot) -> Plan:
@@ -74,18 +77,29 @@ def _matches(action: Operation) -> Iterator[Match]:
             yield Match(pair[1], target.departure.train, place)
 
 
-def _staffed(project: Project, plan: Plan, duties: dict[Shift, list[Activity]]) -> Plan:
-    for tasks in duties.values():
-        tasks.sort(key=lambda task: (task.start, task.end))
-    shifts = sorted(duties, key=lambda shift: (shift.roles[0], duties[shift][0].start, duties[shift][0].units))
-    taken, people = {shift.person.name for shift in shifts if shift.person}, dict[Shift, Person]()
-    for shift in shifts:
-        person, tasks = shift.person, duties[shift]
-        if not person or not (project.crew or not any(faults_of(project, Duty(person, tuple(tasks))))):
-            names = (name for n in count(1) if (name := f"{shift.roles[0].title()} {n}") not in taken)
-            name = person.name if person else next(names)
-            person = person_for(TaskTable(project, tasks), tuple(range(len(tasks))), name, Role(shift.roles[0]))
+def _staffed(project: Project, plan: Plan, tasks: dict[Shift, list[Activity]]) -> Plan:
+    if project.crew:
+        people = {task: shift.person.name for shift, own in tasks.items() if shift.person for task in own}
+        return assigning(replace(plan, assignments=()), people)
+    duties = []
+    for shift, own in tasks.items():
+        own.sort(key=lambda task: (task.start, task.end))
+        if not (person := shift.person) or any(faults_of(project, Duty(person, tuple(own)))):
+            name, role = person.name if person else _NEW, Role(shift.roles[0])
+            person = person_for(TaskTable(project, own), tuple(range(len(own))), name, role)
+        duties.append(Duty(person, tuple(own)))
+    return with_called_in(plan, duties)
+
+
+def with_called_in(plan: Plan, duties: list[Duty]) -> Plan:
+    """With just these duties. Someone who is new, or who would have two shifts at once, gets a name that is free."""
+    taken, shifts, people = {person.name for person, _ in duties}, list[Person](), dict[Activity, str | None]()
+    for person, tasks in sorted(duties, key=lambda duty: (duty.person.roles, duty.tasks[0].start, duty.tasks[0].units)):
+        if person.name == _NEW or any(overlapping_shifts([*(s for s in shifts if s.name == person.name), person])):
+            name = next(name for n in count(1) if (name := f"{person.roles[0].title()} {n}") not in taken)
+            person = replace(person, name=name)
             taken.add(name)
-        people[shift] = person
-    plan = replace(plan, assignments=(), called_in=() if project.crew else tuple(people.values()))
-    return assigning(plan, {task: people[shift].name for shift in shifts for task in duties[shift]})
+        shifts.append(person)
+        people |= dict.fromkeys(tasks, person.name)
+    called_in = plan.called_in if set(shifts) == set(plan.called_in) else tuple(shifts)
+    return assigning(replace(plan, assignments=(), called_in=called_in), people)

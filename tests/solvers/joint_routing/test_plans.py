@@ -9,7 +9,6 @@ from shuntbench.solvers.joint_routing import solving
 from shuntbench.solvers.joint_routing.scope import RoutingScope
 from shuntbench.solvers.joint_routing.settings import RoutingMethod, RoutingSettings, settings_of
 from shuntbench.solvers.joint_routing.visits import slid, visits_of
-from shuntbench.solvers.plan_all import whole
 from shuntbench.solvers.plan_in_steps import PlanningStep, run_step
 from shuntbench.solvers.route_together import route_together
 from shuntbench.solvers.steps.routing import fitting
@@ -72,13 +71,11 @@ def test_a_train_that_is_left_over_is_fitted_in_by_moving_another():
     assert not list(fitting.fitted_in(project.with_plan(project.plan.pinning(["a.1"])), ("b.1",), Control(600)))
 
 
-def test_the_route_step_and_plan_all_fit_in_what_they_leave_over(monkeypatch):
+def test_the_route_step_fits_in_what_it_leaves_over(monkeypatch):
     """With the other ways to make room put out of action."""
     monkeypatch.setattr("shuntbench.solvers.steps.routing.step.by_stays", lambda *_, **__: ())
-    monkeypatch.setattr(whole.Optimiser, "rounds", lambda *_: iter(()))
     project = run_step(in_the_way(), PlanningStep.PARK, (), Control(600)).project
     assert check(run_step(project, PlanningStep.ROUTE, (), Control(600)).project).valid
-    assert check(whole.plan_whole(in_the_way(), Control(600)).project).valid
 
 
 def test_booked_trains_are_routed_with_the_moves_that_there_are():

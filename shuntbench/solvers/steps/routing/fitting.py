@@ -1,4 +1,4 @@
-"""For the Route step and Plan all: fits a train that is left over in, by moving the moves around it."""
+"""For the Route step and routing together: fits a train that is left over in, by moving the moves around it."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
