@@ -75,6 +75,7 @@ class Replanner:
         search.construct(self._stop)
         while search.best_score[:2] > best.best_score[:2] and search.iterations < _FOR_A_RESTART and not self._stop():
             self._iterate(self._changed_units())
+        self._settle()
         if search.best_score[:2] <= best.best_score[:2]:
             self._reduce(_PER_CHANGE // 2, 1)
             yield self._written()
@@ -85,12 +86,21 @@ class Replanner:
         undone, gained_at = search.best_score[:2], 0
         while any(undone) and search.iterations - gained_at < patience and not self._stop():
             if search.iterations - gained_at == _BEFORE_A_LOOK:
+                self._settle()
                 yield (project := self._written())
                 if not search.best_score.unstaffed and self._is_all_that_can_be_done(project):
                     return
             self._iterate(self._changed_units())
             if search.best_score[:2] < undone:
                 undone, gained_at = search.best_score[:2], search.iterations
+        self._settle()
+
+    def _settle(self) -> None:
+        """Parks the trains that the best plan holds back for a departure in vain. The search goes on without that."""
+        if self._search.best_score.unplanned and not self._stop():
+            present = self._schedule.snapshot()
+            self._search.settle()
+            self._search.go_back(present)
 
     def _is_all_that_can_be_done(self, project: Project) -> bool:
         """Each proved impossibility excuses one open task that it concerns."""
