@@ -26,6 +26,7 @@ from shuntbench.solvers.plan_all.schedule import Schedule
 from shuntbench.solvers.plan_all.staffing import Appointment, Staffing
 from shuntbench.solvers.plan_all.tracks import Occupation, Span, StandWindow, TrackState
 
+_CLEARING = 1500
 _EXCHANGE = 120
 """The least seconds between one train leaving a full track and the next one coming to a stand on it."""
 
@@ -38,8 +39,8 @@ class InsertionParams:
     best of so many `choices`. `margin` is the seconds that a move tries to keep on each side, and `wandering` the
     chance that it takes any time at all. Only with `unstaffed` may a task go without a person, which is worth a
     try once a patient insertion has `lacked_people`. `vacating` is what it counts to park on a service track that many
-    others need, and `deferring` the chance that a train which waits for its services puts them off. The units in its
-    way are added to `blockers`, if that is given.
+    others need. With `clearing`, no train stays on a platform until a loose one comes, which it might shut in. The
+    units in its way are added to `blockers`, if that is given.
     """
 
     probes: int = 60
@@ -52,7 +53,7 @@ class InsertionParams:
     unstaffed: bool = False
     optional: bool = True
     vacating: float = 0
-    deferring: float = 0.5
+    clearing: bool = False
     lacked_people: bool = False
     blockers: list[str] | None = None
 
@@ -74,6 +75,9 @@ class Dispatcher:
         until = min(until, train.came + track.local.longest_stand) if train.entry.shunted else until
         if self._has_wishes and (train.entry.side or not track.is_siding) and not self.may_park(train.units, track):
             until = min(until, train.ready + PARKING_TIME - 1)
+        if self.params.clearing and track.is_platform:
+            coming = (one.since for one in track.planned if one.subtype and not one.closed and one.since > train.ready)
+            until = min(until, max(min(coming, default=FOREVER), train.ready + _CLEARING))
         return self.stay_on(track, train.places, train.consist.profile.length, train.ready - 1, until)
 
     def stay_on(

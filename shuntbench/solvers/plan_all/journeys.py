@@ -23,7 +23,8 @@ _STOPS, _PATIENT_STOPS = 3, 6
 _MAKING_WAY = 0.2
 _WAITING_FIRST = 0.6
 _MANY_IN_NEED = 6
-_DEFERRAL = 10 * HOUR
+_DEFERRING, _DEFERRAL = 0.5, 10 * HOUR
+"""The chance that a train which waits for its services puts them off, and by how long at most."""
 _ORDER = attrgetter("order")
 _CLASS = 60
 """Trains within so many metres of each other share their estimates."""
@@ -218,7 +219,7 @@ class JourneySearch:
             # Drivers and cleaners who are short in the evening may be idle at night.
             spare = min(goal.done_by - train.ready - 2 * sum(need.duration + MOVE_TIME for need in needs), _DEFERRAL)
             since = (
-                until + MOVE_TIME + round(max(spare, 0) * self._rng.random() * (self._rng.random() < params.deferring))
+                until + MOVE_TIME + round(max(spare, 0) * self._rng.random() * (self._rng.random() < _DEFERRING))
             )
             if starts := [start for start, _ in self.services_ahead(train, needs, since, goal.done_by).values()]:
                 until = min(starts) - MOVE_TIME

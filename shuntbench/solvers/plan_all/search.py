@@ -104,6 +104,7 @@ class RuinAndRecreate:
             for probes, noise in _FIRST_TRIES:
                 self._dispatcher.params = params = InsertionParams(probes, noise, 1 + bool(margin), margin=margin)
                 params.patient, params.vacating, params.blockers = noise > _FIRST_TRIES[0][1], _VACATING, blockers
+                params.clearing = not (params.patient or schedule.costs.change)
                 if self._insert((target,), math.inf):
                     break
             else:

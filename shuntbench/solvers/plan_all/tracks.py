@@ -111,7 +111,8 @@ class TrackState:
             start, rank = other.since, other.rank
             if start >= end:
                 break
-            present = [one for one in present if one.until > start]
+            # The units of a loose train come and go in the same second, and count together.
+            present = [one for one in present if one.until > start or one.since == start]
             present.append(other)
             load = sum([one.length for one in present]) if len(present) > 1 else other.length
             if load > room or (rank and low < rank < high) or (self.local.most_types and self._mixes(present, own)):
@@ -142,7 +143,7 @@ class TrackState:
             leaves = other.until
             if leaves <= first:
                 break
-            present = [one for one in present if one.since < leaves]
+            present = [one for one in present if one.since < leaves or one.until == leaves]
             present.append(other)
             if (sum([one.length for one in present]) if len(present) > 1 else other.length) > room:
                 if leaves >= until:
