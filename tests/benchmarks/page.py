@@ -6,7 +6,8 @@ from tests.shared_data import DATA, night_files
 
 NIGHTS = "Kleine Binckhorst, all nights"
 PARTS = (
-    *("plan-all", "repairs", "causes", "days", "routes", "steps", "scenarios", "two-opt", "crew"),
+    *("plan-all", "plan-all-weeks", "plan-all-aims", "plan-all-speed", "plan-all-small-yards"),
+    *("repairs", "causes", "days", "routes", "steps", "scenarios", "two-opt", "crew"),
     *("together", "together-methods", "fewest", "fewest-days", "circulation"),
     *("diagrams", "maps", "tables", "window", "dragging", "week"),
 )

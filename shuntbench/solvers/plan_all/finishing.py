@@ -11,6 +11,7 @@ from shuntbench.solvers.plan_all.like_days import Pattern, with_copies
 from shuntbench.solvers.plan_all.loading import SearchScope
 from shuntbench.solvers.plan_all.pins import without_bookings
 from shuntbench.solvers.plan_all.ties import without_conflicts
+from shuntbench.solvers.plan_all.writing import with_found
 
 _CONFLICT = 3
 """A train without a plan leaves two open tasks, its own and its departure's, and that is better than a conflict."""
@@ -32,7 +33,7 @@ class Finishing:
 
     def finished(self, plan: Plan, control: Control | None) -> Project:
         """With a `control`, the copies for the like days are mended where they do not fit."""
-        found = self._sound(self._project.with_plan(plan))
+        found = self._sound(with_found(self._project, plan, self._scope))
         if self._patterns:
             copies = with_copies(found, self._patterns)
             copied = self._sound(copies)
@@ -51,10 +52,10 @@ class Finishing:
         start = project.with_plan(without_bookings(project.plan))
         quiet = replace(control.share(0.5), offer=lambda _: None)
         found = run_lane(start, LaneTask(scope, control.seed, _MENDING, cool=True), quiet)
-        return self._sound(project.with_plan(found.plans[0].plan))
+        return self._sound(with_found(project, found.plans[0].plan, scope))
 
     def _as_given(self, plan: Plan) -> Project:
         """With the planner's own bookings and wishes."""
         project, before = self._project, self._project.plan
         own = replace(plan, bookings=before.bookings, wishes=before.wishes, hindrances=before.hindrances)
-        return project if own == before else project.with_plan(own)
+        return project if own == before else with_found(project, own, self._scope)

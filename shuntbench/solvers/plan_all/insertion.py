@@ -16,7 +16,7 @@ from shuntbench.model.clock import FOREVER
 from shuntbench.model.plan import Units
 from shuntbench.model.station import Side
 from shuntbench.routing.windows import Windows, common, window
-from shuntbench.solvers.plan_all.covers import Cover, Covers, Order, Piece
+from shuntbench.solvers.plan_all.covers import Cover, Covers, Order
 from shuntbench.solvers.plan_all.dispatching import Dispatcher
 from shuntbench.solvers.plan_all.following import Follower
 from shuntbench.solvers.plan_all.journeys import MOVE_TIME, JourneySearch, PieceJourney, can_enter, in_demand
@@ -126,17 +126,14 @@ class Inserter:
         length, leaves = order.consist.profile.length, time if target.side else FOREVER
         return TrackGoal(track, length, since, done_by, leaves, target.side, bool(target.side), bool(target.side))
 
-    def _services(self, train: YardTrain, units: Units) -> tuple[str, ...]:
-        return tuple(sorted({one.need.service for one in self.journeys.owed(train, units)})) if train.due else ()
-
     def _candidates(self, order: Order, cover: Cover, budget: float) -> Iterator[_Candidate]:
         costs, random, noise = self._schedule.costs, self._rng.random, self._dispatcher.params.noise + 0.02
         platform, time = order.targets[0].track, order.targets[0].departure.time
         outgoing = self.journeys.estimates(platform, order.consist)
         inbound, bias, since = [], 0.0, min(piece.train.ready for piece in cover)
         for piece in cover:
-            train, services = piece.train, self._services(piece.train, piece.units)
-            consist = self._instance.routes.consist(_subtypes(piece))
+            train, services = piece.train, self.journeys.services(piece.train, piece.units)
+            consist = self._instance.routes.consist(piece.train.subtypes_of(piece.units))
             inbound.append(self.journeys.estimates(train.track, consist, services))
             # The bias has the moves that this train saves, and the estimate has them again.
             bias += piece.bias - (piece.deadline < time - 1 or not train.track.is_siding) - 0.5 * len(services)
@@ -179,8 +176,8 @@ class Inserter:
             train = piece.train
             if train.track is track and not train.due:
                 needed += 2 * (piece.deadline < until) - (piece.deadline < until and len(cover) > 1)
-            elif not train.due or (set(track.facilities) >= set(self._services(train, piece.units))):
-                own = length or self._instance.routes.consist(_subtypes(piece)).profile.length
+            elif not train.due or (set(track.facilities) >= set(self.journeys.services(train, piece.units))):
+                own = length or self._instance.routes.consist(piece.train.subtypes_of(piece.units)).profile.length
                 if track is goal.track:
                     self._schedule.expect(order.targets[0], piece.units)
                 if not can_enter(track, own, train.ready, piece.deadline + 2 * MOVE_TIME, max(until, train.ready + 1)):
@@ -199,7 +196,7 @@ class Inserter:
         row = [unit for piece in cover for unit in piece.units]
         for target in order.targets:
             schedule.expect(target, [unit for place, unit in enumerate(row) if order.target_at(place) is target])
-        pieces, slot, assembly = [(piece.units, _subtypes(piece)) for piece in cover], None, goal
+        pieces, slot, assembly = [(piece.units, piece.train.subtypes_of(piece.units)) for piece in cover], None, goal
         if track is not goal.track:
             if not dispatcher.may_park(row, track, for_service=any(p.train.due for p in cover)):
                 return False
@@ -271,7 +268,9 @@ class Inserter:
             aim.late = goal.late and (bool(placed) or random() < 0.8)
             aim.after = placed[i - 1].places[-1].rank if i - 1 in placed else None
             aim.before = placed[i + 1].places[0].rank if i + 1 in placed else None
-            if not (train := self._brought(units, subtypes, aim, waits, limit)):
+            to_come = {t for t in trains if t.next is None and t is not trains[i] and t.track is not goal.track}
+            spared = 0 if schedule.costs.change else len(to_come)
+            if not (train := self._brought(units, subtypes, aim, waits, limit - spared)):
                 break
             placed[i] = train
             for place in train.places:
@@ -324,11 +323,13 @@ class Inserter:
     def _keep(self, units: Units, limit: float) -> bool:
         schedule, dispatcher, params = self._schedule, self._dispatcher, self._dispatcher.params
         train, costs, mark = schedule.train_of[units[0]], schedule.costs, schedule.mark()
-        subtypes = tuple(train.subtypes[train.units.index(unit)] for unit in units)
+        subtypes = train.subtypes_of(units)
         consist, end = self._instance.routes.consist(subtypes), dispatcher.project.timetable.end
         ranked = [
             (estimate + standing + like + waits + (params.noise + 0.02) * self._rng.random(), waits, track.name)
-            for track, estimate in self.journeys.estimates(train.track, consist, self._services(train, units)).items()
+            for track, estimate in self.journeys.estimates(
+                train.track, consist, self.journeys.services(train, units)
+            ).items()
             if track.may_stand and not track.local.limits_stands and dispatcher.may_park(units, track)
             for standing in [costs.of_standing(track, train.ready, end)]
             for like in [costs.change * costs.likeness.of_track(units[0], track.name)]
@@ -347,10 +348,3 @@ class Inserter:
             if params.probes <= 0:
                 break
         return False
-
-
-def _subtypes(piece: Piece) -> tuple[str, ...]:
-    train = piece.train
-    if piece.units == train.units:
-        return train.subtypes
-    return tuple([train.subtypes[train.units.index(unit)] for unit in piece.units])

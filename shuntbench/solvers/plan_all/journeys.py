@@ -92,6 +92,16 @@ class JourneySearch:
         optional = self._dispatcher.params.optional
         return [one for one in train.due if one.unit in units and (optional or not one.optional)]
 
+    def services(self, train: YardTrain, units: Units) -> tuple[str, ...]:
+        return tuple(sorted({one.need.service for one in self.owed(train, units)})) if train.due else ()
+
+    def least_cost(self, train: YardTrain, units: Units, track: TrackState) -> float:
+        """Of at least one more move, and of all that these units need to be served and to reach a track."""
+        if change := self._schedule.costs.change:
+            return 1 - change / 2
+        consist = self._instance.routes.consist(train.subtypes_of(units))
+        return max(self.estimates(train.track, consist, self.services(train, units)).get(track, 1), 1)
+
     def bring(
         self,
         train: YardTrain,
@@ -116,15 +126,20 @@ class JourneySearch:
         ):
             return there
         schedule.undo(mark)
-        if schedule.cost + 1 - schedule.costs.change / 2 > journey.limit or (
-            is_there and seen and not (train.due or waits)
-        ):
+        if schedule.cost + self.least_cost(train, journey.units, goal.track) > journey.limit:
+            return None
+        if is_there and seen and not (train.due or waits):
             return None
         parts_here = not journey.carried or (bool(seen) and self._rng.random() < 0.3)
         ready = self._parted_and_served(train, journey) if parts_here else self._served(train, journey)
         if ready and not (for_service and len(ready.due) == len(train.due)):
             stay, before = self._dispatcher.stay(ready, goal.done_by), schedule.mark()
             for stop, turns, waited, then in self._stops(ready, stay, journey, waits, seen, since):
+                if (
+                    not schedule.costs.change
+                    and self._by_way_of(ready, stop.track, journey) > journey.limit - before.cost
+                ):
+                    continue
                 moved, passed = self._moving.move(ready, stay, stop, turns), (*seen, ready.track)
                 if moved and (there := self.bring(moved, journey, waits - waited, passed, not waited, then)):
                     return there
@@ -133,6 +148,12 @@ class JourneySearch:
                     break
         schedule.undo(mark)
         return None
+
+    def _by_way_of(self, train: YardTrain, stop: TrackState, journey: PieceJourney) -> float:
+        onward = self.estimates(
+            stop, self._instance.routes.consist(journey.subtypes), self.services(train, journey.units)
+        )
+        return self.estimates(train.track, train.consist).get(stop, 1) + onward.get(journey.goal.track, 1)
 
     def _is_done(self, train: YardTrain, journey: PieceJourney) -> bool:
         goal = journey.goal
@@ -218,9 +239,7 @@ class JourneySearch:
         if needs:
             # Drivers and cleaners who are short in the evening may be idle at night.
             spare = min(goal.done_by - train.ready - 2 * sum(need.duration + MOVE_TIME for need in needs), _DEFERRAL)
-            since = (
-                until + MOVE_TIME + round(max(spare, 0) * self._rng.random() * (self._rng.random() < _DEFERRING))
-            )
+            since = until + MOVE_TIME + round(max(spare, 0) * self._rng.random() * (self._rng.random() < _DEFERRING))
             if starts := [start for start, _ in self.services_ahead(train, needs, since, goal.done_by).values()]:
                 until = min(starts) - MOVE_TIME
         parking = [

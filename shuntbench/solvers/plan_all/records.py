@@ -93,6 +93,9 @@ class YardTrain:
     made_by: Operation | None = None
     next: Operation | None = None
 
+    def subtypes_of(self, units: Units) -> tuple[str, ...]:
+        return self.subtypes if units == self.units else tuple([self.subtypes[self.units.index(u)] for u in units])
+
 
 @dataclass(eq=False, slots=True)
 class Target:

@@ -9,7 +9,7 @@ from itertools import count
 
 from shuntbench.checking.crew import faults_of
 from shuntbench.checking.roster import Duty
-from shuntbench.model.assignments import assigning
+from shuntbench.model.assignments import assigning, key_of
 from shuntbench.model.crew import Person, Role
 from shuntbench.model.plan import Activity, Coupling, Match, Move, Plan, Service, Split
 from shuntbench.model.project import Project
@@ -49,6 +49,14 @@ def plan_of(loaded: Loaded, scope: SearchScope, snapshot: Snapshot) -> Plan:
     if set(activities) != set(old.activities):
         plan = plan.with_activities(sorted(activities, key=lambda activity: (activity.start, activity.units)))
     return _staffed(project, plan, duties) if scope.people else plan
+
+
+def with_found(project: Project, plan: Plan, scope: SearchScope) -> Project:
+    """`with_plan` alone would give an unchanged task its former person back, though they may now have another."""
+    found, staffed = project.with_plan(plan), {assignment.key for assignment in plan.assignments}
+    unstaffed = [task for task in found.tasks if key_of(task) not in staffed] if scope.people else []
+    own = assigning(found.plan, dict.fromkeys(unstaffed)) if unstaffed else found.plan
+    return found if own is found.plan else replace(found, plan=own)
 
 
 def _activity(project: Project, action: Operation) -> Activity:

@@ -7,7 +7,6 @@ from random import Random
 
 from shuntbench.analysis.impossible import impossibilities
 from shuntbench.model.assignments import assigning
-from shuntbench.model.plan import Activity
 from shuntbench.model.project import Project
 from shuntbench.routing.proposals import Stop
 from shuntbench.solvers.plan_all.costs import Costs
@@ -16,7 +15,7 @@ from shuntbench.solvers.plan_all.loading import SearchScope, load
 from shuntbench.solvers.plan_all.pins import without_bookings
 from shuntbench.solvers.plan_all.schedule import Snapshot
 from shuntbench.solvers.plan_all.search import RuinAndRecreate
-from shuntbench.solvers.plan_all.writing import plan_of
+from shuntbench.solvers.plan_all.writing import plan_of, with_found
 from shuntbench.solvers.repair.duties import give_back, leave_unstaffed
 from shuntbench.solvers.repair.situation import Situation
 
@@ -169,9 +168,7 @@ class Replanner:
         self._search.go_back()
         give_back(schedule)
         plan = plan_of(self._loaded, self._scope, schedule.snapshot())
-        # The project would give an unchanged task its former person back, though they may now have another.
-        people: dict[Activity, str | None] = {task.activity: None for task in schedule.unstaffed if task.activity}
-        people |= {task: schedule.costs.likeness.person_of(task) for task in self._situation.frozen}
+        people = {task: schedule.costs.likeness.person_of(task) for task in self._situation.frozen}
         self._search.go_back(present)
-        project = start.with_plan(replace(plan, bookings=start.plan.bookings, wishes=start.plan.wishes))
+        project = with_found(start, replace(plan, bookings=start.plan.bookings, wishes=start.plan.wishes), self._scope)
         return self._situation.cleared(replace(project, plan=assigning(project.plan, people)))
