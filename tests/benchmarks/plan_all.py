@@ -102,5 +102,5 @@ def table():
     location = rail / "kleine-binckhorst/location.json"
     for name, moves in TIGHT.items():
         yield _fewest_moves(f"tight {name}", moves, (location, next(rail.glob(f"tight/*_{name}.json"))))
-    example = next(rail.glob("kleine-binckhorst/scenarios/*6t_custom_example3.json"))
+    example = rail / "kleine-binckhorst/scenarios/scenario_KleineBinckhorst_6t_custom_example3.json"
     yield _fewest_moves("6t_custom_example3", None, (location, example))

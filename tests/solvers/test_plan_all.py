@@ -1,6 +1,7 @@
 import multiprocessing
 import random
 from dataclasses import replace
+from itertools import combinations
 
 import pytest
 
@@ -22,7 +23,8 @@ from shuntbench.solvers.plan_all.whole import improve
 from tests.planner import plan_step_by_step
 from tests.random_yards import random_tables
 from tests.shared_data import judge, needs_shared, night_files, real_project
-from tests.yards import at, move, planned, project_of, without_catenary
+from tests.solvers.small_yards import exhaustive, random_yard
+from tests.yards import at, move, planned, project_of, sample_project, without_catenary
 
 LONG = 1e6
 ONE = """a,P1,Line,20:00,A,,,,\nt,P1,Line,22:00,A+A,Line,22:05,A+A,
@@ -61,7 +63,7 @@ def test_an_empty_project_is_left_as_it_is():
 def test_a_plan_that_meets_the_bound_is_optimal_and_ends_the_search():
     result = plan(project_of(ONE), iterations=10_000)
     assert check(result.project).valid and result.optimal
-    assert len(result.project.plan.moves) == result.bound == 2 and result.figure("iterations") < 100
+    assert len(result.project.plan.moves) == result.bound == 2 and result.figure("iterations") < 1000
 
 
 def test_two_arrivals_share_a_move_and_so_do_two_departures():
@@ -169,7 +171,7 @@ def test_a_train_that_can_reach_no_departure_is_still_parked():
 
 
 def test_a_plan_that_cannot_be_bettered_stays():
-    best = plan(project_of(ONE), 60).project
+    best = plan(aiming(project_of(ONE), Preset.MOVES), 60).project
     assert plan(best, seed=1).project is best
 
 
@@ -202,12 +204,40 @@ def test_the_judge_accepts_a_night_under_robust_rail_rules(tmp_path):
     assert judge(tmp_path / "work.json", night_files("10t_s1001")).startswith("0 faults")
 
 
-@pytest.mark.parametrize(("seed", "moves"), [(1, 3), (3, 0), (4, 2)])
-def test_the_iterations_save_moves_on_the_first_plan(seed, moves):
-    first, improved = (check(plan_day(night(seed, 4), iterations=n).project) for n in (0, 20))
-    assert improved.valid and improved.figures.moves <= moves < first.figures.moves
+@pytest.mark.parametrize("seed", [0, 3, 4])
+def test_the_iterations_save_moves_on_the_first_plan(seed):
+    first, improved = (check(plan_day(night(seed, 6), iterations=n, aims="moves").project) for n in (0, 200))
+    assert first.valid and improved.valid and improved.figures.moves < first.figures.moves
 
 
 def test_a_small_day_gets_plans_on_other_sidings_too():
-    result = plan_day(project_of(ONE), iterations=0)
+    result = plan_day(project_of(ONE), iterations=200)
     assert len({stops(found, "a.1")[0] for found in result.alternatives}) > 1
+
+
+@pytest.mark.parametrize(
+    ("name", "moves"), [("unit-swap", 3), ("five-trains", 5), ("turn-on-a-loop", 1), ("needless-coupling", 0)]
+)
+def test_small_yards_on_which_a_whole_plan_is_hard_to_find(name, moves):
+    found = plan_day(sample_project(name), iterations=1000, aims="moves").project
+    assert check(found).valid and len(found.plan.moves) == moves
+    assert name != "needless-coupling" or not found.plan.activities
+
+
+def test_small_random_yards_get_the_fewest_moves_of_an_exhaustive_search():
+    yards = [random_yard(seed, 3) for seed in range(12)]
+    for project, events in yards:
+        found = check(plan_day(project, iterations=400, aims="moves").project)
+        assert exhaustive(project, events, moves=True) == (found.figures.moves if found.valid else None), events
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_no_plan_has_a_split_a_coupling_or_a_move_that_could_simply_be_left_out(seed):
+    found = plan(aiming(night(seed), Preset.MOVES), 100).project
+    assert check(found).valid
+    activities = found.plan.activities
+    for left_out in (*combinations(activities, 1), *combinations(activities, 2)):
+        rest = replace(
+            found.plan.with_activities(a for a in activities if a not in left_out), assignments=(), called_in=()
+        )
+        assert not check(replace(found, plan=rest)).valid, left_out

@@ -20,6 +20,7 @@ from shuntbench.solvers.joint_routing.scope import RoutingScope
 from shuntbench.solvers.joint_routing.settings import RoutingSettings
 from shuntbench.solvers.plan_in_steps import PlanningStep, run_step
 from shuntbench.solvers.route_together import route_together
+from tests.solvers.raw_search import raw_plan
 from tests.traffic import TWO_WAYS, comes, leaves, passes, project_with, with_cells
 from tests.yards import FLEET, STATION, THROUGH, at
 
@@ -211,6 +212,7 @@ def method(name):
 
 
 METHODS = {"cards": by_cards, "together": together, "replan": by_replan}
+METHODS["auto"] = lambda project: raw_plan(project, 20)
 METHODS |= {name: method(name) for name in ("four-step", "greedy", "fewest-moves")}
 
 

@@ -20,11 +20,12 @@ from shuntbench.solvers.plan_all.loading import SearchScope, load
 from shuntbench.solvers.plan_all.search import RuinAndRecreate, Score
 from shuntbench.solvers.plan_all.writing import plan_of
 
-_HOT, _COLD = 0.18, 0.015
-"""In moves. At first a plan with one move more is taken about once in 250 times."""
+_HOT, _COLD = 0.2, 0.015
+"""In moves. At first a plan with one move more is taken about once in 150 times."""
 _ENOUGH = 60, 12
 """A run cools down within a·n + b·n² iterations for n trains, if the time and the iterations allow that many."""
 _LEAST = 1000
+_RUNS = 4
 _AT_THE_BOUND = 0.15
 """The share of the run that is left once no move can be saved any more."""
 _BATCH = 0.03
@@ -37,7 +38,8 @@ _SHUNNING = 30
 class LaneTask(NamedTuple):
     """The lane makes at most so many `iterations`, and then a plan for each of its `variants` of the aims.
 
-    A plan with `bound` moves has the fewest. A lane that is `cool` only mends and polishes.
+    A plan with `bound` moves has the fewest. A lane that is `cool` only mends and polishes. One that is
+    `persistent` runs a few more times while something is undone and most of its time is left.
     """
 
     scope: SearchScope
@@ -46,6 +48,7 @@ class LaneTask(NamedTuple):
     variants: tuple[Aims, ...] = ()
     bound: int = 0
     cool: bool = False
+    persistent: bool = False
 
 
 class Found(NamedTuple):
@@ -96,7 +99,10 @@ class Lane:
         enough = max(_ENOUGH[0] * trains + _ENOUGH[1] * trains**2, _LEAST) // (8 if task.cool else 1)
         share = 1 - _VARIANT_SHARE * len(task.variants)
         most = enough if task.iterations is None else min(enough, round(task.iterations * share))
-        yield from self._cool_down(most, share, _COLD * 3 if task.cool else _HOT, self._keep_best)
+        for _ in range(_RUNS if task.persistent and task.iterations is None else 1):
+            yield from self._cool_down(most, share, _COLD * 3 if task.cool else _HOT, self._keep_best)
+            if not any(self._score[:2]) or control.left < control.seconds / 2:
+                break
         if self._score.unplanned and (search.iterations or not control.is_over()):
             search.settle()
             self._keep_best()
@@ -132,7 +138,7 @@ class Lane:
             if progress > 0.85 and not has_gone_back:
                 has_gone_back = True
                 search.go_back()
-            search.iterate(hot * (_COLD / hot) ** progress)
+            search.iterate(hot * (_COLD / hot) ** (progress**2))
             if now > pause:
                 self._collect(now)
                 after_batch()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from random import Random
@@ -26,7 +27,9 @@ from shuntbench.solvers.plan_all.schedule import Schedule
 from shuntbench.solvers.plan_all.staffing import Appointment, Staffing
 from shuntbench.solvers.plan_all.tracks import Occupation, Span, StandWindow, TrackState
 
+_MANY_IN_NEED = 6
 _CLEARING = 1500
+"""The seconds that a train has in any case to clear its platform."""
 _EXCHANGE = 120
 """The least seconds between one train leaving a full track and the next one coming to a stand on it."""
 
@@ -39,8 +42,9 @@ class InsertionParams:
     best of so many `choices`. `margin` is the seconds that a move tries to keep on each side, and `wandering` the
     chance that it takes any time at all. Only with `unstaffed` may a task go without a person, which is worth a
     try once a patient insertion has `lacked_people`. `vacating` is what it counts to park on a service track that many
-    others need. With `clearing`, no train stays on a platform until a loose one comes, which it might shut in. The
-    units in its way are added to `blockers`, if that is given.
+    others need; with `sparing` on any, and a train then often waits elsewhere for its turn. With `clearing`, no train
+    stays on a platform until a loose one comes, which it might shut in. The units in its way are added to `blockers`,
+    if that is given.
     """
 
     probes: int = 60
@@ -53,9 +57,15 @@ class InsertionParams:
     unstaffed: bool = False
     optional: bool = True
     vacating: float = 0
+    sparing: bool = False
     clearing: bool = False
     lacked_people: bool = False
     blockers: list[str] | None = None
+
+    def cost_of_parking(self, track: TrackState, since: int, until: int) -> float:
+        """By how many trains come meanwhile that need the track's services."""
+        coming = max(bisect_left(track.needed_at, until) - bisect_right(track.needed_at, since), 0)
+        return self.vacating * (bool(track.needed_at) if self.sparing else min(coming / _MANY_IN_NEED, 1))
 
 
 class Dispatcher:

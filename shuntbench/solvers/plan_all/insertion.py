@@ -19,7 +19,7 @@ from shuntbench.routing.windows import Windows, common, window
 from shuntbench.solvers.plan_all.covers import Cover, Covers, Order
 from shuntbench.solvers.plan_all.dispatching import Dispatcher
 from shuntbench.solvers.plan_all.following import Follower
-from shuntbench.solvers.plan_all.journeys import MOVE_TIME, JourneySearch, PieceJourney, can_enter, in_demand
+from shuntbench.solvers.plan_all.journeys import MOVE_TIME, JourneySearch, PieceJourney, can_enter
 from shuntbench.solvers.plan_all.moving import Mover, Moving, Slot, TrackGoal
 from shuntbench.solvers.plan_all.records import OperationKind, YardTrain
 from shuntbench.solvers.plan_all.schedule import Change, Mark
@@ -145,7 +145,8 @@ class Inserter:
         direct = cover[0].train.track if len(cover) == 1 and not cover[0].train.due else None
         first_moves = blocked[cover[0].train.track]
         needed = {one.need.service for piece in cover for one in piece.train.due}
-        vacating = self._dispatcher.params.vacating
+        params = self._dispatcher.params
+        waits = int(params.sparing and bool(needed) and self._rng.random() < 0.6)
         # A train that is brought straight to the platform stands until then where it has been served.
         served_on = next((t for t in outgoing if not needed.isdisjoint(t.facilities)), None) if needed else None
         for track, estimate in outgoing.items():
@@ -160,11 +161,13 @@ class Inserter:
                 priority = estimate + bias + noise * random() + 0.7 * bool(rest and rest.isdisjoint(track.facilities))
                 priority += caution * (first_moves.get(track, 0) + blocked[track].get(platform, 0) + track.hindering)
                 priority += _IN_THE_WAY * bool(track.needed_at and needed.isdisjoint(track.facilities))
-                if vacating and (parked := served_on if track is platform else track if track.needed_at else None):
-                    priority += vacating * in_demand(parked, since, time)
+                if params.vacating and (
+                    parked := served_on if track is platform else track if track.needed_at else None
+                ):
+                    priority += params.cost_of_parking(parked, since, time)
                 if costs.change:
                     priority += costs.change * costs.likeness.of_track(units[0], track.name)
-                yield _Candidate(priority, next(self._serials), estimate - saving, cover, track, 0)
+                yield _Candidate(priority, next(self._serials), estimate - saving + waits, cover, track, waits)
 
     def _is_possible(self, order: Order, candidate: _Candidate, goal: TrackGoal) -> bool:
         """A quick look at the track alone."""

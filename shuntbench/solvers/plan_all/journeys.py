@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import replace
 from math import inf
@@ -22,7 +21,6 @@ _STOPS, _PATIENT_STOPS = 3, 6
 """The tracks that are tried for a service, and for a wait."""
 _MAKING_WAY = 0.2
 _WAITING_FIRST = 0.6
-_MANY_IN_NEED = 6
 _DEFERRING, _DEFERRAL = 0.5, 10 * HOUR
 """The chance that a train which waits for its services puts them off, and by how long at most."""
 _ORDER = attrgetter("order")
@@ -297,7 +295,7 @@ class JourneySearch:
         def cost(track: TrackState) -> float:
             standing = costs.of_standing(track, since, max(until, min(goal.done_by, since + HOUR)))
             like = costs.change and costs.change * costs.likeness.of_track(train.units[0], track.name)
-            like += params.vacating * in_demand(track, since, until) if until else 0
+            like += params.cost_of_parking(track, since, until) if until else 0
             like += blocked[train.track].get(track, 0) + blocked[track].get(goal.track, 0) + track.hindering
             return near[track] + onward.get(track, 2) + standing + like + (params.noise + 0.02) * random()
 
@@ -311,11 +309,6 @@ class JourneySearch:
 def _setting_out(train: YardTrain, stay: StandWindow, start: int) -> int:
     """From when a train may come for a service. It leaves a siding just in time, and any other track at once."""
     return max(train.ready, min(start, stay.deadline) - 2 * MOVE_TIME) if train.track.is_siding else train.ready
-
-
-def in_demand(track: TrackState, since: int, until: int) -> float:
-    """From 0 to 1, by how many trains come meanwhile that need the track's services."""
-    return min(max(bisect_left(track.needed_at, until) - bisect_right(track.needed_at, since), 0) / _MANY_IN_NEED, 1)
 
 
 def can_enter(track: TrackState, length: float, first: int, last: int, until: int) -> bool:

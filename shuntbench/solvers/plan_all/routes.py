@@ -25,8 +25,8 @@ from shuntbench.solvers.plan_all.route_table import Route, RouteTable, Run, elem
 from shuntbench.solvers.plan_all.tracks import Span, TrackState
 from shuntbench.solvers.plan_all.traffic import Footprint, Part, Section
 
-_MOST_TIMED_ROUTES = 30_000
-"""About 150 MB. Beyond that they are all forgotten, and timed again when they are next needed."""
+_MOST_TIMED_ROUTES = 20_000
+"""About 100 MB. Beyond that they are all forgotten, and timed again when they are next needed."""
 _FEW_CLOSED = 3
 
 

@@ -15,7 +15,8 @@ from shuntbench.solvers.plan_all.tracks import TrackState
 
 _NEAR = 900
 _NIGHT = 14 * HOUR
-_MOST_FREED = 10
+_ENOUGH_FREED, _MOST_FREED = 4, 6
+"""More departures than this hardly ever come back at a lower cost, and they take long."""
 
 
 class _Seed(NamedTuple):
@@ -41,10 +42,17 @@ def _cost(end: Operation | YardTrain) -> float:
     return end.cost + sum(action.cost - 0.6 * bool(action.service) for action in history(end.before[0]))
 
 
+def _has_a_detour(end: Operation) -> bool:
+    """Whether one of its trains has been moved only to be moved again, and not to this departure's platform."""
+    moves = (action for action in history(end.before[0]) if action.route and action.destination != end.origin)
+    return any((earlier := move.before[0].made_by) and earlier.route for move in moves)
+
+
 class Ruin:
     """`freed` has the departures that the latest ruin has opened.
 
-    `blockers` are the units that were in the way when a departure could not be planned, each as often as it was met.
+    `blockers` are the units that were in the way when a departure could not be planned, or not more cheaply, each as
+    often as it was met. Those of the `hindered` departure have just been taken out, so it is to be planned first.
     """
 
     def __init__(
@@ -63,6 +71,7 @@ class Ruin:
             for key in (*dict.fromkeys(target.departure.subtypes), target.track):
                 self._going[key].append((target.departure.time, number))
         self.freed: list[Target] = []
+        self.hindered: Target | None = None
         self.blockers: dict[Target, list[str]] = {}
 
     def anywhere(self, size: int, focus: Sequence[str] = ()) -> None:
@@ -75,20 +84,29 @@ class Ruin:
     def around(self, trouble: Operation | Target | YardTrain, size: int) -> None:
         """It goes itself, with up to so many others."""
         rng, seed, self.freed = self._rng, self._seed(trouble), []
-        kinds = self._alike, self._alike, self._at_the_same_time, self._on_the_same_track, self._next_on_the_platform
+        kinds = *(self._alike, self._at_the_same_time) * 2, self._on_the_same_track, self._next_on_the_platform
         one, other = rng.choice(kinds), rng.choice(kinds)
         endings = [ending for i in range(size) if (ending := (other if i % 3 == 2 else one)(seed))]
+        self.hindered = None
         if isinstance(trouble, Operation):
+            if trouble.target and _has_a_detour(trouble) and rng.random() < 0.35:
+                self.hindered, endings = trouble.target, self._blamed(trouble.target) or endings
             self.take_out(trouble, rng.random() < 0.75, keep_inbound=rng.random() < 0.1)
         elif isinstance(trouble, YardTrain):
             self.take_back(trouble, whole=rng.random() < 0.7)
         else:
-            if (blockers := self.blockers.get(trouble)) and rng.random() < 0.8:
-                blamed = filter(None, map(self._of_unit, rng.choices(blockers, k=rng.choice((1, 1, 2, 3)))))
+            if (blamed := self._blamed(trouble)) and rng.random() < 0.8:
                 endings = [*blamed, *endings[: rng.randrange(3)]]
             endings += self._kept_for(trouble) + self._with_its_units(trouble)
         for ending in endings:
+            if len(self.freed) >= max(size + 1, _ENOUGH_FREED) and not isinstance(trouble, Target):
+                break
             self.take_out(ending, rng.random() < 0.7, keep_inbound=rng.random() < 0.15)
+
+    def _blamed(self, target: Target) -> list[Operation]:
+        blockers = self.blockers.get(target)
+        units = self._rng.choices(blockers, k=self._rng.choice((1, 1, 2, 3))) if blockers else ()
+        return list(filter(None, map(self._of_unit, units)))
 
     def _kept_for(self, target: Target) -> list[Operation]:
         """Trains that are kept in the yard, though an open departure lacks their like."""

@@ -26,7 +26,7 @@ _OPEN = 6.0
 """The least weight of an open departure or a loose train. All weights are in moves."""
 _UNSTAFFED = 2.0
 _GROWTH, _DECAY, _HEAVIEST = 0.06, 0.9, 60
-_SIZES = (0, 1, 1, 1, 2, 2, 2, 3, 3, 4, 5)
+_SIZES = (0, 1, 1, 1, 1, 2, 2, 2, 3, 3)
 """How many others go out with a departure."""
 _SETTLING = 0.01
 _VACATING = 1.6
@@ -168,7 +168,7 @@ class RuinAndRecreate:
         if trouble:
             # Mostly the least will do, and it takes a fraction of the time.
             is_hard = rng.random() * _HARD < self._tries.get(_key(trouble), 0)
-            ruin.around(trouble, rng.choice(_SIZES) + rng.randrange(2) if is_hard else rng.choice((0, 0, 1, 1, 2)))
+            ruin.around(trouble, rng.choice(_SIZES) + rng.randrange(3) if is_hard else rng.choice((0, 0, 1, 1, 2)))
         elif schedule.costs.person and not focus and rng.random() < 0.1 and self._dispatcher.builder.roles:
             self._send_home()
         else:
@@ -187,6 +187,8 @@ class RuinAndRecreate:
             pending.sort(key=lambda target: target.departure.time, reverse=draw < 0.2)
         else:
             rng.shuffle(pending)
+        if ruin.hindered in pending:
+            pending.sort(key=lambda target: target is not ruin.hindered)
         if isinstance(trouble, Target):
             pending.insert(0 if rng.random() < 0.8 else rng.randint(0, len(pending)), trouble)
         return pending
@@ -230,6 +232,7 @@ class RuinAndRecreate:
         )
         if trouble:
             params.routes, params.vacating = 1, _VACATING * (rng.random() < 0.8)
+            params.sparing = rng.random() < 0.3
         if rng.random() < 0.5:
             self._preparing.couple_arrivals()
         if rng.random() < self._at_random + 0.15 * bool(trouble):
@@ -241,7 +244,7 @@ class RuinAndRecreate:
         while pending:
             mark, target = schedule.mark(), pending.pop(0)
             targets = self._with_partner(target, pending)
-            params.blockers = [] if target is trouble else None
+            params.blockers = [] if target is trouble or target is self._ruin.hindered else None
             while True:
                 rest = sum([cheapest.get(other, 0) for other in pending if other not in targets]) * hopeful
                 limit = threshold - settled - rest + schedule.costs.change * 2 * len(pending)
@@ -251,16 +254,15 @@ class RuinAndRecreate:
                 ) == 1:
                     break
                 targets = (target,)
+            if params.blockers:
+                self._ruin.blockers[target] = params.blockers + self._ruin.blockers.get(target, [])[:40]
             if is_planned:
                 for one in targets:
                     cheapest[one] = min(cheapest.get(one, 2), (schedule.cost - mark.cost) / len(targets))
                 pending[:] = [other for other in pending if other not in targets]
                 if rng.random() < 0.7:
                     self._prefer_for_leftovers(pending, mark.changes)
-            elif params.blockers is not None:
-                self._ruin.blockers[target] = params.blockers + self._ruin.blockers.get(target, [])[:40]
-                return False
-            elif schedule.cost + (settled := settled + self._weight(target)) + rest > threshold:
+            elif target is trouble or schedule.cost + (settled := settled + self._weight(target)) + rest > threshold:
                 return False
         # A train that an open departure could use is better left loose, unless that departure seems beyond help.
         settling = rng.random() < _SETTLING * (1 + self._tries.get(_key(trouble), 0) / 50 if trouble else 0)

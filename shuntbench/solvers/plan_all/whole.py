@@ -137,7 +137,11 @@ class _PlanAllRun:
         rng, variants, total = Random(self._control.seed), variants_of(scope.aims), self._iterations
         counts = (None, None) if total is None else ((total + 1) // 2, total // 2)
         bound = self._bound if len(scope.free) == len(self._project.timetable.units) else 0
-        return [LaneTask(scope, rng.getrandbits(64), counts[i], tuple(variants[i::2]), bound) for i in range(2)]
+        task = LaneTask(scope, 0, None, bound=bound, persistent=not self._notes)
+        return [
+            task._replace(seed=rng.getrandbits(64), iterations=counts[i], variants=tuple(variants[i::2]))
+            for i in range(2)
+        ]
 
     def _finished(self, found: list[Found]) -> list[Project]:
         """The best first. Once the time is over, only as many as are needed for one sound plan."""
