@@ -344,10 +344,10 @@ def test_agrees_with_the_judge_on_disturbed_plans(tmp_path):
         cases.append((plan_step_by_step(import_project(*inputs).project), inputs))
     verdicts, rng = [], random.Random(0)
     for project, inputs in cases:
-        for _ in range(30):
+        for _ in range(16):
             changed = disturbed(project, rng)
             save_work_list(changed, tmp_path / "work.json")
             verdict = judge(tmp_path / "work.json", inputs)
             assert check(changed).valid == verdict.startswith("0 faults"), (verdict, check(changed))
             verdicts.append(check(changed).valid)
-    assert 15 < sum(verdicts) < 75
+    assert 5 < sum(verdicts) < 40

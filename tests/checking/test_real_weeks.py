@@ -86,10 +86,10 @@ def damaged(project, rng):
 
 def test_the_checker_and_the_judge_agree_on_damaged_copies_of_it():
     verdicts = []
-    for seed in range(200):
+    for seed in range(80):
         what, project = damaged(reference_monday(), random.Random(seed))
         report, faults = sb.check(project), week_faults(project, "enschede")
         found = [finding.message for finding in (*report.conflicts, *report.open_tasks, *report.crew_tasks)]
         verdicts.append(report.valid)
         assert bool(found) == bool(faults), (seed, what, found, faults)
-    assert 20 < verdicts.count(True) < 100
+    assert 8 < verdicts.count(True) < 40

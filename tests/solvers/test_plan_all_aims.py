@@ -17,7 +17,7 @@ from tests.random_yards import random_tables
 from tests.solvers.raw_search import raw_plan
 from tests.traffic import comes, leaves, project_with, with_cells
 from tests.weeks import CALLS, moves_on, week_of
-from tests.yards import STATION, at, project_of
+from tests.yards import STATION, THROUGH, at, project_of
 
 MOVES = Aims().for_preset(Preset.MOVES)
 NOTHING = replace(MOVES, regrouping=0, reversal=0, distance=0)
@@ -41,11 +41,9 @@ def amount(aim, aims, project, **preferences):
     ("aim", "low", "high"),
     [
         (Aim.REGROUPING, {}, {"regrouping": 300}),
-        (Aim.REVERSALS, {}, {"reversal": 300}),
         (Aim.DISTANCE, {}, {"distance": 300}),
         (Aim.PLATFORM, {}, {"platform": 300}),
         (Aim.MARGIN, {}, {"short_margin": 100}),
-        (Aim.LATENESS, {}, {"lateness": 1000}),
         (Aim.PEOPLE, {"walking": 1}, {"person": 400}),
         (Aim.WALKING, {"person": 1}, {"walking": 1000}),
     ],
@@ -63,6 +61,24 @@ def test_a_train_leaves_a_service_track_that_others_need():
     project = project_with(*calls, leaves("e", "05:00+1", "D"), leaves("d", "07:00+1", "B"))
     hours = [amount(Aim.SERVICE_TRACK, replace(MOVES, service_track=points), project) for points in (0, 100)]
     assert hours[1] == 0 < hours[0]
+
+
+def test_a_longer_way_is_taken_to_save_a_reversal():
+    """Spur lies straight ahead, and Near, which is much closer, only by way of a reversal."""
+    station = THROUGH.replace("W1,switch,0,West,", "W1,double_slip,0,West|up,").replace("East|Spur", "East|far")
+    station = station.replace("Spur,track,300,W2,", "far,link,3000,W2,Spur,,\nSpur,track,300,far,")
+    station += "up,track,150,W0,W1,running,yes\nW0,switch,0,Neck,up|Near,,\nNeck,track,150,buffer,W0,running,yes\n"
+    station += "Near,track,150,W0,buffer,siding,yes"
+    calls = comes("x", "20:00", line="West"), leaves("d", "06:00+1", line="West")
+    project = project_with(*calls, station=station, rules=OFF_THE_PLATFORM)
+    assert [amount(Aim.REVERSALS, replace(MOVES, reversal=points), project) for points in (0, 100)] == [2, 0]
+
+
+def test_a_train_that_may_come_late_is_not_moved_just_ahead_of_a_departure():
+    calling = comes("c", "19:40", "B", "P2") | leaves("c", "20:10", "B", "P2")
+    project = project_with(comes("x", "20:00"), calling, leaves("d", "06:00+1"), rules=OFF_THE_PLATFORM)
+    late = [amount(Aim.LATENESS, replace(MOVES, lateness=points), project) for points in (0, 1000)]
+    assert late[1] < late[0] / 2
 
 
 def test_unlike_units_get_sidings_of_their_own():

@@ -15,7 +15,7 @@ from shuntbench.model.timetable import Closure
 from shuntbench.routing.proposals import never
 from shuntbench.solvers.plan_all.extra_people import extra_duties
 from shuntbench.solvers.plan_all.likely_reliefs import LikelyReliefs
-from shuntbench.solvers.plan_all.reasons import ENDED_EARLY, NO_WAY, crew_notes, cures, explained
+from shuntbench.solvers.plan_all.reasons import ENDED_EARLY, NO_WAY, OUT_OF_TIME, crew_notes, cures, explained
 from shuntbench.solvers.plan_all.reliefs import LaterDeparture, LiftedClosures
 from shuntbench.solvers.plan_all.trials import planned_again, tried
 from shuntbench.solvers.plan_all.whole import plan_whole
@@ -172,7 +172,7 @@ def test_without_a_cure_it_says_no_more_than_is_known():
 def test_without_time_no_cure_is_named():
     project = closed(project_of(NIGHT), "Neck")
     for control in (None, Control(0)):
-        assert {hindrance.reason for hindrance in explained(project, None, control).plan.hindrances} == {NO_WAY}
+        assert {hindrance.reason for hindrance in explained(project, None, control).plan.hindrances} == {OUT_OF_TIME}
 
 
 def hard_night(seed):

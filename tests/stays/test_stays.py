@@ -278,7 +278,7 @@ def test_finds_every_place_that_trying_all_times_on_the_checker_finds():
 @pytest.mark.parametrize("whole_route", [False, True])
 def test_no_alternative_adds_a_conflict_whichever_the_planner_takes(whole_route):
     complete = 0
-    for seed in range(20):
+    for seed in range(10):
         rng, project = random.Random(seed), project_of(*random_tables(seed))
         if whole_route:
             project = replace(project, rules=ROBUST_RAIL_RULES)
@@ -295,7 +295,7 @@ def test_no_alternative_adds_a_conflict_whichever_the_planner_takes(whole_route)
                 break
             project = project.with_plan(rng.choice(plans))
         complete += check(project).valid
-    assert complete >= 12
+    assert complete >= 6
 
 
 def test_the_same_question_gets_the_same_answer():

@@ -96,7 +96,9 @@ class Lane:
         yield
         if not (trains := len(self._loaded.sources)):
             return
-        enough = max(_ENOUGH[0] * trains + _ENOUGH[1] * trains**2, _LEAST) // (8 if task.cool else 1)
+        enough = max(_ENOUGH[0] * trains + _ENOUGH[1] * trains**2, min(_LEAST, _LEAST * trains // 2)) // (
+            8 if task.cool else 1
+        )
         share = 1 - _VARIANT_SHARE * len(task.variants)
         most = enough if task.iterations is None else min(enough, round(task.iterations * share))
         for _ in range(_RUNS if task.persistent and task.iterations is None else 1):

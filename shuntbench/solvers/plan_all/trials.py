@@ -84,9 +84,9 @@ def planned_again(project: Project, original: Project, free: frozenset[str] | No
     return replace(found, plan=replace(found.plan, wishes=plan.wishes))
 
 
-def _undone(project: Project) -> tuple[int, int]:
+def _undone(project: Project) -> tuple[int, int, int]:
     report = check(project)
-    return len(report.open_tasks), len(report.crew_tasks)
+    return len(report.open_tasks), len(report.crew_tasks), len(report.conflicts)
 
 
 def _is_better(after: Project, before: Project) -> bool:

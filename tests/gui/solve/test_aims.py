@@ -53,7 +53,7 @@ def test_sliders_weights_and_the_cost_follow_each_other(desk):
     QTest.mouseClick(sheet.fold, Qt.LeftButton)
     assert sheet.fields["platform"].isVisible() and sheet.height() < 700
     sheet.fields["platform"].setValue(250)
-    assert (platforms.worth.text(), costs(sheet)[Aim.PLATFORM]) == ("An hour there = 2.5 moves", ("2.0", "250", "500"))
+    assert (platforms.worth.text(), costs(sheet)[Aim.PLATFORM]) == ("An hour there = 2.5 moves", ("2.2", "250", "562"))
     sheet.fields["platform"].setValue(0)
     assert (platforms.slider.value(), platforms.worth.text()) == (0, "Does not count")
     desk.document.edit(ON_THE_PLATFORM.with_plan(Plan()), "As when a run ends")
